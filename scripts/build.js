@@ -1,0 +1,50 @@
+// Builds dist/: the modules and their types, the WebAssembly kernel, and the bundles that start quickly.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+function runTool(name, args) {
+  execFileSync(join("node_modules", ".bin", name), args, { stdio: "inherit" });
+}
+
+function buildKernel() {
+  const folder = "src/kernel/assembly";
+  const output = "dist/kernel.wasm";
+  if (!existsSync(folder)) return;
+  const built = existsSync(output) ? statSync(output).mtimeMs : 0;
+  if (readdirSync(folder).every((name) => statSync(join(folder, name)).mtimeMs < built)) return;
+  const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
+  runTool("asc", [join(folder, "exports.ts"), "--outFile", output, ...flags]);
+}
+
+// One CommonJS file starts several times faster than a tree of ES modules.
+function bundle(entry, name) {
+  if (!existsSync(entry)) return;
+  const outfile = `dist/bundle/${name}.cjs`;
+  buildSync({
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    packages: "external",
+    platform: "node",
+    format: "cjs",
+    target: "node20.19",
+    define: { "import.meta.url": "importMetaUrl" },
+    banner: { js: '"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
+    logLevel: "warning",
+  });
+  chmodSync(outfile, 0o755);
+}
+
+try {
+  buildKernel();
+  runTool("tsc", []);
+} catch {
+  process.exit(1);
+}
+bundle("src/cli/main.ts", "swish-stream");
+bundle("src/indexing/worker.ts", "indexing-worker");

@@ -1,0 +1,136 @@
+import type { DocumentType, Format } from "../model/source-document.js";
+
+/** The settings that an index keeps, so that a search or an update needs no configuration. Plain JSON. */
+export interface Schema {
+  readonly about: About;
+  readonly words: WordSettings;
+  /** `swishdefault` first, then in the order of definition. */
+  readonly fields: readonly FieldDefinition[];
+  /** The built-in properties first, then in the order of definition. */
+  readonly properties: readonly PropertyDefinition[];
+  readonly content: ContentSettings;
+  readonly search: SearchDefaults;
+}
+
+export interface About {
+  readonly name: string;
+  readonly description: string;
+  readonly pointer: string;
+  readonly admin: string;
+}
+
+/** How text becomes index words. Indexes whose word settings differ cannot be merged. */
+export interface WordSettings {
+  /** A name from `-T list_fuzzy_modes`. */
+  readonly fuzzyMode: string;
+  readonly minLength: number;
+  readonly maxLength: number;
+  /** Unset: Unicode letters, marks and digits. */
+  readonly wordCharacters?: string;
+  readonly beginCharacters?: string;
+  readonly endCharacters?: string;
+  readonly ignoreFirstCharacters: string;
+  readonly ignoreLastCharacters: string;
+  readonly numberCharacters: string;
+  readonly bumpCharacters: string;
+  readonly translate?: { readonly from: string; readonly to: string } | "ascii7";
+  readonly stopWords: readonly string[];
+  readonly buzzwords: readonly string[];
+  readonly useWords: readonly string[];
+}
+
+/** Names and aliases are lower case. */
+export interface FieldDefinition {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  /** MetaNamesRank: -10 to 10. */
+  readonly bias: number;
+}
+
+export type PropertyType = "string" | "number" | "date";
+
+export interface PropertyDefinition {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly type: PropertyType;
+  readonly ignoreCase: boolean;
+  /** PropertyNamesNoStripChars. */
+  readonly keepControlCharacters: boolean;
+  /** In characters; 0 for no limit. */
+  readonly maxLength: number;
+  readonly sortKeyLength: number;
+}
+
+/** A POSIX expression from a configuration, translated for `new RegExp`. */
+export interface Pattern {
+  readonly source: string;
+  readonly flags: string;
+  readonly negated: boolean;
+  /** As the user wrote it, for traces and messages. */
+  readonly written: string;
+}
+
+/** One step of ReplaceRules or ExtractPath. Every method (`remove`, `prepend`…) comes down to this. */
+export interface Replacement {
+  readonly pattern: Pattern;
+  readonly replacement: string;
+}
+
+export interface PathExtraction {
+  readonly field: string;
+  readonly steps: readonly Replacement[];
+  readonly fallback?: string;
+}
+
+export interface DescriptionRule {
+  /** Lower case, without brackets. Text documents have none. */
+  readonly tag?: string;
+  /** In characters; 0 for no limit. */
+  readonly maxLength: number;
+}
+
+export type UndefinedNamePolicy = "error" | "ignore" | "index" | "auto";
+
+/** What is taken from a document. Tag names and suffixes are lower case. */
+export interface ContentSettings {
+  readonly typesBySuffix: readonly { readonly suffix: string; readonly type: DocumentType }[];
+  readonly defaultType?: DocumentType;
+  readonly defaultCharset: string;
+  readonly noContentsSuffixes: readonly string[];
+  /** Bytes; 0 for no limit. */
+  readonly truncateSize: number;
+  readonly replaceRules: readonly Replacement[];
+  readonly pathExtractions: readonly PathExtraction[];
+  /** `FileRules title`. */
+  readonly rejectedTitles: readonly Pattern[];
+  readonly obeyRobotsNoIndex: boolean;
+  readonly convertEntities: boolean;
+  readonly indexComments: boolean;
+  readonly undefinedMetaTags: UndefinedNamePolicy;
+  readonly undefinedXmlAttributes: UndefinedNamePolicy | "disable";
+  readonly xmlClassAttributes: readonly string[];
+  readonly ignoredTags: readonly string[];
+  readonly noBumpOnStartTags: readonly string[];
+  readonly noBumpOnEndTags: readonly string[];
+  readonly linksField?: string;
+  readonly imageLinksField?: string;
+  /** A tag name, or `as-text`. */
+  readonly altTextTag?: string;
+  readonly absoluteLinks: boolean;
+  readonly descriptions: Readonly<Partial<Record<Format, DescriptionRule>>>;
+  readonly storeText: boolean;
+  /** zlib's 0 to 9, for stored properties and text. */
+  readonly compressionLevel: number;
+  /** IgnoreLimit. */
+  readonly frequentWordLimit?: { readonly percent: number; readonly files: number };
+}
+
+export interface SearchDefaults {
+  readonly operators: { readonly and: string; readonly or: string; readonly not: string };
+  readonly defaultOperator: "and" | "or";
+  /** EnableAltSearchSyntax. */
+  readonly simpleSyntax: boolean;
+  /** ResultExtFormatName. */
+  readonly namedFormats: Readonly<Record<string, string>>;
+  readonly ignoreTotalWordCount: boolean;
+}

@@ -1,0 +1,1 @@
+export { type ErrorCode, SwishError } from "./model/errors.js";

@@ -1,0 +1,58 @@
+import type { Settings } from "../config/settings.js";
+
+/** `-T` options that speak while indexing. */
+export type IndexingTrace = "indexed_words" | "parsed_words" | "properties" | "regex" | "parsed_tags" | "parsed_text";
+
+export interface IndexingProgress {
+  readonly documents: number;
+  readonly bytes: number;
+}
+
+/** How one run of indexing goes. */
+export interface RunOptions {
+  readonly settings: Settings;
+  /** False lets an update take its schema from the index, in place of the defaults in `settings`. */
+  readonly configured: boolean;
+  /** `rebuild` as a rule; `-u`, `-r` and `--sync` for the others. */
+  readonly mode: "rebuild" | "update" | "remove" | "sync";
+  /** Lets `sync` remove more than half of the documents. */
+  readonly force?: boolean;
+  /** `-N`: seconds since the epoch. Older documents are passed over. */
+  readonly newerThan?: number;
+  /** A failed document fails the run. */
+  readonly strict?: boolean;
+  readonly jobs?: number;
+  readonly memoryMegabytes?: number;
+  readonly signal?: AbortSignal;
+  readonly traces?: ReadonlySet<IndexingTrace>;
+  /** Trace lines, and the commentary that `settings.verbosity` asks for. */
+  readonly onReport?: (line: string) => void;
+  readonly onWarning?: (message: string) => void;
+  readonly onProgress?: (progress: IndexingProgress) => void;
+}
+
+/** What a run did. */
+export interface IndexingSummary {
+  readonly added: number;
+  readonly updated: number;
+  readonly unchanged: number;
+  readonly removed: number;
+  /** Unreadable, too large, or lost to a filter. An update keeps their old versions. */
+  readonly failed: number;
+  /** Left out on purpose: older than `-N`, with no time under `-N`, binary, or barred by a title or robots rule. */
+  readonly skipped: {
+    readonly old: number;
+    readonly undated: number;
+    readonly binary: number;
+    readonly barred: number;
+  };
+  /** The bytes and words of the documents that this run indexed. */
+  readonly bytes: number;
+  readonly words: number;
+  /** Documents in the index now. */
+  readonly documents: number;
+  readonly indexBytes?: number;
+  /** The stop words that IgnoreLimit found. */
+  readonly frequentWords: readonly string[];
+  readonly seconds: number;
+}

@@ -1,0 +1,49 @@
+/** What went wrong, for programs. The codes are stable; the messages are for people. */
+export type ErrorCode =
+  | "usage"
+  | "bad-config"
+  | "bad-stream"
+  | "bad-document"
+  | "source-failed"
+  | "filter-failed"
+  | "no-documents"
+  | "bad-query"
+  | "query-too-costly"
+  | "no-search-words"
+  | "unknown-field"
+  | "unknown-property"
+  | "index-missing"
+  | "index-foreign"
+  | "index-from-swish-e"
+  | "index-too-new"
+  | "index-damaged"
+  | "index-exists"
+  | "index-locked"
+  | "rules-differ"
+  | "too-many-removals"
+  | "unsupported"
+  | "server-failed"
+  | "io"
+  | "closed"
+  | "aborted";
+
+/** The one error type that swish-stream throws. */
+export class SwishError extends Error {
+  override readonly name = "SwishError";
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** The message of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `ENOENT`-like code of a failed system call, if that is what was thrown. */
+export function systemCodeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}

@@ -1,0 +1,39 @@
+import type { Schema } from "../config/schema.js";
+import type { DocumentRecord } from "./segment-contents.js";
+
+/** Enough of a stored document to tell whether a new version differs. */
+export type StoredVersion = Pick<DocumentRecord, "size" | "modified" | "fingerprint">;
+
+export interface CommitResult {
+  /** Live documents in the index now. */
+  readonly documents: number;
+  /** Documents of this run that a later one with the same path replaced. */
+  readonly superseded: number;
+  /** The size of the index, where the back end can tell. */
+  readonly bytes?: number;
+  /** The stop words that IgnoreLimit found. */
+  readonly frequentWords: readonly string[];
+}
+
+/** `rebuild` starts empty and replaces the index at commit; `update` changes it, or creates it. */
+export type WriteMode = "rebuild" | "update";
+
+/** One transaction on an index, which holds the write lock. Nothing shows before `commit`. */
+export interface IndexWriter {
+  /** The schema of the index under update; unset for a rebuild or a new index. */
+  readonly previousSchema?: Schema;
+  /** The live documents when the transaction began. `find` and `paths` see these alone. */
+  readonly previousCount: number;
+  find(path: string): StoredVersion | undefined;
+  paths(): Iterable<string>;
+  /** Takes the output of `encodeSegment`. Each document replaces any with its path that is older or earlier. */
+  addSegment(segment: Uint8Array): Promise<void>;
+  /** Removes the path's document if it is older than this run or has a lower sequence, even if it arrives later. */
+  remove(path: string, sequence: number): void;
+  /** `remove` for every path. */
+  clear(sequence: number): void;
+  /** Ends the transaction, whole or not at all. */
+  commit(schema: Schema): Promise<CommitResult>;
+  /** Ends the transaction and leaves no trace. Safe at any time, and more than once. */
+  abort(): Promise<void>;
+}
