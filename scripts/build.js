@@ -1,6 +1,6 @@
 // Builds dist/: the modules and their types, the WebAssembly kernel, and the bundles that start quickly.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, statSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
@@ -30,6 +30,7 @@ function bundle(entry, name) {
     outfile,
     bundle: true,
     packages: "external",
+    alias: { "swish-stream": "./src/index.ts" },
     platform: "node",
     format: "cjs",
     target: "node20.19",
@@ -40,6 +41,19 @@ function bundle(entry, name) {
   chmodSync(outfile, 0o755);
 }
 
+// A runnable script starts as a shell script (see run-built.sh); its built form starts Node itself.
+function bundleScripts(folder) {
+  const shellLine = "#!/bin/sh";
+  const sources = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith(".ts")) : [];
+  for (const source of sources.map((name) => `${folder}/${name}`)) {
+    if (!readFileSync(source, "utf8").startsWith(shellLine)) continue;
+    const name = source.slice(0, -".ts".length);
+    bundle(source, name);
+    const built = `dist/bundle/${name}.cjs`;
+    writeFileSync(built, `#!/usr/bin/env node${readFileSync(built, "utf8").slice(shellLine.length)}`);
+  }
+}
+
 try {
   buildKernel();
   runTool("tsc", []);
@@ -48,3 +62,5 @@ try {
 }
 bundle("src/cli/main.ts", "swish-stream");
 bundle("src/indexing/worker.ts", "indexing-worker");
+bundleScripts("prog-bin");
+bundleScripts("filters");
