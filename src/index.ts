@@ -1,1 +1,13 @@
+export { type Index, openIndex } from "./library/open-index.js";
 export { type ErrorCode, SwishError } from "./model/errors.js";
+export type { Context, Range, SearchOptions, SnippetOptions, SortKey, WordOptions } from "./search/search-options.js";
+export type {
+  Completion,
+  FacetValue,
+  Hit,
+  IndexHeader,
+  ParsedQuery,
+  SearchResult,
+  SnippetPart,
+} from "./search/search-result.js";
+export type { Token } from "./words/word-rules.js";

@@ -1,0 +1,69 @@
+/** A part of an HTML document, as Swish-e's `-t` names them. */
+export type Context = "head" | "body" | "title" | "heading" | "emphasis" | "comment";
+
+export interface SortKey {
+  /** A property's name or alias, or `swishrank`, `swishfilenum` or `swishdbfile`. */
+  readonly property: string;
+  readonly descending?: boolean;
+}
+
+/**
+ * Keeps the documents whose property lies between the bounds, both included. For a number or a date a bound may be
+ * text: digits (seconds since the epoch for a date) or an ISO 8601 date, which as `to` covers the whole day.
+ */
+export interface Range {
+  readonly property: string;
+  readonly from?: string | number | Date;
+  readonly to?: string | number | Date;
+}
+
+export interface SnippetOptions {
+  /** About how many characters. Default: 200. */
+  readonly length?: number;
+}
+
+export interface SearchOptions {
+  /** How many hits to pass over. Default: 0. */
+  readonly offset?: number;
+  /** The most hits to return; `Infinity` for all. Default: 10. */
+  readonly limit?: number;
+  /** Default: best rank first. Ties go by path. */
+  readonly sort?: readonly SortKey[];
+  readonly ranges?: readonly Range[];
+  /** Keeps the documents in one first folder, as the `swishfolder` facet names it. */
+  readonly folder?: string;
+  /** Words match only in these parts of a document. */
+  readonly context?: readonly Context[];
+  /** The names or aliases of the properties that each hit carries. Default: all. */
+  readonly properties?: readonly string[];
+  readonly snippets?: boolean | SnippetOptions;
+  /** Properties whose values are counted over all matches. `swishfolder` counts the first folder of the path. */
+  readonly facets?: readonly string[];
+  /** The most values to return for each facet. Default: 20. */
+  readonly facetLimit?: number;
+  /** Offer a corrected query when nothing matches. Default: false. */
+  readonly suggest?: boolean;
+  /** Default: `swish`, or `simple` for an index built with EnableAltSearchSyntax. */
+  readonly syntax?: "swish" | "simple";
+  /** What joins bare words. Default: the index's SwishSearchDefaultRule; `or` in the simple syntax. */
+  readonly defaultOperator?: "and" | "or";
+  /** The field, or the fields, of words that name none. Default: `swishdefault`. */
+  readonly defaultField?: string | readonly string[];
+  /** One character. Default: `"`. */
+  readonly phraseDelimiter?: string;
+  /** `rank` is the score times 1000, and not scaled so that the best is 1000. */
+  readonly rawRanks?: boolean;
+  /** `bm25`, the default, weighs rare words higher. `frequency` gives every word the same weight. */
+  readonly rankScheme?: "bm25" | "frequency";
+  /** Stops the search with the error `aborted`. A long search lets other work run every few milliseconds. */
+  readonly signal?: AbortSignal;
+  /** Milliseconds, after which the search stops with the error `query-too-costly`. Default: none. */
+  readonly timeLimit?: number;
+}
+
+export interface WordOptions {
+  /** Default: `swishdefault` for `complete`, every field for `words`. */
+  readonly field?: string;
+  /** Default: 10 for `complete`, none for `words`. */
+  readonly limit?: number;
+}

@@ -1,0 +1,98 @@
+import type { PropertyType } from "../config/schema.js";
+
+/** A piece of a snippet: plain text, never markup. */
+export interface SnippetPart {
+  readonly text: string;
+  readonly match: boolean;
+}
+
+export interface Hit {
+  readonly path: string;
+  /** Empty if the document has none. */
+  readonly title: string;
+  /** Bytes. */
+  readonly size: number;
+  readonly modified?: Date;
+  /** 1 to 1000, where 1000 is the best of all matches, whatever the page and the order. */
+  readonly rank: number;
+  /** The location of the index that holds the document, as given to `openIndex`. */
+  readonly index: string;
+  /** The document's number in that index, from 1 (`swishfilenum`). An update may change it. */
+  readonly number: number;
+  /** By the name asked for, or else the property's own. One that the document lacks is absent. */
+  readonly properties: Readonly<Record<string, string | number | Date>>;
+  /** Under the option `snippets`. Empty if the index has neither the text nor a description. */
+  readonly snippet?: readonly SnippetPart[];
+}
+
+export interface FacetValue {
+  readonly value: string | number | Date;
+  readonly count: number;
+}
+
+/** How one index understood the query. */
+export interface ParsedQuery {
+  readonly index: string;
+  /** Index words, operators and punctuation, as Swish-e's `# Parsed Words:` lists them. */
+  readonly words: readonly string[];
+  readonly removedStopWords: readonly string[];
+}
+
+export interface SearchResult {
+  /** The exact number of matches. */
+  readonly total: number;
+  readonly hits: readonly Hit[];
+  /** One for each index, in order. */
+  readonly parsed: readonly ParsedQuery[];
+  /** By the name asked for; the commonest value first. */
+  readonly facets: Readonly<Record<string, readonly FacetValue[]>>;
+  /** Under the option `suggest`, when nothing matches: a respelled query that has matches. */
+  readonly suggestion?: string;
+}
+
+export interface Completion {
+  readonly word: string;
+  /** How many documents hold it. */
+  readonly documents: number;
+}
+
+/** What an index says about itself. */
+export interface IndexHeader {
+  /** As given to `openIndex`, without any password. */
+  readonly location: string;
+  readonly name: string;
+  readonly description: string;
+  readonly pointer: string;
+  readonly admin: string;
+  readonly indexedAt: Date;
+  readonly documents: number;
+  /** Removed or replaced documents that still take up room. */
+  readonly removedDocuments: number;
+  /** Distinct words. One that several fields or segments hold counts in each. */
+  readonly words: number;
+  /** The words of all documents, repeats included. */
+  readonly occurrences: number;
+  /** The size of the index, where the back end can tell. */
+  readonly bytes?: number;
+  readonly fields: readonly { readonly name: string; readonly aliases: readonly string[]; readonly bias: number }[];
+  readonly properties: readonly {
+    readonly name: string;
+    readonly aliases: readonly string[];
+    readonly type: PropertyType;
+  }[];
+  readonly fuzzyMode: string;
+  readonly minWordLength: number;
+  readonly maxWordLength: number;
+  /** Unset: Unicode letters, marks and digits. */
+  readonly wordCharacters?: string;
+  readonly beginCharacters?: string;
+  readonly endCharacters?: string;
+  readonly ignoreFirstCharacters: string;
+  readonly ignoreLastCharacters: string;
+  readonly stopWords: readonly string[];
+  readonly buzzwords: readonly string[];
+  readonly storesText: boolean;
+  readonly ignoreTotalWordCount: boolean;
+  /** ResultExtFormatName. */
+  readonly namedFormats: Readonly<Record<string, string>>;
+}
