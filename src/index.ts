@@ -1,10 +1,12 @@
 export { type Index, openIndex } from "./library/open-index.js";
 export { type ErrorCode, SwishError } from "./model/errors.js";
+export { QueryError } from "./search/query-error.js";
 export type { Context, Range, SearchOptions, SnippetOptions, SortKey, WordOptions } from "./search/search-options.js";
 export type {
   Completion,
   FacetValue,
   Hit,
+  IndexedDocument,
   IndexHeader,
   ParsedQuery,
   SearchResult,

@@ -1,6 +1,6 @@
 import { SwishError } from "../model/errors.js";
 import type { SearchOptions, WordOptions } from "../search/search-options.js";
-import type { Completion, IndexHeader, SearchResult } from "../search/search-result.js";
+import type { Completion, IndexedDocument, IndexHeader, SearchResult } from "../search/search-result.js";
 import type { Token } from "../words/word-rules.js";
 
 /** One or several indexes, as they were when opened. Any number of searches may run at once. */
@@ -8,6 +8,8 @@ export interface Index {
   /** One for each location, in order. */
   readonly headers: readonly IndexHeader[];
   search(query: string, options?: SearchOptions): Promise<SearchResult>;
+  /** The document with exactly this path, from the first index that has one. */
+  document(path: string): Promise<IndexedDocument | undefined>;
   /** The commonest index words that begin with `prefix`. */
   complete(prefix: string, options?: WordOptions): Promise<Completion[]>;
   /** The index words that begin with `prefix`, in order. Default: all of them. */

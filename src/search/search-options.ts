@@ -30,14 +30,19 @@ export interface SearchOptions {
   /** Default: best rank first. Ties go by path. */
   readonly sort?: readonly SortKey[];
   readonly ranges?: readonly Range[];
-  /** Keeps the documents in one first folder, as the `swishfolder` facet names it. */
-  readonly folder?: string;
+  /** Keeps the documents whose path begins with this. */
+  readonly pathPrefix?: string;
+  /** Searches only these of the open indexes, by `location` as their headers give it. Default: all. */
+  readonly indexes?: readonly string[];
   /** Words match only in these parts of a document. */
   readonly context?: readonly Context[];
   /** The names or aliases of the properties that each hit carries. Default: all. */
   readonly properties?: readonly string[];
   readonly snippets?: boolean | SnippetOptions;
-  /** Properties whose values are counted over all matches. `swishfolder` counts the first folder of the path. */
+  /**
+   * Properties whose values are counted over all matches. `swishfolder` counts the first folder below `pathPrefix`,
+   * or below the folder that all paths share; each of its values is a whole prefix, such as `https://site/news/`.
+   */
   readonly facets?: readonly string[];
   /** The most values to return for each facet. Default: 20. */
   readonly facetLimit?: number;
@@ -59,6 +64,8 @@ export interface SearchOptions {
   readonly signal?: AbortSignal;
   /** Milliseconds, after which the search stops with the error `query-too-costly`. Default: none. */
   readonly timeLimit?: number;
+  /** The most words that one wildcard may stand for, past which the error is `query-too-costly`. Default: 500,000. */
+  readonly wildcardLimit?: number;
 }
 
 export interface WordOptions {

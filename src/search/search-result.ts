@@ -6,21 +6,24 @@ export interface SnippetPart {
   readonly match: boolean;
 }
 
-export interface Hit {
+export interface IndexedDocument {
   readonly path: string;
   /** Empty if the document has none. */
   readonly title: string;
   /** Bytes. */
   readonly size: number;
   readonly modified?: Date;
-  /** 1 to 1000, where 1000 is the best of all matches, whatever the page and the order. */
-  readonly rank: number;
   /** The location of the index that holds the document, as given to `openIndex`. */
   readonly index: string;
   /** The document's number in that index, from 1 (`swishfilenum`). An update may change it. */
   readonly number: number;
   /** By the name asked for, or else the property's own. One that the document lacks is absent. */
   readonly properties: Readonly<Record<string, string | number | Date>>;
+}
+
+export interface Hit extends IndexedDocument {
+  /** 1 to 1000, where 1000 is the best of all matches, whatever the page and the order. */
+  readonly rank: number;
   /** Under the option `snippets`. Empty if the index has neither the text nor a description. */
   readonly snippet?: readonly SnippetPart[];
 }
