@@ -35,6 +35,8 @@ export interface WordSettings {
   readonly bumpCharacters: string;
   readonly translate?: { readonly from: string; readonly to: string } | "ascii7";
   readonly stopWords: readonly string[];
+  /** Index words (stems, in a fuzzy mode) that IgnoreLimit found. They act as stop words; only a commit sets them. */
+  readonly frequentWords?: readonly string[];
   readonly buzzwords: readonly string[];
   readonly useWords: readonly string[];
 }
