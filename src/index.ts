@@ -1,4 +1,6 @@
+export type { Document } from "./library/document.js";
 export { type Index, openIndex } from "./library/open-index.js";
+export { type ReadProgStreamOptions, readProgStream, writeProgStream } from "./library/prog-stream.js";
 export { type ErrorCode, SwishError } from "./model/errors.js";
 export { QueryError } from "./search/query-error.js";
 export type { Context, Range, SearchOptions, SnippetOptions, SortKey, WordOptions } from "./search/search-options.js";

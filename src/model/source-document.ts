@@ -28,7 +28,10 @@ export interface SourceDocument {
   readonly description?: string;
   /** The file that holds the body, where there is one; a filter reads it in place. */
   readonly file?: string | Buffer;
-  /** Called at most once, and not at all for a document that is passed over. Throws if a file cannot be read. */
+  /**
+   * Called at most once, and not at all for a document that is passed over. Throws if a file cannot be read.
+   * Sources reuse their buffers: call it, and copy what must last, before asking the source for its next item.
+   */
   read(): Uint8Array;
 }
 

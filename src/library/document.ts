@@ -1,0 +1,84 @@
+import { SwishError } from "../model/errors.js";
+import type { SourceDocument } from "../model/source-document.js";
+import { parseContentType } from "../protocol/content-type.js";
+
+/** A document to index, or to write to a prog stream. */
+export interface Document {
+  /** What a search returns: a file name, a URL or a record's key. */
+  readonly path: string;
+  readonly body: string | Uint8Array;
+  readonly modified?: Date;
+  /** The parser. Left out, the configuration, `contentType` and the path decide. */
+  readonly type?: "html" | "xml" | "text";
+  /** As in HTTP: `application/pdf`, or `text/html; charset=koi8-r`. */
+  readonly contentType?: string;
+  /** The encoding of a body given as bytes. A string needs none. */
+  readonly charset?: string;
+  /** Index the title or the path alone. */
+  readonly noContents?: boolean;
+  /** What an update does with it. `remove` and `keep` ignore the body. */
+  readonly updateMode?: "index" | "update" | "remove" | "keep";
+}
+
+const TYPES = ["html", "xml", "text"];
+const UPDATE_MODES = ["index", "update", "remove", "keep"];
+
+/** Checks a caller's document, and gives it the form that sources yield. */
+export function toSourceDocument(document: Document): SourceDocument {
+  check(document);
+  const { path, body = "", modified, type, contentType, noContents, updateMode } = document;
+  const stated = contentType === undefined ? {} : parseContentType(contentType);
+  const bytes = typeof body === "string" ? Buffer.from(body) : body;
+  // A string is decoded already, so UTF-8 must outrank any <meta> in it. Plain ASCII needs no label.
+  const stringCharset = bytes.length === body.length ? undefined : "utf-8";
+  return {
+    path,
+    size: bytes.length,
+    modified: modified ? Math.floor(modified.getTime() / 1000) : undefined,
+    type: type ? { format: type, legacy: false } : undefined,
+    mediaType: stated.mediaType,
+    charset: typeof body === "string" ? stringCharset : (document.charset ?? stated.charset),
+    noContents,
+    updateMode,
+    read: () => bytes,
+  };
+}
+
+/** The public form of a source's document, with a body of its own. */
+export function fromSourceDocument(source: SourceDocument): Document & { readonly body: Buffer } {
+  const { path, modified, type, mediaType, charset, noContents, updateMode } = source;
+  return {
+    path,
+    body: Buffer.from(source.read()),
+    ...(modified !== undefined && { modified: new Date(modified * 1000) }),
+    ...(type && { type: type.format }),
+    ...(mediaType && { contentType: mediaType }),
+    ...(charset && { charset }),
+    ...(noContents && { noContents }),
+    ...(updateMode && { updateMode }),
+  };
+}
+
+function check(document: Document): void {
+  if (typeof document?.path !== "string" || document.path === "") {
+    throw new SwishError("bad-document", "A document needs a path, as a string.");
+  }
+  const fault = faultOf(document);
+  if (fault) throw new SwishError("bad-document", `In '${document.path}', ${fault}.`);
+}
+
+function faultOf({ body, modified, type, contentType, charset, updateMode }: Document): string | undefined {
+  const needsNoBody = body === undefined && (updateMode === "remove" || updateMode === "keep");
+  if (typeof body !== "string" && !(body instanceof Uint8Array) && !needsNoBody) {
+    return "body must be a string or a Uint8Array";
+  }
+  if (modified != null && !(modified instanceof Date && Number.isFinite(modified.getTime()))) {
+    return "modified must be a valid Date";
+  }
+  if (type !== undefined && !TYPES.includes(type)) return `type must be one of ${TYPES.join(", ")}`;
+  if (updateMode !== undefined && !UPDATE_MODES.includes(updateMode)) {
+    return `updateMode must be one of ${UPDATE_MODES.join(", ")}`;
+  }
+  if (contentType !== undefined && typeof contentType !== "string") return "contentType must be a string";
+  return charset !== undefined && typeof charset !== "string" ? "charset must be a string" : undefined;
+}

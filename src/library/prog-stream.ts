@@ -1,0 +1,50 @@
+import type { Writable } from "node:stream";
+import { writeDocument, writeFailure } from "../protocol/writer.js";
+import { streamSource } from "../sources/prog.js";
+import { type Document, fromSourceDocument, toSourceDocument } from "./document.js";
+
+const DEFAULT_MAX_DOCUMENT_SIZE = 256 * 1024 * 1024;
+
+/**
+ * Writes documents as a prog stream, no faster than `output` takes them, and leaves `output` open.
+ * If `documents` throws, the stream ends in a way that the indexer refuses, and the error is thrown on.
+ *
+ * @example
+ * await writeProgStream([{ path: "a.txt", body: "Hello", type: "text" }], process.stdout);
+ */
+export async function writeProgStream(
+  documents: Iterable<Document> | AsyncIterable<Document>,
+  output: Writable = process.stdout,
+): Promise<void> {
+  try {
+    for await (const document of documents) await writeDocument(output, toSourceDocument(document));
+  } catch (error) {
+    // If the output is what failed, there is no one left to tell.
+    await writeFailure(output, error).catch(() => {});
+    throw error;
+  }
+}
+
+export interface ReadProgStreamOptions {
+  /** Bytes; 256 MB unless set. A larger document is skipped with a warning. */
+  readonly maxDocumentSize?: number;
+  readonly onWarning?: (message: string) => void;
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * The documents of a prog stream, one at a time. Throws on a malformed or empty stream.
+ *
+ * @example
+ * for await (const { path, body } of readProgStream(process.stdin)) console.log(path, body.length);
+ */
+export async function* readProgStream(
+  input: AsyncIterable<Uint8Array>,
+  options: ReadProgStreamOptions = {},
+): AsyncGenerator<Document & { readonly body: Buffer }, void> {
+  const { maxDocumentSize = DEFAULT_MAX_DOCUMENT_SIZE, onWarning: warn = () => {}, signal } = options;
+  for await (const item of streamSource(input, { maxDocumentSize }, { signal, warn, report: () => {} })) {
+    if ("failure" in item) warn(item.message);
+    else yield fromSourceDocument(item);
+  }
+}

@@ -1,0 +1,96 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import type { Format } from "../../model/source-document.js";
+import { isMostlyUtf8, repairUtf8, withoutCutCharacter } from "./damaged-utf8.js";
+import { declaredCharset } from "./declared-charset.js";
+import { decode, encodingOf } from "./encodings.js";
+import { markedEncoding, unmarkedUtf16 } from "./wide-text.js";
+
+export interface DecodingOptions {
+  readonly format: Format;
+  /** The label that came with the document. */
+  readonly charset?: string;
+  readonly defaultCharset: string;
+  /** Told of an unknown or wrong label. The caller adds the document's path. */
+  warn(message: string): void;
+}
+
+/** How far a declaration is sought: as far as browsers do, and much further if the bytes cannot be UTF-8. */
+const NEAR = 1024;
+const FAR = 64 * 1024;
+const ESCAPE = 0x1b;
+
+/**
+ * Valid UTF-8 with no byte order mark: the same memory if `body` is that already. The evidence, in order: a byte order
+ * mark, the label, the document's own declaration, being valid UTF-8, and the default. A label that the bytes
+ * disprove is passed over.
+ */
+export function toUtf8(body: Uint8Array, options: DecodingOptions): Uint8Array {
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
+  const marked = markedEncoding(bytes);
+  if (marked === "utf-8") return withoutMarks(isUtf8(bytes) ? bytes : repairUtf8(withoutCutCharacter(bytes)));
+  if (marked) return convert(bytes, marked);
+
+  const labelled = encodingFor(options.charset, options);
+  const valid = isUtf8(bytes);
+  const hasZeros = bytes.includes(0);
+  if (labelled && isWide(labelled) && (hasZeros || !valid)) {
+    return convert(bytes, (labelled.startsWith("utf-16") && unmarkedUtf16(bytes)) || labelled);
+  }
+  const unmarked = hasZeros && unmarkedUtf16(bytes);
+  if (unmarked) return convert(bytes, unmarked);
+  // ASCII reads the same under every label but ISO-2022-JP, which shifts with escapes.
+  if (valid && (labelled === "utf-8" || (isAscii(bytes) && !bytes.includes(ESCAPE)))) return body;
+
+  let converted = labelled && convertIfTrue(bytes, labelled, valid);
+  let claimed = labelled;
+  if (!converted) {
+    const declared = encodingFor(declaredCharset(bytes, options.format, valid ? NEAR : FAR), options);
+    converted = declared && convertIfTrue(bytes, declared, valid);
+    claimed ??= declared;
+  }
+  if (converted) return converted === bytes ? body : converted;
+  return valid ? body : convertUnlabelled(bytes, claimed === "utf-8", options);
+}
+
+function encodingFor(label: string | undefined, options: DecodingOptions): string | undefined {
+  if (!label) return undefined;
+  const encoding = encodingOf(label);
+  if (!encoding) options.warn(`Unknown charset ${JSON.stringify(label.slice(0, 40))} is ignored.`);
+  return encoding;
+}
+
+function isWide(encoding: string): boolean {
+  return encoding.startsWith("utf-16") || encoding.startsWith("utf-32");
+}
+
+/** Nothing, if the bytes show that they are not in this encoding. Wide text has been dealt with before. */
+function convertIfTrue(bytes: Buffer, encoding: string, validUtf8: boolean): Uint8Array | undefined {
+  if (encoding === "ascii" || isWide(encoding)) return undefined;
+  if (encoding === "utf-8") {
+    if (validUtf8) return bytes;
+    const whole = withoutCutCharacter(bytes);
+    if (isUtf8(whole)) return whole;
+    return isMostlyUtf8(whole) ? repairUtf8(whole) : undefined;
+  }
+  const text = decode(bytes, encoding);
+  return validUtf8 && text.includes("\ufffd") ? undefined : withoutMarks(Buffer.from(text));
+}
+
+function convertUnlabelled(bytes: Buffer, claimedUtf8: boolean, options: DecodingOptions): Uint8Array {
+  const whole = withoutCutCharacter(bytes);
+  if (isMostlyUtf8(whole)) return repairUtf8(whole);
+  const encoding = encodingFor(options.defaultCharset, options);
+  const fallback = encoding === undefined || encoding === "utf-8" || encoding === "ascii" ? "windows-1252" : encoding;
+  if (claimedUtf8) options.warn(`It is labelled UTF-8 but is not, and was read as ${fallback}.`);
+  return convert(bytes, fallback);
+}
+
+function convert(bytes: Buffer, encoding: string): Uint8Array {
+  return withoutMarks(Buffer.from(decode(bytes, encoding)));
+}
+
+function withoutMarks(utf8: Uint8Array): Uint8Array {
+  let start = 0;
+  while (utf8[start] === 0xef && utf8[start + 1] === 0xbb && utf8[start + 2] === 0xbf) start += 3;
+  return utf8.subarray(start);
+}

@@ -1,0 +1,88 @@
+import { parseDocumentType } from "../model/document-type.js";
+import type { DocumentType, SourceDocument, UpdateMode } from "../model/source-document.js";
+import { parseContentType } from "./content-type.js";
+import { decodeName, type HeaderName } from "./headers.js";
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+const UPDATE_MODES: readonly UpdateMode[] = ["index", "update", "remove", "keep"];
+const LONGEST_EXACT_NUMBER = 15;
+
+/** One document of a prog stream, filled in header by header. */
+export class FramedDocument implements SourceDocument {
+  path = "";
+  /** Negative until Content-Length has come. */
+  size = -1;
+  modified: number | undefined = undefined;
+  type: DocumentType | undefined = undefined;
+  mediaType: string | undefined = undefined;
+  charset: string | undefined = undefined;
+  noContents = false;
+  updateMode: UpdateMode | undefined = undefined;
+  body = NO_BYTES;
+
+  read(): Uint8Array {
+    return this.body;
+  }
+
+  /** Takes the trimmed value of one header. Returns what is wrong with it, if anything is. */
+  setHeader(name: HeaderName, bytes: Buffer, start: number, end: number): string | undefined {
+    switch (name) {
+      case "Path-Name":
+        if (this.path !== "") return "is the second in one header block; a blank line must end each block";
+        this.path = decodeName(bytes, start, end);
+        return start === end ? "is empty" : undefined;
+      case "Content-Length": {
+        const earlier = this.size;
+        this.size = wholeNumberAt(bytes, start, end);
+        if (this.size < 0) return "is not a number of bytes";
+        return earlier >= 0 && earlier !== this.size ? "contradicts an earlier one" : undefined;
+      }
+      case "Last-Mtime": {
+        const seconds = wholeNumberAt(bytes, start, end);
+        this.modified = seconds >= 0 ? seconds : parseTime(bytes.toString("latin1", start, end));
+        return this.modified === undefined && start < end ? "is not a number of seconds since 1970" : undefined;
+      }
+      case "No-Contents":
+        this.noContents = true;
+        return undefined;
+      default:
+        return start === end ? undefined : this.setWordHeader(name, bytes.toString("latin1", start, end));
+    }
+  }
+
+  private setWordHeader(name: HeaderName, value: string): string | undefined {
+    if (name === "Document-Type") {
+      this.type = parseDocumentType(value);
+      if (!this.type) return "is not TXT, HTML or XML, with or without 2 or *";
+    } else if (name === "Update-Mode") {
+      this.updateMode = UPDATE_MODES.find((mode) => mode === value.toLowerCase());
+      if (!this.updateMode) return "is not Index, Update, Remove or Keep";
+    } else if (name === "Content-Type") {
+      const { mediaType, charset } = parseContentType(value);
+      this.mediaType = mediaType;
+      this.charset ??= charset;
+    } else if (name === "Charset") {
+      this.charset = value;
+    }
+    return undefined;
+  }
+}
+
+/** The value of a run of digits, or -1 for anything else. */
+function wholeNumberAt(bytes: Buffer, start: number, end: number): number {
+  let value = 0;
+  for (let index = start; index < end; index++) {
+    const digit = bytes[index] - 0x30;
+    if (digit < 0 || digit > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return start === end || value >= 10 ** LONGEST_EXACT_NUMBER ? -1 : value;
+}
+
+/** The rarer spellings of a time: a sign, a fraction, or an ISO 8601 or HTTP date. */
+function parseTime(text: string): number | undefined {
+  if (/^[+-]?\d{1,15}(\.\d*)?$/.test(text)) return Math.trunc(Number(text));
+  const milliseconds = /^(\d{4}-\d\d-\d\d|[A-Za-z]{3}, )/.test(text) ? Date.parse(text) : Number.NaN;
+  return Number.isNaN(milliseconds) ? undefined : Math.floor(milliseconds / 1000);
+}
