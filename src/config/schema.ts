@@ -17,6 +17,8 @@ export interface About {
   readonly description: string;
   readonly pointer: string;
   readonly admin: string;
+  /** DocUrl. */
+  readonly documentationUrl?: string;
 }
 
 /** How text becomes index words. Indexes whose word settings differ cannot be merged. */
@@ -39,6 +41,20 @@ export interface WordSettings {
   readonly frequentWords?: readonly string[];
   readonly buzzwords: readonly string[];
   readonly useWords: readonly string[];
+  /** AsciiEntities: accented Latin letters lose their accents, as under `ascii7`. */
+  readonly asciiEntities?: boolean;
+  readonly noise?: NoiseLimits;
+}
+
+/** SWISH 1.2's tests for strings that are no words: IgnoreAllV/C/N, IgnoreRowV/C/N and IgnoreSame. */
+export interface NoiseLimits {
+  readonly allVowels?: boolean;
+  readonly allConsonants?: boolean;
+  readonly allDigits?: boolean;
+  readonly vowelsInRow?: number;
+  readonly consonantsInRow?: number;
+  readonly digitsInRow?: number;
+  readonly sameInRow?: number;
 }
 
 /** Names and aliases are lower case. */
@@ -123,6 +139,10 @@ export interface ContentSettings {
   readonly storeText: boolean;
   /** zlib's 0 to 9, for stored properties and text. */
   readonly compressionLevel: number;
+  /** IndexTags: the names and attributes inside HTML tags are indexed as text. */
+  readonly indexTags?: boolean;
+  /** TitleTopLines: a `<title>` that starts below this line is not the title. Unset: no limit. */
+  readonly titleTopLines?: number;
   /** IgnoreLimit. */
   readonly frequentWordLimit?: { readonly percent: number; readonly files: number };
 }
@@ -135,4 +155,10 @@ export interface SearchDefaults {
   /** ResultExtFormatName. */
   readonly namedFormats: Readonly<Record<string, string>>;
   readonly ignoreTotalWordCount: boolean;
+  /** MaxHits: the limit of a search that states none. Unset: no limit. */
+  readonly maxHits?: number;
+  /** EmphasizeComments: a word in a comment weighs as much as an emphasised one. */
+  readonly emphasizeComments?: boolean;
+  /** EmphasizeMetaTags: a word in a meta tag weighs as much as an emphasised one. */
+  readonly emphasizeMetaTags?: boolean;
 }

@@ -15,6 +15,9 @@ export const CharacterClass = {
 } as const;
 export type CharacterClass = (typeof CharacterClass)[keyof typeof CharacterClass];
 
+/** A run of word characters that is longer than this in UTF-8, ignorable characters apart, gives no word. */
+export const MAX_RUN_BYTES = 1024;
+
 /** What one run of word characters adds to a document. */
 export interface RunWords {
   /** `step` is the distance from the word before: 1 as a rule, 0 for a second code of the same word. */
@@ -29,6 +32,27 @@ export interface Token {
   readonly position: number;
   readonly start: number;
   readonly end: number;
+}
+
+/** One position of a query. */
+export interface QueryTerm {
+  /** Any of these index words matches. There are two for some DoubleMetaphone words, and else one. */
+  readonly words: readonly string[];
+  /** The word as folded, before it was stemmed or coded. */
+  readonly folded: string;
+  /** `prefix`: a lone unspaced character, which begins the index words it matches. `pattern`: it holds `*` or `?`. */
+  readonly match: "exact" | "prefix" | "pattern";
+  /** Positions rise, but may skip. */
+  readonly position: number;
+}
+
+/** Why a word is not indexed. `unlisted`: not among UseWords. `shape`: its length or its characters. */
+export type DropReason = "stop-word" | "unlisted" | "shape";
+
+export interface QueryWords {
+  readonly terms: readonly QueryTerm[];
+  /** The words that no document can hold. They take no position, here or in a document. */
+  readonly dropped: readonly { readonly word: string; readonly reason: DropReason }[];
 }
 
 /**
@@ -53,4 +77,10 @@ export interface WordRules {
   };
   /** The index words of plain text. The first position is 1. */
   split(text: string): Token[];
+  /** The words of a query word or phrase. With `wildcards`, a word that holds `*` or `?` is folded and no more. */
+  splitQuery(text: string, options?: { readonly wildcards?: boolean }): QueryWords;
+  /** Normalises, folds and translates, without splitting or stemming. */
+  fold(text: string): string;
+  /** The stem or the sound codes of a folded word; the word itself when the index is not fuzzy. */
+  codesOf(word: string): readonly string[];
 }
