@@ -1,0 +1,75 @@
+import type { DocumentType } from "../../model/source-document.js";
+import { isKnownCharset } from "../config-lines.js";
+import { parseDocumentType } from "../document-types.js";
+import { type Directive, directive } from "./directive.js";
+import { content, integer, lowerCased, MANY, nameList, refuse, single, yesOrNo } from "./values.js";
+
+export function parseType(value: string): DocumentType {
+  return (
+    parseDocumentType(value) ?? refuse(`"${value}" is not a document type: HTML, XML or TXT, alone or with 2 or *`)
+  );
+}
+
+export function documentDirectives(): Directive[] {
+  return [
+    directive("IndexContents", "The parser for paths that end so. See [Choosing a parser](#choosing-a-parser).", {
+      syntax: "type suffix…",
+      count: [2, MANY],
+      apply([name, ...suffixes], { draft }) {
+        const type = parseType(name);
+        // The latest line that fits a path wins.
+        content(draft).typesBySuffix.unshift(...lowerCased(suffixes).map((suffix) => ({ suffix, type })));
+      },
+    }),
+    directive(
+      "DefaultContents",
+      "The parser for all other documents.",
+      single("type", content, "defaultType", parseType),
+    ),
+    directive(
+      "DefaultCharset",
+      "The encoding of a document that names none and is not valid UTF-8. Default `windows-1252`.",
+      single("charset", content, "defaultCharset", (value) =>
+        isKnownCharset(value)
+          ? value.toLowerCase()
+          : refuse(`"${value}" is not an encoding such as koi8-r or shift_jis`),
+      ),
+    ),
+    directive(
+      "NoContents",
+      "Indexes only the HTML title of these documents, or else their path.",
+      nameList("suffix…", (draft) => content(draft).noContentsSuffixes),
+    ),
+    directive(
+      "TruncateDocSize",
+      "Reads only the start of each document. Default 0, for all of it.",
+      integer("bytes", content, "truncateSize"),
+    ),
+    directive(
+      "obeyRobotsNoIndex",
+      'Leaves out pages with `<meta name="robots" content="noindex">`. Default no.',
+      yesOrNo(content, "obeyRobotsNoIndex"),
+    ),
+    directive(
+      "ConvertHTMLEntities",
+      "Decodes entities in documents of the type `HTML`. Default yes. `HTML2` and XML always decode them.",
+      yesOrNo(content, "convertEntities"),
+    ),
+    directive("IndexComments", "Indexes the words of comments. Default no.", yesOrNo(content, "indexComments")),
+    directive(
+      "IgnoreMetaTags",
+      "Elements whose text is neither indexed nor stored.",
+      nameList("tag…", (draft) => content(draft).ignoredTags),
+    ),
+    directive(
+      "DontBumpPositionOnStartTags",
+      "Lets a phrase run across these start tags.",
+      nameList("tag…", (draft) => content(draft).noBumpOnStartTags),
+    ),
+    directive(
+      "DontBumpPositionOnEndTags",
+      "Lets a phrase run across these end tags.",
+      nameList("tag…", (draft) => content(draft).noBumpOnEndTags),
+    ),
+  ];
+}

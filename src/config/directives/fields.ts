@@ -1,0 +1,102 @@
+import { type Directive, type Draft, directive, type ValueReader } from "./directive.js";
+import { aliasesOf, fieldNamed } from "./names.js";
+import { parseReplacements } from "./replacements.js";
+import { content, lowerCased, MANY, nameList, parseChoice, parseInteger, single, yesOrNo } from "./values.js";
+
+const POLICIES = ["error", "ignore", "index", "auto"] as const;
+
+type Extraction = Draft["schema"]["content"]["pathExtractions"][number];
+
+function extractionFor(draft: Draft, name: string): Extraction {
+  const field = fieldNamed(draft, name).name;
+  const extractions = content(draft).pathExtractions;
+  return extractions.find((known) => known.field === field) ?? extractions[extractions.push({ field, steps: [] }) - 1];
+}
+
+function linkField(key: "linksField" | "imageLinksField"): ValueReader {
+  return {
+    syntax: "name",
+    count: [1, 1],
+    apply([name], { draft }) {
+      content(draft)[key] = fieldNamed(draft, name).name;
+    },
+  };
+}
+
+export function fieldDirectives(): Directive[] {
+  return [
+    directive(
+      "MetaNames",
+      "Makes fields of these meta tags and elements, searched as `name=word`. " +
+        "`swishtitle` and `swishdocpath` index the title and the path.",
+      {
+        syntax: "name…",
+        count: [1, MANY],
+        apply(values, { draft }) {
+          for (const name of lowerCased(values)) fieldNamed(draft, name);
+        },
+      },
+    ),
+    directive(
+      "MetaNameAlias",
+      "Other names of a field, in documents and in queries.",
+      aliasesOf("fields", "MetaNames"),
+    ),
+    directive("MetaNamesRank", "Makes words in these fields count for more (up to 10) or less (down to -10).", {
+      syntax: "bias name…",
+      count: [2, MANY],
+      apply([value, ...names], { draft }) {
+        const bias = parseInteger(value, -10, 10);
+        for (const name of lowerCased(names)) fieldNamed(draft, name).bias = bias;
+      },
+    }),
+    directive(
+      "UndefinedMetaTags",
+      "What becomes of a meta tag or XML element that is no field: it stops the run, is left out, " +
+        "is indexed as ordinary text (the default), or becomes a field.",
+      single(POLICIES.join("|"), content, "undefinedMetaTags", (value) => parseChoice(value, POLICIES)),
+      "UndefinedMetaNames",
+    ),
+    directive(
+      "UndefinedXMLAttributes",
+      "The same for XML attributes, which are named `element.attribute`. The default, `disable`, reads none.",
+      single(`disable|${POLICIES.join("|")}`, content, "undefinedXmlAttributes", (value) =>
+        parseChoice(value, ["disable", ...POLICIES]),
+      ),
+    ),
+    directive(
+      "XMLClassAttributes",
+      'Attributes whose value names the content: with `class`, `<person class="first">` is also `person.first`.',
+      nameList("attribute…", (draft) => content(draft).xmlClassAttributes),
+    ),
+    directive("HTMLLinksMetaName", "Indexes the targets of links in this field.", linkField("linksField")),
+    directive(
+      "ImageLinksMetaName",
+      "Indexes the sources of images in this field.",
+      linkField("imageLinksField"),
+      "ImagesLinksMetaName",
+    ),
+    directive(
+      "AbsoluteLinks",
+      "Resolves those links against `<base>` or the document's path. Default no.",
+      yesOrNo(content, "absoluteLinks"),
+    ),
+    directive(
+      "IndexAltTagMetaName",
+      "Indexes the `alt` text of images as if it stood in that element, or as ordinary text.",
+      single("tag|as-text", content, "altTextTag", (value) => value.toLowerCase()),
+    ),
+    directive("ExtractPath", "Rewrites the original path as `ReplaceRules` would, and indexes the result in a field.", {
+      syntax: "name method value…",
+      count: [3, MANY],
+      apply: ([name, ...values], { draft }) => extractionFor(draft, name).steps.push(...parseReplacements(values)),
+    }),
+    directive("ExtractPathDefault", "What that field gets when no `ExtractPath` pattern matches.", {
+      syntax: "name text",
+      count: [2, 2],
+      apply([name, text], { draft }) {
+        extractionFor(draft, name).fallback = text;
+      },
+    }),
+  ];
+}

@@ -1,0 +1,54 @@
+import { type Directive, directive } from "./directive.js";
+import { about, content, freeText, integer, MANY, parseSwitch, top, withoutEffect, word } from "./values.js";
+
+export function generalDirectives(): Directive[] {
+  return [
+    directive("IncludeConfigFile", "Reads another configuration file at this point.", {
+      syntax: "path",
+      count: [1, 1],
+      apply: ([path], reading) => reading.include(path),
+    }),
+    directive(
+      "IndexFile",
+      "The index to write. Default `index.swish-e`; `-f` overrides it.",
+      word("path", top, "indexFile"),
+    ),
+    directive(
+      "IndexReport",
+      "How much to print while indexing. Default 1; `-v` overrides it.",
+      integer("0-3", top, "verbosity"),
+    ),
+    directive(
+      "ParserWarnLevel",
+      "How much to say about malformed documents. Default 2; 0 is silent; `-W` overrides it.",
+      integer("0-3", top, "parserWarnLevel"),
+    ),
+    directive("TmpDir", "The folder for temporary files.", word("path", top, "temporaryFolder")),
+    directive("IndexName", "A name, kept in the index's header.", freeText(about, "name")),
+    directive("IndexDescription", "A description, kept in the header.", freeText(about, "description")),
+    directive("IndexPointer", "Where the documents come from, kept in the header.", freeText(about, "pointer")),
+    directive("IndexAdmin", "Who looks after the index, kept in the header.", freeText(about, "admin")),
+    directive(
+      "PropCompressionLevel",
+      "How hard to compress stored properties and text. Default 6; 0 stores them as they are.",
+      integer("0-9", content, "compressionLevel", 0, 9),
+    ),
+  ];
+}
+
+export function inertDirectives(): Directive[] {
+  return [
+    directive(
+      "CompressPositions",
+      "No effect: positions are always packed.",
+      withoutEffect("yes|no", [1, 1], parseSwitch),
+    ),
+    directive(
+      "FileInfoCompression",
+      "No effect: `PropCompressionLevel` governs compression.",
+      withoutEffect("yes|no", [1, 1], parseSwitch),
+    ),
+    directive("PreSortedIndex", "No effect: every property can be sorted by.", withoutEffect("[name…]", [0, MANY])),
+    directive("SpiderDirectory", "No effect: the spider is built in.", withoutEffect("path", [1, 1])),
+  ];
+}
