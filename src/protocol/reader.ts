@@ -2,6 +2,7 @@ import { SwishError } from "../model/errors.js";
 import type { SourceItem } from "../model/source-document.js";
 import { FramedDocument, NO_BYTES } from "./framed-document.js";
 import { decodeName, type HeaderName, headerAt, MAX_HEADER_BYTES } from "./headers.js";
+import { tooLarge } from "./too-large.js";
 import { explainWrongLength, isRunTogether } from "./wrong-length.js";
 
 export interface ReaderOptions {
@@ -65,8 +66,8 @@ export class ProgReader {
     }
     const { document, chunk, cursor, bodyReceived } = this;
     const taken = Math.min(document.size - bodyReceived, chunk.length - cursor);
-    const tooLarge = document.size > this.options.maxDocumentSize;
-    if (!tooLarge) {
+    const fits = document.size <= this.options.maxDocumentSize;
+    if (fits) {
       const part = new Uint8Array(chunk.buffer, chunk.byteOffset + cursor, taken);
       if (taken === document.size) document.body = part;
       else {
@@ -83,10 +84,7 @@ export class ProgReader {
     this.document = new FramedDocument();
     this.bodyReceived = -1;
     this.headerBytes = 0;
-    if (!tooLarge) return document;
-    const limit = this.options.maxDocumentSize;
-    const message = `Skipped '${document.path}': its ${document.size} bytes are over the limit of ${limit}. Raise MaxDocumentSize to index it.`;
-    return { failure: "too-large", path: document.path, message };
+    return fits ? document : tooLarge(document.path, document.size, this.options.maxDocumentSize);
   }
 
   /** Throws if the stream stopped inside a document. */

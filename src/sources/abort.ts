@@ -5,18 +5,18 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
 }
 
 /** Passes chunks on, and stops at once on an abort, even while `chunks` is silent. */
-export async function* untilAborted(
-  chunks: AsyncIterable<Uint8Array>,
+export async function* untilAborted<Chunk>(
+  chunks: AsyncIterable<Chunk>,
   signal: AbortSignal | undefined,
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Chunk> {
   const iterator = chunks[Symbol.asyncIterator]();
-  let wake: (result?: IteratorResult<Uint8Array>) => void = () => {};
+  let wake: (result?: IteratorResult<Chunk>) => void = () => {};
   const onAbort = (): void => wake();
   signal?.addEventListener("abort", onAbort);
   try {
     for (;;) {
       throwIfAborted(signal);
-      const result = await new Promise<IteratorResult<Uint8Array> | undefined>((resolve, reject) => {
+      const result = await new Promise<IteratorResult<Chunk> | undefined>((resolve, reject) => {
         wake = resolve;
         iterator.next().then(resolve, reject);
       });

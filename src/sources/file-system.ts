@@ -1,0 +1,191 @@
+import { lstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import type { Settings } from "../config/settings.js";
+import { messageOf, systemCodeOf } from "../model/errors.js";
+import type { SourceContext, SourceFailure, SourceItem } from "../model/source-document.js";
+import { tooLarge } from "../protocol/too-large.js";
+import { throwIfAborted } from "./abort.js";
+import { type FileName, joinNames, listFolder, textOf } from "./file-names.js";
+import { FileReader } from "./file-reader.js";
+import { FileRules, hasSuffix } from "./file-rules.js";
+
+/** How much is read of a file under NoContents, whose title is all that is wanted. */
+const TITLE_REACH = 1024 * 1024;
+const STEPS_BETWEEN_PAUSES = 256;
+/** What follows an index's name in the names of the files that we and Swish-e keep beside it. */
+const INDEX_COMPANION = /^(\.prop)?(\.(.+\.)?(te?mp|lock))?$/;
+
+interface Entry {
+  /** For the system. */
+  readonly file: FileName;
+  /** For rules, messages and the index. */
+  readonly path: string;
+}
+
+/**
+ * `-S fs`: the files of each input, a file or a folder. A folder gives its own files in byte order, then those of its
+ * subfolders. `settings.indexFile` and its companions are left out. For `--files-from`, see `readFileList`.
+ */
+export async function* fileSystemSource(
+  inputs: readonly string[] | AsyncIterable<FileName>,
+  settings: Settings,
+  context: SourceContext,
+): AsyncGenerator<SourceItem> {
+  const listed = Symbol.asyncIterator in inputs;
+  const walker = new Walker(settings, context, listed || inputs.length > 1);
+  let steps = 0;
+  for await (const input of inputs) {
+    if (!listed) context.report(1, `Indexing "${textOf(input)}"`);
+    for (const item of walker.walkInput(input, listed)) {
+      if (item) yield item;
+      // The walk is synchronous, and signals arrive only when it pauses.
+      if (++steps % STEPS_BETWEEN_PAUSES === 0) await setImmediate();
+      throwIfAborted(context.signal);
+    }
+  }
+}
+
+/** Its generators yield undefined for whatever they pass over, so that the caller can pause. */
+class Walker {
+  private readonly settings: Settings;
+  private readonly context: SourceContext;
+  private readonly rules: FileRules;
+  private readonly reader = new FileReader();
+  /** Inode numbers by device. A file with one name is noted only if it could be reached twice. */
+  private readonly seen = new Map<number, Set<number | bigint>>();
+  private readonly mayMeetTwice: boolean;
+  private readonly indexName: string | undefined;
+
+  constructor(settings: Settings, context: SourceContext, inputsMayOverlap: boolean) {
+    this.settings = settings;
+    this.context = context;
+    this.rules = new FileRules(settings.files, context.traceRegex);
+    this.mayMeetTwice = inputsMayOverlap || settings.files.followLinks;
+    this.indexName = settings.indexFile && basename(settings.indexFile);
+  }
+
+  /** A link that the user names is followed. One in a list, as `find` makes, obeys FollowSymLinks. */
+  *walkInput(input: FileName, listed: boolean): Generator<SourceItem | undefined> {
+    const file = typeof input === "string" ? input.replace(/(?<=[^/])\/+$/, "") : input;
+    const entry = { file, path: textOf(file) };
+    let status: Stats;
+    try {
+      status = listed && !this.settings.files.followLinks ? lstatSync(file) : statSync(file);
+    } catch (error) {
+      // It may be a folder that is not mounted just now, so an update must keep what lay under it.
+      yield failure("unreadable-folder", entry, "Invalid path", error);
+      return;
+    }
+    if (status.isDirectory()) {
+      const pending = [entry];
+      for (let folder = pending.pop(); folder; folder = pending.pop()) yield* this.walkFolder(folder, pending);
+    } else {
+      this.context.report(2, `Checking file "${entry.path}"...`);
+      yield this.rules.acceptsFile(entry.path) ? this.itemFor(entry, status) : undefined;
+    }
+  }
+
+  private *walkFolder(folder: Entry, pending: Entry[]): Generator<SourceItem | undefined> {
+    this.context.report(2, `Checking dir "${folder.path}"...`);
+    let names: FileName[];
+    try {
+      const wanted = !this.rules.rejectsFolder(folder.path) && this.isFirstMeeting(folder, statSync(folder.file));
+      names = wanted ? listFolder(folder.file) : [];
+    } catch (error) {
+      yield failure("unreadable-folder", folder, "Cannot read the folder", error);
+      return;
+    }
+    yield undefined;
+    const texts = names.map(textOf);
+    const verdict = this.rules.judgeListing(texts);
+    if (verdict === "none") return;
+
+    const subfolders: Entry[] = [];
+    const links: Entry[] = [];
+    const visit = (entry: Entry, look: (file: FileName) => Stats): SourceItem | undefined => {
+      let status: Stats;
+      try {
+        status = look(entry.file);
+      } catch (error) {
+        return this.lostEntry(entry, error);
+      }
+      if (status.isDirectory()) subfolders.push(entry);
+      else if (status.isSymbolicLink() && this.settings.files.followLinks) links.push(entry);
+      else if (verdict === "all" || this.rules.acceptsFile(entry.path)) return this.itemFor(entry, status);
+      return undefined;
+    };
+    for (const [index, name] of names.entries()) {
+      if (texts[index].startsWith(".")) continue;
+      yield visit(
+        { file: joinNames(folder.file, name), path: textOf(joinNames(folder.path, texts[index])) },
+        lstatSync,
+      );
+    }
+    // Links come last, so that a file is indexed under its own name rather than a neighbour's.
+    for (const link of links) yield visit(link, statSync);
+    for (const subfolder of subfolders.reverse()) pending.push(subfolder);
+  }
+
+  private lostEntry(entry: Entry, error: unknown): SourceFailure | undefined {
+    const code = systemCodeOf(error);
+    // Of an entry that cannot be examined, no one knows whether it is a folder.
+    if (code !== "ENOENT" && code !== "ELOOP") return failure("unreadable-folder", entry, "Cannot read", error);
+    if (this.rules.acceptsFile(entry.path)) this.context.warn(`Skipped '${entry.path}': it is gone, or a broken link.`);
+    return undefined;
+  }
+
+  private itemFor(entry: Entry, status: Stats): SourceItem | undefined {
+    const { file, path } = entry;
+    if (status.isSymbolicLink()) return this.skip(path, "A symbolic link; -l follows links.");
+    if (!status.isFile()) return this.skip(path, "Not a regular file.");
+    if (this.belongsToIndex(path)) return this.skip(path, "Part of the index.");
+    if ((status.nlink > 1 || this.mayMeetTwice) && !this.isFirstMeeting(entry, status)) return undefined;
+
+    const { size } = status;
+    const { maxDocumentSize, schema } = this.settings;
+    const titleOnly = hasSuffix(path, schema.content.noContentsSuffixes);
+    if (size > maxDocumentSize && !titleOnly) return tooLarge(path, size, maxDocumentSize);
+    const read = (): Uint8Array => this.reader.read(file, titleOnly ? Math.min(size, TITLE_REACH) : size);
+    return { path, size, modified: Math.floor(status.mtimeMs / 1000), file, read };
+  }
+
+  private isFirstMeeting({ file, path }: Entry, { dev, ino }: Stats): boolean {
+    // Some network file systems give no inode numbers, and some give numbers too large for a double.
+    if (ino === 0) return true;
+    const inode = Number.isSafeInteger(ino)
+      ? ino
+      : (statSync(file, { bigint: true, throwIfNoEntry: false })?.ino ?? ino);
+    const inodes = this.seen.get(dev) ?? new Set();
+    this.seen.set(dev, inodes);
+    const isFirst = !inodes.has(inode);
+    if (isFirst) inodes.add(inode);
+    else this.skip(path, "Already indexed.");
+    return isFirst;
+  }
+
+  private belongsToIndex(path: string): boolean {
+    const { indexName } = this;
+    if (!indexName || !path.includes(indexName)) return false;
+    const name = basename(path);
+    if (!name.startsWith(indexName) || !INDEX_COMPANION.test(name.slice(indexName.length))) return false;
+    return realFolderOf(path) === realFolderOf(this.settings.indexFile as string);
+  }
+
+  private skip(path: string, reason: string): undefined {
+    this.context.report(3, `Skipping ${path}:  ${reason}`);
+  }
+}
+
+function realFolderOf(path: string): string {
+  try {
+    return realpathSync(dirname(path));
+  } catch {
+    return resolve(dirname(path));
+  }
+}
+
+function failure(kind: SourceFailure["failure"], { path }: Entry, what: string, error: unknown): SourceFailure {
+  const reason = messageOf(error).replace(/^\w+: ([^,]+),.*/s, "$1");
+  return { failure: kind, path, message: `${what} '${path}': ${reason}.` };
+}
