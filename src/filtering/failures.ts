@@ -1,0 +1,32 @@
+import { messageOf, SwishError } from "../model/errors.js";
+
+/** Why one document could not be filtered. The message is a clause, to follow the document's path. */
+export class FilterError extends SwishError {
+  constructor(reason: string, options?: ErrorOptions) {
+    super("filter-failed", reason, options);
+  }
+}
+
+/** A program that will fail for every document, and so is named only once. */
+export class MissingProgramError extends FilterError {
+  readonly program: string;
+
+  constructor(program: string, what: string) {
+    super(`the program ${program} ${what}`);
+    this.program = program;
+  }
+}
+
+export function tooLarge(what: string, maxBytes: number): FilterError {
+  return new FilterError(`${what} more than the size limit of ${maxBytes} bytes (MaxDocumentSize)`);
+}
+
+export function encrypted(): FilterError {
+  return new FilterError("it is encrypted; save a copy without a password to index it");
+}
+
+/** `cause` is a description, or the error of the library that met the damage. */
+export function damaged(cause: unknown): FilterError {
+  if (cause instanceof FilterError) return cause;
+  return new FilterError(`it is damaged (${messageOf(cause).replace(/\.$/, "")})`, { cause });
+}
