@@ -70,11 +70,15 @@ export async function cachedStream(
   const path = join(folder, `${name}-${hash.digest("hex").slice(0, 12)}.prog`);
   if (!existsSync(path)) {
     mkdirSync(folder, { recursive: true });
-    const unfinished = `${path}.${process.pid}`;
-    const output = createWriteStream(unfinished);
-    await writeProgStream(documents(), output);
-    await finished(output.end());
-    renameSync(unfinished, path);
+    renameSync(await writeStream(`${path}.${process.pid}`, documents()), path);
   }
+  return path;
+}
+
+/** Saves documents as a prog stream, and returns its path. */
+export async function writeStream(path: string, documents: Iterable<Document>): Promise<string> {
+  const output = createWriteStream(path);
+  await writeProgStream(documents, output);
+  await finished(output.end());
   return path;
 }

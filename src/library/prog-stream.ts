@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import { writeDocument, writeFailure } from "../protocol/writer.js";
+import { flush, writeDocument, writeFailure } from "../protocol/writer.js";
 import { streamSource } from "../sources/prog.js";
 import { type Document, fromSourceDocument, toSourceDocument } from "./document.js";
 
@@ -18,6 +18,7 @@ export async function writeProgStream(
 ): Promise<void> {
   try {
     for await (const document of documents) await writeDocument(output, toSourceDocument(document));
+    await flush(output);
   } catch (error) {
     // If the output is what failed, there is no one left to tell.
     await writeFailure(output, error).catch(() => {});

@@ -7,13 +7,19 @@ const TYPE_NAMES = { html: "HTML", xml: "XML", text: "TXT" } as const;
 /** Up to this size, copying a body behind its headers costs less than a second write. */
 const JOINED_BODY_BYTES = 32 * 1024;
 
-/** Writes one document. Resolves once `output` has taken it, and rejects if `output` fails. */
+/** Writes one document. Resolves once `output` can take more, and rejects if `output` fails. */
 export async function writeDocument(output: Writable, document: SourceDocument): Promise<void> {
   const body = document.read();
   const headers = formatHeaders(document, body.length);
-  if (body.length <= JOINED_BODY_BYTES) return send(output, Buffer.concat([headers, body]));
-  output.write(headers);
-  return send(output, body);
+  if (body.length <= JOINED_BODY_BYTES) return send(output, Buffer.concat([headers, body]), "room");
+  await send(output, headers, "room");
+  // The body is not copied, and its owner may reuse it.
+  return send(output, body, "written");
+}
+
+/** Resolves once everything has left `output`, and rejects if any of it could not. */
+export function flush(output: Writable): Promise<void> {
+  return send(output, Buffer.alloc(0), "written");
 }
 
 /** Ends a stream so that no indexer takes it for complete. Swish-e refuses it too, for its Document-Type. */
@@ -21,7 +27,7 @@ export function writeFailure(output: Writable, reason: unknown): Promise<void> {
   const message = messageOf(reason)
     .replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, " ")
     .slice(0, 1000);
-  return send(output, Buffer.from(`Producer-Error: ${message}\nDocument-Type: (the producer failed)\n\n`));
+  return send(output, Buffer.from(`Producer-Error: ${message}\nDocument-Type: (the producer failed)\n\n`), "written");
 }
 
 function formatHeaders(document: SourceDocument, length: number): Buffer {
@@ -59,16 +65,18 @@ function typeName({ format, legacy }: DocumentType): string {
 
 const watchedOutputs = new WeakSet<Writable>();
 
-function send(output: Writable, bytes: Uint8Array): Promise<void> {
+function send(output: Writable, bytes: Uint8Array, until: "room" | "written"): Promise<void> {
   if (!watchedOutputs.has(output)) {
     // A failure rejects the write; unheard, its "error" event would also end the process.
     output.on("error", () => {});
     watchedOutputs.add(output);
   }
   return new Promise((resolve, reject) => {
-    output.write(bytes, (cause) => {
+    const hasRoom = output.write(bytes, (error) => {
+      const cause = error && (output.errored ?? error);
       if (cause) reject(new SwishError("io", `Cannot write the stream: ${cause.message}`, { cause }));
       else resolve();
     });
+    if (hasRoom && until === "room") resolve();
   });
 }
