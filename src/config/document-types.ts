@@ -1,7 +1,5 @@
-import type { DocumentType, Format, SourceDocument } from "../model/source-document.js";
+import type { DocumentType, SourceDocument } from "../model/source-document.js";
 import type { ContentSettings } from "./schema.js";
-
-const FORMATS: Readonly<Record<string, Format>> = { html: "html", xml: "xml", txt: "text" };
 
 const HTML: DocumentType = { format: "html", legacy: false };
 const XML: DocumentType = { format: "xml", legacy: false };
@@ -18,12 +16,6 @@ const TEXT_SUFFIXES =
   "txt text md markdown rst adoc asciidoc org tex pod log csv tsv json jsonl yaml yml toml ini conf";
 
 let typesByExtension: ReadonlyMap<string, DocumentType | "source-code"> | undefined;
-
-/** Reads `TXT`, `HTML2`, `XML*` and their kin, in any case. */
-export function parseDocumentType(name: string): DocumentType | undefined {
-  const match = /^(html|xml|txt)([2*]?)$/.exec(name.toLowerCase());
-  return match ? { format: FORMATS[match[1]], legacy: match[2] === "" } : undefined;
-}
 
 function typeOfMedia(mediaType: string): DocumentType | undefined {
   if (mediaType === "text/html" || mediaType === "application/xhtml+xml") return HTML;

@@ -22,8 +22,11 @@ export function codePointOf(character: string): number {
   return character.codePointAt(0) ?? 0;
 }
 
+const never: CharacterTest = () => false;
+
 /** The characters of a list, as written and as folded. */
 export function listed(list: string): CharacterTest {
+  if (list === "") return never;
   const members = new Set<number>();
   for (const character of list) {
     members.add(codePointOf(character));

@@ -15,11 +15,16 @@ import {
 export function createWordRules(settings: WordSettings): WordRules {
   const alphabet = createAlphabet(settings);
   const analyser = new RunAnalyser(settings, alphabet);
+  let plainAscii: WordRules["plainAscii"];
   return {
     classify: alphabet.classify,
     analyseRun: (run) => analyseRun(run, analyser),
     foldUnspaced,
-    plainAscii: analyser.plainAscii(),
+    // A search never asks for this.
+    get plainAscii() {
+      plainAscii ??= analyser.plainAscii();
+      return plainAscii;
+    },
     split: (text) => split(text, alphabet, analyser),
     splitQuery: (text, options) => splitQuery(text, options?.wildcards ?? false, alphabet, analyser),
     fold: alphabet.fold,
@@ -32,6 +37,8 @@ function foldUnspaced(run: string): string {
 }
 
 function analyseRun(run: string, analyser: RunAnalyser): RunWords {
+  const plain = analyser.plainWordsOf(run);
+  if (plain) return { words: plain.map((word, index) => ({ word, step: index === 0 ? 1 : 0 })), gap: 0 };
   const words: { word: string; step: number }[] = [];
   let gap = 0;
   for (const piece of analyser.piecesOf(run)) {

@@ -5,7 +5,7 @@ const CONSONANT = "[b-df-hj-np-tv-z]";
 const DIGIT = "[0-9]";
 
 /** What matches the words that SWISH 1.2's limits leave out, or nothing if no limit is set. */
-export function noisePattern(limits: NoiseLimits = {}): RegExp | undefined {
+export function noisePattern(limits: NoiseLimits): RegExp | undefined {
   const only = (kind: string, isSet?: boolean): string[] => (isSet ? [`^${kind}+$`] : []);
   const inRow = (kind: string, most?: number): string[] => (most === undefined ? [] : [`${kind}{${most + 1}}`]);
   const tests = [

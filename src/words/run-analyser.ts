@@ -50,6 +50,7 @@ export class RunAnalyser {
   private readonly ignoresLast: CharacterTest;
   private readonly inNumber: CharacterTest;
   private readonly noise: RegExp | undefined;
+  private areAlphanumericsKept: boolean | undefined;
 
   constructor(settings: WordSettings, alphabet: Alphabet) {
     this.settings = settings;
@@ -62,7 +63,7 @@ export class RunAnalyser {
     this.ignoresFirst = listed(settings.ignoreFirstCharacters);
     this.ignoresLast = listed(settings.ignoreLastCharacters);
     this.inNumber = listed(settings.numberCharacters);
-    this.noise = noisePattern(settings.noise);
+    this.noise = settings.noise && noisePattern(settings.noise);
   }
 
   piecesOf(run: string, wildcards = false): Piece[] {
@@ -93,22 +94,46 @@ export class RunAnalyser {
     return pieces;
   }
 
+  /** The index words of a run of ASCII letters and digits, by a short cut; nothing if the run needs `piecesOf`. */
+  plainWordsOf(run: string): readonly string[] | undefined {
+    if (!this.keepsAlphanumerics() || run.length > MAX_RUN_BYTES || !/^[A-Za-z0-9]+$/.test(run)) return undefined;
+    const word = run.toLowerCase();
+    if (this.buzzwords.has(word) || this.stopWords.has(word)) return undefined;
+    return word.length < this.settings.minLength || word.length > this.settings.maxLength
+      ? []
+      : this.indexWordsOf(word);
+  }
+
   plainAscii(): WordRules["plainAscii"] {
-    const { settings, alphabet } = this;
-    if (settings.fuzzyMode !== "None" || this.useWords.size > 0 || this.noise) return undefined;
-    const plain = LETTERS + DIGITS;
-    const isSpecial: CharacterTest = (code) =>
-      !(alphabet.inWord(code) && alphabet.mayBegin(code) && alphabet.mayEnd(code)) ||
-      alphabet.bumps(code) ||
-      this.ignoresFirst(code) ||
-      this.ignoresLast(code) ||
-      this.inNumber(code);
-    if (alphabet.fold(plain) !== plain || holdsAny(plain, isSpecial)) return undefined;
+    const { fuzzyMode, minLength, maxLength } = this.settings;
+    if (fuzzyMode !== "None" || !this.keepsAlphanumerics()) return undefined;
     return {
-      minLength: settings.minLength,
-      maxLength: Math.min(settings.maxLength, MAX_RUN_BYTES),
+      minLength,
+      maxLength: Math.min(maxLength, MAX_RUN_BYTES),
       exceptions: [...this.stopWords, ...this.frequentWords].filter((word) => /^[a-z0-9]+$/.test(word)),
     };
+  }
+
+  /** Whether no directive tells one ASCII letter or digit from another. */
+  private keepsAlphanumerics(): boolean {
+    if (this.areAlphanumericsKept === undefined) {
+      const { inWord, mayBegin, mayEnd, bumps, fold } = this.alphabet;
+      const plain = LETTERS + DIGITS;
+      const isSpecial: CharacterTest = (code) =>
+        !(inWord(code) && mayBegin(code) && mayEnd(code)) ||
+        bumps(code) ||
+        this.ignoresFirst(code) ||
+        this.ignoresLast(code) ||
+        this.inNumber(code);
+      this.areAlphanumericsKept =
+        this.useWords.size === 0 && !this.noise && fold(plain) === plain && !holdsAny(plain, isSpecial);
+    }
+    return this.areAlphanumericsKept;
+  }
+
+  private indexWordsOf(word: string): readonly string[] {
+    const codes = this.useWords.size > 0 ? [word] : this.codesOf(word);
+    return this.frequentWords.size > 0 ? codes.filter((code) => !this.frequentWords.has(code)) : codes;
   }
 
   private buzzwordIn(run: string, wildcards: boolean): Piece | undefined {
@@ -142,11 +167,9 @@ export class RunAnalyser {
       return { folded: pattern, words: [pattern], isPattern: true, bumps, start, end };
     }
     if (folded === "") return { folded, words: [], bumps, start, end };
-    const isChosen = this.useWords.has(folded);
-    const dropped = isChosen ? undefined : this.reasonToDrop(folded);
+    const dropped = this.useWords.has(folded) ? undefined : this.reasonToDrop(folded);
     if (dropped) return { folded, words: [], dropped, bumps, start, end };
-    const codes = isChosen ? [folded] : this.codesOf(folded);
-    const words = this.frequentWords.size > 0 ? codes.filter((code) => !this.frequentWords.has(code)) : codes;
+    const words = this.indexWordsOf(folded);
     return { folded, words, dropped: words.length === 0 ? "stop-word" : undefined, bumps, start, end };
   }
 

@@ -1,6 +1,6 @@
+import { parseDocumentType } from "../../model/document-type.js";
 import type { DocumentType } from "../../model/source-document.js";
 import { isKnownCharset } from "../config-lines.js";
-import { parseDocumentType } from "../document-types.js";
 import { type Directive, directive } from "./directive.js";
 import { content, integer, lowerCased, MANY, nameList, refuse, single, yesOrNo } from "./values.js";
 

@@ -11,7 +11,7 @@ export type Coder = (word: string) => readonly string[];
 interface Libraries {
   "double-metaphone": { doubleMetaphone(word: string): [string, string] };
   porter2: { stem(word: string): string };
-  "snowball-stemmers": { newStemmer(language: string): { stem(word: string): string } };
+  [language: `@orama/stemmers/${string}`]: { stemmer(word: string): string };
 }
 
 const METAPHONE_LENGTH = 4;
@@ -27,7 +27,9 @@ function stemmingWith(stem: (word: string) => string): Coder {
 function metaphoneCoder(withSecondCode: boolean): Coder {
   const { doubleMetaphone } = load("double-metaphone");
   return (word) => {
-    const [first, second] = doubleMetaphone(word).map((code) => code.slice(0, METAPHONE_LENGTH));
+    // Swish-e sounds the letters of "sc" one by one, and "cia" like "cio". Respelling makes the library agree.
+    const respelled = word.replace(/sc(?!h)/g, "s-c").replace(/(?<!c)cia/g, "cio");
+    const [first, second] = doubleMetaphone(respelled).map((code) => code.slice(0, METAPHONE_LENGTH));
     if (first === "") return [word];
     return withSecondCode && second !== "" && second !== first ? [first, second] : [first];
   };
@@ -43,8 +45,7 @@ function loadCoder(mode: string): Coder {
   }
   if (language === "porter") return stemmingWith(porterStem);
   if (language === "english") return stemmingWith(load("porter2").stem);
-  const stemmer = load("snowball-stemmers").newStemmer(language);
-  return stemmingWith((word) => stemmer.stem(word));
+  return stemmingWith(load(`@orama/stemmers/${language}`).stemmer);
 }
 
 /** The coder of a fuzzy mode. Its library is loaded with the first word. */

@@ -8,7 +8,7 @@ export function soundex(word: string): string {
   let previous = DIGITS[word.charCodeAt(0) - 0x61];
   for (let index = 1; index < word.length && code.length < 4; index++) {
     const digit = DIGITS[word.charCodeAt(index) - 0x61];
-    if (digit === undefined) break;
+    if (digit === undefined) continue;
     if (digit !== "0" && digit !== previous) code += digit;
     previous = digit;
   }
