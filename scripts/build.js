@@ -1,6 +1,7 @@
 // Builds dist/: the modules and their types, the WebAssembly kernel, and the bundles that start quickly.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
@@ -21,8 +22,11 @@ function buildKernel() {
   runTool("asc", [join(folder, "exports.ts"), "--outFile", output, ...flags]);
 }
 
+// Worked out on first use, since loading node:url would slow a search.
+const importMeta = '{ get url() { return require("node:url").pathToFileURL(__filename).href; } }';
+
 // One CommonJS file starts several times faster than a tree of ES modules.
-function bundle(entry, name) {
+function bundle(entry, name, options = {}) {
   if (!existsSync(entry)) return;
   const outfile = `dist/bundle/${name}.cjs`;
   buildSync({
@@ -34,11 +38,20 @@ function bundle(entry, name) {
     platform: "node",
     format: "cjs",
     target: "node20.19",
-    define: { "import.meta.url": "importMetaUrl" },
-    banner: { js: '"use strict";const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
+    define: { "import.meta.url": "importMeta.url" },
+    banner: { js: `"use strict";const importMeta = ${importMeta};` },
     logLevel: "warning",
+    ...options,
   });
   chmodSync(outfile, 0o755);
+}
+
+// src/cli/load-bundle.ts runs these from V8's code cache, where there is no import(), and knows them by their hash.
+function bundleForCache(entry, name) {
+  if (!existsSync(entry)) return;
+  bundle(entry, name, { supported: { "dynamic-import": false } });
+  const built = `dist/bundle/${name}.cjs`;
+  appendFileSync(built, `//${createHash("sha256").update(readFileSync(built)).digest("hex")}`);
 }
 
 // A runnable script starts as a shell script (see run-built.sh); its built form starts Node itself.
@@ -61,6 +74,12 @@ try {
   process.exit(1);
 }
 bundle("src/cli/main.ts", "swish-stream");
+bundle("src/cli/entries/commands.ts", "commands");
+bundleForCache("src/cli/entries/search.ts", "search");
+bundleForCache("src/cli/entries/indexing.ts", "indexing");
 bundle("src/indexing/worker.ts", "indexing-worker");
 bundleScripts("prog-bin");
 bundleScripts("filters");
+
+const { manPage } = await import("../dist/src/cli/man-page.js");
+writeFileSync("dist/swish-stream.1", manPage());

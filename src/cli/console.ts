@@ -1,0 +1,91 @@
+import { openSync } from "node:fs";
+import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
+import type { Arguments } from "./arguments/arguments.js";
+import { harmless, indented } from "./formats/text.js";
+import { Output } from "./output.js";
+
+const ERASE_LINE = "\r\x1b[K";
+
+/** What a failed system call says, without Node's code and call name: "No such file or directory". */
+export function systemReason(error: unknown): string {
+  const reason = /^[A-Z0-9]+: ([^,]+),/.exec(messageOf(error))?.[1];
+  return reason === undefined ? messageOf(error) : reason[0].toUpperCase() + reason.slice(1);
+}
+
+/** Where a command's words go. As in Swish-e, errors and warnings go to stdout unless `-E` says otherwise. */
+export class Console {
+  readonly stdout = new Output(1);
+  readonly stderr = new Output(2);
+  /** Under `--json`, stdout holds one JSON value and all else goes to stderr. */
+  json = false;
+  #errorLog?: Output;
+  #showsStatus = false;
+
+  /** Takes up `--json` and `-E`. */
+  configure(args: Arguments): void {
+    this.json = args.has("--json");
+    if (!args.has("-E")) return;
+    const file = args.last("-E");
+    try {
+      this.#errorLog = file === undefined ? this.stderr : new Output(openSync(file, "a"));
+    } catch (error) {
+      throw new SwishError("io", `Failed to open Error file '${file}' for appending: ${systemReason(error)}`);
+    }
+  }
+
+  /** Prints a line of commentary at once. */
+  report(line: string): void {
+    this.#print(this.#commentary(), `${harmless(line)}\n`);
+  }
+
+  warn(message: string): void {
+    this.#print(this.#errorLog ?? this.#commentary(), `\nWarning: ${indented(message)}\n`);
+  }
+
+  printJson(value: unknown): void {
+    this.#print(this.stdout, `${JSON.stringify(value)}\n`);
+  }
+
+  /** Shows a line on stderr, which must be a terminal, until anything else is printed. */
+  showStatus(line: string): void {
+    this.#print(this.stderr, line);
+    this.#showsStatus = true;
+  }
+
+  /** Prints an error and sets the exit status. */
+  fail(error: unknown): void {
+    process.exitCode = 1;
+    const message = messageOf(error);
+    const text = `err: ${indented(message)}\n.\n`;
+    try {
+      if (this.json) this.printJson({ error: describe(error) });
+      const output = this.#errorLog ?? (this.json ? undefined : this.stdout);
+      if (output) this.#print(output.closed ? this.stderr : output, text);
+    } catch {
+      this.#print(this.stderr, text);
+    }
+  }
+
+  flush(): void {
+    if (this.#showsStatus) this.stderr.write(ERASE_LINE);
+    this.#showsStatus = false;
+    this.stderr.flush();
+    this.stdout.flush();
+  }
+
+  #commentary(): Output {
+    return this.json ? this.stderr : this.stdout;
+  }
+
+  #print(output: Output, text: string): void {
+    this.flush();
+    output.write(text);
+    output.flush();
+  }
+}
+
+function describe(error: unknown): { code: string; message: string; offset?: unknown } {
+  const message = messageOf(error).trim();
+  if (!(error instanceof SwishError)) return { code: systemCodeOf(error) ? "io" : "internal", message };
+  return { code: error.code, message, offset: "offset" in error ? error.offset : undefined };
+}

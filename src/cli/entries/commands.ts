@@ -1,0 +1,35 @@
+import { usageError } from "../arguments/arguments.js";
+import type { Mode } from "../arguments/flags.js";
+import { modeOf } from "../arguments/mode.js";
+import { parseArguments } from "../arguments/parse-arguments.js";
+import type { Console } from "../console.js";
+import { helpText, versionText } from "../help.js";
+import { type Command, runCommand, withConsole } from "../run-command.js";
+import { SUBCOMMANDS } from "../subcommands.js";
+
+const COMMANDS: Partial<Record<Mode, () => Promise<Command>>> = {
+  search: async () => (await import("../search-command.js")).searchCommand,
+  keywords: async () => (await import("../keywords-command.js")).keywordsCommand,
+};
+
+async function dispatch(commandLine: readonly string[], console: Console): Promise<void> {
+  if (commandLine.length === 0) throw usageError("Missing parameter.  Use -h for options.");
+  // Known this early, it covers the errors in the other arguments too.
+  console.json = commandLine.includes("--json");
+  const subcommand = SUBCOMMANDS.find(({ name }) => name === commandLine[0]);
+  if (subcommand) return subcommand.run(commandLine.slice(1), console);
+
+  const args = parseArguments(commandLine);
+  const mode = modeOf(args);
+  if (mode === undefined) console.stdout.write(args.has("-h") ? helpText() : versionText());
+  else {
+    const command = await COMMANDS[mode]?.();
+    if (!command) throw usageError(`This build has no ${mode} command.`);
+    await runCommand(command, mode, args, console);
+  }
+}
+
+export async function run(commandLine: readonly string[]): Promise<boolean> {
+  await withConsole((console) => dispatch(commandLine, console));
+  return true;
+}

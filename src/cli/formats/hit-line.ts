@@ -1,0 +1,100 @@
+import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import type { Hit, IndexHeader, SnippetPart } from "../../search/search-result.js";
+import { printf } from "./printf.js";
+import {
+  COUNT,
+  FILE_NUMBER,
+  INDEX_FILE,
+  type PropertyPart,
+  RANK,
+  type ResultFormat,
+  SNIPPET,
+} from "./result-format.js";
+import { DEFAULT_DATE_FORMAT, strftime } from "./strftime.js";
+import { oneLine } from "./text.js";
+
+type Value = string | number | Date;
+
+const BOLD = "\x1b[1m";
+const CYAN = "\x1b[36m";
+const YELLOW = "\x1b[1;33m";
+const PLAIN = "\x1b[0m";
+const COLOURS = new Map([
+  [PATH, CYAN],
+  [TITLE, BOLD],
+]);
+
+const BUILT_IN = new Map<string, (hit: Hit, count: number) => Value | undefined>([
+  [RANK, (hit) => hit.rank],
+  [COUNT, (_, count) => count],
+  [INDEX_FILE, (hit) => hit.index],
+  [FILE_NUMBER, (hit) => hit.number],
+  [PATH, (hit) => hit.path],
+  [TITLE, (hit) => hit.title],
+  [SIZE, (hit) => hit.size],
+  [MODIFIED, (hit) => hit.modified],
+  [SNIPPET, (hit) => snippetText(hit.snippet ?? [], "**", "**")],
+]);
+
+function snippetText(snippet: readonly SnippetPart[], before: string, after: string): string {
+  return snippet.map(({ text, match }) => (match ? before + oneLine(text) + after : oneLine(text))).join("");
+}
+
+/** Whether every hit carries this property unasked. */
+export function isBuiltIn(property: string): boolean {
+  return BUILT_IN.has(property);
+}
+
+export function definesProperty(header: IndexHeader, property: string): boolean {
+  return header.properties.some(({ name, aliases }) => name === property || aliases.includes(property));
+}
+
+export function formatValue(value: Value, format?: string): string {
+  if (value instanceof Date) {
+    return format === "%ld" ? String(value.getTime() / 1000) : strftime(format ?? DEFAULT_DATE_FORMAT, value);
+  }
+  const safe = typeof value === "string" ? oneLine(value) : value;
+  return format === undefined ? String(safe) : printf(format, safe);
+}
+
+/** Prints hits in one format. */
+export class HitPrinter {
+  readonly #format: ResultFormat;
+  readonly #headers: readonly IndexHeader[];
+  readonly #coloured: boolean;
+
+  constructor(format: ResultFormat, headers: readonly IndexHeader[], coloured: boolean) {
+    this.#format = format;
+    this.#headers = headers;
+    this.#coloured = coloured;
+  }
+
+  /** `count` is the hit's place among all results, from 1. */
+  line(hit: Hit, count: number): string {
+    let line = "";
+    for (const part of this.#format) line += typeof part === "string" ? part : this.#paint(part, hit, count);
+    return line;
+  }
+
+  #paint(part: PropertyPart, hit: Hit, count: number): string {
+    if (this.#coloured && part.property === SNIPPET && part.format === undefined) {
+      return snippetText(hit.snippet ?? [], YELLOW, PLAIN);
+    }
+    const value = this.#value(part, hit, count);
+    const text = value === undefined ? this.#absent(part.property, hit) : formatValue(value, part.format);
+    const colour = this.#coloured && COLOURS.get(part.property);
+    return colour ? colour + text + PLAIN : text;
+  }
+
+  #value({ property, asStored }: PropertyPart, hit: Hit, count: number): Value | undefined {
+    if (property === TITLE && hit.title === "" && !asStored) return hit.path.slice(hit.path.lastIndexOf("/") + 1);
+    const builtIn = BUILT_IN.get(property);
+    if (builtIn) return builtIn(hit, count);
+    return Object.hasOwn(hit.properties, property) ? hit.properties[property] : undefined;
+  }
+
+  #absent(property: string, hit: Hit): string {
+    const header = this.#headers.find(({ location }) => location === hit.index) ?? this.#headers[0];
+    return isBuiltIn(property) || definesProperty(header, property) ? "" : "(null)";
+  }
+}

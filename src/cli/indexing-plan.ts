@@ -1,0 +1,104 @@
+import { statSync } from "node:fs";
+import { defaultSettings } from "../config/defaults.js";
+import type { Settings } from "../config/settings.js";
+import type { RunOptions } from "../indexing/run-options.js";
+import type { SourceContext, SourceItem } from "../model/source-document.js";
+import type { FileName } from "../sources/file-names.js";
+import { type Arguments, usageError } from "./arguments/arguments.js";
+import { configuredSettings, indexLocations, verbosityOf } from "./arguments/common-flags.js";
+import { type Console, systemReason } from "./console.js";
+import { indexingTracesOf } from "./traces.js";
+
+type Source = (context: SourceContext) => AsyncIterable<SourceItem>;
+
+/** A run of indexing, ready to start but for its callbacks. */
+export interface IndexingPlan {
+  readonly location: string;
+  /** As `Indexing Data Source:` names it. */
+  readonly sourceName: string;
+  readonly source: Source;
+  readonly options: RunOptions;
+}
+
+const ECONOMY_MEGABYTES = 16;
+const SIZE_UNITS: Readonly<Record<string, number>> = { b: 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
+const SOURCE_NAMES = { fs: "File-System", prog: "External-Program", http: "HTTP-Crawler" };
+
+function maxDocumentSizeOf(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const [, amount, unit = "m"] = /^(\d+(?:\.\d+)?) ?(?:([bkmg])i?b?)?$/.exec(text.toLowerCase()) ?? [];
+  const bytes = Math.floor(Number(amount) * SIZE_UNITS[unit]);
+  if (!(bytes > 0)) throw usageError(`'--max-document-size ${text}' is no size.  Give megabytes, or 500K, 64M or 2G.`);
+  return bytes;
+}
+
+function overriddenByFlags(settings: Settings, args: Arguments): Settings {
+  const { schema, files, filters } = settings;
+  return {
+    ...settings,
+    schema: args.has("--store-text") ? { ...schema, content: { ...schema.content, storeText: true } } : schema,
+    inputs: args.has("-i") || args.has("--files-from") ? args.all("-i") : settings.inputs,
+    verbosity: verbosityOf(args, settings),
+    parserWarnLevel: args.integer("-W") ?? settings.parserWarnLevel,
+    maxDocumentSize: maxDocumentSizeOf(args.last("--max-document-size")) ?? settings.maxDocumentSize,
+    files: { ...files, followLinks: files.followLinks || args.has("-l") },
+    filters: { ...filters, convertDocuments: filters.convertDocuments || args.has("--convert") },
+  };
+}
+
+function runModeOf(args: Arguments): RunOptions["mode"] {
+  const rival = (["-u", "--sync"] as const).find((name) => args.has(name));
+  if (args.has("-r") && rival) throw usageError(`'-r' cannot be used with '${rival}'.`);
+  if (args.has("--force") && !args.has("--sync")) throw usageError("'--force' can only be used with '--sync'.");
+  if (args.has("--sync")) return "sync";
+  if (args.has("-r")) return "remove";
+  return args.has("-u") ? "update" : "rebuild";
+}
+
+function modificationTime(path: string | undefined): number | undefined {
+  if (path === undefined) return undefined;
+  try {
+    return Math.floor(statSync(path).mtimeMs / 1000);
+  } catch (error) {
+    throw usageError(`Bad path '${path}' specified with -N: ${systemReason(error)}`);
+  }
+}
+
+async function sourceOf(kind: keyof typeof SOURCE_NAMES, settings: Settings, list?: string): Promise<Source> {
+  if (kind === "prog") {
+    const { progSource } = await import("../sources/prog.js");
+    return (context) => progSource(settings.inputs, settings, context);
+  }
+  const { fileSystemSource } = await import("../sources/file-system.js");
+  if (list === undefined) return (context) => fileSystemSource(settings.inputs, settings, context);
+  const { readFileList } = await import("../sources/file-names.js");
+  const names = async function* (signal: AbortSignal | undefined): AsyncGenerator<FileName> {
+    yield* settings.inputs;
+    yield* readFileList(list, signal);
+  };
+  return (context) => fileSystemSource(names(context.signal), settings, context);
+}
+
+/** Turns the flags, and the configuration that they name and override, into a run. */
+export async function planIndexing(args: Arguments, console: Console): Promise<IndexingPlan> {
+  const kind = args.choice("-S", ["fs", "prog"]) ?? "fs";
+  const list = args.last("--files-from");
+  if (list !== undefined && kind !== "fs") throw usageError(`'--files-from' cannot be used with '-S ${kind}'.`);
+  const configured = await configuredSettings(args, console);
+  const [location, ...others] = indexLocations(args, configured);
+  const settings = overriddenByFlags({ ...(configured ?? defaultSettings), indexFile: location }, args);
+  if (others.length > 0) throw usageError("'-f' takes one index when indexing.");
+  const options: RunOptions = {
+    settings,
+    configured: args.has("-c"),
+    mode: runModeOf(args),
+    force: args.has("--force"),
+    newerThan: modificationTime(args.last("-N")),
+    strict: args.has("--strict"),
+    jobs: args.integer("--jobs", 1),
+    memoryMegabytes: args.integer("--memory", 1) ?? (args.has("-e") ? ECONOMY_MEGABYTES : undefined),
+    traces: indexingTracesOf(args),
+  };
+  if (settings.inputs.length === 0 && list === undefined) throw usageError("Specify directories or files to index.");
+  return { location, sourceName: SOURCE_NAMES[kind], source: await sourceOf(kind, settings, list), options };
+}

@@ -1,0 +1,54 @@
+import { fstatSync, statSync, writeSync } from "node:fs";
+import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
+
+const FLUSH_CHARACTERS = 1 << 15;
+const READER_GONE = new Set(["EPIPE", "ECONNRESET", "EBADF"]);
+
+/** Buffered, blocking writes to a file descriptor. Merely touching `process.stdout` costs more than a search. */
+export class Output {
+  readonly #descriptor: number;
+  #pending = "";
+  /** The reader has left, as `head` does. That is no error: what is written from then on is dropped. */
+  closed = false;
+
+  constructor(descriptor: number) {
+    this.#descriptor = descriptor;
+  }
+
+  write(text: string): void {
+    this.#pending += text;
+    if (this.#pending.length >= FLUSH_CHARACTERS) this.flush();
+  }
+
+  flush(): void {
+    if (this.#pending === "") return;
+    const bytes = Buffer.from(this.#pending);
+    this.#pending = "";
+    for (let written = 0; written < bytes.length && !this.closed; ) {
+      try {
+        written += writeSync(this.#descriptor, bytes, written);
+      } catch (error) {
+        this.#recover(error);
+      }
+    }
+  }
+
+  isTerminal(): boolean {
+    // Loading node:tty takes milliseconds, so files, pipes and /dev/null are ruled out without it.
+    const stats = fstatSync(this.#descriptor);
+    if (!stats.isCharacterDevice()) return false;
+    if (stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev) return false;
+    return process.getBuiltinModule("node:tty").isatty(this.#descriptor);
+  }
+
+  #recover(error: unknown): void {
+    const code = systemCodeOf(error) ?? "";
+    if (code === "EAGAIN") {
+      // Another process has made the pipe non-blocking, and its reader is slow.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+      return;
+    }
+    this.closed = true;
+    if (!READER_GONE.has(code)) throw new SwishError("io", `Cannot write the output: ${messageOf(error)}`);
+  }
+}

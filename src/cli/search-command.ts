@@ -1,0 +1,120 @@
+import { type Index, openIndex } from "../library/open-index.js";
+import { QueryError } from "../search/query-error.js";
+import type { SearchOptions } from "../search/search-options.js";
+import type { IndexHeader, SearchResult } from "../search/search-result.js";
+import { type Arguments, usageError } from "./arguments/arguments.js";
+import { configuredSettings, indexLocations } from "./arguments/common-flags.js";
+import type { Console } from "./console.js";
+import { headerLine, queryHeaderLines } from "./formats/headers.js";
+import { definesProperty, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
+import { parseResultFormat, type ResultFormat, SNIPPET, standardFormat } from "./formats/result-format.js";
+import { oneLine } from "./formats/text.js";
+import { configuredOptions, searchOptionsOf } from "./search-options.js";
+
+type NamedFormats = Readonly<Record<string, string>>;
+
+interface Search {
+  readonly index: Index;
+  readonly query: string;
+  readonly options: SearchOptions;
+}
+
+function resultFormatOf(args: Arguments, namedFormats: readonly NamedFormats[]): ResultFormat {
+  const text = args.last("-x");
+  if (text === undefined) return standardFormat(args.all("-p"), args.last("-d"));
+  const named = namedFormats.flatMap(Object.entries).find(([name]) => name.toLowerCase() === text.toLowerCase());
+  return parseResultFormat(named?.[1] ?? text);
+}
+
+function refuseUnknownProperties(names: readonly string[], headers: readonly IndexHeader[]): void {
+  for (const name of names) {
+    const property = name.toLowerCase();
+    if (!isBuiltIn(property) && !headers.every((header) => definesProperty(header, property))) {
+      throw usageError(`Unknown Display property name "${name}"`);
+    }
+  }
+}
+
+/** Asks for no more of each document than will be printed. */
+function optionsToFetch(names: readonly string[], headers: readonly IndexHeader[]): SearchOptions {
+  const stored = names.filter((name) => !isBuiltIn(name) && headers.some((header) => definesProperty(header, name)));
+  return { properties: stored, snippets: names.includes(SNIPPET) };
+}
+
+function facetLines(facets: SearchResult["facets"]): string {
+  return Object.entries(facets)
+    .flatMap(([name, values]) =>
+      values.map(({ value, count }) => headerLine(`Facet ${oneLine(name)}`, `${count} ${formatValue(value)}`)),
+    )
+    .join("");
+}
+
+function seconds(value: number): string {
+  return `${value.toFixed(3)} seconds`;
+}
+
+async function printText(search: Search, format: ResultFormat, level: number, console: Console): Promise<void> {
+  const { index, query, options } = search;
+  const { stdout } = console;
+  const terminal = stdout.isTerminal();
+  const printed = format.flatMap((part) => (typeof part === "string" ? [] : part.property));
+  const start = process.uptime();
+  let result: SearchResult;
+  try {
+    result = await index.search(query, { ...options, ...optionsToFetch(printed, index.headers), suggest: terminal });
+  } catch (error) {
+    if (!(error instanceof QueryError)) throw error;
+    // Swish-e checks the sort keys before it has looked at the query.
+    const shown = error.message.startsWith("Unknown property name to sort by") ? "" : query;
+    stdout.write(queryHeaderLines(level, shown, index.headers, error.parsed));
+    throw error;
+  }
+
+  stdout.write(queryHeaderLines(level, query, index.headers, result.parsed));
+  if (result.total === 0) {
+    if (level > 0) stdout.write("err: no results\n.\n");
+    if (result.suggestion) stdout.write(`Did you mean: ${oneLine(result.suggestion)}\n`);
+    return;
+  }
+  if (level > 0) {
+    stdout.write(headerLine("Number of hits", result.total));
+    stdout.write(headerLine("Search time", seconds(process.uptime() - start)));
+    stdout.write(headerLine("Run time", seconds(process.uptime())));
+  }
+  stdout.write(facetLines(result.facets));
+  if (result.hits.length === 0) throw usageError("No more results");
+
+  const coloured = terminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const printer = new HitPrinter(format, index.headers, coloured);
+  let count = options.offset ?? 0;
+  for (const hit of result.hits) {
+    if (stdout.closed) return;
+    stdout.write(printer.line(hit, ++count));
+  }
+  if (level > 0) stdout.write(".\n");
+}
+
+async function printJson({ index, query, options }: Search, args: Arguments, console: Console): Promise<void> {
+  const textFlag = (["-x", "-d", "-H"] as const).find((name) => args.has(name));
+  if (textFlag) throw usageError(`'${textFlag}' cannot be used with --json.  Choose properties with -p.`);
+  const chosen = args.all("-p").map((name) => name.toLowerCase());
+  const fetched = args.has("-p") ? optionsToFetch(chosen, index.headers) : { snippets: true };
+  console.printJson({ query, ...(await index.search(query, { ...options, ...fetched, suggest: true })) });
+}
+
+/** `-w`. */
+export async function searchCommand(args: Arguments, console: Console): Promise<void> {
+  const settings = await configuredSettings(args, console);
+  const options = searchOptionsOf(args, settings ? await configuredOptions(settings.schema.search) : {});
+  const level = args.integer("-H") ?? 1;
+  const index = await openIndex(indexLocations(args, settings));
+  try {
+    refuseUnknownProperties(args.all("-p"), index.headers);
+    const search = { index, options, query: args.all("-w").filter(Boolean).join(" ") };
+    if (console.json) return await printJson(search, args, console);
+    const namedFormats = [settings?.schema.search ?? [], index.headers].flat().map((each) => each.namedFormats);
+    await printText(search, resultFormatOf(args, namedFormats), level, console);
+  } finally {
+    await index.close();
+  }
+}

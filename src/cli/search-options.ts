@@ -1,0 +1,76 @@
+import type { SearchDefaults } from "../config/schema.js";
+import type { Context, Range, SearchOptions, SortKey } from "../search/search-options.js";
+import { type Arguments, usageError } from "./arguments/arguments.js";
+import { COUNT } from "./formats/result-format.js";
+
+const CONTEXTS: Readonly<Record<string, Context>> = {
+  H: "head",
+  B: "body",
+  t: "title",
+  h: "heading",
+  e: "emphasis",
+  c: "comment",
+};
+const EVERY_CONTEXT = "a";
+
+function contextOf(letters: string | undefined): Context[] | undefined {
+  if (!letters) return undefined;
+  const stray = [...letters].find((letter) => !(letter in CONTEXTS) && letter !== EVERY_CONTEXT);
+  if (stray !== undefined) throw usageError(`-t must only include HBthec.  Found '${stray}'`);
+  return letters.includes(EVERY_CONTEXT) ? undefined : [...letters].map((letter) => CONTEXTS[letter]);
+}
+
+function sortKeysOf(words: readonly string[]): SortKey[] | undefined {
+  const keys: SortKey[] = [];
+  for (let at = 0; at < words.length; at++) {
+    const property = words[at];
+    const direction = words[at + 1]?.toLowerCase();
+    if (direction === "asc" || direction === "desc") at++;
+    // Results are counted after they are sorted, so their count orders nothing.
+    if (property.toLowerCase() !== COUNT) keys.push({ property, descending: direction === "desc" });
+  }
+  return keys.length > 0 ? keys : undefined;
+}
+
+function rangesOf(words: readonly string[]): Range[] {
+  const ranges: Range[] = [];
+  for (let at = 0; at < words.length; at += 3) {
+    const [property, low, high] = words.slice(at, at + 3);
+    if (low === "<=") ranges.push({ property, to: high });
+    else if (low === ">=") ranges.push({ property, from: high });
+    else ranges.push({ property, from: low, to: high });
+  }
+  return ranges;
+}
+
+function phraseDelimiterOf(text: string | undefined): string | undefined {
+  if (text === "") throw usageError("'-P' requires a phrase delimiter.");
+  return text && [...text][0];
+}
+
+/** The search directives that a configuration sets. Those that it leaves alone stay as the index has them. */
+export async function configuredOptions(configured: SearchDefaults): Promise<SearchOptions> {
+  const { search: defaults } = (await import("../config/defaults.js")).defaultSettings.schema;
+  return {
+    defaultOperator: configured.defaultOperator === defaults.defaultOperator ? undefined : configured.defaultOperator,
+    syntax: configured.simpleSyntax ? "simple" : undefined,
+  };
+}
+
+/** Turns the flags that choose, order and page the hits into the library's options. */
+export function searchOptionsOf(args: Arguments, configured: SearchOptions): SearchOptions {
+  if ((args.integer("-R") ?? 0) > 2) throw usageError("'-R' requires 0, 1 or 2.");
+  const limit = args.last("-m")?.toLowerCase() === "all" ? 0 : args.integer("-m");
+  return {
+    ...configured,
+    offset: Math.max((args.integer("-b") ?? 1) - 1, 0),
+    limit: limit || Number.POSITIVE_INFINITY,
+    sort: sortKeysOf(args.all("-s")),
+    ranges: rangesOf(args.all("-L")),
+    context: contextOf(args.last("-t")),
+    facets: args.all("--facet"),
+    syntax: args.choice("--syntax", ["swish", "simple"]) ?? configured.syntax,
+    phraseDelimiter: phraseDelimiterOf(args.last("-P")),
+    rawRanks: args.has("-a"),
+  };
+}

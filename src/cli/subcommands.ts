@@ -1,0 +1,12 @@
+import type { Console } from "./console.js";
+
+export interface Subcommand {
+  readonly name: string;
+  /** Its arguments, as `--help` and the man page show them. */
+  readonly usage: string;
+  readonly help: string;
+  /** Takes the arguments after the name, and loads its own code. What it throws is printed as an error. */
+  run(commandLine: string[], console: Console): Promise<void>;
+}
+
+export const SUBCOMMANDS: readonly Subcommand[] = [];

@@ -1,0 +1,63 @@
+// What all commands that write an index have in common.
+import { writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import { usageError } from "./arguments/arguments.js";
+import { type Console, systemReason } from "./console.js";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+function calledAs(name: string): boolean {
+  return basename(process.argv[1]).replace(/\.\w+$/, "") === name;
+}
+
+/** A link named `swish-search` is what a CGI script is given, so that no argument can make it write an index. */
+export function refuseIfReadOnly(): void {
+  if (calledAs("swish-search")) throw usageError("Sorry, this program is in readonly mode");
+}
+
+/** Scripts written for Swish-e move INDEX.prop along with the index, and stop if it is not there. */
+export function writePropertyPlaceholder(location: string, console: Console): void {
+  if (!calledAs("swish-e") || /^\w+:\/\//.test(location)) return;
+  const path = `${location.replace(/\/+$/, "")}.prop`;
+  try {
+    writeFileSync(path, "A placeholder for scripts written for Swish-e. swish-stream keeps everything in the index.\n");
+  } catch (error) {
+    console.warn(`Could not write the placeholder '${path}': ${systemReason(error)}`);
+  }
+}
+
+/**
+ * Runs `work`, which cleans up when its signal is aborted by Ctrl-C or `kill`. The process then dies of that same
+ * signal, which is how a shell knows to stop the script around it. A second signal does not wait.
+ */
+export async function untilInterrupted<Result>(
+  console: Console,
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  let received: NodeJS.Signals | undefined;
+  const stopListening = (): void => {
+    for (const name of STOP_SIGNALS) process.off(name, interrupt);
+  };
+  const interrupt = (name: NodeJS.Signals): void => {
+    if (received) die(name);
+    received = name;
+    controller.abort();
+  };
+  const die = (name: NodeJS.Signals): void => {
+    stopListening();
+    console.flush();
+    process.kill(process.pid, name);
+  };
+  for (const name of STOP_SIGNALS) process.on(name, interrupt);
+  try {
+    return await work(controller.signal);
+  } finally {
+    stopListening();
+    if (received) {
+      die(received);
+      // While a child process runs, its keeper catches the signal first and raises it again a moment later.
+      await new Promise((resolve) => setTimeout(resolve, 5000));
+    }
+  }
+}
