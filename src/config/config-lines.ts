@@ -49,7 +49,10 @@ export function configLines(text: string): ConfigLine[] {
   for (let index = 0; index < physical.length; index++) {
     const number = index + 1;
     const parts: string[] = [];
-    while (physical[index].endsWith("\\") && index + 1 < physical.length) parts.push(physical[index++].slice(0, -1));
+    // Blanks after the backslash are forgiven where it stands alone, and so cannot be the end of a value.
+    while (/\\$|[ \t]\\[ \t]+$/.test(physical[index]) && index + 1 < physical.length) {
+      parts.push(physical[index++].trimEnd().slice(0, -1));
+    }
     // Trimming also takes byte-order marks, which joined files have in mid-text, and DOS ends a file with Ctrl-Z.
     const line = (parts.join("") + physical[index]).replace("\x1a", "").trimStart();
     if (line !== "" && !line.startsWith("#")) lines.push({ number, text: line });
