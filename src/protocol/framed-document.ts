@@ -6,7 +6,8 @@ import { decodeName, type HeaderName } from "./headers.js";
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 const UPDATE_MODES: readonly UpdateMode[] = ["index", "update", "remove", "keep"];
-const LONGEST_EXACT_NUMBER = 15;
+/** The last second that a Date can hold. */
+const LATEST_TIME = 8.64e12;
 
 /** One document of a prog stream, filled in header by header. */
 export class FramedDocument implements SourceDocument {
@@ -40,7 +41,8 @@ export class FramedDocument implements SourceDocument {
       }
       case "Last-Mtime": {
         const seconds = wholeNumberAt(bytes, start, end);
-        this.modified = seconds >= 0 ? seconds : parseTime(bytes.toString("latin1", start, end));
+        this.modified =
+          seconds >= 0 && seconds <= LATEST_TIME ? seconds : parseTime(bytes.toString("latin1", start, end));
         return this.modified === undefined && start < end ? "is not a number of seconds since 1970" : undefined;
       }
       case "No-Contents":
@@ -77,12 +79,12 @@ function wholeNumberAt(bytes: Buffer, start: number, end: number): number {
     if (digit < 0 || digit > 9) return -1;
     value = value * 10 + digit;
   }
-  return start === end || value >= 10 ** LONGEST_EXACT_NUMBER ? -1 : value;
+  return start === end || value > Number.MAX_SAFE_INTEGER ? -1 : value;
 }
 
 /** The rarer spellings of a time: a sign, a fraction, or an ISO 8601 or HTTP date. */
 function parseTime(text: string): number | undefined {
-  if (/^[+-]?\d{1,15}(\.\d*)?$/.test(text)) return Math.trunc(Number(text));
+  if (/^[+-]?\d{1,12}(\.\d*)?$/.test(text)) return Math.trunc(Number(text));
   const milliseconds = /^(\d{4}-\d\d-\d\d|[A-Za-z]{3}, )/.test(text) ? Date.parse(text) : Number.NaN;
   return Number.isNaN(milliseconds) ? undefined : Math.floor(milliseconds / 1000);
 }

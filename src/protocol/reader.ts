@@ -188,7 +188,9 @@ export class ProgReader {
     if (document.size < 0 && (document.updateMode === "remove" || document.updateMode === "keep")) document.size = 0;
     if (this.problem) throw this.error(`in ${this.subject()}, ${this.problem}.`);
     if (document.path === "" || document.size < 0) {
-      if (this.firstUnknownLine && this.previous) throw this.notHeaderError(this.firstUnknownLine);
+      // A body of the wrong length leaves a line that is unknown, or swallows the start of the missing header.
+      const isRemnant = document.path === "" || "content-length".endsWith(this.unknownNames[0]?.toLowerCase());
+      if (this.firstUnknownLine && this.previous && isRemnant) throw this.notHeaderError(this.firstUnknownLine);
       throw this.error(`${this.subject()} has no ${document.path === "" ? "Path-Name" : "Content-Length"} header.`);
     }
     if (this.unknownNames.length > 0) {
@@ -198,6 +200,7 @@ export class ProgReader {
       this.unknownNames = [];
       this.firstUnknownLine = undefined;
     }
+    if (this.previous) this.previous.body = NO_BYTES;
     this.bodyReceived = 0;
     return true;
   }

@@ -3,6 +3,7 @@ import { isAscii } from "node:buffer";
 import { HEADER_NAMES } from "./headers.js";
 
 const NEXT_HEADER = new RegExp(`(?:${HEADER_NAMES.join("|")}):`, "i");
+const UNFINISHED_NAME = /[a-z-]{0,14}$/i;
 const HEADER_AT_END = new RegExp(`(?<=[^-])(?:${HEADER_NAMES.join("|")})$`, "i");
 
 /** Whether an unknown header's name is really the end of a body, run together with a known header. */
@@ -12,8 +13,9 @@ export function isRunTogether(name: string): boolean {
 
 /** The likely cause and its cure. `following` is what has arrived after the declared end of `body`. */
 export function explainWrongLength(body: Uint8Array, following: Buffer): string {
-  const nextHeader = following.toString("latin1").search(NEXT_HEADER);
-  const surplus = nextHeader < 0 ? following : following.subarray(0, nextHeader);
+  const text = following.toString("latin1");
+  const nextHeader = text.search(NEXT_HEADER);
+  const surplus = following.subarray(0, nextHeader < 0 ? text.search(UNFINISHED_NAME) : nextHeader);
   return isCountedInCharacters(body, surplus, nextHeader >= 0)
     ? "The length looks counted in characters, not bytes: encode the body first, then count its bytes."
     : "Content-Length must be the exact number of bytes in the body.";
