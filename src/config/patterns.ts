@@ -3,44 +3,24 @@ import type { Pattern, Replacement } from "./schema.js";
 /** Receives the lines of `-T regex`. */
 type Trace = (line: string) => void;
 
-interface Compiled {
-  readonly first: RegExp;
-  /** By the number of characters that a match must leave behind it. */
-  readonly leaving: RegExp[];
-}
+const expressions = new WeakMap<Pattern, RegExp>();
 
-const compiledPatterns = new WeakMap<Pattern, Compiled>();
-
-function compile(pattern: Pattern): Compiled {
-  let compiled = compiledPatterns.get(pattern);
-  if (compiled === undefined) {
-    compiled = { first: new RegExp(pattern.source, pattern.flags.replace("g", "")), leaving: [] };
-    compiledPatterns.set(pattern, compiled);
+function compile(pattern: Pattern): RegExp {
+  let expression = expressions.get(pattern);
+  if (expression === undefined) {
+    expression = new RegExp(pattern.source, pattern.flags.replace("g", ""));
+    expressions.set(pattern, expression);
   }
-  return compiled;
+  return expression;
 }
 
 /** Whether any pattern matches; a negated one counts when it does not. */
 export function matchesAny(patterns: readonly Pattern[], text: string, trace?: Trace): boolean {
   return patterns.some((pattern) => {
-    const matched = compile(pattern).first.test(text) !== pattern.negated;
+    const matched = compile(pattern).test(text) !== pattern.negated;
     trace?.(`match ${text} ${pattern.negated ? "!~" : "=~"} m[${pattern.written}] : ${matched ? "matched" : "nope"}`);
     return matched;
   });
-}
-
-/** POSIX takes the longest alternative where JavaScript takes the first: `htm|html` must match all of "html". */
-function longestMatch(pattern: Pattern, text: string): RegExpExecArray | null {
-  const { first, leaving } = compile(pattern);
-  const match = first.exec(text);
-  if (match === null || !pattern.source.includes("|")) return match;
-  for (let left = 0; left < text.length - match.index - match[0].length; left++) {
-    leaving[left] ??= new RegExp(`(?:${pattern.source})(?=[^]{${left}}(?![^]))`, `${first.flags}y`);
-    leaving[left].lastIndex = match.index;
-    const longer = leaving[left].exec(text);
-    if (longer !== null) return longer;
-  }
-  return match;
 }
 
 function expand(replacement: string, match: RegExpExecArray): string {
@@ -54,7 +34,7 @@ function expand(replacement: string, match: RegExpExecArray): string {
 
 /** The text after one step, or nothing if its pattern does not match. */
 function substitute({ pattern, replacement }: Replacement, text: string): string | undefined {
-  let match = longestMatch(pattern, text);
+  let match = compile(pattern).exec(text);
   if (match === null) return undefined;
   let done = "";
   let rest = text;
@@ -62,7 +42,7 @@ function substitute({ pattern, replacement }: Replacement, text: string): string
   do {
     done += rest.slice(0, match.index) + expand(replacement, match);
     rest = rest.slice(match.index + match[0].length);
-    match = pattern.flags.includes("g") && match[0] !== "" ? longestMatch(pattern, rest) : null;
+    match = pattern.flags.includes("g") && match[0] !== "" ? compile(pattern).exec(rest) : null;
   } while (match !== null && match[0] !== "");
   return done + rest;
 }

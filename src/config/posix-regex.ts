@@ -1,3 +1,5 @@
+// Swish-e's manual promises POSIX extended expressions, but Debian builds it with PCRE. Configurations rely on
+// either, so both are read, and where the two disagree PCRE decides.
 import { messageOf, SwishError } from "../model/errors.js";
 import type { Pattern } from "./schema.js";
 
@@ -16,18 +18,25 @@ const NAMED_CLASSES: Readonly<Record<string, string>> = {
   xdigit: "0-9A-Fa-f",
 };
 
-/** GNU's anchors. */
 const ANCHORS: Readonly<Record<string, string>> = {
-  "<": "\\b(?=\\w)",
-  ">": "\\b(?<=\\w)",
-  "`": "(?<![^])",
-  "'": "(?![^])",
-  b: "\\b",
-  B: "\\B",
+  "\\<": "\\b(?=\\w)",
+  "\\>": "\\b(?<=\\w)",
+  "[[:<:]]": "\\b(?=\\w)",
+  "[[:>:]]": "\\b(?<=\\w)",
+  "\\A": "(?<![^])",
+  "\\z": "(?![^])",
+  "\\Z": "(?=\\n?(?![^]))",
+  "\\b": "\\b",
+  "\\B": "\\B",
 };
 
-const BRACKET = String.raw`\[\^?\]?(?:\[:\w+:\]|\[[.=].[.=]\]|[^\]])*\]`;
-const INTERVAL = String.raw`\{(?:\d+|\d*,\d*)\}`;
+const ESCAPE = String.raw`\\x[0-9a-fA-F]{2}|\\.`;
+const BRACKET_ITEM = String.raw`\[:(\w+):\]|\[[.=](.)[.=]\]|${ESCAPE}`;
+const BRACKET = String.raw`\[\[:[<>]:\]\]|\[\^?\]?(?:${BRACKET_ITEM}|[^\]\\]|\\(?=\]))*\]`;
+const REPEAT = String.raw`(?:[*+?]|\{(?:\d+|\d*,\d*)\})\??`;
+const GROUP_START = String.raw`\((?:\?(?::|<?[=!]))?`;
+const QUOTATION = String.raw`\\Q.*?(?:\\E|$)`;
+const TOKEN = [BRACKET, REPEAT, GROUP_START, QUOTATION, ESCAPE, "."].join("|");
 
 function refuse(written: string, reason: string): never {
   throw new SwishError("bad-config", `the regular expression "${written}" is not valid: ${reason}`);
@@ -37,28 +46,34 @@ function escapeLiteral(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
 }
 
-/** Inside POSIX brackets a backslash is itself, and so is a `]` that comes first. */
+/** An escape that JavaScript shares stays; any other stands for its character. */
+function translateEscape(written: string): string {
+  return /^\\(?:[wWsSdDtnrf1-9]|x..)$/.test(written) ? written : escapeLiteral(written.slice(1));
+}
+
 function translateBracket(bracket: string, written: string): string {
   const opening = bracket.startsWith("[^") ? "[^" : "[";
   const members = bracket.slice(opening.length, -1);
   if (members === "") refuse(written, "a [ is never closed");
-  const translated = members.replace(
-    /\[:(\w+):\]|\[[.=](.)[.=]\]|[\\[\]]/gsu,
-    (member, name?: string, one?: string) => {
-      if (name === undefined) return one === "-" ? "\\-" : escapeLiteral(one ?? member);
+  const special = new RegExp(`${BRACKET_ITEM}|[\\\\[\\]]`, "gsu");
+  const translated = members.replace(special, (member, name?: string, collated?: string) => {
+    if (name !== undefined) {
       return Object.hasOwn(NAMED_CLASSES, name) ? NAMED_CLASSES[name] : refuse(written, `there is no class ${member}`);
-    },
-  );
-  return `${opening}${translated}]`;
+    }
+    if (collated === "-" || member === "\\-") return "\\-";
+    return collated === undefined && member.length > 1 ? translateEscape(member) : escapeLiteral(collated ?? member);
+  });
+  // After a class, as in [\w-.], a dash starts no range.
+  return `${opening}${translated.replace(/(\\[wWsSdD]|\\p\{\w+\})-/g, "$1\\-")}]`;
 }
 
 function translateAtom(token: string, written: string): string {
   if (token === "[") refuse(written, "a [ is never closed");
   if (token === "\\") refuse(written, "it ends in a backslash");
   if (token.startsWith("[")) return translateBracket(token, written);
-  if (token === ".") return token;
-  if (!token.startsWith("\\")) return escapeLiteral(token);
-  return /^\\[wWsSdD1-9]$/.test(token) ? token : escapeLiteral(token.slice(1));
+  if (token.startsWith("\\Q")) return escapeLiteral(token.slice(2).replace(/\\E$/, ""));
+  if (token.startsWith("\\")) return translateEscape(token);
+  return token === "." ? token : escapeLiteral(token);
 }
 
 function translate(written: string): string {
@@ -67,24 +82,24 @@ function translate(written: string): string {
   let atomStart: number | undefined;
   let isRepeated = false;
   const openGroups: number[] = [];
-  for (const [token] of written.matchAll(new RegExp(`${BRACKET}|${INTERVAL}|\\\\.|.`, "gsu"))) {
-    if (/^(?:[*+?]|\{.+)$/.test(token)) {
+  for (const [token] of written.matchAll(new RegExp(TOKEN, "gsu"))) {
+    if (/^(?:[*+?]|\{.)/.test(token)) {
       if (atomStart === undefined) refuse(written, `${token} has nothing to repeat (for any text, write .*)`);
-      // POSIX has no lazy repeats: a*? is (a*)?.
+      // A possessive repeat is read as a greedy one.
+      if (isRepeated && token === "+") continue;
       if (isRepeated) source = `${source.slice(0, atomStart)}(?:${source.slice(atomStart)})`;
       source += token.replace("{,", "{0,");
       isRepeated = true;
       continue;
     }
     isRepeated = false;
-    const anchor = token.startsWith("\\") ? ANCHORS[token[1]] : undefined;
     if (token === ")" && openGroups.length > 0) {
       atomStart = openGroups.pop();
       source += token;
-    } else if (anchor !== undefined || "(|^$".includes(token)) {
-      if (token === "(") openGroups.push(source.length);
+    } else if (token in ANCHORS || "(|^$".includes(token[0])) {
+      if (token.startsWith("(")) openGroups.push(source.length);
       atomStart = undefined;
-      source += anchor ?? token;
+      source += ANCHORS[token] ?? token;
     } else {
       atomStart = source.length;
       source += translateAtom(token, written);
@@ -96,8 +111,9 @@ function translate(written: string): string {
 
 /** A POSIX extended regular expression. `options` holds any of `i`, `g` and `m`. */
 export function posixPattern(written: string, options = "", negated = false): Pattern {
-  const source = translate(written);
-  const flags = [...new Set(options + (options.includes("m") ? "u" : "su"))].join("");
+  const ignoresCase = /^\^?\(\?i\)/.test(written);
+  const source = translate(ignoresCase ? written.replace("(?i)", "") : written);
+  const flags = [...new Set(options + (ignoresCase ? "i" : "") + (options.includes("m") ? "u" : "su"))].join("");
   try {
     new RegExp(source, flags);
   } catch (error) {

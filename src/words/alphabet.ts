@@ -36,9 +36,13 @@ export function listed(list: string): CharacterTest {
   return (codePoint) => members.has(codePoint);
 }
 
+function isAsciiLetter(codePoint: number): boolean {
+  return (codePoint >= 0x61 && codePoint <= 0x7a) || (codePoint >= 0x41 && codePoint <= 0x5a);
+}
+
 function isAlphanumeric(codePoint: number): boolean {
   if (codePoint > 0x7f) return naturalClassOf(codePoint) === CharacterClass.word;
-  return (codePoint >= 0x61 && codePoint <= 0x7a) || (codePoint >= 0x30 && codePoint <= 0x39);
+  return isAsciiLetter(codePoint) || (codePoint >= 0x30 && codePoint <= 0x39);
 }
 
 /** A list with all of a to z means "letters": its 8-bit author had no way to name those of other languages. */
@@ -83,16 +87,16 @@ export function createAlphabet(settings: WordSettings): Alphabet {
     hasBuzzwords ? settings.buzzwords.join("") + settings.ignoreFirstCharacters + settings.ignoreLastCharacters : "",
   );
 
+  // Letters always join a run: only the normalised run shows which of them a list names.
   function classOf(codePoint: number): CharacterClass {
     if (codePoint > 0x7f) {
       const natural = naturalClassOf(codePoint);
-      // Letters always join a run: only the normalised run shows which of them a list names.
       if (natural === CharacterClass.word || natural === CharacterClass.ignorable) return natural;
       if (natural !== CharacterClass.separator) {
         return allLetters || isListed(codePoint) ? natural : CharacterClass.separator;
       }
       if (nearBuzzword(codePoint)) return CharacterClass.word;
-    } else if (hasBuzzwords && codePoint > 0x20) {
+    } else if ((hasBuzzwords && codePoint > 0x20) || isAsciiLetter(codePoint)) {
       return CharacterClass.word;
     }
     const folds = codePoint <= 0x7f || isTranslated(codePoint);

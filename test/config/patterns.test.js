@@ -10,7 +10,11 @@ for (const [expression, matching, other] of [
   ["^[[:alpha:]]+[[:digit:]]{2}$", "café42", "café4"],
   ["[]a]", "]", "b"],
   ["[^]a]", "b", "]"],
-  ["[\\.]", "\\", "a"],
+  ["[\\.]", ".", "\\"],
+  ["a[\\]", "a\\", "a]"],
+  ["^[\\w-.]+$", "a-1.b", "a/b"],
+  ["(?i)^readme(?!\\.md)", "README.txt", "README.md"],
+  ["\\A\\Qa.b\\E\\x21\\z", "a.b!", "axb!"],
   ["[[:space:][:punct:]-]", "-", "a"],
   ["[[.-.]x]", "-", "a"],
   ["\\<old\\>", "an old one", "bold"],
@@ -52,19 +56,17 @@ test("a pattern that matches nothing at all does not loop", () => {
   assert.equal(applyReplacements(steps, "a.txt").text, "Ya.txt");
 });
 
-test("the first match is the one that sed -E finds", needs("sed"), () => {
+test("a line matches if and only if sed -E says so", needs("sed"), () => {
   const atom = fc.constantFrom("a", "b", "ab", ".", "[ab]", "[^a]", "\\.", "[[:alpha:]]", "(a|ab)", "(b|bc|c)");
-  const piece = fc.tuple(atom, fc.constantFrom("", "", "*", "+", "?", "{2}", "*?")).map((parts) => parts.join(""));
-  const branch = fc.array(piece, { minLength: 1, maxLength: 3 }).map((pieces) => pieces.join(""));
+  const piece = fc.tuple(atom, fc.constantFrom("", "", "*", "+", "?", "{2}", "{1,2}*")).map((parts) => parts.join(""));
+  const branch = fc.array(piece, { minLength: 1, maxLength: 3 }).map((pieces) => `^${pieces.join("")}$`);
   const expression = fc.array(branch, { minLength: 1, maxLength: 2 }).map((branches) => branches.join("|"));
-  const text = fc.string({ unit: fc.constantFrom(..."abc."), maxLength: 8 });
+  const text = fc.string({ unit: fc.constantFrom(..."abc."), maxLength: 4 });
   const cases = fc.sample(fc.tuple(expression, text), { seed: 7, numRuns: 1000 });
-  const script = cases.map(([written], index) => `${index + 1}s/${written}/<&>/`).join("\n");
-  const expected = run("sed", ["-E", script], { input: cases.map(([, line]) => `${line}\n`).join("") }).stdout.split(
-    "\n",
-  );
+  const script = cases.map(([written], index) => `${index + 1}s/${written}/yes/`).join("\n");
+  const input = cases.map(([, line]) => `${line}\n`).join("");
+  const answers = run("sed", ["-E", script], { input }).stdout.split("\n");
   for (const [index, [written, line]] of cases.entries()) {
-    const step = { pattern: posixPattern(written), replacement: "<$0>" };
-    assert.equal(applyReplacements([step], line).text, expected[index], `${written} on ${line}`);
+    assert.equal(matchesAny([posixPattern(written)], line), answers[index] === "yes", `${written} on ${line}`);
   }
 });

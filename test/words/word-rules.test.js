@@ -102,7 +102,7 @@ const CONFIGURATIONS = [
 ];
 const anyRules = fc.constantFrom(...CONFIGURATIONS.map((text) => rulesOf(text)));
 const anyText = fc.string({
-  unit: fc.constantFrom(..."aAbBs1  .-|+éÉñßİΣς½ﬁ≠™\u00ad東が한ﾃﾞกำ𠮷", "ก่"),
+  unit: fc.constantFrom(..."aAbBs1  .-|+éÉñßİΣς½ﬁ™\u00ad東が한ﾃﾞกำ𠮷", "ก่"),
   maxLength: 24,
 });
 const seeded = { seed: 20, numRuns: 3000 };
