@@ -17,6 +17,9 @@ export class MissingProgramError extends FilterError {
   }
 }
 
+/** A sound zip or compound file that holds something other than a document. */
+export class ForeignFormatError extends FilterError {}
+
 export function tooLarge(what: string, maxBytes: number): FilterError {
   return new FilterError(`${what} more than the size limit of ${maxBytes} bytes (MaxDocumentSize)`);
 }

@@ -4,8 +4,10 @@ import { join, resolve } from "node:path";
 import type { Settings } from "../config/settings.js";
 import { messageOf } from "../model/errors.js";
 import { FilterError } from "./failures.js";
+import { withoutQuery } from "./without-query.js";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
+const SUFFIXES = /(\.[\w+~-]{1,16}){1,3}$/;
 
 /** The limits and the temporary files of the work on one document. Its clock runs until `finish()`. */
 export class FilterJob {
@@ -46,7 +48,7 @@ export class FilterJob {
   /** Writes `bytes` to a private file that ends as `name` does, since many programs go by the suffix. */
   temporaryFile(bytes: Uint8Array, name: string): string {
     const parent = resolve(this.settings.temporaryFolder ?? tmpdir());
-    const suffix = /(\.[\w+~-]{1,16}){1,3}$/.exec(name.slice(-64))?.[0] ?? "";
+    const suffix = (SUFFIXES.exec(name) ?? SUFFIXES.exec(withoutQuery(name)))?.[0] ?? "";
     try {
       this.#folder ??= mkdtempSync(join(parent, "swish-filter-"));
       const file = join(this.#folder, `document${suffix}`);

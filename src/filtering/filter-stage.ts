@@ -79,6 +79,6 @@ export function createFilterStage(settings: Settings, context: SourceContext): F
 async function convert(document: SourceDocument, job: FilterJob): Promise<SourceDocument> {
   // Copied before the first await, since the source reuses its buffer.
   const bytes = Buffer.from(document.read());
-  const { convertDocument } = await import("./converters/convert-document.js");
-  return convertDocument(document, bytes, job);
+  const { convertIfDocument } = await import("./converters/convert-document.js");
+  return convertIfDocument(document, bytes, job);
 }

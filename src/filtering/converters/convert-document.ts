@@ -2,15 +2,41 @@ import { documentTypeOf } from "../../config/document-types.js";
 import type { SourceDocument } from "../../model/source-document.js";
 import { looksBinary } from "../../parsing/decoding/looks-binary.js";
 import { applyRule, withBody } from "../apply-rule.js";
-import { chooseFilter } from "../choose-filter.js";
-import { FilterError } from "../failures.js";
+import { chooseFilter, claimsConvertedFormat } from "../choose-filter.js";
+import { FilterError, ForeignFormatError } from "../failures.js";
 import type { FilterJob } from "../filter-job.js";
+import { withoutQuery } from "../without-query.js";
 import { gunzip } from "./gzip.js";
 import { HtmlPage } from "./html-page.js";
-import { readLegacyOffice } from "./legacy-office.js";
 import { readPdf } from "./pdf.js";
 
 type Container = "pdf" | "legacy-office" | "zip" | "gzip";
+
+const SIGNATURES: readonly (readonly [string, Container])[] = [
+  ["%PDF-", "pdf"],
+  ["PK\x03\x04", "zip"],
+  ["\x1f\x8b", "gzip"],
+  // A compound file, RTF and Word 2.
+  ["\xd0\xcf\x11\xe0", "legacy-office"],
+  ["{\\rtf", "legacy-office"],
+  ["\xdb\xa5", "legacy-office"],
+];
+
+/** Converts what `chooseFilter` picked. What only might have been a document, and is none, comes back as it was. */
+export async function convertIfDocument(
+  document: SourceDocument,
+  bytes: Buffer,
+  job: FilterJob,
+): Promise<SourceDocument> {
+  const container = containerOf(bytes);
+  if (container === "pdf" || claimsConvertedFormat(document)) return convertDocument(document, bytes, job);
+  const unchanged = { ...document, read: (): Buffer => bytes };
+  if (container === undefined || container === "gzip") return unchanged;
+  return convertDocument(document, bytes, job).catch((error: unknown) => {
+    if (error instanceof ForeignFormatError) return unchanged;
+    throw error;
+  });
+}
 
 /** Converts by content, since files are often misnamed: a .doc may be a .docx, RTF or HTML. */
 export async function convertDocument(
@@ -18,30 +44,26 @@ export async function convertDocument(
   bytes: Buffer,
   job: FilterJob,
 ): Promise<SourceDocument> {
-  const container = containerOf(bytes);
-  if (container === undefined) {
-    if (isTextAlready(document, bytes)) return { ...document, read: () => bytes };
-    if (bytes.length === 0) throw new FilterError("it is empty");
-    throw new FilterError("it is damaged, or is not in the format that its name or media type states");
-  }
+  let container = containerOf(bytes);
+  if (container === undefined && isTextAlready(document, bytes)) return { ...document, read: () => bytes };
+  // PDF readers allow some bytes before the header.
+  if (bytes.subarray(0, 1024).includes("%PDF-")) container ??= "pdf";
+  if (bytes.length === 0) throw new FilterError("it is empty");
+  if (container === undefined)
+    throw new FilterError("it is damaged, or not in the format that its name or type states");
   if (container === "gzip") return convertCompressed(document, bytes, job);
 
   const page = new HtmlPage(job.maxBytes);
   const file = (): string => (typeof document.file === "string" ? document.file : job.temporaryFile(bytes, ""));
   if (container === "pdf") await readPdf(file(), page, job);
-  else if (container === "legacy-office") await readLegacyOffice(bytes, file, page, job);
-  else await (await import("./zipped-document.js")).readZippedDocument(bytes, page, job);
+  else if (container === "zip") await (await import("./zipped-document.js")).readZippedDocument(bytes, page, job);
+  else await (await import("./legacy-office.js")).readLegacyOffice(bytes, file, page, job);
   return { ...withBody(document, page.toBytes()), type: { format: "html", legacy: false } };
 }
 
 function containerOf(bytes: Buffer): Container | undefined {
-  const start = bytes.toString("latin1", 0, 1024);
-  if (start.startsWith("\x1f\x8b")) return "gzip";
-  if (start.startsWith("PK\x03\x04")) return "zip";
-  // A compound file, RTF, or Word 2.
-  if (["\xd0\xcf\x11\xe0", "{\\rtf", "\xdb\xa5"].some((magic) => start.startsWith(magic))) return "legacy-office";
-  // Readers allow some bytes before the header.
-  return /%PDF-\d\.\d\s/.test(start) ? "pdf" : undefined;
+  const start = bytes.toString("latin1", 0, 8);
+  return SIGNATURES.find(([signature]) => start.startsWith(signature))?.[1];
 }
 
 /** A producer may have converted the body itself, and many programs export HTML or text as .doc and .xls. */
@@ -53,11 +75,12 @@ function isTextAlready(document: SourceDocument, bytes: Buffer): boolean {
 /** Treats x.pdf.gz as x.pdf would be treated, rules of the user's included. */
 async function convertCompressed(document: SourceDocument, bytes: Buffer, job: FilterJob): Promise<SourceDocument> {
   const body = await gunzip(bytes, job);
-  const inner = { ...withBody(document, body), path: document.path.replace(/\.gz$/i, "") };
+  const name = /\.gz$/i.test(document.path) ? document.path : withoutQuery(document.path);
+  const inner = { ...withBody(document, body), path: name.replace(/\.gz$/i, "") };
   const filter = chooseFilter(inner, job.settings.filters);
   const container = containerOf(body);
   // Only a second .gz in the name allows a second layer, so a file that unpacks to itself comes to an end.
-  if (container === "gzip" && inner.path === document.path) throw new FilterError("it is compressed twice");
+  if (container === "gzip" && inner.path === name) throw new FilterError("it is compressed twice");
   let result: SourceDocument = inner;
   if (typeof filter === "object") result = await applyRule(filter, inner, job);
   else if (filter === "converter" || container === "pdf") result = await convertDocument(inner, body, job);

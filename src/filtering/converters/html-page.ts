@@ -57,7 +57,7 @@ export class HtmlPage {
 
 function tidy(text: string): string {
   return text
-    .replace(/[\p{Cc} ]{2,}|\p{Cc}/gu, " ")
+    .replace(/[\p{Cc}\s]{2,}|\p{Cc}/gu, " ")
     .trim()
     .replace(/[&<>"]/g, (character) => ESCAPES[character]);
 }

@@ -1,10 +1,10 @@
-import { damaged, encrypted, FilterError } from "../failures.js";
+import { damaged, encrypted, ForeignFormatError } from "../failures.js";
 import { asOperand } from "../filter-arguments.js";
 import type { FilterJob } from "../filter-job.js";
 import { runProgram } from "../run-program.js";
-import { anchoringParagraphs, textBoxes } from "./anchored-text.js";
 import { CompoundFile } from "./compound-file.js";
 import type { HtmlPage } from "./html-page.js";
+import { anchoringParagraphs, textBoxes, textOutsideCells } from "./omitted-text.js";
 import { readSummaryInformation } from "./summary-information.js";
 
 interface Reading {
@@ -59,11 +59,12 @@ function chooseReading(file: CompoundFile): Reading {
   const workbook = file.stream("Workbook") ?? file.stream("Book");
   if (workbook !== undefined) {
     if (hasPasswordRecord(workbook)) throw encrypted();
+    const omitted = unlessMalformed(() => textOutsideCells(workbook)) ?? [];
     // Unquoted, and one cell a line.
-    return { program: "xls2csv", options: ["-q0", "-c\n", "-f%Y-%m-%d"], omitted: [] };
+    return { program: "xls2csv", options: ["-q0", "-c\n", "-f%Y-%m-%d"], omitted };
   }
   const slides = file.stream("PowerPoint Document");
-  if (slides === undefined) throw new FilterError("it is not a Word, Excel or PowerPoint document");
+  if (slides === undefined) throw new ForeignFormatError("it is not a Word, Excel or PowerPoint document");
   const token = unlessMalformed(() => file.stream("Current User")?.readUInt32LE(12));
   if (token === POWERPOINT_ENCRYPTED_TOKEN) throw encrypted();
   return { program: "catppt", options: [], omitted: textBoxes(slides) };

@@ -109,7 +109,7 @@ function cellText(value: string, { t: type = "n", s: style = "0" }: Attributes, 
 }
 
 /** Codes for sections and fields part words; those for fonts, sizes and colours do not. */
-function marginText(text: string): string {
+export function marginText(text: string): string {
   return text.replace(/&("[^"]*"|\d+|K[\w+-]{6}|.)/g, (_, code: string) => {
     if (code === "&") return "&";
     return /^[LCRPNDTAFZG]$/.test(code) ? " " : "";

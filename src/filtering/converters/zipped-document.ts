@@ -1,4 +1,4 @@
-import { FilterError } from "../failures.js";
+import { ForeignFormatError } from "../failures.js";
 import type { FilterJob } from "../filter-job.js";
 import { EPUB_CONTAINER, readEpub } from "./epub.js";
 import type { HtmlPage } from "./html-page.js";
@@ -11,5 +11,5 @@ export async function readZippedDocument(bytes: Buffer, page: HtmlPage, job: Fil
   if (zip.has(EPUB_CONTAINER)) return readEpub(zip, page);
   if (zip.has(OPEN_DOCUMENT_MANIFEST) || zip.has("content.xml")) return readOpenDocument(zip, page);
   if (zip.has("_rels/.rels")) return readOfficeOpenXml(zip, page);
-  throw new FilterError("it is a zip archive, but not an office document or an EPUB");
+  throw new ForeignFormatError("it is a zip archive, but not an office document or an EPUB");
 }

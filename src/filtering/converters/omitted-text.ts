@@ -1,6 +1,7 @@
-// The text that catdoc's tools leave out: all of it is anchored to a drawing or a comment.
+// The text that catdoc's tools leave out.
 import iconv from "iconv-lite";
 import type { CompoundFile } from "./compound-file.js";
+import { marginText } from "./worksheet.js";
 
 const WORD_97 = 0xc1;
 const EIGHT_BIT_PIECE = 0x4000_0000;
@@ -35,7 +36,38 @@ function withoutMarks(paragraph: string): string {
   return paragraph.replace(/\x13[^\x13-\x15]*|[\x05\x08\x14\x15\x1f]/g, "");
 }
 
-const RecordType = { mainMaster: 0x3f8, wideText: 0xfa0, narrowText: 0xfa8, textBox: 0xf00d } as const;
+const EXCEL_97 = 0x600;
+const SheetRecord = { header: 0x14, footer: 0x15, continuation: 0x3c, sheet: 0x85, textObject: 0x1b6 } as const;
+
+/** The sheet names, headers, footers, comments and text boxes of an Excel 97 file (MS-XLS). xls2csv prints cells alone. */
+export function textOutsideCells(workbook: Buffer): string[] {
+  const texts: string[] = [];
+  if (workbook.readUInt16LE(4) !== EXCEL_97) return texts;
+  let charactersToCome = 0;
+  for (let offset = 0; offset + 4 <= workbook.length; offset += 4 + workbook.readUInt16LE(offset + 2)) {
+    const type = workbook.readUInt16LE(offset);
+    const record = workbook.subarray(offset + 4, offset + 4 + workbook.readUInt16LE(offset + 2));
+    if (type === SheetRecord.sheet) texts.push(flaggedText(record.subarray(7)));
+    else if (type === SheetRecord.header || type === SheetRecord.footer) {
+      texts.push(marginText(flaggedText(record.subarray(2))));
+    } else if (type === SheetRecord.textObject) {
+      charactersToCome = record.readUInt16LE(10);
+      texts.push("");
+    } else if (type === SheetRecord.continuation && charactersToCome > 0) {
+      const text = flaggedText(record);
+      texts[texts.length - 1] += text;
+      charactersToCome -= text.length;
+    }
+  }
+  return texts;
+}
+
+/** The first byte says whether the characters take two bytes each. */
+function flaggedText(bytes: Buffer): string {
+  return bytes.toString(bytes[0] & 1 ? "utf16le" : "latin1", 1);
+}
+
+const SlideRecord = { mainMaster: 0x3f8, wideText: 0xfa0, narrowText: 0xfa8, textBox: 0xf00d } as const;
 const RECORD_HEADER_BYTES = 8;
 
 /** The text boxes of a PowerPoint file (MS-PPT). catppt prints only the outline, which some programs never write. */
@@ -46,13 +78,14 @@ export function textBoxes(stream: Buffer): string[] {
     const type = stream.readUInt16LE(offset + 2);
     const start = offset + RECORD_HEADER_BYTES;
     const end = start + stream.readUInt32LE(offset + 4);
-    if (type === RecordType.textBox) textBoxEnd = end;
-    if (end <= textBoxEnd && (type === RecordType.wideText || type === RecordType.narrowText)) {
-      texts.push(stream.toString(type === RecordType.wideText ? "utf16le" : "latin1", start, end));
+    if (type === SlideRecord.textBox) textBoxEnd = end;
+    if (end <= textBoxEnd && (type === SlideRecord.wideText || type === SlideRecord.narrowText)) {
+      texts.push(stream.toString(type === SlideRecord.wideText ? "utf16le" : "latin1", start, end));
     }
     // A master holds only prompts such as "Click to edit".
-    const holdsRecords = (stream[offset] & 0xf) === 0xf && type !== RecordType.mainMaster;
+    const holdsRecords = (stream[offset] & 0xf) === 0xf && type !== SlideRecord.mainMaster;
     offset = holdsRecords ? start : end;
   }
-  return texts.flatMap((text) => text.split("\r"));
+  // A lone star stands for a field, such as the number of the slide.
+  return texts.flatMap((text) => text.split("\r")).filter((text) => text !== "*");
 }

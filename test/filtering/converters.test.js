@@ -1,0 +1,142 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import test from "node:test";
+import { gunzipSync, gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { needs } from "../support/programs.js";
+import { scratch } from "../support/scratch.js";
+import { blocksOf, convert, filter, fixture, fixtures, stageFor, streamed } from "./stage.js";
+
+const poppler = needs("pdftotext", "poppler-utils");
+const catdoc = needs("catdoc");
+
+const EVERYWHERE = ["Soundings", "unbelievable", "&lt;script&gt; fish &amp; chips", "naïve Привет θάλασσα 東京の港"];
+const BODY = ["port", "starboard", "stern", "The anchor", "holds fast.", "A buoy drifts.", "Cargo", "sidebar"];
+const MARGINS = ["masthead", "colophon", "marginalia"];
+
+/** What each file that LibreOffice saved must yield, beyond EVERYWHERE. */
+const SAVED = [
+  ["text.odt", {}, [...BODY, ...MARGINS]],
+  ["text.docx", {}, [...BODY, ...MARGINS]],
+  ["text.doc", catdoc, [...BODY, ...MARGINS]],
+  ["text.epub", {}, BODY],
+  ["text.pdf", poppler, ["starboard", "A buoy drifts.", "masthead", "colophon"]],
+  ["sheet.ods", {}, [...MARGINS, "Cargo", "4711", "1987-06-21"]],
+  ["sheet.xlsx", {}, [...MARGINS, "Cargo", "4711", "1987-06-21"]],
+  ["sheet.xls", catdoc, [...MARGINS, "Cargo", "4711"]],
+  ["slides.odp", {}, ["marginalia"]],
+  ["slides.pptx", {}, ["marginalia"]],
+  ["slides.ppt.gz", catdoc, ["marginalia"]],
+];
+
+for (const [name, options, phrases] of SAVED) {
+  test(`${name} keeps its text, title, author and date`, options, async () => {
+    const { document, text, failure } = await convert(name, fixture(name));
+    assert.equal(failure, undefined);
+    assert.deepEqual([document.path, document.size, document.type.format], [name, fixture(name).length, "html"]);
+    assert.ok(text.includes("<title>Tides &amp; &lt;Приливы&gt; &quot;潮&quot;</title>"));
+    assert.ok(text.includes('<meta name="author" content="Hafenbüro Zürich">'));
+    // LibreOffice stamps an export with the day of exporting.
+    const day = /pdf|epub/.test(name) ? "\\d{4}-\\d\\d-\\d\\d" : "2019-03-05";
+    assert.match(text, new RegExp(`<meta name="date" content="${day}">`));
+    const body = ` ${blocksOf(text).join(" ")} `;
+    for (const phrase of [...EVERYWHERE, ...phrases, "north", "west", "barnacle"]) {
+      assert.ok(body.includes(` ${phrase} `) || body.includes(` ${phrase}. `), `${phrase} in ${body}`);
+    }
+    assert.doesNotMatch(body, /Proofs|2019|Click|number/);
+    if (/odt|docx/.test(name)) assert.doesNotMatch(body, /retracted|sidebar.*sidebar/);
+    assert.equal((await convert(name, fixture(name), { file: join(fixtures, name) })).text, text);
+  });
+}
+
+for (const name of ["locked.pdf", "locked.odt", "locked.docx", "locked.doc", "locked.xls"]) {
+  test(`${name} is reported as encrypted`, name.endsWith("pdf") ? poppler : {}, async () => {
+    const { failure } = await convert(name, fixture(name));
+    assert.equal(failure, `Skipped ${name}: it is encrypted; save a copy without a password to index it.`);
+  });
+}
+
+test("a file that is cut short, empty or of another kind costs one sentence", poppler, async () => {
+  for (const [name] of SAVED) {
+    const bytes = fixture(name);
+    for (const body of [bytes.subarray(0, bytes.length >> 1), Buffer.alloc(600, 1), ""]) {
+      if (body === "" && /\.(doc|xls)$/.test(name)) continue;
+      const { failure } = await convert(name, body);
+      assert.match(failure, /^Skipped \S+: (it is (damaged|empty)|pdftotext exited)[^\n]*\.$/, name);
+    }
+  }
+});
+
+test("damage anywhere gives a page or a clear failure", catdoc, async () => {
+  const names = fc.constantFrom("text.doc", "sheet.xls", "text.docx", "sheet.xlsx", "text.odt", "text.epub");
+  const edits = fc.array(fc.tuple(fc.nat(), fc.constantFrom(0, 1, 2, 0x7f, 0xff)), { minLength: 1, maxLength: 40 });
+  const holds = async (name, changes) => {
+    const bytes = fixture(name);
+    for (const [offset, value] of changes) bytes[8 + (offset % (bytes.length - 8))] = value;
+    const { failure, text } = await convert(name, bytes);
+    if (failure === undefined) assert.match(text, /<\/html>\n$/);
+    else assert.match(failure, /^Skipped \S+: (it|its|catdoc|xls2csv) /);
+  };
+  await fc.assert(fc.asyncProperty(names, edits, holds), { seed: 1, numRuns: 100 });
+});
+
+test("a media type or a suffix before a query picks a converter", poppler, async () => {
+  const docx = "application/vnd.openxmlformats-officedocument.wordprocessingml.document";
+  for (const [path, name, mediaType] of [
+    ["http://h/get", "text.pdf", "application/pdf"],
+    ["http://h/get", "text.docx", docx],
+    ["http://h/get", "text.pdf", "application/octet-stream"],
+    ["http://h/get", "text.odt", "application/octet-stream"],
+    ["http://h/A.PDF?download=1", "text.pdf", undefined],
+  ]) {
+    assert.match((await convert(path, fixture(name), { mediaType })).text, /unbelievable/, `${name} as ${mediaType}`);
+  }
+});
+
+test("content outranks a wrong name, and text passes as it is", catdoc, async () => {
+  assert.match((await convert("a.doc", fixture("text.docx"))).text, /unbelievable/);
+  assert.deepEqual(blocksOf((await convert("a.doc", "{\\rtf1\\ansi rich words\\par}")).text), ["rich words"]);
+  for (const [path, rest] of [
+    ["export.xls", {}],
+    ["converted.pdf", { type: { format: "html", legacy: false } }],
+    ["http://h/login.pdf", { mediaType: "text/html" }],
+    ["http://h/get", { mediaType: "application/octet-stream" }],
+  ]) {
+    assert.equal((await convert(path, "<p>%PDF-1.4 ", rest)).text, "<p>%PDF-1.4 ");
+  }
+  for (const path of ["a.tar.gz", "d/~$a.docx", "graph.dot"]) assert.equal(await convert(path, "x"), undefined);
+});
+
+test("a user's own rule wins, inside gzip too", async () => {
+  const configuration = 'ConvertDocuments yes\nFileFilter .pdf cat "%p"';
+  assert.equal((await filter(configuration, streamed("a.pdf", "%PDF-raw"))).text, "%PDF-raw");
+  assert.equal((await filter(configuration, streamed("a.pdf.gz", gzipSync("%PDF-raw")))).text, "%PDF-raw");
+});
+
+test("gzip goes by the inner type", poppler, async () => {
+  for (const [path, format] of Object.entries({ "a.html.gz": "html", "a.txt.GZ": "text", "a.xml.gz": "xml" })) {
+    const { document, text } = await convert(path, gzipSync("<b>inner</b>"), { mediaType: "application/gzip" });
+    assert.deepEqual([document.path, document.type.format, text], [path, format, "<b>inner</b>"]);
+  }
+  assert.match((await convert("a.pdf.gz", gzipSync(fixture("text.pdf")))).text, /unbelievable/);
+  assert.equal((await convert("a.txt.gz.gz", gzipSync(gzipSync("twice")))).text, "twice");
+  const layered = await convert("http://h/get", gzipSync(gzipSync("x")), { mediaType: "application/gzip" });
+  assert.match(layered.failure, /compressed twice/);
+  assert.equal((await convert("a.bin.gz", gzipSync(Buffer.alloc(600, 1)))).document.type, undefined);
+  const bomb = streamed("a.txt.gz", gzipSync(Buffer.alloc(2 << 20)));
+  assert.match((await filter("ConvertDocuments yes\nMaxDocumentSize 1M", bomb)).failure, /unpacks to more than/);
+});
+
+test("a missing tool is named once, with its package", async (context) => {
+  const path = process.env.PATH;
+  context.after(() => Object.assign(process.env, { PATH: path }));
+  process.env.PATH = scratch();
+  const stage = stageFor("ConvertDocuments yes");
+  const outcomeOf = (name, body = fixture(name)) => stage.start(streamed(name, body));
+  assert.match((await outcomeOf("text.pdf")).failure, /pdftotext is not installed; install the poppler-utils package/);
+  assert.equal((await outcomeOf("text.pdf")).repeated, true);
+  assert.match((await outcomeOf("text.doc")).failure, /catdoc is not installed; install the catdoc package/);
+  assert.match((await outcomeOf("a.ppt", gunzipSync(fixture("slides.ppt.gz")))).failure, /catppt .* catdoc package/);
+  assert.ok((await outcomeOf("text.docx")).document);
+  await stage.close();
+});
