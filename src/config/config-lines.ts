@@ -1,5 +1,6 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { decode, encodingOf } from "../model/encodings.js";
 
 /** A logical line of a configuration or a word list. */
 export interface ConfigLine {
@@ -8,28 +9,22 @@ export interface ConfigLine {
   readonly text: string;
 }
 
-function decodeAs(encoding: string, bytes: Buffer): string {
-  const iconv: typeof import("iconv-lite") = createRequire(import.meta.url)("iconv-lite");
-  return iconv.decode(bytes, encoding);
-}
-
-export function isKnownCharset(label: string): boolean {
-  try {
-    new TextDecoder(label);
-    return true;
-  } catch {
-    const iconv: typeof import("iconv-lite") = createRequire(import.meta.url)("iconv-lite");
-    return iconv.encodingExists(label);
-  }
-}
-
-/** Reads UTF-16 and UTF-8, and takes anything else as Latin-1 in its Windows form. */
-export function readTextFile(path: string): string {
+/**
+ * Reads UTF-16 and UTF-8. A line that is neither is in the DefaultCharset that the file names, or else in `charset`:
+ * an old file often has a few newer lines.
+ */
+export function readTextFile(path: string, charset: string): string {
   const bytes = readFileSync(path);
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0)) return decodeAs("utf-16le", bytes);
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0)) return decodeAs("utf-16be", bytes);
-  const text = bytes.toString("utf8");
-  return text.includes("\ufffd") && !Buffer.from(text).equals(bytes) ? decodeAs("windows-1252", bytes) : text;
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0)) return decode(bytes, "utf-16le");
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0)) return decode(bytes, "utf-16be");
+  if (isUtf8(bytes)) return bytes.toString("utf8");
+  const raw = bytes.toString("latin1");
+  const named = encodingOf(/^[ \t]*DefaultCharset[ \t]+(\S+)/im.exec(raw)?.[1] ?? charset);
+  const encoding = named === undefined || /^(?:utf-|ascii)/.test(named) ? "windows-1252" : named;
+  return raw.replace(/[^\r\n]+/g, (line) => {
+    const lineBytes = Buffer.from(line, "latin1");
+    return isUtf8(lineBytes) ? lineBytes.toString("utf8") : decode(lineBytes, encoding);
+  });
 }
 
 /**

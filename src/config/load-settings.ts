@@ -58,7 +58,7 @@ class ConfigurationReader implements Reading {
 
   readonly include = (written: string): void => {
     const path = this.locate(written);
-    const text = readNamedFile(path, "configuration file");
+    const text = this.readFile(path, "configuration file");
     // A pipe, as in `-c <(…)`, has no real path.
     const identity = /^\/(?:dev|proc)\//.test(path) ? path : realpathSync(path);
     if (this.openFiles.includes(identity)) refuse(`"${written}" includes itself`);
@@ -68,7 +68,7 @@ class ConfigurationReader implements Reading {
   };
 
   readonly readWordList = (path: string): string[] =>
-    configLines(readNamedFile(this.locate(path), "word list")).flatMap((line) => splitWords(line.text));
+    configLines(this.readFile(this.locate(path), "word list")).flatMap((line) => splitWords(line.text));
 
   readonly warn = (message: string): void => this.onWarning?.(this.place + message);
 
@@ -111,13 +111,13 @@ class ConfigurationReader implements Reading {
     const beside = resolve(dirname(including), path);
     return existsSync(beside) ? beside : path;
   }
-}
 
-function readNamedFile(path: string, kind: string): string {
-  try {
-    return readTextFile(path);
-  } catch (cause) {
-    const problem = FILE_PROBLEMS[systemCodeOf(cause) ?? ""] ?? messageOf(cause);
-    throw new SwishError("bad-config", `Cannot read the ${kind} "${path}": ${problem}`, { cause });
+  private readFile(path: string, kind: string): string {
+    try {
+      return readTextFile(path, this.draft.schema.content.defaultCharset);
+    } catch (cause) {
+      const problem = FILE_PROBLEMS[systemCodeOf(cause) ?? ""] ?? messageOf(cause);
+      throw new SwishError("bad-config", `Cannot read the ${kind} "${path}": ${problem}`, { cause });
+    }
   }
 }

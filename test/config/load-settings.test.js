@@ -41,11 +41,20 @@ for (const [form, bytes] of Object.entries({
   "Latin-1": Buffer.from(SAMPLE, "latin1"),
   "UTF-16LE": Buffer.from(`\ufeff${SAMPLE}`, "utf16le"),
   "UTF-16BE": Buffer.from(`\ufeff${SAMPLE}`, "utf16le").swap16(),
+  "lines in two encodings": Buffer.concat([Buffer.from(SAMPLE.slice(0, 17)), Buffer.from(SAMPLE.slice(17), "latin1")]),
   "no last line ending": SAMPLE.trimEnd(),
   "spaces after a continuing backslash": SAMPLE.replace("\\\n", "\\ \n"),
 })) {
   test(`a file with ${form} reads the same`, () => assert.deepEqual(loadFiles({ "a.conf": bytes }), load(SAMPLE)));
 }
+
+test("DefaultCharset also decodes the configuration and its word lists", () => {
+  const files = {
+    main: Buffer.from("IgnoreWords \xc9\nDefaultCharset KOI8-R\nIgnoreWords File: list\n", "latin1"),
+    list: Buffer.from([0xce, 0xc1]),
+  };
+  assert.deepEqual(loadFiles(files).schema.words.stopWords, ["и", "на"]);
+});
 
 test("later files add to lists and replace single values", () => {
   const files = { a: "IndexDir a\nIndexFile a\n", b: "IndexDir b\nIndexFile b\n" };

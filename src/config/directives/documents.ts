@@ -1,6 +1,6 @@
 import { parseDocumentType } from "../../model/document-type.js";
+import { encodingOf } from "../../model/encodings.js";
 import type { DocumentType } from "../../model/source-document.js";
-import { isKnownCharset } from "../config-lines.js";
 import { type Directive, directive } from "./directive.js";
 import { content, integer, lowerCased, MANY, nameList, refuse, single, yesOrNo } from "./values.js";
 
@@ -30,9 +30,7 @@ export function documentDirectives(): Directive[] {
       "DefaultCharset",
       "The encoding of a document that names none and is not valid UTF-8. Default `windows-1252`.",
       single("charset", content, "defaultCharset", (value) =>
-        isKnownCharset(value)
-          ? value.toLowerCase()
-          : refuse(`"${value}" is not an encoding such as koi8-r or shift_jis`),
+        encodingOf(value) ? value.toLowerCase() : refuse(`"${value}" is not an encoding such as koi8-r or shift_jis`),
       ),
     ),
     directive(
