@@ -32,6 +32,8 @@ export interface TermCursor {
   /** Moves to the first word at or after this one, in either direction. False if there is none. */
   seek(word: string): boolean;
   word(): string;
+  /** Orders the words that two cursors of one kind of index stand on, whatever their fields, with no string made. */
+  compareWords(other: this): number;
   /** Deleted documents included, so a word may turn out to have no postings. */
   readonly documentCount: number;
   postings(): Postings;
@@ -90,7 +92,7 @@ export interface IndexSnapshot {
   readonly fieldTotals: ReadonlyMap<string, FieldTotals>;
   readonly segments: readonly SegmentReader[];
   readonly bytes: number;
-  /** Whether opening the location again could give something else. Costs one `stat`. */
+  /** Whether opening the location again could give something else. Costs a `stat` and one small read. */
   hasChanged(): boolean;
   close(): void;
 }

@@ -1,0 +1,217 @@
+import { closeSync, existsSync, fsyncSync, lstatSync, openSync, readlinkSync, realpathSync, renameSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import type { Schema } from "../../config/schema.js";
+import { messageOf, SwishError, systemCodeOf } from "../../model/errors.js";
+import { HEADER_BYTES, type SegmentEntry } from "../format/layout.js";
+import { SMALL_CACHE_BYTES } from "../read/byte-source.js";
+import { type IndexFile, isStillAt, openIndexFile } from "../read/index-file.js";
+import { countLive, Segment } from "../read/segment.js";
+import { seal } from "../write/seal.js";
+import { holdsAny } from "./frequent-words.js";
+import { liveBytes, MAX_WASTE, type MergePlan, type Part, planMerges, total } from "./merge-policy.js";
+import { mergeSegments } from "./merge-segments.js";
+import { ExistingFile, NewFile, type OutputFile } from "./output-file.js";
+import { WriteLock } from "./write-lock.js";
+
+/** What a transaction does with the index that is there: `create` refuses one, and `compact` demands one. */
+export type Intent = "rebuild" | "update" | "create" | "compact";
+
+export interface Committed {
+  readonly documents: number;
+  readonly bytes: number;
+}
+
+/** The file behind any links, so that a link stays a link and all its names share one lock. */
+function realTarget(location: string): string {
+  if (existsSync(location)) return realpathSync(location);
+  const folder = realpathSync(dirname(location));
+  const path = join(folder, basename(location));
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  try {
+    return realpathSync(path);
+  } catch (error) {
+    if (systemCodeOf(error) !== "ENOENT") throw error;
+    return realTarget(resolve(folder, readlinkSync(path)));
+  }
+}
+
+function syncFolder(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(folder, "r");
+    fsyncSync(descriptor);
+  } catch (error) {
+    // Some systems cannot open or sync a folder.
+    if (!["EACCES", "EINVAL", "EISDIR", "ENOTSUP", "EPERM"].includes(systemCodeOf(error) ?? "")) throw error;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** A failed system call becomes an error for the user. Anything else passes. */
+function writeFailure(location: string, error: unknown, outcome: string): unknown {
+  if (error instanceof SwishError || systemCodeOf(error) === undefined) return error;
+  // The path in the system's message would be that of a temporary file.
+  const reason = messageOf(error).replace(/, \w+( '.*)?$/s, "");
+  return new SwishError("io", `Could not write the index file "${location}": ${reason}. ${outcome}`, { cause: error });
+}
+
+export function partsOf({ segments, commit }: IndexFile): Part[] {
+  return segments.map((segment, index) => ({ segment, settled: commit.segments[index].settled }));
+}
+
+/** The lock, the files and the order of writes that make a change to an index happen whole or not at all. */
+export class Transaction {
+  readonly #location: string;
+  readonly #target: string;
+  readonly #intent: Intent;
+  readonly #lock: WriteLock;
+  readonly #signal: AbortSignal | undefined;
+  readonly #files: OutputFile[] = [];
+  #existing: ExistingFile | undefined;
+  #renamed = false;
+  #ending: Promise<void> | undefined;
+
+  private constructor(location: string, target: string, intent: Intent, lock: WriteLock, signal?: AbortSignal) {
+    this.#location = location;
+    this.#target = target;
+    this.#intent = intent;
+    this.#lock = lock;
+    this.#signal = signal;
+  }
+
+  static async begin(location: string, intent: Intent, signal?: AbortSignal): Promise<Transaction> {
+    let transaction: Transaction | undefined;
+    try {
+      const target = realTarget(location);
+      if (lstatSync(target, { throwIfNoEntry: false })?.isFile() === false) {
+        throw new SwishError("io", `Could not write the index file "${location}": it exists, and is not a file`);
+      }
+      transaction = new Transaction(location, target, intent, await WriteLock.acquire(location, target), signal);
+      transaction.#open();
+      return transaction;
+    } catch (error) {
+      await transaction?.end();
+      throw writeFailure(location, error, "Check that its folder exists and can be written to");
+    }
+  }
+
+  #open(): void {
+    this.#checkTarget();
+    // An empty file is what mktemp or touch leaves.
+    const hasContent = lstatSync(this.#target, { throwIfNoEntry: false })?.size;
+    if (this.#intent === "compact" || (this.#intent === "update" && hasContent)) {
+      this.#existing = new ExistingFile(openIndexFile(this.#location, "write", SMALL_CACHE_BYTES), this.#lock);
+      this.#files.push(this.#existing);
+    } else {
+      this.#newFile();
+    }
+  }
+
+  /** The index under change. */
+  get previous(): IndexFile | undefined {
+    return this.#existing?.file;
+  }
+
+  /** Runs a step. If it fails, the transaction is over. */
+  async guard<Result>(step: () => Result | Promise<Result>): Promise<Result> {
+    try {
+      this.#checkOpen();
+      return await step();
+    } catch (error) {
+      await this.end();
+      const unsure = this.#renamed || this.#existing?.switched;
+      throw writeFailure(this.#location, error, unsure ? "The index is whole; run again" : "Nothing was changed");
+    }
+  }
+
+  addSegment(sealed: Uint8Array): Segment {
+    return new Segment(this.#files[0].append(sealed));
+  }
+
+  /** Makes these parts the whole index, merging as the policy asks. Their live paths must differ. */
+  async commit(parts: readonly Part[], schema: Schema): Promise<Committed> {
+    const live = parts.filter(({ segment }) => segment.liveCount > 0);
+    const segments = live.map(({ segment }) => segment);
+    const outdated = segments.filter((segment) => holdsAny(segment, schema.words.frequentWords ?? []));
+    const plan = planMerges(live, this.#intent === "compact", new Set(outdated));
+    const output = this.#isTooWasteful(plan) ? this.#newFile() : this.#files[0];
+    const entries: SegmentEntry[] = [];
+    for (const part of plan.kept) {
+      entries.push(this.#keep(part, output));
+      if (part.segment.pages.source !== output.source) await this.#pause();
+    }
+    for (const { segments, settled } of plan.merges) {
+      const merged = await mergeSegments(segments, schema, () => this.#pause());
+      entries.push({ pages: output.append(merged).extent, settled });
+    }
+    await output.idle();
+
+    // From here on nothing waits, so nothing can come between the last checks and the switch.
+    this.#checkOpen();
+    this.#checkTarget();
+    output.commit({ schema, indexedAt: Math.floor(Date.now() / 1000), segments: entries });
+    if (output instanceof NewFile) {
+      renameSync(output.path, this.#target);
+      this.#renamed = true;
+      syncFolder(dirname(this.#target));
+    }
+    await this.end();
+    return { documents: countLive(segments), bytes: output.end };
+  }
+
+  /** Whether the first file would hold so much that no commit refers to that a new one is worth writing. */
+  #isTooWasteful({ kept, merges }: MergePlan): boolean {
+    const [file] = this.#files;
+    const here = kept.map(({ segment }) => segment.pages).filter(({ source }) => source === file.source);
+    const keptBytes = total(here, ({ extent }) => extent.length);
+    const unused = file.end - HEADER_BYTES - keptBytes;
+    if (this.#intent === "compact") return true;
+    if (file instanceof NewFile) return unused > 0;
+    return unused > MAX_WASTE * (keptBytes + total(merges, ({ segments }) => total(segments, liveBytes)));
+  }
+
+  #keep({ segment, settled }: Part, output: OutputFile): SegmentEntry {
+    const pages = output.adopt(segment.pages).extent;
+    const { deletions } = segment;
+    if (!deletions) return { pages, settled };
+    const bits = deletions.pages ? output.adopt(deletions.pages) : output.append(seal(deletions.bits()));
+    return { pages, settled, deletions: { count: deletions.count, fields: deletions.fields, pages: bits.extent } };
+  }
+
+  #newFile(): NewFile {
+    const file = new NewFile(this.#location, this.#lock);
+    this.#files.push(file);
+    file.takePermissionsOf(this.#target);
+    return file;
+  }
+
+  /** `mv` takes no lock. */
+  #checkTarget(): void {
+    if (this.#intent === "create" && existsSync(this.#target)) {
+      throw new SwishError("index-exists", `Merge output file '${this.#location}' already exists.  Won't overwrite.`);
+    }
+    if (this.previous && !isStillAt(this.previous, this.#target)) {
+      throw new SwishError("io", `Index file "${this.#location}" was moved or replaced during this run. Run again`);
+    }
+  }
+
+  async #pause(): Promise<void> {
+    await new Promise(setImmediate);
+    this.#checkOpen();
+  }
+
+  #checkOpen(): void {
+    if (this.#signal?.aborted) throw new SwishError("aborted", `Stopped. Index file "${this.#location}" is unchanged`);
+    if (this.#ending) throw new SwishError("closed", `The writing of index file "${this.#location}" has ended`);
+  }
+
+  /** Takes back what was not committed, and frees the lock. Safe at any time, and more than once. */
+  end(): Promise<void> {
+    this.#ending ??= Promise.all(this.#files.map((file) => file.idle())).then(() => {
+      for (const file of this.#files) file.close();
+      this.#lock.release();
+    });
+    return this.#ending;
+  }
+}

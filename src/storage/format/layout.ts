@@ -1,0 +1,102 @@
+// The constants and shapes that readers and writers share. docs/file-format.md explains them.
+import type { Schema } from "../../config/schema.js";
+import type { FieldTotals } from "../index-reader.js";
+import type { SortRule } from "../sort-key.js";
+
+export const MAGIC = "\x89SWISH\r\n";
+export const FORMAT_VERSION = 1;
+/** The magic number and the version. */
+export const SIGNATURE_BYTES = 12;
+/** In sectors of their own, so that one torn write cannot spoil both. */
+export const SLOT_OFFSETS = [512, 1024] as const;
+export const SLOT_BYTES = 32;
+export const HEADER_BYTES = 1536;
+
+export const CHECKSUM_BYTES = 4;
+export const PAGE_BYTES = 4096;
+export const PAGE_CONTENT = PAGE_BYTES - CHECKSUM_BYTES;
+export const SALT_BYTES = 4;
+
+export const NODE_ENTRIES = 32;
+/** A key's shared and added lengths have four bits each; at this value the rest follows. */
+export const NIBBLE_LIMIT = 15;
+export const SKIP_INTERVAL = 128;
+export const SKIP_BYTES = 12;
+export const STRINGS_PER_BLOCK = 16;
+
+/** Checksummed pages somewhere in a file. */
+export interface Extent {
+  readonly offset: number;
+  readonly length: number;
+  /** Seeds the checksums, so that a page of another extent or another index never passes for one of these. */
+  readonly salt: number;
+}
+
+export interface SegmentEntry {
+  readonly pages: Extent;
+  /** `pages` has a bit for each document, and `fields` is what the deleted ones add to the segment's totals. */
+  readonly deletions?: { readonly count: number; readonly pages: Extent; readonly fields: Named<FieldTotals> };
+  /** From a full build or a purge: merging it would cost more than it saves. */
+  readonly settled: boolean;
+}
+
+export interface CommitRecord {
+  readonly schema: Schema;
+  readonly indexedAt: number;
+  readonly segments: readonly SegmentEntry[];
+}
+
+/** Below, offsets count a segment's content: its pages less their checksums. */
+export interface ColumnLayout {
+  readonly offset: number;
+  readonly count: number;
+  /** Widths below 8 hold `value - minimum + 1`, and 0 for no value. Width 8 holds a double, and NaN. */
+  readonly width: 1 | 2 | 4 | 8;
+  readonly minimum: number;
+  /** In a sparse column, the row of each value. */
+  readonly rows?: ColumnLayout;
+}
+
+export interface BlocksLayout {
+  readonly offset: number;
+  /** Where each block starts, and where the last one ends. */
+  readonly starts: ColumnLayout;
+}
+
+export interface StoreLayout extends BlocksLayout {
+  readonly firstDocuments: ColumnLayout;
+}
+
+export interface DictionaryLayout {
+  readonly terms: number;
+  /** From the leaves up to the root. */
+  readonly levelOffsets: readonly number[];
+  readonly rootLength: number;
+}
+
+export interface SortedStringsLayout extends SortRule {
+  readonly keys: BlocksLayout;
+  readonly ranks: ColumnLayout;
+}
+
+export type Named<Value> = readonly (readonly [name: string, value: Value])[];
+
+export interface FieldLayout extends FieldTotals {
+  readonly lengths: ColumnLayout;
+}
+
+export interface SegmentDirectory {
+  readonly documents: number;
+  readonly dictionary: DictionaryLayout;
+  readonly fields: Named<FieldLayout>;
+  readonly paths: BlocksLayout;
+  readonly pathHashesOffset: number;
+  readonly sequences: ColumnLayout;
+  readonly fingerprints: ColumnLayout;
+  /** Size, time, and every property that is a number or a date. */
+  readonly numbers: Named<ColumnLayout>;
+  readonly sortedStrings: Named<SortedStringsLayout>;
+  readonly propertyNames: readonly string[];
+  readonly properties: StoreLayout;
+  readonly text: StoreLayout;
+}

@@ -1,0 +1,23 @@
+import { DEFAULT_FIELD } from "../../model/names.js";
+
+/** The first byte of every key outside the default field. */
+export const FIELD_MARK = 0x01;
+
+/** See `InvertedTerms`. */
+export function termKey(field: string, word: string): Buffer {
+  return Buffer.from(field === DEFAULT_FIELD ? word : `\x01${field}\0${word}`);
+}
+
+export function fieldOfKey(key: Buffer): string {
+  return key[0] === FIELD_MARK ? key.toString("utf8", 1, key.indexOf(0)) : DEFAULT_FIELD;
+}
+
+/** Negative, zero or positive, as a stretch of `a` comes before, equals or follows a stretch of `b`. */
+export function compareKeys(a: Uint8Array, aEnd: number, b: Uint8Array, bEnd: number, aStart = 0, bStart = 0): number {
+  let inA = aStart;
+  let inB = bStart;
+  for (; inA < aEnd && inB < bEnd; inA++, inB++) {
+    if (a[inA] !== b[inB]) return a[inA] - b[inB];
+  }
+  return aEnd - inA - (bEnd - inB);
+}

@@ -1,0 +1,93 @@
+import { constants, inflateRawSync } from "node:zlib";
+import { firstWhere } from "../first-where.js";
+import { type BlocksLayout, STRINGS_PER_BLOCK, type StoreLayout } from "../format/layout.js";
+import { ByteReader } from "./byte-reader.js";
+import { Column } from "./column.js";
+import type { Pages } from "./pages.js";
+
+/** Numbered blocks, each decoded once and then cached. */
+abstract class Blocks<Decoded> {
+  protected readonly blockCount: number;
+  readonly #pages: Pages;
+  readonly #offset: number;
+  readonly #starts: Column;
+  readonly #decoded = new Map<number, Decoded>();
+
+  constructor(pages: Pages, { offset, starts }: BlocksLayout) {
+    this.blockCount = starts.count - 1;
+    this.#pages = pages;
+    this.#offset = offset;
+    this.#starts = new Column(pages, starts);
+  }
+
+  protected abstract decode(reader: ByteReader): { value: Decoded; bytes: number };
+
+  protected block(number: number): Decoded {
+    const known = this.#decoded.get(number);
+    if (known !== undefined) return known;
+    const start = this.#starts.get(number);
+    const stored = this.#pages.read(this.#offset + start, this.#starts.get(number + 1) - start);
+    const { value, bytes } = this.decode(new ByteReader(stored));
+    return this.#pages.source.cache.keep(this.#decoded, number, value, bytes);
+  }
+}
+
+const STRING_OVERHEAD = 96;
+
+/** Strings in ascending order. */
+export class StringList extends Blocks<string[]> {
+  get(index: number): string {
+    return this.block(Math.floor(index / STRINGS_PER_BLOCK))[index % STRINGS_PER_BLOCK];
+  }
+
+  protected decode(reader: ByteReader): { value: string[]; bytes: number } {
+    const value: string[] = [];
+    let bytes = 0;
+    for (let previous = ""; !reader.done; bytes += previous.length + STRING_OVERHEAD) {
+      previous = previous.slice(0, reader.varint()) + reader.string();
+      value.push(previous);
+    }
+    return { value, bytes };
+  }
+}
+
+/** The record of `documents[n]`, counted from the first of the block, lies from `bounds[2 * n]` to the next bound. */
+interface Records {
+  readonly bytes: Buffer;
+  readonly documents: number[];
+  readonly bounds: number[];
+}
+
+/** A record of bytes for some of the documents. */
+export class Store extends Blocks<Records> {
+  readonly #firstDocuments: Column;
+
+  constructor(pages: Pages, layout: StoreLayout) {
+    super(pages, layout);
+    this.#firstDocuments = new Column(pages, layout.firstDocuments);
+  }
+
+  get(document: number): Buffer | undefined {
+    const number = firstWhere(this.blockCount, (block) => this.#firstDocuments.cell(block) > document) - 1;
+    if (number < 0) return undefined;
+    const { bytes, documents, bounds } = this.block(number);
+    const index = documents.indexOf(document - this.#firstDocuments.cell(number));
+    return index < 0 ? undefined : bytes.subarray(bounds[2 * index], bounds[2 * index + 1]);
+  }
+
+  protected decode(stored: ByteReader): { value: Records; bytes: number } {
+    const inflatedLength = stored.varint();
+    const rest = stored.bytes.subarray(stored.at);
+    const chunkSize = inflatedLength + constants.Z_MIN_CHUNK;
+    const reader = new ByteReader(inflatedLength === 0 ? rest : inflateRawSync(rest, { chunkSize }));
+    const value: Records = { bytes: reader.bytes, documents: [], bounds: [] };
+    for (let document = 0; !reader.done; document++) {
+      document += reader.varint();
+      const length = reader.varint();
+      value.documents.push(document);
+      value.bounds.push(reader.at, reader.at + length);
+      reader.at += length;
+    }
+    return { value, bytes: reader.bytes.length + 24 * value.documents.length };
+  }
+}

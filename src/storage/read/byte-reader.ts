@@ -1,0 +1,44 @@
+/** Reads what `ByteWriter` wrote. The bytes have passed their checksums, so nothing is checked again. */
+export class ByteReader {
+  bytes: Buffer;
+  at = 0;
+
+  constructor(bytes: Buffer) {
+    this.bytes = bytes;
+  }
+
+  get done(): boolean {
+    return this.at >= this.bytes.length;
+  }
+
+  varint(): number {
+    const byte = this.bytes[this.at++];
+    return byte < 0x80 ? byte : this.#restOfVarint(byte & 0x7f);
+  }
+
+  #restOfVarint(lowBits: number): number {
+    let value = lowBits;
+    for (let shift = 7, byte = 0x80; byte >= 0x80; shift += 7) {
+      byte = this.bytes[this.at++];
+      value |= (byte & 0x7f) << shift;
+    }
+    return value >>> 0;
+  }
+
+  double(): number {
+    this.at += 8;
+    return this.bytes.readDoubleLE(this.at - 8);
+  }
+
+  string(): string {
+    const head = this.varint();
+    const start = this.at;
+    this.at += head >>> 1;
+    return this.bytes.toString(head & 1 ? "utf16le" : "utf8", start, this.at);
+  }
+
+  skipString(): void {
+    const head = this.varint();
+    this.at += head >>> 1;
+  }
+}

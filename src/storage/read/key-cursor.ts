@@ -1,0 +1,89 @@
+import { type DictionaryLayout, NIBBLE_LIMIT } from "../format/layout.js";
+import { compareKeys } from "../format/term-key.js";
+import { ByteReader } from "./byte-reader.js";
+import type { Pages } from "./pages.js";
+
+const NO_NODE = Buffer.alloc(0);
+
+/** Walks one level of the term dictionary (see `DictionaryWriter`), with the help of the level above. */
+export class KeyCursor {
+  /** The first `keyLength` bytes count. */
+  key: Buffer = Buffer.allocUnsafe(64);
+  keyLength = 0;
+  /** The bytes that the entry stands for. */
+  offset = 0;
+  length = 0;
+  documents = 0;
+  detail = 0;
+  readonly #pages: Pages;
+  readonly #layout: DictionaryLayout;
+  readonly #level: number;
+  readonly #parent: KeyCursor | undefined;
+  readonly #node = new ByteReader(NO_NODE);
+  #started = false;
+
+  constructor(pages: Pages, layout: DictionaryLayout, level = 0) {
+    this.#pages = pages;
+    this.#layout = layout;
+    this.#level = level;
+    this.#parent = level + 1 < layout.levelOffsets.length ? new KeyCursor(pages, layout, level + 1) : undefined;
+  }
+
+  advance(): boolean {
+    if (this.#node.done) {
+      if (this.#parent ? !this.#parent.advance() : this.#started) return false;
+      if (!this.#enterNode()) return false;
+    }
+    this.#readEntry();
+    return true;
+  }
+
+  /** Moves to the first key at or after `target`. */
+  seek(target: Uint8Array): boolean {
+    const node = this.#node;
+    node.at = node.bytes.length;
+    if (this.#parent && !this.#parent.seek(target)) return false;
+    this.#enterNode();
+    while (!node.done) {
+      this.#readEntry();
+      if (compareKeys(this.key, this.keyLength, target, target.length) >= 0) return true;
+    }
+    return false;
+  }
+
+  #enterNode(): boolean {
+    const node = this.#node;
+    const parent = this.#parent;
+    const levelOffset = this.#layout.levelOffsets[this.#level];
+    node.bytes = parent
+      ? this.#pages.read(levelOffset + parent.offset, parent.length)
+      : this.#pages.read(levelOffset, this.#layout.rootLength);
+    node.at = 0;
+    this.#started = true;
+    if (node.done) return false;
+    this.offset = node.varint();
+    this.length = 0;
+    return true;
+  }
+
+  #readEntry(): void {
+    const node = this.#node;
+    const bytes = node.bytes;
+    const lengths = bytes[node.at++];
+    let shared = lengths >>> 4;
+    let added = lengths & 0xf;
+    if (shared === NIBBLE_LIMIT) shared += node.varint();
+    if (added === NIBBLE_LIMIT) added += node.varint();
+    const keyLength = shared + added;
+    if (keyLength > this.key.length) this.key = Buffer.concat([this.key], 2 * keyLength);
+    const key = this.key;
+    let at = node.at;
+    while (shared < keyLength) key[shared++] = bytes[at++];
+    node.at = at;
+    this.keyLength = keyLength;
+    this.offset += this.length;
+    this.length = node.varint();
+    this.documents = node.varint();
+    this.detail = node.varint();
+  }
+}

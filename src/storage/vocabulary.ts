@@ -1,0 +1,50 @@
+import { END, type IndexSnapshot, type SegmentReader, type TermCursor } from "./index-reader.js";
+import { mergeCursors } from "./merge-cursors.js";
+
+/** The words of one field of one segment. */
+export class WordSource {
+  readonly segment: SegmentReader;
+  readonly field: string;
+  readonly terms: TermCursor;
+
+  constructor(segment: SegmentReader, field: string, prefix: string) {
+    this.segment = segment;
+    this.field = field;
+    this.terms = segment.terms(field, prefix);
+  }
+
+  advance(): boolean {
+    return this.terms.advance();
+  }
+
+  get isLive(): boolean {
+    const { segment, terms } = this;
+    return terms.documentCount > segment.documentCount - segment.liveCount || terms.postings().advance() !== END;
+  }
+}
+
+/** For each distinct word in order, the places that hold it. With no `field`, all fields count. */
+export function wordGroups(
+  segments: readonly SegmentReader[],
+  field?: string,
+  prefix = "",
+): Iterable<readonly WordSource[]> {
+  const sources = segments.flatMap((segment) =>
+    (field === undefined ? segment.fields() : [field]).map((name) => new WordSource(segment, name, prefix)),
+  );
+  return mergeCursors(sources, (a, b) => a.terms.compareWords(b.terms));
+}
+
+/** The distinct words of the live documents, in the order of their bytes. With no `field`, of all fields. */
+export function* liveWords(segments: readonly SegmentReader[], field?: string, prefix = ""): Generator<string> {
+  for (const group of wordGroups(segments, field, prefix)) {
+    if (group.some((source) => source.isLive)) yield group[0].terms.word();
+  }
+}
+
+/** Reads every dictionary, so it is not for the way of an ordinary search. */
+export function countDistinctWords({ segments }: Pick<IndexSnapshot, "segments">): number {
+  let count = 0;
+  for (const group of wordGroups(segments)) if (group.some((source) => source.isLive)) count++;
+  return count;
+}
