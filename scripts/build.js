@@ -78,6 +78,7 @@ bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
 bundleForCache("src/cli/entries/indexing.ts", "indexing");
 bundle("src/indexing/worker.ts", "indexing-worker");
+bundle("src/server/pool/search-worker.ts", "search-worker");
 bundleScripts("prog-bin");
 bundleScripts("filters");
 

@@ -14,4 +14,10 @@ export type {
   SearchResult,
   SnippetPart,
 } from "./search/search-result.js";
+export {
+  createSearchHandler,
+  type RebuildOptions,
+  type SearchHandler,
+  type SearchHandlerOptions,
+} from "./server/create-search-handler.js";
 export type { Token } from "./words/word-rules.js";

@@ -9,4 +9,11 @@ export interface Subcommand {
   run(commandLine: string[], console: Console): Promise<void>;
 }
 
-export const SUBCOMMANDS: readonly Subcommand[] = [];
+export const SUBCOMMANDS: readonly Subcommand[] = [
+  {
+    name: "serve",
+    usage: "-f INDEX... [--port N] [--host HOST] [OPTION...]",
+    help: "Serve a search page and a JSON API (serve --help lists its options)",
+    run: async (commandLine, console) => (await import("./serve-command.js")).serveCommand(commandLine, console),
+  },
+];

@@ -2,7 +2,7 @@ import type { Settings } from "../../config/settings.js";
 import type { Console } from "../console.js";
 import type { Arguments } from "./arguments.js";
 
-const DEFAULT_INDEX = "index.swish-e";
+export const DEFAULT_INDEX = "index.swish-e";
 
 /** The settings of `-c`, if it was given. Only then is the configuration reader loaded. */
 export async function configuredSettings(args: Arguments, console: Console): Promise<Settings | undefined> {

@@ -1,0 +1,148 @@
+// `swish-stream serve` under load while its index is updated, beside swish.cgi run once for each request.
+// Usage: node dist/bench/server.js [FOLDER] [--seconds N]
+import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { createWriteStream, existsSync, writeFileSync } from "node:fs";
+import { createInterface } from "node:readline";
+import { finished } from "node:stream/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+import minimist from "minimist";
+import { writeProgStream } from "../src/library/prog-stream.js";
+import { corpusFiles, corpusStream, fileDocument } from "./corpus.js";
+import { describeMachine, fail, measure, printTable, requireProgram, SWISH_STREAM, scratchPath } from "./measure.js";
+
+const SWISH_CGI = "/usr/lib/swish-e/swish.cgi";
+const CONNECTIONS = 32;
+/** Requested in turn. The server keeps no cache of answers. */
+const QUERIES = [
+  ...["memory", "kernel", "function", "vacuum", "rebase", "asyncio", "interrupt", "transaction", "unicode", "the"],
+  ...["page table", "merge conflict", "primary key", "thread lock", "device driver", "string format"],
+  ...["socket or pipe", "index not btree", '"virtual memory"', '"working tree"', "config*", "sched*"],
+].map(encodeURIComponent);
+
+interface Load {
+  readonly perSecond: number;
+  /** Milliseconds. */
+  readonly median: number;
+  readonly percentile99: number;
+  readonly errors: number;
+}
+
+const runProgram = promisify(execFile);
+const { _: folders, seconds = 10 } = minimist(process.argv.slice(2), { string: ["_"] });
+const folder: string | undefined = folders[0];
+
+async function loadWithWrk(address: string, duration: number): Promise<Load> {
+  const script = scratchPath("queries.lua");
+  writeFileSync(
+    script,
+    `local queries, turn = { ${QUERIES.map((query) => `"${query}"`).join(", ")} }, 0
+function request()
+  turn = turn % #queries + 1
+  return wrk.format(nil, wrk.path .. "?q=" .. queries[turn])
+end
+function done(summary, latency)
+  local e = summary.errors
+  print(summary.requests / summary.duration * 1e6, latency:percentile(50) / 1e3, latency:percentile(99) / 1e3,
+    e.connect + e.read + e.write + e.status + e.timeout)
+end`,
+  );
+  const flags = ["-t1", `-c${CONNECTIONS}`, `-d${duration}s`, "--timeout", "10s", "-s", script];
+  const { stdout } = await runProgram("wrk", [...flags, address]);
+  const [perSecond, median, percentile99, errors] = stdout.trim().split(/\s+/).slice(-4).map(Number);
+  return { perSecond, median, percentile99, errors };
+}
+
+/** With no web server in front and no snippets to mark, which is the script at its fastest. */
+async function loadSwishCgi(index: string): Promise<Load> {
+  writeFileSync(
+    scratchPath(".swishcgi.conf"),
+    `{ swish_binary => "swish-e", swish_index => "${index}", page_size => 10 }`,
+  );
+  const times: number[] = [];
+  let errors = 0;
+  let turn = 0;
+  const start = performance.now();
+  const visitor = async (): Promise<void> => {
+    while (performance.now() - start < seconds * 1000) {
+      const QUERY_STRING = `query=${QUERIES[turn++ % QUERIES.length]}`;
+      const env = { ...process.env, GATEWAY_INTERFACE: "CGI/1.1", REQUEST_METHOD: "GET", QUERY_STRING };
+      const asked = performance.now();
+      const page = await runProgram("perl", ["-I.", SWISH_CGI], { cwd: scratchPath("."), env }).catch(() => undefined);
+      times.push(performance.now() - asked);
+      if (!page || !/Results for|no results/.test(page.stdout)) errors++;
+    }
+  };
+  await Promise.all(Array.from({ length: CONNECTIONS }, visitor));
+  times.sort((a, b) => a - b);
+  const percentile = (share: number): number => times[Math.floor((times.length - 1) * share)];
+  const perSecond = (times.length / (performance.now() - start)) * 1000;
+  return { perSecond, median: percentile(0.5), percentile99: percentile(0.99), errors };
+}
+
+async function startServer(index: string): Promise<{ server: ChildProcess; address: string }> {
+  const [node, command] = SWISH_STREAM;
+  const server = spawn(node, [command, "serve", "-f", index, "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  process.on("exit", () => server.kill());
+  const [line] = await once(createInterface(server.stdout), "line");
+  return { server, address: /http:\S+/.exec(line)?.[0] ?? fail(line) };
+}
+
+/** Replaces 20 documents, rests a second, and so on until `load` is over. Gives the number of updates. */
+async function updateDuring(load: Promise<unknown>, index: string): Promise<number> {
+  const files = corpusFiles(folder).slice(0, 20);
+  const input = scratchPath("update.prog");
+  let isOver = false;
+  let updates = 0;
+  load.finally(() => {
+    isOver = true;
+  });
+  while (!isOver) {
+    const output = createWriteStream(input);
+    const modified = new Date(Date.now() + updates * 1000);
+    await writeProgStream(
+      files.map((file) => ({ ...fileDocument(file), modified })),
+      output,
+    );
+    await finished(output.end());
+    await measure({ command: [...SWISH_STREAM, "-u", "-S", "prog", "-i", "stdin", "-f", index], input });
+    updates++;
+    await sleep(1000);
+  }
+  return updates;
+}
+
+requireProgram("wrk");
+requireProgram("swish-e");
+if (!existsSync(SWISH_CGI)) fail(`This benchmark needs ${SWISH_CGI}: apt-get install swish-e libcgi-pm-perl`);
+
+const input = await corpusStream(folder);
+const [ours, theirs] = [scratchPath("ours.index"), scratchPath("theirs.index")];
+await measure({ command: [...SWISH_STREAM, "-S", "prog", "-i", "stdin", "-f", ours, "--store-text"], input });
+await measure({ command: ["swish-e", "-S", "prog", "-i", "stdin", "-f", theirs], input });
+
+const peer = await loadSwishCgi(theirs);
+const row = (name: string, { perSecond, median, percentile99, errors }: Load, updates: number): (string | number)[] => [
+  ...[name, perSecond, perSecond / peer.perSecond],
+  ...[median, percentile99, errors, updates],
+];
+const rows = [row("swish.cgi, no snippets", peer, 0)];
+let errors = peer.errors;
+
+const { server, address } = await startServer(ours);
+await loadWithWrk(address, 2);
+for (const [name, path] of [
+  ["the page, with snippets and facets", ""],
+  ["the API, with snippets", "api/search"],
+]) {
+  const running = loadWithWrk(address + path, seconds);
+  const [load, updates] = await Promise.all([running, updateDuring(running, ours)]);
+  rows.push(row(name, load, updates));
+  errors += load.errors;
+}
+server.kill();
+
+console.log(`${describeMachine()}; ${CONNECTIONS} connections for ${seconds} s, from the same machine\n`);
+printTable(["", "requests a second", "times swish.cgi", "median ms", "99th percentile ms", "errors", "updates"], rows);
+if (errors > 0) fail("Some requests failed.");

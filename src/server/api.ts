@@ -1,0 +1,59 @@
+import { ApiParameters, MAX_LIMIT, readSearchOptions } from "./api-parameters.js";
+import { linkTo } from "./links.js";
+import { Refusal } from "./refusal.js";
+import { jsonReply, type Reply } from "./reply.js";
+import { chosenIndexes, searchSite } from "./searching.js";
+import type { Site } from "./site.js";
+
+export async function searchReply(site: Site, queryString: URLSearchParams): Promise<Reply> {
+  const parameters = new ApiParameters(queryString);
+  const query = parameters.text("q");
+  const options = readSearchOptions(site, parameters);
+  parameters.refuseTheRest();
+  if (query === undefined) throw new Refusal(400, "no-search-words", 'Give the query as "q".');
+  const { total, hits, facets, suggestion } = await searchSite(site, query, options);
+  return jsonReply({
+    total,
+    offset: options.offset,
+    limit: options.limit,
+    hits: hits.map(({ number: _, ...hit }) => ({ ...hit, url: linkTo(site, hit.path).url })),
+    facets,
+    suggestion,
+  });
+}
+
+/** Completes the last word of a query. */
+export async function suggestReply(site: Site, queryString: URLSearchParams): Promise<Reply> {
+  const parameters = new ApiParameters(queryString);
+  const query = parameters.text("q") ?? "";
+  const options = {
+    indexes: chosenIndexes(site, parameters.all("index")),
+    field: parameters.text("field"),
+    limit: parameters.count("limit", MAX_LIMIT) ?? 8,
+  };
+  parameters.refuseTheRest();
+  const prefix = query.split(/[^\p{L}\p{M}\p{N}]/u).at(-1) ?? "";
+  const completions = prefix === "" ? [] : await site.pool.run("complete", prefix, options);
+  const before = query.slice(0, -prefix.length);
+  return jsonReply({
+    suggestions: completions.map((completion) => ({ ...completion, query: before + completion.word })),
+  });
+}
+
+export function indexesReply(site: Site): Reply {
+  const indexes = site.pool.state.indexes.map(({ name, header }) => ({
+    name,
+    title: header.name || name,
+    description: header.description,
+    documents: header.documents,
+    indexedAt: header.indexedAt,
+    fields: header.fields.map((field) => field.name),
+    properties: header.properties.map((property) => ({ name: property.name, type: property.type })),
+  }));
+  return jsonReply({ indexes });
+}
+
+export function healthReply({ pool }: Site): Reply {
+  if (!pool.isReady) return jsonReply({ status: "unavailable" }, 503);
+  return jsonReply({ status: pool.state.problem === undefined ? "ok" : "stale" });
+}

@@ -1,0 +1,39 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { extname } from "node:path";
+import { packageFile } from "../model/package-file.js";
+import { notFound } from "./refusal.js";
+import type { Reply } from "./reply.js";
+
+const TYPES: Readonly<Record<string, string>> = {
+  ".css": "text/css",
+  ".js": "text/javascript",
+  ".svg": "image/svg+xml",
+};
+
+/** The page's stylesheets, script and icon. Each address holds a hash of the content, so browsers keep them. */
+export class Assets {
+  readonly #files = new Map<string, { readonly content: string; readonly address: string }>();
+
+  constructor(basePath: string, siteStylesheet: string | undefined) {
+    const add = (name: string, content: string): void => {
+      const version = createHash("sha256").update(content).digest("hex").slice(0, 10);
+      this.#files.set(name, { content, address: `${basePath}/assets/${name}?${version}` });
+    };
+    for (const name of ["search.css", "search.js", "icon.svg"]) {
+      add(name, readFileSync(packageFile(`src/server/assets/${name}`), "utf8"));
+    }
+    if (siteStylesheet !== undefined) add("site.css", siteStylesheet);
+  }
+
+  addressOf(name: string): string | undefined {
+    return this.#files.get(name)?.address;
+  }
+
+  reply(name: string): Reply {
+    const file = this.#files.get(name);
+    if (file === undefined) throw notFound();
+    const headers = { "Content-Type": `${TYPES[extname(name)]}; charset=utf-8`, "Cache-Control": "max-age=31536000" };
+    return { status: 200, headers, body: file.content };
+  }
+}

@@ -1,0 +1,111 @@
+import { isUtf8 } from "node:buffer";
+import type { Stats } from "node:fs";
+import { constants, type FileHandle, open, realpath, stat } from "node:fs/promises";
+import { extname, join, relative, resolve } from "node:path";
+import { SwishError } from "../model/errors.js";
+import type { SearchPool } from "./pool/search-pool.js";
+import { notFound } from "./refusal.js";
+import type { Reply } from "./reply.js";
+
+/** A sandbox gives the document an origin of its own and no scripts, so it cannot reach the search page. */
+const DOCUMENT_POLICY = "sandbox allow-downloads; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+/** Browsers do not show a PDF in a sandbox. Their viewers have an origin of their own already. */
+const PDF_POLICY = "script-src 'none'";
+const SNIFFED_BYTES = 1 << 16;
+
+function isPlain(file: string): boolean {
+  return file.split("/").every((segment) => !["", ".", ".."].includes(segment)) && !file.includes("\0");
+}
+
+function statIfAny(path: string): Promise<Stats | undefined> {
+  return stat(path).catch(() => undefined);
+}
+
+/** Never a script or a stylesheet, which the search page's policy would accept from this origin. */
+async function contentTypeOf(file: string, handle: FileHandle): Promise<string> {
+  const suffix = extname(file).toLowerCase();
+  if (suffix === ".pdf") return "application/pdf";
+  const { buffer, bytesRead } = await handle.read(Buffer.alloc(SNIFFED_BYTES), 0, SNIFFED_BYTES, 0);
+  const start = buffer.subarray(0, bytesRead);
+  // The sample may end inside a character. With no charset stated, the browser reads the document's own.
+  const isUnicode = isUtf8(
+    bytesRead < SNIFFED_BYTES
+      ? start
+      : start.subarray(
+          0,
+          start.findLastIndex((byte) => byte < 128),
+        ),
+  );
+  const charset = isUnicode ? "; charset=utf-8" : "";
+  if (/^\.[sx]?html?$/.test(suffix)) return `text/html${charset}`;
+  return start.includes(0) ? "application/octet-stream" : `text/plain${charset}`;
+}
+
+/** The folder of `--root`. A "file" is a path below it, which is also its address below `/files/`. */
+export class DocumentRoot {
+  /** The real path, with a slash at the end. */
+  readonly #folder: string;
+  /** The ways in which an indexed path may spell the folder, longest first. */
+  readonly #spellings: readonly string[];
+
+  private constructor(written: string, real: string) {
+    this.#folder = join(real, "/");
+    const absolute = [resolve(written), real].map((folder) => join(folder, "/"));
+    const fromHere = [written, relative("", written)].map((folder) => join(folder, ".", "/"));
+    const spellings = [
+      ...absolute.flatMap((folder) => [folder, `file://${folder}`]),
+      ...fromHere.flatMap((folder) => [folder, `./${folder}`]),
+      // For an index that was built inside the folder.
+      "./",
+      "",
+    ];
+    this.#spellings = [...new Set(spellings)].sort((a, b) => b.length - a.length);
+  }
+
+  static async open(folder: string): Promise<DocumentRoot> {
+    if ((await statIfAny(folder))?.isDirectory()) return new DocumentRoot(folder, await realpath(folder));
+    throw new SwishError("usage", `The root "${folder}" is not a folder.`);
+  }
+
+  /** The file that an indexed path stands for, unless it lies outside the folder. */
+  fileOf(path: string): string | undefined {
+    const file = path.slice(this.#spellings.find((spelling) => path.startsWith(spelling))?.length);
+    return isPlain(file) && !URL.canParse(file === path ? path : "") ? file : undefined;
+  }
+
+  async reply(file: string, pool: SearchPool): Promise<Reply> {
+    if (!(await this.#isIndexed(file, pool))) throw notFound();
+    const real = await realpath(this.#folder + file).catch(() => "");
+    if (!real.startsWith(this.#folder)) throw notFound();
+    // Without O_NONBLOCK, a named pipe in a document's place would hold a thread for good.
+    const handle = await open(real, constants.O_RDONLY | constants.O_NONBLOCK).catch(() => Promise.reject(notFound()));
+    try {
+      const status = await handle.stat();
+      if (!status.isFile()) throw notFound();
+      const type = await contentTypeOf(file, handle);
+      const headers = {
+        "Content-Type": type,
+        "Content-Length": status.size,
+        "Last-Modified": status.mtime.toUTCString(),
+        "Content-Security-Policy": type === "application/pdf" ? PDF_POLICY : DOCUMENT_POLICY,
+      };
+      return { status: 200, headers, body: handle.createReadStream({ start: 0, end: Math.max(status.size - 1, 0) }) };
+    } catch (error) {
+      await handle.close();
+      throw error;
+    }
+  }
+
+  async #isIndexed(file: string, pool: SearchPool): Promise<boolean> {
+    const paths = this.#spellings.map((spelling) => spelling + file).filter((path) => this.fileOf(path) === file);
+    const sizes = await pool.run("sizes", paths);
+    const ours = await statIfAny(this.#folder + file);
+    for (const [position, size] of sizes.entries()) {
+      if (size === undefined) continue;
+      // A relative path may mean a file of the same name outside the folder. The indexed size tells which.
+      const other = await statIfAny(paths[position]);
+      if (size === ours?.size || size !== other?.size) return true;
+    }
+    return false;
+  }
+}

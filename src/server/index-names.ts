@@ -1,0 +1,32 @@
+import { parse } from "node:path";
+import { SwishError } from "../model/errors.js";
+import type { SearchHandlerOptions } from "./create-search-handler.js";
+
+/** Visitors know an index by its name alone: a location may hold a password or a private path. */
+export interface NamedIndex {
+  readonly name: string;
+  readonly location: string;
+}
+
+/** A name for a location that has none: a file's own, without its folder and suffix, unlike any in `taken`. */
+export function defaultName(location: string, taken: readonly string[]): string {
+  const base = (location.includes("://") ? "" : parse(location).name) || "index";
+  let name = base;
+  for (let count = 2; taken.includes(name); count++) name = `${base}-${count}`;
+  return name;
+}
+
+export function nameIndexes(indexes: SearchHandlerOptions["indexes"]): NamedIndex[] {
+  const named: NamedIndex[] = [];
+  const isList = typeof indexes === "string" || Array.isArray(indexes);
+  for (const [key, location] of Object.entries(typeof indexes === "string" ? [indexes] : (indexes ?? []))) {
+    const taken = named.map(({ name }) => name);
+    const name = isList ? defaultName(location, taken) : key;
+    if (named.some((earlier) => earlier.location === location)) {
+      throw new SwishError("usage", `The index "${name}" is given twice.`);
+    }
+    named.push({ name, location });
+  }
+  if (named.length === 0) throw new SwishError("usage", "Name at least one index to serve.");
+  return named;
+}

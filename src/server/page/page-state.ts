@@ -1,0 +1,121 @@
+import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import type { Range, SearchOptions, SortKey } from "../../search/search-options.js";
+import { chosenIndexes, FOLDER_FACET, MAX_OFFSET } from "../searching.js";
+import type { Site } from "../site.js";
+
+export const PAGE_SIZE = 10;
+export const LAST_PAGE = MAX_OFFSET / PAGE_SIZE;
+
+/** The first choice of each table is the default, and has the empty value. */
+export const SORTS: readonly { value: string; label: string; key?: SortKey }[] = [
+  { value: "", label: "Best match" },
+  { value: "newest", label: "Newest", key: { property: MODIFIED, descending: true } },
+  { value: "oldest", label: "Oldest", key: { property: MODIFIED } },
+  { value: "title", label: "Title", key: { property: TITLE } },
+  { value: "largest", label: "Largest", key: { property: SIZE, descending: true } },
+];
+
+export const PLACES: readonly { value: string; label: string; field?: string }[] = [
+  { value: "", label: "Everything" },
+  { value: "title", label: "Titles", field: TITLE },
+  { value: "path", label: "Paths", field: PATH },
+];
+
+/** The parameter that holds the chosen value of a facet. */
+export function facetParameter(facet: string): string {
+  return facet === FOLDER_FACET ? "folder" : `is.${facet}`;
+}
+
+/** Everything that the page shows follows from its address. A choice that is not on offer counts as the default. */
+export class PageState {
+  readonly site: Site;
+  readonly #parameters = new URLSearchParams();
+
+  constructor(site: Site, parameters: URLSearchParams) {
+    this.site = site;
+    for (const name of ["q", "syntax", "match", "sort", "page", ...this.filterNames]) {
+      for (const value of parameters.getAll(name)) if (value !== "") this.#parameters.append(name, value);
+    }
+    if (site.pool.state.indexes.every(({ name }) => this.indexes.includes(name))) this.#parameters.delete("index");
+  }
+
+  /** The parameters that narrow a search. */
+  get filterNames(): string[] {
+    return ["in", "from", "to", "index", ...this.site.facets.map(facetParameter)];
+  }
+
+  get query(): string {
+    return this.value("q").trim();
+  }
+
+  get page(): number {
+    return Math.min(Math.max(Number.parseInt(this.value("page"), 10) || 1, 1), LAST_PAGE);
+  }
+
+  get indexes(): string[] {
+    return this.#parameters.getAll("index");
+  }
+
+  get syntax(): "swish" | "simple" {
+    const asked = this.value("syntax");
+    if (asked === "swish" || asked === "simple") return asked;
+    return this.site.options.syntax ?? this.site.pool.state.indexes[0].header.syntax;
+  }
+
+  get defaultMatch(): "all" | "any" {
+    return this.syntax === "simple" || this.site.pool.state.indexes[0].header.defaultOperator === "or" ? "any" : "all";
+  }
+
+  get match(): "all" | "any" {
+    const asked = this.value("match");
+    return asked === "all" || asked === "any" ? asked : this.defaultMatch;
+  }
+
+  value(name: string): string {
+    return this.#parameters.get(name) ?? "";
+  }
+
+  chosen<Choice extends { value: string }>(name: string, choices: readonly Choice[]): Choice {
+    return choices.find(({ value }) => value === this.value(name)) ?? choices[0];
+  }
+
+  /** The address of this search with some parameters changed, or removed by "". It leads to page 1 unless told. */
+  addressWith(changes: Readonly<Record<string, string>>): string {
+    const parameters = new URLSearchParams(this.#parameters);
+    for (const [name, value] of Object.entries({ page: "", ...changes })) {
+      if (value === "") parameters.delete(name);
+      else parameters.set(name, value);
+    }
+    return `${this.site.basePath}/?${parameters}`;
+  }
+
+  searchOptions(facets: readonly string[]): SearchOptions {
+    const { key } = this.chosen("sort", SORTS);
+    return {
+      indexes: chosenIndexes(this.site, this.indexes),
+      offset: (this.page - 1) * PAGE_SIZE,
+      limit: PAGE_SIZE,
+      sort: key && [key],
+      ranges: this.#ranges(),
+      pathPrefix: this.value("folder") || undefined,
+      properties: [],
+      snippets: true,
+      facets,
+      facetLimit: 12,
+      suggest: true,
+      syntax: this.syntax,
+      defaultOperator: this.match === "all" ? "and" : "or",
+      defaultField: this.chosen("in", PLACES).field,
+    };
+  }
+
+  #ranges(): Range[] {
+    const [from, to] = [this.value("from") || undefined, this.value("to") || undefined];
+    const ranges: Range[] = from || to ? [{ property: MODIFIED, from, to }] : [];
+    for (const property of this.site.facets) {
+      const value = this.value(`is.${property}`);
+      if (value !== "") ranges.push({ property, from: value, to: value });
+    }
+    return ranges;
+  }
+}

@@ -1,0 +1,67 @@
+import { availableParallelism } from "node:os";
+import { SwishError } from "../model/errors.js";
+import { QueryLog } from "./admin/query-log.js";
+import { Assets } from "./assets.js";
+import type { SearchHandlerOptions } from "./create-search-handler.js";
+import { DocumentRoot } from "./document-root.js";
+import type { NamedIndex } from "./index-names.js";
+import { SearchPool } from "./pool/search-pool.js";
+import { FOLDER_FACET, findProperty } from "./searching.js";
+
+/** What every route works with. */
+export interface Site {
+  readonly options: SearchHandlerOptions;
+  /** Empty, or with a slash at the start and none at the end. */
+  readonly basePath: string;
+  readonly timeLimit: number;
+  readonly facets: readonly string[];
+  readonly assets: Assets;
+  readonly pool: SearchPool;
+  readonly root?: DocumentRoot;
+  /** Queries are counted only where there is a status page to show them. */
+  readonly queryLog?: QueryLog;
+  warn(message: string): void;
+}
+
+export function normalBasePath(written = ""): string {
+  const segments = written.split("/").filter((segment) => segment !== "");
+  if (segments.some((segment) => !/^[\w~%.-]+$/.test(segment) || /^\.+$/.test(segment))) {
+    throw new SwishError("usage", `The base path must look like /search, and not "${written}".`);
+  }
+  return segments.map((segment) => `/${segment}`).join("");
+}
+
+function positive(value: number, what: string): number {
+  if (Number.isInteger(value) && value > 0) return value;
+  throw new SwishError("usage", `${what} must be a whole number above 0.`);
+}
+
+function checkChoices({ cors = [], syntax }: SearchHandlerOptions): void {
+  const stray = cors.find((origin) => origin !== "*" && (!URL.canParse(origin) || new URL(origin).origin !== origin));
+  if (stray !== undefined) {
+    throw new SwishError("usage", `A CORS origin is * or looks like https://example.org, and not "${stray}".`);
+  }
+  if (syntax !== undefined && syntax !== "swish" && syntax !== "simple") {
+    throw new SwishError("usage", `The syntax is swish or simple, and not "${syntax}".`);
+  }
+}
+
+export async function openSite(options: SearchHandlerOptions, indexes: readonly NamedIndex[]): Promise<Site> {
+  checkChoices(options);
+  const basePath = normalBasePath(options.basePath);
+  const timeLimit = positive(options.timeLimit ?? 2000, "The time limit");
+  const threads = positive(options.threads ?? Math.min(Math.max(availableParallelism(), 2), 4), "The thread count");
+  const root = options.root === undefined ? undefined : await DocumentRoot.open(options.root);
+  const assets = new Assets(basePath, options.stylesheet);
+  const warn = options.onWarning ?? ((): void => {});
+  const facets = [...new Set((options.facets ?? [FOLDER_FACET]).map((name) => name.toLowerCase()))];
+
+  const pool = await SearchPool.open(indexes, threads, warn);
+  const unknown = facets.find((name) => name !== FOLDER_FACET && !findProperty(pool.state.indexes, name));
+  if (unknown !== undefined) {
+    await pool.close();
+    throw new SwishError("unknown-property", `Cannot count "${unknown}": index it with PropertyNames ${unknown}.`);
+  }
+  const queryLog = options.adminToken === undefined ? undefined : new QueryLog();
+  return { options, basePath, timeLimit, facets, assets, pool, root, queryLog, warn };
+}
