@@ -10,7 +10,14 @@ export function encodeSegment({ documents, terms }: SegmentContents, schema: Sch
   for (const document of documents) encoder.addDocument(document);
   for (let term = 0; term < count; term++) {
     const start = 2 * occurrenceOffsets[term];
-    encoder.terms.add(keys, keyOffsets[term], keyOffsets[term + 1], occurrences, start, 2 * occurrenceOffsets[term + 1]);
+    encoder.terms.add(
+      keys,
+      keyOffsets[term],
+      keyOffsets[term + 1],
+      occurrences,
+      start,
+      2 * occurrenceOffsets[term + 1],
+    );
   }
   return encoder.finish();
 }

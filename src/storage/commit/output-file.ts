@@ -10,14 +10,7 @@ import {
   unlinkSync,
   writeSync,
 } from "node:fs";
-import {
-  type CommitRecord,
-  FORMAT_VERSION,
-  HEADER_BYTES,
-  MAGIC,
-  SALT_BYTES,
-  SLOT_OFFSETS,
-} from "../format/layout.js";
+import { type CommitRecord, FORMAT_VERSION, HEADER_BYTES, MAGIC, SALT_BYTES, SLOT_OFFSETS } from "../format/layout.js";
 import { encodeSlot } from "../format/slot.js";
 import { FileSource, SMALL_CACHE_BYTES } from "../read/byte-source.js";
 import type { IndexFile } from "../read/index-file.js";

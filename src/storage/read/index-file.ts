@@ -77,7 +77,16 @@ function readIndexFile(source: FileSource): IndexFile {
   // The commit record is the last thing in a file, so reading it shows up any truncation.
   const commit = new Pages(source, current.commit).readJson<CommitRecord>();
   const segments = commit.segments.map((entry) => openEntry(source, entry));
-  return { source, stats, header, slots, current, end: current.commit.offset + current.commit.length, commit, segments };
+  return {
+    source,
+    stats,
+    header,
+    slots,
+    current,
+    end: current.commit.offset + current.commit.length,
+    commit,
+    segments,
+  };
 }
 
 function openDescriptor(location: string, access: "read" | "write"): number {
