@@ -1,6 +1,14 @@
 import { SwishError } from "../model/errors.js";
+import { checkCount } from "../search/check-options.js";
+import { describerFor } from "../search/describe-document.js";
+import { Lexicon, type SearchedIndex } from "../search/lexicon.js";
+import { openReader } from "../search/open-reader.js";
+import { Pace } from "../search/pace.js";
+import type { IndexReader } from "../search/reader.js";
+import { runSearch } from "../search/run-search.js";
 import type { SearchOptions, WordOptions } from "../search/search-options.js";
 import type { Completion, IndexedDocument, IndexHeader, SearchResult } from "../search/search-result.js";
+import { completeWord, listWords } from "../search/vocabulary.js";
 import type { Token } from "../words/word-rules.js";
 
 /** One or several indexes, as they were when opened. Any number of searches may run at once. */
@@ -26,5 +34,100 @@ export interface Index {
 
 /** Opens indexes for searching. */
 export async function openIndex(locations: string | readonly string[]): Promise<Index> {
-  throw new SwishError("unsupported", `Cannot search ${String(locations)}: there is no index reader yet`);
+  const list = [locations].flat();
+  if (list.length === 0 || list.some((location) => typeof location !== "string")) {
+    throw new SwishError("usage", "openIndex needs the location of an index, or a list of them");
+  }
+  const readers: IndexReader[] = [];
+  try {
+    for (const location of list) readers.push(await openReader(location));
+    return new OpenIndex(readers.map((reader) => ({ reader, lexicon: new Lexicon(reader.schema) })));
+  } catch (error) {
+    await Promise.allSettled(readers.map((reader) => reader.close()));
+    throw error;
+  }
+}
+
+class OpenIndex implements Index {
+  readonly headers: readonly IndexHeader[];
+  readonly #indexes: readonly SearchedIndex[];
+  readonly #running = new Set<Promise<unknown>>();
+  #closing: Promise<void> | undefined;
+
+  constructor(indexes: readonly SearchedIndex[]) {
+    this.#indexes = indexes;
+    this.headers = indexes.map(({ reader }) => reader.header);
+  }
+
+  search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
+    return this.#whileOpen(() => runSearch(this.#chosen(options.indexes), query, options));
+  }
+
+  document(path: string): Promise<IndexedDocument | undefined> {
+    return this.#whileOpen(async () => {
+      for (const index of this.#indexes) {
+        const document = await index.reader.document(path);
+        if (document !== undefined) return describerFor(index)(document);
+      }
+      return undefined;
+    });
+  }
+
+  complete(prefix: string, options: WordOptions = {}): Promise<Completion[]> {
+    return this.#whileOpen(() => {
+      checkCount("limit", options.limit);
+      return completeWord(this.#chosen(options.indexes), prefix, options, new Pace(options));
+    });
+  }
+
+  words(prefix = "", options: WordOptions = {}): Promise<string[]> {
+    return this.#whileOpen(async () => {
+      checkCount("limit", options.limit);
+      const words = await listWords(this.#chosen(options.indexes), prefix, options.field, new Pace(options));
+      return words.slice(0, options.limit);
+    });
+  }
+
+  split(text: string): Token[] {
+    return this.#indexes[0].lexicon.rules.split(text);
+  }
+
+  stem(word: string): string[] {
+    const { rules } = this.#indexes[0].lexicon;
+    return [...rules.codesOf(rules.fold(word))];
+  }
+
+  hasChanged(): Promise<boolean> {
+    return this.#whileOpen(async () => {
+      const answers = await Promise.all(this.#indexes.map(({ reader }) => reader.hasChanged()));
+      return answers.includes(true);
+    });
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= Promise.allSettled(this.#running).then(async () => {
+      await Promise.all(this.#indexes.map(({ reader }) => reader.close()));
+    });
+    return this.#closing;
+  }
+
+  async #whileOpen<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.#closing !== undefined) throw new SwishError("closed", "The index has been closed");
+    const running = work();
+    this.#running.add(running);
+    try {
+      return await running;
+    } finally {
+      this.#running.delete(running);
+    }
+  }
+
+  #chosen(locations: readonly string[] | undefined): readonly SearchedIndex[] {
+    if (locations === undefined) return this.#indexes;
+    const allOpen =
+      Array.isArray(locations) && locations.every((name) => this.headers.some((header) => header.location === name));
+    if (allOpen && locations.length > 0)
+      return this.#indexes.filter(({ reader }) => locations.includes(reader.header.location));
+    throw new SwishError("usage", "The option 'indexes' must list one or more of the open indexes");
+  }
 }

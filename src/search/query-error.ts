@@ -1,16 +1,14 @@
-import { type ErrorCode, SwishError } from "../model/errors.js";
+import type { SwishError } from "../model/errors.js";
+import { QueryFault } from "../query/query-fault.js";
 import type { ParsedQuery } from "./search-result.js";
 
 /** A query that cannot be run. */
-export class QueryError extends SwishError {
-  /** Where in the query the trouble is, in UTF-16 units from 0. */
-  readonly offset?: number;
+export class QueryError extends QueryFault {
   /** How the query was understood, up to and including the index that refused it. */
   readonly parsed: readonly ParsedQuery[];
 
-  constructor(code: ErrorCode, message: string, details: { offset?: number; parsed: readonly ParsedQuery[] }) {
-    super(code, message);
-    this.offset = details.offset;
-    this.parsed = details.parsed;
+  constructor(fault: SwishError, parsed: readonly ParsedQuery[]) {
+    super(fault.code, fault.message, fault instanceof QueryFault ? fault.offset : undefined);
+    this.parsed = parsed;
   }
 }

@@ -25,7 +25,7 @@ export interface SnippetOptions {
 export interface SearchOptions {
   /** How many hits to pass over. Default: 0. */
   readonly offset?: number;
-  /** The most hits to return; `Infinity` for all. Default: 10. */
+  /** The most hits to return; `Infinity` for all. Default: the index's MaxHits, or else 10. */
   readonly limit?: number;
   /** Default: best rank first. Ties go by path. */
   readonly sort?: readonly SortKey[];
@@ -54,6 +54,8 @@ export interface SearchOptions {
   readonly defaultOperator?: "and" | "or";
   /** The field, or the fields, of words that name none. Default: `swishdefault`. */
   readonly defaultField?: string | readonly string[];
+  /** The words for the three operators. Default: the index's SwishSearchOperators. */
+  readonly operators?: { readonly and: string; readonly or: string; readonly not: string };
   /** One character. Default: `"`. */
   readonly phraseDelimiter?: string;
   /** `rank` is the score times 1000, and not scaled so that the best is 1000. */
@@ -64,11 +66,11 @@ export interface SearchOptions {
   readonly signal?: AbortSignal;
   /** Milliseconds, after which the search stops with the error `query-too-costly`. Default: none. */
   readonly timeLimit?: number;
-  /** The most words that one wildcard may stand for, past which the error is `query-too-costly`. Default: 500,000. */
+  /** The most words that all wildcards may stand for; past it the error is `query-too-costly`. Default: 500,000. */
   readonly wildcardLimit?: number;
 }
 
-export interface WordOptions {
+export interface WordOptions extends Pick<SearchOptions, "indexes" | "signal" | "timeLimit"> {
   /** Default: `swishdefault` for `complete`, every field for `words`. */
   readonly field?: string;
   /** Default: 10 for `complete`, none for `words`. */

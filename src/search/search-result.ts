@@ -67,11 +67,12 @@ export interface IndexHeader {
   readonly description: string;
   readonly pointer: string;
   readonly admin: string;
+  readonly documentationUrl?: string;
   readonly indexedAt: Date;
   readonly documents: number;
   /** Removed or replaced documents that still take up room. */
   readonly removedDocuments: number;
-  /** Distinct words. One that several fields or segments hold counts in each. */
+  /** Distinct words. They are counted when first asked for, which must be before `close`. */
   readonly words: number;
   /** The words of all documents, repeats included. */
   readonly occurrences: number;
@@ -96,6 +97,10 @@ export interface IndexHeader {
   readonly buzzwords: readonly string[];
   readonly storesText: boolean;
   readonly ignoreTotalWordCount: boolean;
+  /** EnableAltSearchSyntax, SwishSearchDefaultRule and MaxHits. */
+  readonly syntax: "swish" | "simple";
+  readonly defaultOperator: "and" | "or";
+  readonly maxHits?: number;
   /** ResultExtFormatName. */
   readonly namedFormats: Readonly<Record<string, string>>;
 }

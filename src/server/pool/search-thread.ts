@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { messageOf, SwishError } from "../../model/errors.js";
 import { packageFile } from "../../model/package-file.js";
-import { QueryError } from "../../search/query-error.js";
+import { QueryFault } from "../../query/query-fault.js";
 import type { NamedIndex } from "../index-names.js";
 import type { Failure, IndexState, Job, PoolMessage, ThreadMessage } from "./messages.js";
 
@@ -15,7 +15,7 @@ interface Pending {
 }
 
 function errorOf({ code, message, offset }: Failure): SwishError {
-  return offset === undefined ? new SwishError(code, message) : new QueryError(code, message, { offset, parsed: [] });
+  return offset === undefined ? new SwishError(code, message) : new QueryFault(code, message, offset);
 }
 
 /** The pool's end of one searching thread. */

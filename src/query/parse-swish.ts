@@ -1,0 +1,107 @@
+import { checkQueryLength, MAX_NESTING } from "./limits.js";
+import { QueryFault } from "./query-fault.js";
+import type { Item, Operator, Word } from "./syntax-tree.js";
+
+export interface SwishSyntax {
+  readonly operators: { readonly and: string; readonly or: string; readonly not: string };
+  readonly phraseDelimiter: string;
+}
+
+const UNBALANCED = "Syntax error in query (missing end quote or unbalanced parenthesis?)";
+const SPACE = /\s/;
+const NEAR = /^near(\d*)$/;
+
+/** Reads Swish-e's query language. Like Swish-e it forgives stray operators, but not a stray bracket or quote. */
+export function parseSwish(query: string, syntax: SwishSyntax): Item[] {
+  checkQueryLength(query);
+  return new SwishParser(query, syntax).readItems(0, 0);
+}
+
+class SwishParser {
+  private readonly query: string;
+  private readonly syntax: SwishSyntax;
+  private offset = 0;
+
+  constructor(query: string, syntax: SwishSyntax) {
+    this.query = query;
+    this.syntax = syntax;
+  }
+
+  /** Reads to the end of the query or, below the top level, past the bracket that closes the one at `opened`. */
+  readItems(depth: number, opened: number): Item[] {
+    if (depth > MAX_NESTING) {
+      throw new QueryFault("query-too-costly", `The query nests more than ${MAX_NESTING} parentheses`, opened);
+    }
+    const items: Item[] = [];
+    for (let next = this.peek(); next !== undefined; next = this.peek()) {
+      const start = this.offset;
+      if (!this.isPunctuation(next)) {
+        items.push(this.interpret(this.readWord()));
+        continue;
+      }
+      this.offset++;
+      if (next === this.syntax.phraseDelimiter) items.push({ kind: "phrase", words: this.readPhrase(start) });
+      else if (next === "(") items.push({ kind: "group", items: this.readItems(depth + 1, start) });
+      else if (next === "=")
+        throw new QueryFault("bad-query", "Syntax error in query ('=' follows no metaname)", start);
+      else if (depth > 0) return items;
+      else throw new QueryFault("bad-query", UNBALANCED, start);
+    }
+    if (depth > 0) throw new QueryFault("bad-query", UNBALANCED, opened);
+    return items;
+  }
+
+  private readPhrase(opened: number): Word[] {
+    const words: Word[] = [];
+    for (let next = this.peek(); next !== this.syntax.phraseDelimiter; next = this.peek()) {
+      if (next === undefined) throw new QueryFault("bad-query", UNBALANCED, opened);
+      if (this.isPunctuation(next)) this.offset++;
+      else words.push(this.readWord());
+    }
+    this.offset++;
+    return words;
+  }
+
+  private readWord(): Word {
+    const start = this.offset;
+    const literals: number[] = [];
+    let text = "";
+    for (; this.offset < this.query.length; this.offset++) {
+      const character = this.query.charAt(this.offset);
+      if (SPACE.test(character) || this.isPunctuation(character)) break;
+      if (character === "\\") {
+        literals.push(text.length);
+        this.offset++;
+      }
+      text += this.query.charAt(this.offset);
+    }
+    return { kind: "word", text, literals, start, end: Math.min(this.offset, this.query.length) };
+  }
+
+  private interpret(word: Word): Item {
+    const name = word.text.toLowerCase();
+    if (this.peek() === "=" && this.syntax.phraseDelimiter !== "=") {
+      this.offset++;
+      return { kind: "field", name, start: word.start };
+    }
+    return (word.literals.length === 0 && this.operatorNamed(name, word.start)) || word;
+  }
+
+  private operatorNamed(name: string, start: number): Operator | undefined {
+    for (const kind of ["and", "or", "not"] as const) {
+      if (name === this.syntax.operators[kind].toLowerCase()) return { kind, start };
+    }
+    const near = NEAR.exec(name);
+    return near ? { kind: "near", start, distance: Number(near[1]) } : undefined;
+  }
+
+  /** The next character that is no space. */
+  private peek(): string | undefined {
+    while (SPACE.test(this.query.charAt(this.offset))) this.offset++;
+    return this.query[this.offset];
+  }
+
+  private isPunctuation(character: string): boolean {
+    return character === "(" || character === ")" || character === "=" || character === this.syntax.phraseDelimiter;
+  }
+}

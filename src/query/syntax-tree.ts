@@ -1,0 +1,44 @@
+/** A stretch of a query between spaces or punctuation, with its escapes resolved. The word rules may split it. */
+export interface Word {
+  readonly kind: "word";
+  readonly text: string;
+  /** The places in `text` of characters that were escaped, and so are no wildcards. */
+  readonly literals: readonly number[];
+  /** Where it stands in the query. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Phrase {
+  readonly kind: "phrase";
+  readonly words: readonly Word[];
+}
+
+export interface Group {
+  readonly kind: "group";
+  readonly items: readonly Item[];
+}
+
+export type Operator =
+  | { readonly kind: "and" | "or" | "not"; readonly start: number }
+  | { readonly kind: "near"; readonly start: number; readonly distance: number };
+
+/** `name=`, which governs the next word, phrase or group. */
+export interface FieldName {
+  readonly kind: "field";
+  readonly name: string;
+  readonly start: number;
+}
+
+/**
+ * Operators bind strictly from left to right, and stop words vanish from between them, so a level of a query stays
+ * a list until the word rules have run.
+ */
+export type Item = Word | Phrase | Group | Operator | FieldName;
+
+/** One term of the simple syntax. */
+export interface Clause {
+  readonly presence: "required" | "excluded" | "plain";
+  readonly field?: string;
+  readonly operand: Word | Phrase;
+}

@@ -1,0 +1,55 @@
+import type { FieldTotals } from "../storage/index-reader.js";
+import { structuresOf } from "./check-options.js";
+import type { Pace } from "./pace.js";
+import type { Collection, Facet, PreparedSearch, Statistics } from "./reader.js";
+import type { ResolvedSearch } from "./resolve/resolve-query.js";
+import type { SearchOptions } from "./search-options.js";
+
+const DEFAULT_WILDCARD_LIMIT = 500_000;
+const NOTHING: Collection = { total: 0, bestScore: 0, candidates: [], facets: [] };
+
+export interface Wanted {
+  readonly count: number;
+  /** For each index. */
+  readonly facets?: readonly (readonly Facet[])[];
+}
+
+/** Asks each index for its first matches, ranked by the statistics of them all. */
+export async function collect(
+  searches: readonly ResolvedSearch[],
+  options: SearchOptions,
+  { count, facets }: Wanted,
+  pace: Pace,
+): Promise<Collection[]> {
+  const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25" } = options;
+  const structures = structuresOf(options.context);
+  const prepared: (PreparedSearch | undefined)[] = [];
+  for (const { reader, query, ranges } of searches) {
+    prepared.push(query && (await reader.prepare({ query, structures, ranges, pathPrefix, wildcardLimit }, pace)));
+  }
+  const statistics = sumOf(prepared.flatMap((search) => search?.statistics ?? []));
+  const collections: Collection[] = [];
+  for (const [place, { order }] of searches.entries()) {
+    const request = { statistics, rankScheme, order, count, facets: facets?.[place] ?? [] };
+    collections.push((await prepared[place]?.collect(request)) ?? NOTHING);
+  }
+  return collections;
+}
+
+export function totalOf(collections: readonly Collection[]): number {
+  return collections.reduce((sum, { total }) => sum + total, 0);
+}
+
+function sumOf(parts: readonly Statistics[]): Statistics {
+  if (parts.length === 1) return parts[0];
+  const fields = new Map<string, FieldTotals>();
+  const leaves = new Map<string, number>();
+  for (const part of parts) {
+    for (const [name, { words, documents }] of part.fields) {
+      const sum = fields.get(name) ?? { words: 0, documents: 0 };
+      fields.set(name, { words: sum.words + words, documents: sum.documents + documents });
+    }
+    for (const [key, count] of part.leaves) leaves.set(key, count + (leaves.get(key) ?? 0));
+  }
+  return { documents: parts.reduce((sum, part) => sum + part.documents, 0), fields, leaves };
+}

@@ -1,0 +1,38 @@
+import type { PropertyDefinition } from "../config/schema.js";
+import { MODIFIED, SIZE, TITLE } from "../model/names.js";
+import type { PropertyValue } from "../storage/segment-contents.js";
+import type { SearchedIndex } from "./lexicon.js";
+import type { StoredDocument } from "./reader.js";
+import type { IndexedDocument } from "./search-result.js";
+
+export function publicValue(value: PropertyValue, { type }: PropertyDefinition): string | number | Date {
+  return type === "date" ? new Date(Number(value) * 1000) : value;
+}
+
+/** Makes the public form of an index's documents, with those of the named properties that it has. Default: all. */
+export function describerFor(
+  { reader, lexicon }: SearchedIndex,
+  names: readonly string[] = lexicon.schema.properties.map(({ name }) => name),
+): (document: StoredDocument) => IndexedDocument {
+  const wanted = names.flatMap((name) => {
+    const definition = lexicon.property(name);
+    return definition === undefined ? [] : [{ name, definition }];
+  });
+  return (document) => {
+    const properties: Record<string, string | number | Date> = {};
+    for (const { name, definition } of wanted) {
+      const value = document.property(definition.name);
+      if (value !== undefined) properties[name] = publicValue(value, definition);
+    }
+    const modified = document.property(MODIFIED);
+    return {
+      path: document.path,
+      title: String(document.property(TITLE) ?? ""),
+      size: Number(document.property(SIZE) ?? 0),
+      modified: modified === undefined ? undefined : new Date(Number(modified) * 1000),
+      index: reader.header.location,
+      number: document.number,
+      properties,
+    };
+  };
+}

@@ -1,0 +1,101 @@
+import { SwishError } from "../../model/errors.js";
+import type { Postings, SegmentReader, TermCursor } from "../../storage/index-reader.js";
+import { EditDistance } from "../edit-distance.js";
+import type { Pace } from "../pace.js";
+import { leavesOf, type Term } from "../query.js";
+import type { Selection } from "../reader.js";
+import { fixedStartOf, termTest } from "../term-test.js";
+
+const STEPS_PER_WORD = 20;
+const HIGHEST_CHARACTER = "\u{10ffff}";
+
+/** Stands a cursor on each of the term's words in one segment. `visit` returns the steps that it took. */
+export async function visitWords(
+  segment: SegmentReader,
+  field: string,
+  term: Term,
+  pace: Pace,
+  visit: (cursor: TermCursor) => number,
+): Promise<void> {
+  const cursor = segment.terms(field, fixedStartOf(term));
+  if (term.kind === "similar") {
+    const distance = new EditDistance(term.text, term.edits);
+    for (let more = cursor.advance(); more; ) {
+      const word = cursor.word();
+      const steps = distance.to(word) <= term.edits ? visit(cursor) : 0;
+      const beyond = distance.hopelessStart === undefined ? "" : distance.hopelessStart + HIGHEST_CHARACTER;
+      more = beyond === "" || word.startsWith(beyond) ? cursor.advance() : cursor.seek(beyond);
+      if (pace.due(steps + 10 * STEPS_PER_WORD)) await pace.pause();
+    }
+    return;
+  }
+  const test = term.kind === "prefix" ? undefined : termTest(term);
+  while (cursor.advance()) {
+    const steps = test === undefined || test(cursor.word()) ? visit(cursor) : 0;
+    if (pace.due(steps + STEPS_PER_WORD)) await pace.pause();
+    if (term.kind === "word") return;
+  }
+}
+
+/** How many live documents hold the cursor's word. */
+export function liveCountAt(cursor: TermCursor, segment: SegmentReader): number {
+  return segment.liveCount === segment.documentCount ? cursor.documentCount : cursor.postings().liveCount();
+}
+
+/** Calls `visit` with the postings of each word of the terms. */
+export async function visitPostings(
+  segment: SegmentReader,
+  field: string,
+  terms: readonly Term[],
+  pace: Pace,
+  visit: (postings: Postings) => void,
+): Promise<void> {
+  for (const term of terms) {
+    if (term.kind === "word") {
+      const postings = segment.postings(field, term.text);
+      if (postings !== undefined) visit(postings);
+      continue;
+    }
+    await visitWords(segment, field, term, pace, (cursor) => {
+      visit(cursor.postings());
+      return cursor.documentCount;
+    });
+  }
+}
+
+/** Refuses a query whose wildcards stand for too many words in all, before any postings are read. */
+export async function checkWildcards(
+  segments: readonly SegmentReader[],
+  { query, wildcardLimit }: Selection,
+  pace: Pace,
+): Promise<void> {
+  const wildcards = leavesOf(query, "all").flatMap(({ field, slots }) =>
+    slots.flatMap(({ terms }) => terms.filter(isWildcard).map((term) => ({ field, term }))),
+  );
+  // Counting each segment's words apart makes no strings, and settles nearly every query.
+  let roughCount = 0;
+  for (const { field, term } of wildcards) {
+    for (const segment of segments) {
+      const cursor = segment.terms(field, fixedStartOf(term));
+      while (roughCount <= wildcardLimit && cursor.advance()) roughCount++;
+    }
+  }
+  if (roughCount <= wildcardLimit) return;
+  let allowance = wildcardLimit;
+  for (const { field, term } of wildcards) {
+    const words = new Set<string>();
+    for (const segment of segments) {
+      await visitWords(segment, field, term, pace, (cursor) => {
+        if (liveCountAt(cursor, segment) > 0) words.add(cursor.word());
+        if (words.size <= allowance) return 1;
+        const message = `The query's wildcards stand for more than ${wildcardLimit} words; put more letters before them`;
+        throw new SwishError("query-too-costly", message);
+      });
+    }
+    allowance -= words.size;
+  }
+}
+
+function isWildcard(term: Term): boolean {
+  return term.kind === "pattern" || (term.kind === "prefix" && !term.unspaced);
+}

@@ -1,0 +1,83 @@
+import type { Schema } from "../../config/schema.js";
+import type { IndexSnapshot } from "../../storage/index-reader.js";
+import { countDistinctWords } from "../../storage/vocabulary.js";
+import { headerOf } from "../header.js";
+import type { Pace } from "../pace.js";
+import type { Term } from "../query.js";
+import type { IndexReader, PreparedSearch, Selection, StoredDocument } from "../reader.js";
+import type { Completion, IndexHeader } from "../search-result.js";
+import { liveCountAt, visitWords } from "./expand-term.js";
+import { FileSearch } from "./file-search.js";
+import { type PlacedSegment, SegmentDocument } from "./segment-document.js";
+
+/** Searches a snapshot: the segments of an index file. */
+export class FileReader implements IndexReader {
+  readonly header: IndexHeader;
+  readonly schema: Schema;
+  private readonly snapshot: IndexSnapshot;
+  private readonly segments: PlacedSegment[] = [];
+
+  constructor(location: string, snapshot: IndexSnapshot) {
+    this.snapshot = snapshot;
+    this.schema = snapshot.schema;
+    let base = 0;
+    for (const segment of snapshot.segments) {
+      if (segment.liveCount > 0) this.segments.push({ segment, base });
+      base += segment.documentCount;
+    }
+    this.header = headerOf(snapshot.schema, {
+      location,
+      indexedAt: new Date(snapshot.indexedAt * 1000),
+      documents: snapshot.documentCount,
+      removedDocuments: base - snapshot.documentCount,
+      occurrences: [...snapshot.fieldTotals.values()].reduce((sum, totals) => sum + totals.words, 0),
+      bytes: snapshot.bytes,
+      countWords: () => countDistinctWords(snapshot),
+    });
+  }
+
+  async prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
+    const search = new FileSearch(this.segments, this.schema, selection, pace);
+    const { documentCount: documents, fieldTotals: fields } = this.snapshot;
+    const statistics = { documents, fields, leaves: await search.countLeaves() };
+    return { statistics, collect: (request) => search.collect(request) };
+  }
+
+  async words(field: string, term: Term, pace: Pace): Promise<Completion[]> {
+    const counts = new Map<string, number>();
+    for (const { segment } of this.segments) {
+      await visitWords(segment, field, term, pace, (cursor) => {
+        const word = cursor.word();
+        const documents = liveCountAt(cursor, segment);
+        if (documents > 0) counts.set(word, documents + (counts.get(word) ?? 0));
+        return 10;
+      });
+    }
+    return Array.from(counts, ([word, documents]) => ({ word, documents }));
+  }
+
+  async document(path: string): Promise<StoredDocument | undefined> {
+    for (const placed of this.segments) {
+      const document = placed.segment.findPath(path);
+      if (document !== undefined) return new SegmentDocument(placed, document);
+    }
+    return undefined;
+  }
+
+  async outerPaths(): Promise<string[]> {
+    return this.segments.flatMap(({ segment }) => {
+      let [first, last] = [0, segment.documentCount - 1];
+      while (!segment.isLive(first)) first++;
+      while (!segment.isLive(last)) last--;
+      return [segment.path(first), segment.path(last)];
+    });
+  }
+
+  async hasChanged(): Promise<boolean> {
+    return this.snapshot.hasChanged();
+  }
+
+  async close(): Promise<void> {
+    this.snapshot.close();
+  }
+}

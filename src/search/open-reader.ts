@@ -1,0 +1,8 @@
+import { openSnapshot } from "../storage/open-snapshot.js";
+import { FileReader } from "./file/file-reader.js";
+import type { IndexReader } from "./reader.js";
+
+/** Chooses the back end by the location. */
+export async function openReader(location: string): Promise<IndexReader> {
+  return new FileReader(location, openSnapshot(location));
+}

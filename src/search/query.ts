@@ -1,0 +1,62 @@
+/** A set of index words. */
+export type Term =
+  | { readonly kind: "word"; readonly text: string }
+  /** `unspaced` marks one character of Chinese or the like, which the user did not write as a wildcard. */
+  | { readonly kind: "prefix"; readonly text: string; readonly unspaced?: boolean }
+  /** The words made of `parts` with one character between each two and, if `open`, anything after. */
+  | { readonly kind: "pattern"; readonly parts: readonly string[]; readonly open: boolean }
+  | { readonly kind: "similar"; readonly text: string; readonly edits: number };
+
+/** One place of a phrase, which any of its terms may fill. */
+export interface Slot {
+  /** Positions after the first slot. */
+  readonly offset: number;
+  readonly terms: readonly Term[];
+}
+
+/** A word, a phrase or an unspaced run in one field: the unit that is counted and scored. */
+export interface Leaf {
+  readonly kind: "leaf";
+  readonly field: string;
+  readonly slots: readonly Slot[];
+  /** Equal for equal leaves. */
+  readonly key: string;
+}
+
+/** A query after the word rules of one index. */
+export type Query =
+  | Leaf
+  | { readonly kind: "and" | "or"; readonly operands: readonly Query[] }
+  | { readonly kind: "not"; readonly operand: Query }
+  /** A phrase stands where its last word does. In a chain, each operand must be near all those before it. */
+  | { readonly kind: "near"; readonly operands: readonly [Query, Query]; readonly distance: number }
+  /** Matches as the first operand does. The second only raises the rank. */
+  | { readonly kind: "prefer"; readonly operands: readonly [Query, Query] };
+
+export function leafOf(field: string, slots: readonly Slot[]): Leaf {
+  return { kind: "leaf", field, slots, key: JSON.stringify([field, slots]) };
+}
+
+/** One `and` or `or` of the operands, or the only operand itself. */
+export function combine(kind: "and" | "or", operands: readonly Query[]): Query {
+  if (operands.length === 1) return operands[0];
+  return { kind, operands: operands.flatMap((operand) => (operand.kind === kind ? operand.operands : [operand])) };
+}
+
+/** In the order of the query. `wanted` leaves out those whose presence counts against a document. */
+export function leavesOf(query: Query, which: "all" | "wanted"): Leaf[] {
+  const leaves: Leaf[] = [];
+  const visit = (node: Query, negated: boolean): void => {
+    if (node.kind === "not") visit(node.operand, !negated);
+    else if (node.kind !== "leaf") for (const operand of node.operands) visit(operand, negated);
+    else if (which === "all" || !negated) leaves.push(node);
+  };
+  visit(query, false);
+  return leaves;
+}
+
+/** The index word, if the leaf is just that. */
+export function plainWordOf({ slots }: Leaf): string | undefined {
+  const term = slots[0].terms[0];
+  return slots.length === 1 && slots[0].terms.length === 1 && term.kind === "word" ? term.text : undefined;
+}

@@ -1,0 +1,109 @@
+import type { PropertyDefinition, Schema } from "../config/schema.js";
+import type { FieldTotals } from "../storage/index-reader.js";
+import type { PropertyValue } from "../storage/segment-contents.js";
+import type { Pace } from "./pace.js";
+import type { Query, Term } from "./query.js";
+import type { Completion, IndexHeader } from "./search-result.js";
+
+/**
+ * What a back end offers to searching. Parsing, word rules, merging several indexes, paging, snippets and suggestions
+ * stand above it. A back end throws `unsupported` for whatever it cannot answer exactly.
+ */
+export interface IndexReader {
+  readonly header: IndexHeader;
+  readonly schema: Schema;
+  /** The first half of a search: it learns what ranking must know of this index. */
+  prepare(selection: Selection, pace: Pace): Promise<PreparedSearch>;
+  /** The term's words that some live document has in the field, in any order. */
+  words(field: string, term: Term, pace: Pace): Promise<Completion[]>;
+  document(path: string): Promise<StoredDocument | undefined>;
+  /** Some paths, among them the lowest and the highest. */
+  outerPaths(): Promise<string[]>;
+  hasChanged(): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+/** Which documents match. */
+export interface Selection {
+  readonly query: Query;
+  /** Flags of `Structure`, one of which each word must carry; 0 for anywhere. */
+  readonly structures: number;
+  readonly ranges: readonly KeyRange[];
+  readonly pathPrefix: string;
+  readonly wildcardLimit: number;
+}
+
+/** The bounds are sort keys, and included. A document without the property is below every bound. */
+export interface KeyRange {
+  readonly property: PropertyDefinition;
+  readonly from?: PropertyValue;
+  readonly to?: PropertyValue;
+}
+
+/** Of live documents. They add up across indexes. */
+export interface Statistics {
+  readonly documents: number;
+  readonly fields: ReadonlyMap<string, FieldTotals>;
+  /** How many documents hold each leaf, by its key. */
+  readonly leaves: ReadonlyMap<string, number>;
+}
+
+export interface PreparedSearch {
+  readonly statistics: Statistics;
+  collect(request: CollectRequest): Promise<Collection>;
+}
+
+export interface Ordering {
+  /** `location` is the same for all documents of an index. */
+  readonly by: "score" | "number" | "location" | PropertyDefinition;
+  readonly descending: boolean;
+}
+
+/** A property, or the first folder after the given number of characters of the path. */
+export type Facet = PropertyDefinition | { readonly folderAfter: number };
+
+export interface CollectRequest {
+  /** Of all the indexes searched. */
+  readonly statistics: Statistics;
+  readonly rankScheme: "bm25" | "frequency";
+  /** Never empty. Ties go by ascending path. */
+  readonly order: readonly Ordering[];
+  /** How many of the first matches are wanted; may be 0 or `Infinity`. */
+  readonly count: number;
+  readonly facets: readonly Facet[];
+}
+
+export interface Collection {
+  readonly total: number;
+  /** Of all matches. It may be 0 when `count` is. */
+  readonly bestScore: number;
+  /** At least the first `count` matches, in any order. */
+  readonly candidates: readonly Candidate[];
+  /** For each facet. A key may come more than once. */
+  readonly facets: readonly (readonly FacetCount[])[];
+  /** Gets ready the properties, and the text if asked, of the candidates that made the page. */
+  load?(page: readonly Candidate[], needs: { readonly text: boolean }): Promise<void>;
+}
+
+export interface StoredDocument {
+  /** From 1. Documents are read quickest in this order. */
+  readonly number: number;
+  readonly path: string;
+  /** By its own name. */
+  property(name: string): PropertyValue | undefined;
+  text(): string | undefined;
+}
+
+export interface Candidate extends StoredDocument {
+  readonly score: number;
+  /** Its sort key for each ordering by a property, at that ordering's place. */
+  readonly keys: readonly (PropertyValue | undefined)[];
+}
+
+export interface FacetCount {
+  /** A sort key, or a folder. */
+  readonly key: PropertyValue;
+  readonly count: number;
+  /** The first of these documents by path, whose spelling of the value is shown. */
+  readonly first: Pick<StoredDocument, "path" | "property">;
+}

@@ -1,0 +1,64 @@
+import type { PropertyDefinition } from "../../config/schema.js";
+import { type ErrorCode, SwishError } from "../../model/errors.js";
+import type { PropertyValue } from "../../storage/segment-contents.js";
+import { sortKeyOf } from "../../storage/sort-key.js";
+import type { Lexicon } from "../lexicon.js";
+import type { KeyRange, Ordering } from "../reader.js";
+import type { Range, SortKey } from "../search-options.js";
+import { secondsOfIsoDate } from "./iso-date.js";
+
+/** Swish-e's properties of a result, which no index stores. Sorting by the record count changes nothing. */
+const RESULT_PROPERTIES = new Map<string, Ordering["by"] | undefined>([
+  ["swishrank", "score"],
+  ["swishfilenum", "number"],
+  ["swishdbfile", "location"],
+  ["swishreccount", undefined],
+]);
+
+export function resolveOrder(sort: readonly SortKey[], lexicon: Lexicon, location: string): Ordering[] {
+  const order = sort.flatMap(({ property, descending = false }): Ordering[] => {
+    const name = property.toLowerCase();
+    const by = lexicon.property(name) ?? RESULT_PROPERTIES.get(name);
+    if (by !== undefined) return [{ by, descending }];
+    if (RESULT_PROPERTIES.has(name)) return [];
+    const reason = `Property '${property}' is not defined in index '${location}'`;
+    throw new SwishError("unknown-property", `Unknown property name to sort by: ${reason}`);
+  });
+  return order.length > 0 ? order : [{ by: "score", descending: true }];
+}
+
+export function resolveRanges(ranges: readonly Range[], lexicon: Lexicon): KeyRange[] {
+  return ranges.map((range) => {
+    const name = range.property;
+    const property = lexicon.property(name);
+    if (property === undefined) {
+      throw RESULT_PROPERTIES.has(name.toLowerCase())
+        ? limitError("unknown-property", `Cannot limit by swish result property '${name}'`)
+        : limitError("unknown-property", `Specified limit name '${name}' is not a PropertyName`);
+    }
+    const from = range.from === undefined ? undefined : keyOf(range.from, property, "start");
+    const to = range.to === undefined ? undefined : keyOf(range.to, property, "end");
+    if (Number.isNaN(from) || Number.isNaN(to)) {
+      const values = `'${range.from ?? "<="}' and '${range.to ?? ">="}'`;
+      throw limitError("bad-query", `Failed to set range for property '${name}' values ${values}`);
+    }
+    if (from !== undefined && to !== undefined && from > to) {
+      throw limitError("bad-query", `Property '${name}' value '${range.from}' must be <= '${range.to}'`);
+    }
+    return { property, from, to };
+  });
+}
+
+function limitError(code: ErrorCode, reason: string): SwishError {
+  return new SwishError(code, `Failed to setup limit by property: ${reason}`);
+}
+
+/** NaN for a bound that does not suit the property. */
+function keyOf(bound: string | number | Date, property: PropertyDefinition, edge: "start" | "end"): PropertyValue {
+  if (bound instanceof Date) return property.type === "string" ? Number.NaN : bound.getTime() / 1000;
+  if (property.type === "string") return sortKeyOf(String(bound), property);
+  if (typeof bound === "number") return bound;
+  const text = bound.trim();
+  if (/^[+-]?\d+(\.\d+)?$/.test(text)) return Number(text);
+  return property.type === "date" ? secondsOfIsoDate(text, edge) : Number.NaN;
+}

@@ -1,0 +1,116 @@
+import { QueryFault } from "../../query/query-fault.js";
+import type { FieldName, Group, Item, Operator, Phrase, Word } from "../../query/syntax-tree.js";
+import { combine, type Query } from "../query.js";
+import { allWords, type Meaning, type Resolution } from "./resolution.js";
+import { queryOf, show } from "./word-resolver.js";
+
+/** Undefined if no word is left. */
+export function resolveSwish(items: readonly Item[], resolution: Resolution, meaning: Meaning): Query | undefined {
+  const level = new Level(resolution, meaning);
+  for (const item of items) level.take(item);
+  return level.finish();
+}
+
+/**
+ * Folds one level of a query from left to right. As in Swish-e, operators and field names wait for the next word
+ * that the rules keep, and of two operators in a row the first stands.
+ */
+class Level {
+  private readonly resolution: Resolution;
+  private readonly meaning: Meaning;
+  private query: Query | undefined;
+  private operator: Operator | undefined;
+  private negated = false;
+  private field: { readonly written: string; readonly name: string } | undefined;
+
+  constructor(resolution: Resolution, meaning: Meaning) {
+    this.resolution = resolution;
+    this.meaning = meaning;
+  }
+
+  take(item: Item): void {
+    if (item.kind === "word") this.takeWord(item);
+    else if (item.kind === "phrase") this.takePhrase(item);
+    else if (item.kind === "group") this.takeGroup(item);
+    else if (item.kind === "field") this.takeField(item);
+    else this.takeOperator(item);
+  }
+
+  finish(): Query | undefined {
+    if (this.query !== undefined) this.resolution.shown.push(...this.shownOperators());
+    return this.query;
+  }
+
+  private get fields(): readonly string[] {
+    return this.field === undefined ? this.meaning.fields : [this.field.name];
+  }
+
+  private takeField({ name, start }: FieldName): void {
+    this.field = { written: name, name: this.resolution.field(name, start) };
+  }
+
+  private takeOperator(operator: Operator): void {
+    if (operator.kind === "not") {
+      if (this.operator?.kind === "near" && this.operator.distance > 0) {
+        throw new QueryFault("bad-query", "Syntax error in query ('not' cannot follow 'near')", operator.start);
+      }
+      this.negated = true;
+      return;
+    }
+    this.field = undefined;
+    if (this.query !== undefined && !this.negated) this.operator ??= operator;
+  }
+
+  /** Swish-e reads `foo-bar` as `foo bar`: an operator or a field before it governs `foo` alone. */
+  private takeWord(word: Word): void {
+    const places = this.resolution.placesOf(word, this.fields);
+    const together = this.meaning.defaultOperator === "or" || places.some((place) => place.unspaced);
+    for (const part of together && places.length > 0 ? [places] : places.map((place) => [place])) {
+      this.resolution.shown.push(...this.shownLead(), ...show(part));
+      this.add(allWords(part, this.fields));
+    }
+  }
+
+  private takePhrase(phrase: Phrase): void {
+    const places = this.resolution.placesOf(phrase, this.fields);
+    if (places.length === 0) return;
+    const { phraseDelimiter } = this.meaning;
+    this.resolution.shown.push(...this.shownLead(), phraseDelimiter, ...show(places), phraseDelimiter);
+    this.add(queryOf(places, this.fields));
+  }
+
+  private takeGroup({ items }: Group): void {
+    const { shown } = this.resolution;
+    const shownBefore = shown.length;
+    shown.push(...this.shownLead(), "(");
+    const inner = resolveSwish(items, this.resolution, { ...this.meaning, fields: this.fields });
+    shown.push(")");
+    if (inner === undefined) shown.length = shownBefore;
+    else this.add(inner);
+  }
+
+  private add(found: Query): void {
+    const { query, operator } = this;
+    const operand: Query = this.negated ? { kind: "not", operand: found } : found;
+    if (query === undefined) {
+      this.query = operand;
+    } else if (operator?.kind === "near" && operator.distance > 0) {
+      this.query = { kind: "near", operands: [query, operand], distance: operator.distance };
+    } else {
+      const kind = operator?.kind ?? (this.negated ? "and" : this.meaning.defaultOperator);
+      this.query = combine(kind === "or" ? "or" : "and", [query, operand]);
+    }
+    this.operator = this.field = undefined;
+    this.negated = false;
+  }
+
+  private shownLead(): string[] {
+    return [...this.shownOperators(), ...(this.field === undefined ? [] : [this.field.written, "="])];
+  }
+
+  private shownOperators(): string[] {
+    const kind = this.operator?.kind;
+    const joiner = kind === undefined || (kind === "and" && this.negated) ? [] : [kind === "near" ? "<near>" : kind];
+    return this.negated ? [...joiner, "not"] : joiner;
+  }
+}

@@ -1,0 +1,87 @@
+import { SwishError } from "../model/errors.js";
+import { checkOptions } from "./check-options.js";
+import { collect, totalOf } from "./collect.js";
+import { describerFor } from "./describe-document.js";
+import { mergeFacets, planFacets } from "./facets.js";
+import type { SearchedIndex } from "./lexicon.js";
+import { Pace } from "./pace.js";
+import { type PageEntry, pageOf } from "./page.js";
+import { QueryError } from "./query-error.js";
+import type { Collection } from "./reader.js";
+import { type ResolvedSearch, resolveSearch } from "./resolve/resolve-query.js";
+import type { SearchOptions } from "./search-options.js";
+import type { Hit, SearchResult } from "./search-result.js";
+import { SnippetMaker } from "./snippets/snippet-maker.js";
+import { suggestQuery } from "./suggestions.js";
+
+const DEFAULT_LIMIT = 10;
+const BEST_RANK = 1000;
+const STEPS_PER_HIT = 200;
+
+export async function runSearch(
+  indexes: readonly SearchedIndex[],
+  text: string,
+  options: SearchOptions,
+): Promise<SearchResult> {
+  checkOptions(text, options);
+  const pace = new Pace(options);
+  pace.check();
+  checkProperties(indexes, options.properties ?? []);
+  const searches = resolveSearch(indexes, text, options);
+  const parsed = searches.map((search) => search.parsed);
+  const { offset = 0, limit = indexes[0].reader.header.maxHits ?? DEFAULT_LIMIT } = options;
+  try {
+    const plan = await planFacets(indexes, options.facets ?? [], options.pathPrefix);
+    const wanted = { count: limit === 0 ? 0 : offset + limit, facets: plan.map((facets) => [...facets.values()]) };
+    const collections = await collect(searches, options, wanted, pace);
+    const total = totalOf(collections);
+    const page = pageOf(searches, collections, offset, offset + limit);
+    const hits = await hitsOf(page, searches, collections, options, pace);
+    const result = { total, hits, parsed, facets: mergeFacets(plan, collections, options.facetLimit) };
+    const suggestion = total === 0 && options.suggest ? await suggestQuery(searches, text, options, pace) : undefined;
+    return suggestion === undefined ? result : { ...result, suggestion };
+  } catch (error) {
+    throw error instanceof SwishError && error.code === "query-too-costly" ? new QueryError(error, parsed) : error;
+  }
+}
+
+function checkProperties(indexes: readonly SearchedIndex[], names: readonly string[]): void {
+  const unknown = names.find((name) => indexes.every(({ lexicon }) => lexicon.property(name) === undefined));
+  if (unknown !== undefined) throw new SwishError("unknown-property", `Unknown Display property name "${unknown}"`);
+}
+
+async function hitsOf(
+  page: readonly PageEntry[],
+  searches: readonly ResolvedSearch[],
+  collections: readonly Collection[],
+  { properties, snippets = false, rawRanks = false }: SearchOptions,
+  pace: Pace,
+): Promise<Hit[]> {
+  const unit = rawRanks ? 1 : Math.max(...collections.map(({ bestScore }) => bestScore));
+  const hits = new Array<Hit>(page.length);
+  for (const [source, search] of searches.entries()) {
+    const places = placesInStoredOrder(page, source);
+    if (places.length === 0) continue;
+    await collections[source].load?.(
+      places.map((place) => page[place].candidate),
+      { text: snippets !== false },
+    );
+    const describe = describerFor(search, properties);
+    const maker = snippets === false ? undefined : new SnippetMaker(search, snippets === true ? {} : snippets, pace);
+    for (const place of places) {
+      const { candidate } = page[place];
+      const rank = unit === 0 ? BEST_RANK : Math.max(1, Math.round((BEST_RANK * candidate.score) / unit));
+      const extras = maker === undefined ? { rank } : { rank, snippet: await maker.snippetOf(candidate) };
+      hits[place] = Object.assign(describe(candidate), extras);
+      if (pace.due(STEPS_PER_HIT)) await pace.pause();
+    }
+  }
+  return hits;
+}
+
+/** Stored properties are compressed in blocks, and this order opens each block once. */
+function placesInStoredOrder(page: readonly PageEntry[], source: number): number[] {
+  const places = [...page.keys()].filter((place) => page[place].source === source);
+  const numbers = Float64Array.from(page, ({ candidate }) => candidate.number);
+  return places.sort((one, other) => numbers[one] - numbers[other]);
+}

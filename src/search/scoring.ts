@@ -1,0 +1,63 @@
+import type { Schema } from "../config/schema.js";
+import type { Postings } from "../storage/index-reader.js";
+import type { Leaf } from "./query.js";
+import type { CollectRequest } from "./reader.js";
+
+// BM25's customary constants.
+const SATURATION = 1.2;
+const LENGTH_INFLUENCE = 0.75;
+
+/** What an occurrence counts for beyond 1. These are exact in binary, so sums do not depend on their order. */
+const HEADING_EXTRA = 2;
+const EMPHASIS_EXTRA = 0.5;
+
+/** MetaNamesRank doubles a field's weight with every 5. */
+const BIAS_PER_DOUBLING = 5;
+
+/** What `saturate` approaches. */
+export const SATURATION_CEILING = SATURATION + 1;
+
+/** Occurrences in one document, and how many stand in each of its parts. */
+export type Counts = Pick<Postings, "frequency" | "inTitle" | "inHeading" | "inEmphasis" | "inComment" | "inMeta">;
+
+/** What occurrences count for, by where they stand. */
+export class Weighing {
+  private readonly commentExtra: number;
+  private readonly metaExtra: number;
+
+  constructor({ search }: Schema) {
+    this.commentExtra = search.emphasizeComments ? EMPHASIS_EXTRA : 0;
+    this.metaExtra = search.emphasizeMetaTags ? EMPHASIS_EXTRA : 0;
+  }
+
+  frequencyOf(counts: Counts): number {
+    const usual = counts.frequency + HEADING_EXTRA * counts.inHeading + EMPHASIS_EXTRA * counts.inEmphasis;
+    return usual + this.commentExtra * counts.inComment + this.metaExtra * counts.inMeta;
+  }
+}
+
+/** BM25 for one leaf. */
+export class LeafScorer {
+  readonly weight: number;
+  private readonly dampingPerWord: number;
+
+  constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme }: CollectRequest) {
+    const holders = statistics.leaves.get(leaf.key) ?? 0;
+    const rarity = Math.log(1 + (statistics.documents - holders + 0.5) / (holders + 0.5));
+    const bias = schema.fields.find((field) => field.name === leaf.field)?.bias ?? 0;
+    this.weight = (rankScheme === "bm25" ? rarity : 1) * 2 ** (bias / BIAS_PER_DOUBLING);
+    const totals = statistics.fields.get(leaf.field);
+    this.dampingPerWord = totals?.words ? (SATURATION * LENGTH_INFLUENCE * totals.documents) / totals.words : 0;
+  }
+
+  /** The title is scored again as a field of its own, so that a long body does not drown it. */
+  score(frequency: number, inTitle: number, fieldLength: number): number {
+    const title = inTitle === 0 ? 0 : (inTitle * SATURATION_CEILING) / (inTitle + SATURATION);
+    return this.weight * (this.saturate(frequency, fieldLength) + title);
+  }
+
+  saturate(frequency: number, fieldLength: number): number {
+    const damping = SATURATION * (1 - LENGTH_INFLUENCE) + this.dampingPerWord * fieldLength;
+    return (frequency * SATURATION_CEILING) / (frequency + damping);
+  }
+}

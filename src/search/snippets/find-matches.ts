@@ -1,0 +1,68 @@
+import type { Token } from "../../words/word-rules.js";
+import type { Leaf } from "../query.js";
+import { termTest } from "../term-test.js";
+
+/** A stretch of text that matches a leaf. */
+export interface TextMatch {
+  readonly start: number;
+  readonly end: number;
+  /** Equal for the same words, in whatever field. */
+  readonly leaf: number;
+}
+
+interface SlotTest {
+  readonly offset: number;
+  readonly accepts: (word: string) => boolean;
+  /** Set for one unspaced character, which is only the first half of its token. */
+  readonly width?: number;
+}
+
+/** Finds a query's words and phrases among the tokens of a text. */
+export class MatchFinder {
+  private readonly leaves: readonly (readonly SlotTest[])[];
+
+  constructor(leaves: readonly Leaf[]) {
+    const distinct = new Map(leaves.map(({ slots }) => [JSON.stringify(slots), slots]));
+    this.leaves = [...distinct.values()].map((slots) =>
+      slots.map(({ offset, terms }) => {
+        const tests = terms.map(termTest);
+        const accepts = tests.length === 1 ? tests[0] : (word: string): boolean => tests.some((test) => test(word));
+        return {
+          offset,
+          accepts,
+          width: terms[0].kind === "prefix" && terms[0].unspaced ? terms[0].text.length : undefined,
+        };
+      }),
+    );
+  }
+
+  get leafCount(): number {
+    return this.leaves.length;
+  }
+
+  /** In the order of their starts. `shift` is added to the offsets. */
+  find(tokens: readonly Token[], shift: number): TextMatch[] {
+    const matches: TextMatch[] = [];
+    for (let first = 0; first < tokens.length; first++) {
+      for (let leaf = 0; leaf < this.leaves.length; leaf++) {
+        if (!this.leaves[leaf][0].accepts(tokens[first].word)) continue;
+        const end = endOfPhrase(this.leaves[leaf], tokens, first);
+        if (end !== undefined) matches.push({ start: tokens[first].start + shift, end: end + shift, leaf });
+      }
+    }
+    return matches;
+  }
+}
+
+function endOfPhrase(slots: readonly SlotTest[], tokens: readonly Token[], first: number): number | undefined {
+  let place = first;
+  for (const { offset, accepts } of slots) {
+    const position = tokens[first].position + offset;
+    while (place < tokens.length && tokens[place].position < position) place++;
+    while (tokens[place]?.position === position && !accepts(tokens[place].word)) place++;
+    if (tokens[place]?.position !== position) return undefined;
+  }
+  const { word, start, end } = tokens[place];
+  const { width } = slots[slots.length - 1];
+  return width !== undefined && end - start === word.length ? start + width : end;
+}

@@ -1,0 +1,93 @@
+import type { SnippetPart } from "../search-result.js";
+import type { TextMatch } from "./find-matches.js";
+
+const ELLIPSIS = "…";
+/** How far a cut moves to reach a space. Unspaced text is cut where it is. */
+const SNAP_DISTANCE = 24;
+const SENTENCE_END = /[.!?:;] |[。！？]/g;
+
+export interface Passage {
+  readonly start: number;
+  readonly end: number;
+  /** How many different words and phrases it holds. */
+  readonly variety: number;
+  readonly score: number;
+}
+
+/** The run of matches within `length` that has the most different leaves, then the most matches; the first on a tie. */
+export function bestPassage(matches: readonly TextMatch[], length: number): Passage | undefined {
+  const counts = new Map<number, number>();
+  let best: Passage | undefined;
+  let next = 0;
+  for (const [first, { start, leaf }] of matches.entries()) {
+    for (; next < matches.length && (next === first || matches[next].end - start <= length); next++) {
+      counts.set(matches[next].leaf, (counts.get(matches[next].leaf) ?? 0) + 1);
+    }
+    // Repeats help a little, and never as much as another word of the query.
+    const score = counts.size + Math.min(next - first - counts.size, 2) / 4;
+    if (best === undefined || score > best.score)
+      best = { start, end: matches[next - 1].end, variety: counts.size, score };
+    const left = (counts.get(leaf) ?? 0) - 1;
+    if (left > 0) counts.set(leaf, left);
+    else counts.delete(leaf);
+  }
+  return best;
+}
+
+/** About `length` characters around the passage, or from the start if there is none, with the matches marked. */
+export function cutSnippet(
+  text: string,
+  matches: readonly TextMatch[],
+  passage: Passage | undefined,
+  length: number,
+): SnippetPart[] {
+  const { start: coreStart = 0, end: coreEnd = 0 } = passage ?? {};
+  const spare = Math.max(length - (coreEnd - coreStart), 0);
+  const start = startOf(
+    text,
+    Math.min(coreStart - Math.floor(spare / 3), text.length - length, coreStart),
+    coreStart,
+    length,
+  );
+  const end = endOf(text, Math.max(start + length, coreEnd), coreEnd);
+  const parts: SnippetPart[] = [];
+  const add = (piece: string, match: boolean): void => {
+    const last = parts.at(-1);
+    if (last?.match === match) parts[parts.length - 1] = { text: last.text + piece, match };
+    else if (piece !== "") parts.push({ text: piece, match });
+  };
+  let done = start;
+  if (start > 0) add(ELLIPSIS, false);
+  for (const match of matches) {
+    const [from, to] = [Math.max(match.start, done), Math.min(match.end, end)];
+    if (from >= to) continue;
+    add(text.slice(done, from), false);
+    add(text.slice(from, to), true);
+    done = to;
+  }
+  add(text.slice(done, end) + (end < text.length ? ELLIPSIS : ""), false);
+  return parts;
+}
+
+/** The start of a sentence, or else of a word, between `earliest` and `latest`. */
+function startOf(text: string, earliest: number, latest: number, length: number): number {
+  if (earliest <= 0) return 0;
+  const lead = text.slice(earliest, latest);
+  const [sentence] = lead.slice(0, length / 3).matchAll(SENTENCE_END);
+  if (sentence !== undefined) return earliest + sentence.index + sentence[0].length;
+  const space = lead.slice(0, SNAP_DISTANCE).indexOf(" ");
+  if (space >= 0) return earliest + space + 1;
+  return splitsPair(text, earliest) ? earliest + 1 : earliest;
+}
+
+function endOf(text: string, latest: number, earliest: number): number {
+  if (latest >= text.length) return text.length;
+  const from = Math.max(earliest, latest - SNAP_DISTANCE);
+  const space = text.slice(from, latest + 1).lastIndexOf(" ");
+  if (space >= 0) return from + space;
+  return splitsPair(text, latest) ? latest - 1 : latest;
+}
+
+function splitsPair(text: string, place: number): boolean {
+  return (text.codePointAt(place - 1) ?? 0) > 0xffff;
+}

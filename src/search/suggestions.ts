@@ -1,0 +1,106 @@
+import { collect, totalOf } from "./collect.js";
+import { EditDistance, toleratedEdits } from "./edit-distance.js";
+import type { Pace } from "./pace.js";
+import { compareKeys } from "./page.js";
+import { type ResolvedSearch, resolveSearch } from "./resolve/resolve-query.js";
+import { hasWildcard } from "./resolve/word-resolver.js";
+import type { SearchOptions } from "./search-options.js";
+import { spellingsOf } from "./vocabulary.js";
+
+/** A query with more unknown words than this is no mere slip. */
+const MAX_RESPELLINGS = 4;
+/** How many neighbours of a word are tried. */
+const CHOICES = 3;
+
+interface Respelling {
+  readonly start: number;
+  readonly end: number;
+  /** The likeliest first. */
+  readonly choices: readonly string[];
+}
+
+/** The query with its unknown words respelled, if that finds something. */
+export async function suggestQuery(
+  searches: readonly ResolvedSearch[],
+  text: string,
+  options: SearchOptions,
+  pace: Pace,
+): Promise<string | undefined> {
+  const [{ typedWords, lexicon }] = searches;
+  const respellings: Respelling[] = [];
+  for (const { word, fields } of typedWords) {
+    if (hasWildcard(word)) continue;
+    for (const token of lexicon.rules.split(text.slice(word.start, word.end))) {
+      const [start, end] = [word.start + token.start, word.start + token.end];
+      const choices = await choicesFor(text.slice(start, end), fields, searches, pace);
+      if (choices.length > 0 && start >= (respellings.at(-1)?.end ?? 0)) respellings.push({ start, end, choices });
+      if (respellings.length > MAX_RESPELLINGS) return undefined;
+    }
+  }
+  for (const attempt of attempts(text, respellings)) {
+    const retried = resolveSearch(searches, attempt, options);
+    if (totalOf(await collect(retried, options, { count: 0 }, pace)) > 0) return attempt;
+  }
+  return undefined;
+}
+
+/** The likeliest choice for every word, and then each other choice alone. */
+function* attempts(text: string, respellings: readonly Respelling[]): Generator<string> {
+  for (let choice = 0; choice < CHOICES; choice++) {
+    for (const varied of choice === 0 ? respellings.slice(0, 1) : respellings) {
+      if (choice >= varied.choices.length) continue;
+      yield respellings.reduceRight((query, each) => {
+        return query.slice(0, each.start) + each.choices[each === varied ? choice : 0] + query.slice(each.end);
+      }, text);
+    }
+  }
+}
+
+/** The nearest and commonest known words; none if the word itself is known. */
+async function choicesFor(
+  typed: string,
+  fields: readonly string[],
+  searches: readonly ResolvedSearch[],
+  pace: Pace,
+): Promise<string[]> {
+  const neighbours = new Map<string, { edits: number; documents: number; spell(): Promise<string> }>();
+  for (const search of searches) {
+    const { rules, isPhonetic } = search.lexicon;
+    const folded = rules.fold(typed);
+    const [text] = rules.codesOf(folded);
+    const limit = toleratedEdits(folded);
+    if (isPhonetic || limit === 0) continue;
+    for (const field of fields) {
+      if ((await search.reader.words(field, { kind: "word", text }, pace)).length > 0) return [];
+      const distance = new EditDistance(text, limit);
+      for (const { word, documents } of await search.reader.words(
+        field,
+        { kind: "similar", text, edits: limit },
+        pace,
+      )) {
+        // Failing a stored spelling, the stem takes the ending that was typed.
+        const grafted = word + folded.slice(text.length);
+        const fallback = rules.codesOf(grafted).includes(word) ? grafted : word;
+        const spell = async (): Promise<string> =>
+          nearest(folded, await spellingsOf(word, search, field, pace)) ?? fallback;
+        neighbours.set(word, {
+          edits: distance.to(word),
+          documents: documents + (neighbours.get(word)?.documents ?? 0),
+          spell,
+        });
+      }
+    }
+  }
+  const likeliest = [...neighbours].sort(
+    ([word, one], [otherWord, other]) =>
+      one.edits - other.edits || other.documents - one.documents || compareKeys(word, otherWord),
+  );
+  const choices = await Promise.all(likeliest.slice(0, CHOICES).map(([, { spell }]) => spell()));
+  const operators = Object.values(searches[0].lexicon.schema.search.operators).map((word) => word.toLowerCase());
+  return choices.filter((word) => !operators.includes(word) && !/^near\d*$|[\s"()=*?\\]/.test(word));
+}
+
+function nearest(typed: string, spellings: readonly string[]): string | undefined {
+  const distance = new EditDistance(typed, typed.length);
+  return spellings.toSorted((one, other) => distance.to(one) - distance.to(other))[0];
+}

@@ -1,0 +1,101 @@
+import { SwishError } from "../model/errors.js";
+import { DEFAULT_FIELD, DESCRIPTION, TITLE } from "../model/names.js";
+import type { SearchedIndex } from "./lexicon.js";
+import type { Pace } from "./pace.js";
+import { compareKeys } from "./page.js";
+import { leafOf } from "./query.js";
+import type { Completion } from "./search-result.js";
+
+/** How much of a document is read to learn how a stem is spelled. */
+const SPELLING_SAMPLE = 50_000;
+
+function fieldOf({ lexicon }: SearchedIndex, name: string): string {
+  const field = lexicon.field(name);
+  if (field === undefined) throw new SwishError("unknown-field", `Unknown metaname: '${name}'`);
+  return field;
+}
+
+export async function listWords(
+  indexes: readonly SearchedIndex[],
+  prefix: string,
+  field: string | undefined,
+  pace: Pace,
+): Promise<string[]> {
+  const words = new Set<string>();
+  for (const index of indexes) {
+    const { rules, schema, isPhonetic } = index.lexicon;
+    const text = isPhonetic ? prefix.toUpperCase() : rules.fold(prefix);
+    for (const name of field === undefined ? schema.fields.map((each) => each.name) : [fieldOf(index, field)]) {
+      for (const { word } of await index.reader.words(name, { kind: "prefix", text }, pace)) words.add(word);
+    }
+  }
+  return [...words].sort();
+}
+
+export async function completeWord(
+  indexes: readonly SearchedIndex[],
+  prefix: string,
+  { field = DEFAULT_FIELD, limit = 10 }: { readonly field?: string; readonly limit?: number },
+  pace: Pace,
+): Promise<Completion[]> {
+  const found = new Map<string, { documents: number; readonly index: SearchedIndex }>();
+  for (const index of indexes) {
+    const { rules, isPhonetic } = index.lexicon;
+    // Sound codes say nothing of how a word goes on.
+    if (isPhonetic) continue;
+    const name = fieldOf(index, field);
+    const text = rules.fold(prefix);
+    const words = await index.reader.words(name, { kind: "prefix", text }, pace);
+    // What has been typed may already be longer than its stem.
+    for (const stem of rules.codesOf(text).filter((code) => !code.startsWith(text))) {
+      words.push(...(await index.reader.words(name, { kind: "word", text: stem }, pace)));
+    }
+    for (const { word, documents } of words) {
+      const entry = found.get(word) ?? { documents: 0, index };
+      entry.documents += documents;
+      found.set(word, entry);
+    }
+  }
+  const commonest = [...found].sort(
+    ([word, one], [otherWord, other]) => other.documents - one.documents || compareKeys(word, otherWord),
+  );
+  const completions: Completion[] = [];
+  for (const [stem, { documents, index }] of commonest.slice(0, limit)) {
+    const typed = index.lexicon.rules.fold(prefix);
+    const spelling = (await spellingsOf(stem, index, fieldOf(index, field), pace)).find((word) =>
+      word.startsWith(typed),
+    );
+    completions.push({ word: spelling ?? (stem.startsWith(typed) ? stem : typed), documents });
+  }
+  return completions;
+}
+
+/** The real words behind a stem, as far as the stored text of its best documents shows them. */
+export async function spellingsOf(stem: string, index: SearchedIndex, field: string, pace: Pace): Promise<string[]> {
+  const { rules, schema } = index.lexicon;
+  if (schema.words.fuzzyMode === "None") return [stem];
+  const query = leafOf(field, [{ offset: 0, terms: [{ kind: "word", text: stem }] }]);
+  const search = await index.reader.prepare(
+    { query, structures: 0, ranges: [], pathPrefix: "", wildcardLimit: 0 },
+    pace,
+  );
+  const { statistics } = search;
+  const order = [{ by: "score", descending: true }] as const;
+  const collection = await search.collect({ statistics, rankScheme: "bm25", order, count: 1, facets: [] });
+  const best = collection.candidates
+    .toSorted((one, other) => other.score - one.score || compareKeys(one.path, other.path))
+    .slice(0, 1);
+  await collection.load?.(best, { text: true });
+  const text = best
+    .flatMap((document) => [document.property(TITLE), document.property(DESCRIPTION), document.text()])
+    .join("\n")
+    .slice(0, SPELLING_SAMPLE);
+  // Stemming only changes the ends of words, so most of them need not be stemmed.
+  const start = stem.slice(0, Math.max(stem.length - 2, 1));
+  const likely = new Set(text.split(/\s+/).filter((chunk) => chunk.toLowerCase().includes(start)));
+  const sample = [...likely].join(" ");
+  return rules
+    .split(sample)
+    .filter(({ word }) => word === stem)
+    .map((token) => rules.fold(sample.slice(token.start, token.end)));
+}
