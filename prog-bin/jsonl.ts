@@ -1,0 +1,43 @@
+#!/bin/sh
+//usr/bin/env true; exec sh "$(dirname "$(realpath "$0")")/../scripts/run-built.sh" "$0" "$@"
+import { createReadStream } from "node:fs";
+import { pipeline } from "node:stream";
+import split2 from "split2";
+import type { Document } from "swish-stream";
+import type { Options } from "./lib/options.js";
+import { runProducer } from "./lib/producer.js";
+import { type DataRecord, recordConverter, recordHelp, recordOptionNames } from "./lib/records.js";
+
+const help = `Usage: swish-jsonl [OPTION...] [FILE...]
+
+Prints each line of JSON, from the files or the standard input, as a document for an indexer.
+  swish-jsonl books.jsonl | swish-stream -S prog -i stdin
+
+${recordHelp}`;
+
+function parseRecord(line: string, place: string): DataRecord {
+  try {
+    const record: unknown = JSON.parse(line);
+    if (typeof record === "object" && record !== null && !Array.isArray(record)) return record as DataRecord;
+  } catch (error) {
+    throw new Error(`${place} is not JSON (${(error as Error).message}); each line must hold one whole record`);
+  }
+  throw new Error(`${place} is not a JSON object; each line must hold one whole record`);
+}
+
+async function* documents(options: Options): AsyncGenerator<Document> {
+  const toDocument = recordConverter(options);
+  for (const file of options.operands.length > 0 ? options.operands : ["-"]) {
+    const input = file === "-" ? process.stdin : createReadStream(file);
+    // A failure to read reaches the loop below, through the last stream.
+    const lines: AsyncIterable<string> = pipeline(input, split2(), () => {});
+    let number = 0;
+    for await (const line of lines) {
+      const place = `line ${++number} of ${file === "-" ? "the input" : file}`;
+      // Trimming also drops a byte order mark.
+      if (line.trim() !== "") yield toDocument(parseRecord(line.trim(), place), place);
+    }
+  }
+}
+
+runProducer({ name: "swish-jsonl", help, values: recordOptionNames, flags: [], documents });

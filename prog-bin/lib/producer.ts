@@ -1,0 +1,30 @@
+import { type Document, SwishError, writeProgStream } from "swish-stream";
+import { messageOf, systemCodeOf } from "../../src/model/errors.js";
+import { type OptionNames, Options } from "./options.js";
+
+export interface Producer extends OptionNames {
+  readonly name: string;
+  readonly help: string;
+  documents(options: Options, tell: (message: string) => void): Iterable<Document> | AsyncIterable<Document>;
+}
+
+/** What every producer does: reads its options, prints its documents, and turns a failure into one line and a status. */
+export function runProducer(producer: Producer): void {
+  const args = process.argv.slice(2);
+  if (args.includes("--help") || args.includes("-h")) {
+    process.stdout.write(producer.help);
+    return;
+  }
+  const tell = (message: string): void => console.error(`${producer.name}: ${message}`);
+  // Bad options are thrown from inside the stream too, so that the indexer learns of them.
+  async function* documents(): AsyncGenerator<Document> {
+    yield* producer.documents(Options.parse(args, producer), tell);
+  }
+  writeProgStream(documents()).catch((error: unknown) => {
+    const isUsage = error instanceof SwishError && error.code === "usage";
+    const readerLeft = error instanceof SwishError && systemCodeOf(error.cause) === "EPIPE";
+    if (!readerLeft) tell(isUsage ? `${error.message} (see --help)` : messageOf(error));
+    // An open input or connection must not keep a failed producer alive.
+    process.exit(readerLeft ? 0 : 1);
+  });
+}

@@ -1,0 +1,69 @@
+import type { Document } from "swish-stream";
+import type { Options } from "./options.js";
+
+export type DataRecord = Readonly<Record<string, unknown>>;
+
+export const recordOptionNames = ["path", "prefix", "title", "modified"];
+
+export const recordHelp = `  --path FIELD       the field that names a record (the first of path, url and id)
+  --prefix TEXT      put before that name, such as https://example.org/items/
+  --title FIELD      the field that is the title (title)
+  --modified FIELD   the field with the time of the last change (modified), as a
+                     date or as seconds since 1970
+
+Every field can be searched. Name one in MetaNames to search it alone, and in
+PropertyNames to show it or sort by it. A nested field is named parent.child.
+`;
+
+function escapeText(text: string): string {
+  // XML has no way to write most control characters.
+  return text.replace(
+    /[&<>]|[^\t\n\r -\ufffd]/g,
+    (found) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[found] ?? " ",
+  );
+}
+
+/** A value as XML: an array repeats its element, and an object nests. Binary data has no words. */
+function element(name: string, value: unknown): string {
+  if (value === null || value === undefined || value instanceof Uint8Array) return "";
+  if (Array.isArray(value)) return value.map((item) => element(name, item)).join("");
+  const tag = name.replace(/[^\p{L}\p{N}_.-]/gu, "_").replace(/^(?![\p{L}_])/u, "_");
+  if (typeof value !== "object") return `<${tag}>${escapeText(String(value))}</${tag}>\n`;
+  // A date is written as PropertyNamesDate reads it.
+  if (value instanceof Date) return element(name, Math.floor(value.getTime() / 1000) || 0);
+  const children = Object.entries(value).map(([key, child]) => element(`${name}.${key}`, child));
+  return `<${tag}>\n${children.join("")}</${tag}>\n`;
+}
+
+function dateOf(value: unknown): Date {
+  if (value instanceof Date) return value;
+  return new Date(/^-?\d+(?:\.\d+)?$/.test(String(value)) ? Number(value) * 1000 : String(value));
+}
+
+/** Returns the function that makes an XML document of a record. `place` names the record in errors. */
+export function recordConverter(options: Options): (record: DataRecord, place: string) => Document {
+  const pathField = options.text("path");
+  const pathFields = pathField === undefined ? ["path", "url", "id"] : [pathField];
+  const prefix = options.text("prefix") ?? "";
+  const titleField = options.text("title") ?? "title";
+  const modifiedField = options.text("modified");
+
+  return (record, place) => {
+    const name = pathFields.map((field) => record[field]).find((value) => value != null && value !== "");
+    if (name === undefined || typeof name === "object" || /[\r\n\0]/.test(String(name))) {
+      throw new Error(
+        `${place} has no one-line "${pathFields.join('" or "')}"; --path chooses the field that names it`,
+      );
+    }
+    const time = record[modifiedField ?? "modified"];
+    const date = time == null ? undefined : dateOf(time);
+    const modified = Number.isNaN(date?.getTime()) ? undefined : date;
+    if (modifiedField && date && !modified) throw new Error(`${place} has no valid time in "${modifiedField}"`);
+
+    const fields = Object.entries(record).map(([field, value]) =>
+      field === titleField ? `<swishtitle>${element(field, value)}</swishtitle>\n` : element(field, value),
+    );
+    const body = `<?xml version="1.0" encoding="UTF-8"?>\n<swishdefault>\n${fields.join("")}</swishdefault>\n`;
+    return { path: `${prefix}${name}`, body, modified, type: "xml" };
+  };
+}

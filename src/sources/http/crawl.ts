@@ -1,0 +1,225 @@
+import { messageOf, SwishError } from "../../model/errors.js";
+import type { SourceContext, SourceDocument, SourceFailure, SourceItem } from "../../model/source-document.js";
+import { throwIfAborted } from "../abort.js";
+import type { CrawlOptions } from "./crawl-options.js";
+import type { CrawlState } from "./crawl-state.js";
+import { timerMilliseconds } from "./deadline.js";
+import { Fetcher } from "./fetcher.js";
+import type { Visit } from "./frontier.js";
+import { formatOfMediaType } from "./media-types.js";
+import { Navigator } from "./navigator.js";
+import { PageReader } from "./page-reader.js";
+import type { Content, Failure } from "./reply.js";
+import { type Outcome, Retriever } from "./retriever.js";
+import { isWeb, Scope, withoutLogin } from "./scope.js";
+import { parseSitemap } from "./sitemap.js";
+
+/** Replies that may wait their turn, for each request that may be under way. This bounds the memory. */
+const READ_AHEAD = 4;
+/** With so many URLs lost, and fewer had, a site is taken to be down. */
+const LOSSES_THAT_END_A_CRAWL = 20;
+
+interface Pending {
+  readonly visit: Visit;
+  readonly url: URL;
+  readonly outcome: Promise<Outcome>;
+}
+
+function describe({ url, referrer }: Visit, problem: string): string {
+  return `${url}: ${problem}${referrer ? ` (linked from ${referrer})` : ""}`;
+}
+
+/**
+ * One crawl of a site. Requests overlap, but replies are dealt with in the order of asking, so that the documents
+ * and their order do not depend on timing.
+ */
+export class Crawl {
+  readonly #options: CrawlOptions;
+  readonly #context: SourceContext;
+  readonly #hasState: boolean;
+  readonly #scope: Scope;
+  readonly #fetcher: Fetcher;
+  readonly #retriever: Retriever;
+  readonly #navigator: Navigator;
+  readonly #reader: PageReader;
+  /** For each host, why a start URL gave nothing. It fails the crawl unless the host gives something else. */
+  readonly #startProblems = new Map<string, string>();
+  readonly #answeringHosts = new Set<string>();
+  readonly #counts = { sent: 0, unchanged: 0, lost: 0, had: 0 };
+  #stopped = false;
+
+  constructor(options: CrawlOptions, context: SourceContext, state?: CrawlState) {
+    this.#options = options;
+    this.#context = context;
+    this.#hasState = state !== undefined;
+    this.#scope = new Scope(options);
+    this.#fetcher = new Fetcher(options, this.#scope);
+    this.#retriever = new Retriever(options, this.#scope, this.#fetcher, context, state);
+    this.#navigator = new Navigator(options, this.#scope, context);
+    this.#reader = new PageReader(options, this.#navigator);
+  }
+
+  async *items(): AsyncGenerator<SourceItem> {
+    const { maxSeconds } = this.#options;
+    const { signal } = this.#context;
+    const close = (): void => this.#fetcher.close();
+    const stopForTime = (): void => this.#stop(`${maxSeconds} s`);
+    const timer = maxSeconds < Infinity ? setTimeout(stopForTime, timerMilliseconds(maxSeconds)) : undefined;
+    signal?.addEventListener("abort", close);
+    try {
+      throwIfAborted(signal);
+      await this.#findSitemaps();
+      yield* this.#walk();
+      for (const [host, problem] of this.#startProblems) {
+        if (!this.#answeringHosts.has(host)) throw new SwishError("source-failed", `cannot crawl ${problem}`);
+        this.#context.warn(problem);
+      }
+      this.#context.report(1, this.#summary());
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", close);
+      close();
+    }
+  }
+
+  async #findSitemaps(): Promise<void> {
+    // A sitemap would put every page one step from the start.
+    if (!this.#options.findSitemaps || this.#options.maxDepth < Infinity) return;
+    for (const start of this.#scope.starts.filter(isWeb)) {
+      const { sitemaps } = await this.#retriever.rulesOf(start);
+      if (sitemaps.length > 0) this.#navigator.followSitemap({ pages: [], sitemaps }, new URL("/robots.txt", start), 0);
+      else this.#navigator.propose(new URL("/sitemap.xml", start), { depth: 0, role: "guess" });
+    }
+  }
+
+  async *#walk(): AsyncGenerator<SourceItem> {
+    const { frontier } = this.#navigator;
+    const { maxPages, concurrency } = this.#options;
+    const queue: Pending[] = [];
+    for (;;) {
+      if (this.#counts.sent >= maxPages && !frontier.isEmpty) this.#stop(`${maxPages} pages`);
+      // Past a limit, only the state file is walked, so that a sync keeps the pages that were not reached.
+      if (this.#stopped && !this.#hasState) return;
+      const room = Math.max(1, Math.min(concurrency * READ_AHEAD, maxPages - this.#counts.sent));
+      while (queue.length < room) {
+        const visit = frontier.take();
+        if (!visit) break;
+        queue.push(this.#start(visit));
+      }
+      const next = queue.shift();
+      if (next) {
+        const outcome = await next.outcome;
+        throwIfAborted(this.#context.signal);
+        const item = await this.#finish(next, outcome);
+        if (item) yield item;
+      } else if (!frontier.descend() && !this.#reader.revisitOrphans()) return;
+    }
+  }
+
+  #stop(limit: string): void {
+    if (!this.#stopped) this.#context.warn(`the crawl stops at its limit of ${limit}`);
+    this.#stopped = true;
+    this.#fetcher.close();
+  }
+
+  #start(visit: Visit): Pending {
+    const url = new URL(visit.url);
+    const outcome = this.#retriever.retrieve(url, visit.role);
+    // Its turn to throw comes when it is first in the queue.
+    outcome.catch(() => {});
+    return { visit, url, outcome };
+  }
+
+  async #finish({ visit, url }: Pending, { reply, unchanged, failure }: Outcome): Promise<SourceItem | undefined> {
+    if (reply.kind !== "unasked") this.#context.report(2, `retrieving ${visit.url} (${visit.depth})...`);
+    if (failure) this.#context.warn(describe(visit, `${failure.reason}; the last copy stands`));
+    switch (reply.kind) {
+      case "content":
+        return (await this.#readSitemap(reply, url, visit)) ? undefined : this.#readPage(reply, url, visit, unchanged);
+      case "failed":
+        return this.#lose(reply, visit);
+      case "folder":
+        this.#navigator.followLinks(reply.urls, url, url, visit);
+        break;
+      case "redirect":
+        this.#redirect(reply.location, url, visit);
+        break;
+      case "gone":
+        this.#complain(url, visit, reply.reason);
+        break;
+      case "unwanted":
+        if (visit.role === "start") this.#complain(url, visit, reply.reason);
+        else if (visit.role === "page") this.#navigator.skip(visit.url, reply.reason);
+    }
+    return undefined;
+  }
+
+  /** False if the content is to be read as a page. */
+  async #readSitemap(content: Content, url: URL, visit: Visit): Promise<boolean> {
+    const isExpected = visit.role === "sitemap" || visit.role === "guess";
+    const mayBeOne = formatOfMediaType(content.mediaType) === "xml" || /\.xml(?:\.gz)?$/.test(url.pathname);
+    if (!isExpected && !mayBeOne) return false;
+    try {
+      const sitemap = await parseSitemap(content.body);
+      if (sitemap && (visit.role !== "page" || this.#options.findSitemaps)) {
+        this.#navigator.followSitemap(sitemap, url, visit.depth + Number(visit.role === "page"));
+        return true;
+      }
+      if (isExpected) this.#complain(url, visit, "not an XML sitemap");
+    } catch (error) {
+      this.#complain(url, visit, messageOf(error));
+    }
+    return isExpected;
+  }
+
+  #readPage(content: Content, url: URL, visit: Visit, unchanged = false): SourceDocument | undefined {
+    this.#counts.had++;
+    this.#answeringHosts.add(url.host);
+    if (visit.role === "start") this.#scope.addFolderOf(url);
+    const document = this.#reader.read(content, url, visit);
+    if (!document) return undefined;
+    this.#counts.sent++;
+    if (!unchanged) return document;
+    this.#counts.unchanged++;
+    return { ...document, updateMode: "keep" };
+  }
+
+  #redirect(location: string, url: URL, visit: Visit): void {
+    const problem = this.#navigator.followRedirect(location, url, visit);
+    if (problem === "loop") this.#complain(url, visit, "its redirects go on without end");
+    else if (problem && visit.role === "start") {
+      const target = withoutLogin(location);
+      this.#complain(url, visit, `it redirects to ${target}, which is another site; start there instead`);
+    } else if (problem && visit.role !== "guess") this.#navigator.skip(visit.url, "redirected off the site");
+  }
+
+  #complain(url: URL, visit: Visit, problem: string): void {
+    if (visit.role === "start") this.#startProblems.set(url.host, describe(visit, problem));
+    else if (visit.role !== "guess") this.#context.warn(describe(visit, problem));
+  }
+
+  /** A few lost pages are a warning. A lost site must not pass for a small one. */
+  #lose({ reason, cause }: Failure, visit: Visit): SourceFailure | undefined {
+    if (visit.role === "guess") return undefined;
+    const message = describe(visit, reason);
+    if (visit.role === "start" || cause === "unreachable")
+      throw new SwishError("source-failed", `cannot fetch ${message}`);
+    if (cause === "too-large") return { failure: "too-large", path: visit.url, message };
+    const lost = ++this.#counts.lost;
+    if (lost >= LOSSES_THAT_END_A_CRAWL && lost > this.#counts.had) {
+      throw new SwishError("source-failed", `most pages fail (${lost} so far). The last was ${message}`);
+    }
+    return { failure: "unreadable", path: visit.url, message };
+  }
+
+  #summary(): string {
+    const { sent, unchanged, lost } = this.#counts;
+    const skipped = [...this.#navigator.skipped].map(([reason, count]) => `${count} ${reason}`);
+    return [
+      `${this.#scope.starts[0]}: ${sent} ${sent === 1 ? "document" : "documents"}`,
+      unchanged > 0 ? `, ${unchanged} of them unchanged` : "",
+      lost > 0 ? `; ${lost} failed` : "",
+      skipped.length > 0 ? `; skipped: ${skipped.join(", ")}` : "",
+    ].join("");
+  }
+}

@@ -1,0 +1,77 @@
+import { createRequire } from "node:module";
+
+/** What an HTML page tells a crawler. References are as written, not yet resolved. */
+export interface PageLinks {
+  readonly links: string[];
+  readonly nofollowLinks: string[];
+  /** The contents of the robots meta tags that apply. */
+  readonly robots: string[];
+  base?: string;
+  canonical?: string;
+}
+
+// A full parser takes longer over a page than its download does, so these look only at the tags that matter.
+const TAG = /<(?:!--|(?:a|area|i?frame|base|link|meta|script|style|textarea)(?=[\s/>]))/gi;
+const ATTRIBUTE =
+  /[\t\n\f\r /]*([^\t\n\f\r />][^\t\n\f\r />=]*)(?:\s*=\s*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?/y;
+const ENDS_OF_RAW_TEXT = new Map([
+  ["!--", /--!?>/g],
+  ["script", /<\/script/gi],
+  ["style", /<\/style/gi],
+  ["textarea", /<\/textarea/gi],
+]);
+
+function decodeValue(bytes: string): string {
+  if (!/[&\x80-\xff]/.test(bytes)) return bytes;
+  const text = Buffer.from(bytes, "latin1").toString();
+  if (!/&(?!amp;)/.test(text)) return text.replaceAll("&amp;", "&");
+  const entities: typeof import("entities/decode") = createRequire(import.meta.url)("entities/decode");
+  return entities.decodeHTMLAttribute(text);
+}
+
+function noteTag(page: PageLinks, tag: string, attributes: ReadonlyMap<string, string>, robotName: string): void {
+  if (tag === "meta") {
+    const content = attributes.get("content") ?? "";
+    const name = attributes.get("name")?.toLowerCase();
+    if (name === "robots" || name === robotName) page.robots.push(content);
+    const refresh =
+      attributes.get("http-equiv")?.toLowerCase() === "refresh" && /url\s*=\s*['"]?([^'"]+)/i.exec(content);
+    if (refresh) page.links.push(decodeValue(refresh[1]));
+    return;
+  }
+  const reference = attributes.get(tag.endsWith("frame") ? "src" : "href");
+  if (reference === undefined) return;
+  const relations = attributes.get("rel") ?? "";
+  if (tag === "base") page.base ??= decodeValue(reference);
+  else if (tag === "link") {
+    if (/\bcanonical\b/i.test(relations)) page.canonical ??= decodeValue(reference);
+  } else (/\bnofollow\b/i.test(relations) ? page.nofollowLinks : page.links).push(decodeValue(reference));
+}
+
+/** Finds the links of a UTF-8 page, in linear time. */
+export function findLinks(utf8: Uint8Array, robotName: string): PageLinks {
+  const html = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length).toString("latin1");
+  const page: PageLinks = { links: [], nofollowLinks: [], robots: [] };
+  TAG.lastIndex = 0;
+  for (let found = TAG.exec(html); found; found = TAG.exec(html)) {
+    const tag = found[0].slice(1).toLowerCase();
+    const attributes = new Map<string, string>();
+    // "<!-->" is a whole comment, so the search for its end starts at the dashes.
+    let position = tag === "!--" ? found.index + 2 : TAG.lastIndex;
+    ATTRIBUTE.lastIndex = position;
+    for (let pair = tag === "!--" ? null : ATTRIBUTE.exec(html); pair; pair = ATTRIBUTE.exec(html)) {
+      const name = pair[1].toLowerCase();
+      if (!attributes.has(name)) attributes.set(name, pair[2] ?? pair[3] ?? pair[4] ?? "");
+      position = ATTRIBUTE.lastIndex;
+    }
+    const end = ENDS_OF_RAW_TEXT.get(tag);
+    if (!end) noteTag(page, tag, attributes, robotName);
+    else if (tag === "!--" || !/^\s*\/>/.test(html.slice(position, position + 8))) {
+      end.lastIndex = position;
+      if (!end.test(html)) break;
+      position = end.lastIndex;
+    }
+    TAG.lastIndex = position;
+  }
+  return page;
+}

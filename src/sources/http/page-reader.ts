@@ -1,0 +1,90 @@
+import { hash } from "node:crypto";
+import type { SourceDocument } from "../../model/source-document.js";
+import { toUtf8 } from "../../parsing/decoding/to-utf8.js";
+import type { CrawlOptions } from "./crawl-options.js";
+import type { Visit } from "./frontier.js";
+import { formatOfMediaType } from "./media-types.js";
+import type { Navigator } from "./navigator.js";
+import { findLinks, type PageLinks } from "./page-links.js";
+import type { Content } from "./reply.js";
+import { parsePageRules, robotNameOf } from "./robots.js";
+import { resolveUrl } from "./scope.js";
+
+/** Some sites name the home page as the canonical form of every page. To believe them would leave one page. */
+function isBlanketCanonical(canonical: URL, page: URL): boolean {
+  return canonical.pathname === "/" && !/^\/(?:(?:index|default)\.\w+)?$/i.test(page.pathname);
+}
+
+/** Follows a fetched page's links, and decides whether it is a document: not barred, not a copy, and canonical. */
+export class PageReader {
+  readonly #options: CrawlOptions;
+  readonly #navigator: Navigator;
+  readonly #robotName: string;
+  readonly #digests = new Set<string>();
+  /** The URLs whose content has been sent, under their own name or another. */
+  readonly #covered = new Set<string>();
+  readonly #deferred: { readonly visit: Visit; readonly canonical: string }[] = [];
+
+  constructor(options: CrawlOptions, navigator: Navigator) {
+    this.#options = options;
+    this.#navigator = navigator;
+    this.#robotName = robotNameOf(options.userAgent);
+  }
+
+  read(content: Content, url: URL, visit: Visit): SourceDocument | undefined {
+    const { body, mediaType, charset, modified } = content;
+    const { obeyRobots } = this.#options;
+    const page = this.#findLinks(content);
+    const rules = parsePageRules(obeyRobots ? [...(content.robots ?? []), ...page.robots] : [], this.#robotName);
+    const base = (page.base !== undefined && resolveUrl(page.base, url.href)) || url;
+    const digest = hash("sha1", body, "base64");
+    const isCopy = this.#digests.has(digest);
+
+    // Equal pages in two folders may lead to different ones, but a copy that leads to a copy is a loop.
+    if (rules.follow && !(isCopy && visit.fromCopy)) {
+      const links = obeyRobots ? page.links : [...page.links, ...page.nofollowLinks];
+      this.#navigator.followLinks(links, base, url, visit, isCopy);
+    }
+    if (!rules.index) return void this.#navigator.skip(url.href, "marked noindex");
+    if (!isCopy && this.#defers(page.canonical ?? content.canonical, base, url, visit)) return undefined;
+    this.#covered.add(url.href);
+    if (isCopy) return void this.#navigator.skip(url.href, "duplicate");
+    this.#digests.add(digest);
+    const noContents = !rules.contents || undefined;
+    return { path: url.href, size: body.length, modified, mediaType, charset, noContents, read: () => body };
+  }
+
+  /** At the end of a crawl, goes back to the pages whose canonical form was never sent. False if there are none. */
+  revisitOrphans(): boolean {
+    let found = false;
+    for (const { visit, canonical } of this.#deferred.splice(0)) {
+      if (this.#covered.has(canonical)) this.#navigator.skip(visit.url, "not canonical");
+      else {
+        this.#navigator.frontier.add({ ...visit, ignoreCanonical: true });
+        found = true;
+      }
+    }
+    return found;
+  }
+
+  #findLinks({ body, mediaType, charset }: Content): PageLinks {
+    if (formatOfMediaType(mediaType) !== "html") return { links: [], nofollowLinks: [], robots: [] };
+    // The indexer decodes the page too, and it is the one that warns.
+    const utf8 = toUtf8(body, { format: "html", charset, defaultCharset: "windows-1252", warn: () => {} });
+    return findLinks(utf8, this.#robotName);
+  }
+
+  #defers(reference: string | undefined, base: URL, url: URL, visit: Visit): boolean {
+    if (reference === undefined || visit.ignoreCanonical) return false;
+    const canonical = this.#navigator.locate(reference, base.href, url);
+    if (!canonical || canonical.href === url.href || isBlanketCanonical(canonical, url)) return false;
+    this.#navigator.propose(canonical, {
+      depth: visit.depth,
+      role: "page",
+      referrer: url.href,
+      fromCopy: visit.fromCopy,
+    });
+    this.#deferred.push({ visit, canonical: canonical.href });
+    return true;
+  }
+}
