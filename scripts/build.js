@@ -18,7 +18,18 @@ function buildKernel() {
   if (!existsSync(folder)) return;
   const built = existsSync(output) ? statSync(output).mtimeMs : 0;
   if (readdirSync(folder).every((name) => statSync(join(folder, name)).mtimeMs < built)) return;
-  const flags = ["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd", "--use", "abort="];
+  const flags = [
+    "-O3",
+    "--noAssert",
+    "--runtime",
+    "stub",
+    "--enable",
+    "simd",
+    "--use",
+    "abort=",
+    "--disableWarning",
+    "112",
+  ];
   runTool("asc", [join(folder, "exports.ts"), "--outFile", output, ...flags]);
 }
 

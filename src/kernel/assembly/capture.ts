@@ -1,0 +1,71 @@
+// Keeps a document's text, without markup, while a property or the stored text wants it.
+import { TIDY_ALL, TIDY_KEEP } from "../constants";
+import { exchange, newRegion } from "./memory";
+
+/** Stands in the capture where markup ended a word. */
+const BOUNDARY: u32 = 0;
+
+export const capture = newRegion(1 << 24);
+let capturing = false;
+
+export function setCapturing(on: bool): void {
+  capturing = on;
+}
+
+export function captureLength(): u32 {
+  return <u32>capture.used;
+}
+
+export function captureText(start: usize, end: usize): void {
+  if (!capturing) return;
+  const length = end - start;
+  const target = capture.extend(length);
+  for (let done: usize = 0; done < length; done += 16) v128.store(target + done, v128.load(start + done));
+}
+
+export function captureBoundary(): void {
+  if (capturing) store<u8>(capture.extend(1), BOUNDARY);
+}
+
+function copyBlanks(start: usize, end: usize, target: usize, mode: u32): usize {
+  let out = target;
+  for (let at = start; at < end; at++) {
+    const byte = load<u8>(at);
+    if (mode === TIDY_KEEP) store<u8>(out++, byte);
+    else if (byte === 0x20 || at === start || load<u8>(at - 1) === 0x20) store<u8>(out++, 0x20);
+  }
+  return out;
+}
+
+/**
+ * Copies part of the capture to the exchange region, trimmed, and stops after about `limit` bytes. Returns the length.
+ * Blanks around a boundary become one. TIDY_CONTROLS also makes each row of control characters a space, and
+ * TIDY_ALL each row of blanks, with a line feed for a boundary.
+ */
+export function tidyCapture(from: u32, to: u32, mode: u32, limit: u32): u32 {
+  exchange.reserve(to - from);
+  const end = capture.start + to;
+  const target = exchange.start;
+  let at = capture.start + from;
+  let out = target;
+  while (at < end && out - target < limit) {
+    const bytes = v128.load(at);
+    const blanks = i8x16.bitmask(i8x16.le_u(bytes, i8x16.splat(0x20)));
+    const spaces = i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(0x20)));
+    // A lone space after text needs no care, unless it may be the last byte.
+    const lone = spaces & ~(blanks >> 1) & 0x7ffe & (end - at > 16 ? -1 : 0);
+    const plain = min(<usize>ctz((blanks & ~lone) | 0x10000), end - at);
+    v128.store(out, bytes);
+    at += plain;
+    out += plain;
+    if (plain) continue;
+    const blanksStart = at;
+    let boundary = false;
+    for (; at < end && load<u8>(at) <= 0x20; at++) if (load<u8>(at) === BOUNDARY) boundary = true;
+    if (out === target || at === end) continue;
+    if (mode === TIDY_ALL) store<u8>(out++, boundary ? 0x0a : 0x20);
+    else if (boundary) store<u8>(out++, 0x20);
+    else out = copyBlanks(blanksStart, at, out, mode);
+  }
+  return <u32>(out - target);
+}

@@ -1,0 +1,74 @@
+// The kernel's entry point. Its exports are typed for JavaScript in ../instance.ts.
+import { capture } from "./capture";
+import { dictionary, occurrences } from "./invert";
+import { exchange, newRegion } from "./memory";
+import { expansions } from "./runs";
+import { clearTerms, entries, entryCount, intern, longKeys, seedTerms } from "./terms";
+import { learnAscii } from "./text";
+import { startTokens, tokens } from "./tokens";
+
+export { captureLength, setCapturing, tidyCapture } from "./capture";
+export { layOutTerms, placeOccurrences } from "./invert";
+export { applyTag, findEndTag, scanMarkup } from "./markup";
+export { forgetNames, setDialect } from "./names";
+export { addRunWord, configureRuns, markException, setStructure } from "./runs";
+export { keyLength, keyStart } from "./terms";
+export { breakText, scanText } from "./text";
+export { forgetTokens, setActiveField, setActiveFieldCount, tokenAt, tokenCount, wordCount } from "./tokens";
+
+const body = newRegion(1 << 24);
+/** Text that is not part of the body: a path, an attribute's value, what a reference stands for. */
+const aside = newRegion(1 << 16);
+
+/** Sizes the regions so that within the budget none has to move, which would leave its old pages resident. */
+export function initialise(budget: usize, seed: u32): void {
+  tokens.reserve(budget / 2);
+  entries.reserve(budget / 2);
+  dictionary.reserve(budget / 2);
+  occurrences.reserve(budget);
+  seedTerms(seed);
+  learnAscii();
+}
+
+export function startSegment(): void {
+  clearTerms();
+  tokens.used = 0;
+  expansions.used = 0;
+}
+
+export function startDocument(): void {
+  startTokens();
+  capture.used = 0;
+}
+
+/** The bytes that the segment takes now and will take to invert. */
+export function segmentCost(): f64 {
+  return <f64>tokens.used * 3 + <f64>entryCount() * 72 + <f64>longKeys.used * 2 + <f64>expansions.used;
+}
+
+export function reserveBody(length: usize): usize {
+  body.reserve(length);
+  return body.start;
+}
+
+export function reserveAside(length: usize): usize {
+  aside.reserve(length);
+  return aside.start;
+}
+
+export function reserveExchange(length: usize): usize {
+  exchange.reserve(length);
+  return exchange.start;
+}
+
+export function internExchange(length: u32): u32 {
+  return intern(exchange.start, length);
+}
+
+export function dictionaryStart(): usize {
+  return dictionary.start;
+}
+
+export function occurrencesStart(): usize {
+  return occurrences.start;
+}

@@ -1,0 +1,13 @@
+// What the kernel asks of JavaScript. Every rule lives there; the kernel only remembers the answers.
+
+export declare function classify(codePoint: u32): u32;
+/** Calls `addRunWord` for each index word of the run, and returns the gap after them. */
+export declare function analyseRun(start: usize, length: u32): u32;
+/** Leaves the folded run in the exchange region, and returns its length. */
+export declare function foldUnspaced(start: usize, length: u32): u32;
+export declare function describeTag(start: usize, length: u32): u32;
+export declare function reportTag(id: u32, kind: u32): void;
+/** The one character that a reference always stands for, or -1. */
+export declare function describeEntity(start: usize, length: u32): i32;
+/** Scans the text of any other reference. */
+export declare function expandEntity(start: usize, length: u32): void;

@@ -1,0 +1,139 @@
+// Scans UTF-8 text into runs, 16 bytes at a time where it is ASCII.
+import { captureBoundary, captureText } from "./capture";
+import { classify, describeEntity, expandEntity } from "./host";
+import { allocate, lowerCase } from "./memory";
+import { MAX_NAME_LENGTH, slotForName } from "./names";
+import { addUnspacedBytes, addWordBytes, characterLength, endRun } from "./runs";
+import { leaveGap } from "./tokens";
+
+// The values of CharacterClass in the word rules.
+const SEPARATOR: u32 = 1;
+const BUMP: u32 = 2;
+const WORD: u32 = 3;
+const UNSPACED: u32 = 5;
+const UNSPACED_UNFOLDED: u32 = 6;
+
+const LESS_THAN: u32 = 0x3c;
+const AMPERSAND: u32 = 0x26;
+
+/** By code point; 0 until the host has been asked. */
+const classes = allocate(0x110000);
+/** By byte: WORD or SEPARATOR where the fast loop may take it, else 0. */
+const quickClasses = memory.data(256);
+/** Sets of ASCII bytes: for each low nibble, a bit for each high nibble. */
+const wordSet = memory.data(16, 16);
+const separatorSet = memory.data(16, 16);
+const encoded = memory.data(32, 16);
+
+function classOf(codePoint: u32): u32 {
+  if (!load<u8>(classes + codePoint)) store<u8>(classes + codePoint, classify(codePoint));
+  return load<u8>(classes + codePoint);
+}
+
+export function learnAscii(): void {
+  for (let byte: u32 = 0; byte < 0x80; byte++) {
+    const characterClass = classOf(byte);
+    if (byte === LESS_THAN || byte === AMPERSAND || (characterClass !== WORD && characterClass !== SEPARATOR)) continue;
+    store<u8>(quickClasses + byte, characterClass);
+    const place = (characterClass === WORD ? wordSet : separatorSet) + (byte & 15);
+    store<u8>(place, <u32>load<u8>(place) | (1 << (byte >> 4)));
+  }
+}
+
+/** How many of the 16 bytes, from the first, are in the set. */
+function countLeading(bytes: v128, set: usize): u32 {
+  const nibble = i8x16.splat(15);
+  const rows = i8x16.swizzle(v128.load(set), v128.and(bytes, nibble));
+  const bits = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
+  const columns = i8x16.swizzle(bits, v128.and(i16x8.shr_u(bytes, 4), nibble));
+  return ctz(i8x16.bitmask(i8x16.eq(v128.and(rows, columns), i8x16.splat(0))) | 0x10000);
+}
+
+/** Takes one character, and returns its length. */
+function scanCharacter(at: usize): u32 {
+  const lead = <u32>load<u8>(at);
+  const length = characterLength(lead);
+  let codePoint = length === 1 ? lead : lead & (0x7f >> length);
+  for (let index: u32 = 1; index < length; index++) codePoint = (codePoint << 6) | (load<u8>(at + index) & 0x3f);
+  const characterClass = classOf(min(codePoint, 0x10ffff));
+  if (characterClass === WORD) {
+    addWordBytes(lowerCase(v128.load(at)), length);
+  } else if (characterClass >= UNSPACED) {
+    addUnspacedBytes(v128.load(at), length, characterClass === UNSPACED_UNFOLDED);
+  } else if (characterClass <= BUMP) {
+    endRun();
+    if (characterClass === BUMP) leaveGap(1);
+  }
+  return length;
+}
+
+function scanCodePoint(codePoint: u32): void {
+  const length: u32 = codePoint < 0x80 ? 1 : codePoint < 0x800 ? 2 : codePoint < 0x10000 ? 3 : 4;
+  let rest = codePoint;
+  for (let index = length - 1; index > 0; index--) {
+    store<u8>(encoded + index, 0x80 | (rest & 0x3f));
+    rest >>= 6;
+  }
+  store<u8>(encoded, length === 1 ? rest : (0xf00 >> length) | rest);
+  captureText(encoded, encoded + length);
+  scanCharacter(encoded);
+}
+
+function isReferenceByte(byte: u32): bool {
+  return (byte | 0x20) - 0x61 < 26 || byte - 0x30 < 10 || byte === 0x23 || byte - 0x2d < 2 || byte === 0x5f;
+}
+
+/** Takes an ampersand and whatever could be a reference after it, and returns the place after that. */
+function scanReference(start: usize, end: usize): usize {
+  let at = start + 1;
+  while (at < end && isReferenceByte(load<u8>(at))) at++;
+  if (at < end && load<u8>(at) === 0x3b) at++;
+  const length = <u32>(at - start);
+  let codePoint = -1;
+  if (length <= MAX_NAME_LENGTH) {
+    const slot = slotForName(v128.load(start), length);
+    if (!slot.known) slot.answer = describeEntity(start, length);
+    slot.known = true;
+    codePoint = slot.answer;
+  }
+  if (codePoint >= 0) scanCodePoint(codePoint);
+  else expandEntity(start, length);
+  return at;
+}
+
+/** Scans to `end`, or with `stopAtMarkup` to the first `<`, and returns where it stopped. The last run stays open. */
+export function scanText(start: usize, end: usize, references: bool, stopAtMarkup: bool): usize {
+  let at = start;
+  let uncaptured = start;
+  while (at < end) {
+    const byte = <u32>load<u8>(at);
+    const quickClass = <u32>load<u8>(quickClasses + byte);
+    if (quickClass === WORD) {
+      const bytes = v128.load(at);
+      const length = min(countLeading(bytes, wordSet), <u32>(end - at));
+      addWordBytes(lowerCase(bytes), length);
+      at += length;
+    } else if (quickClass === SEPARATOR) {
+      endRun();
+      at += countLeading(v128.load(at), separatorSet);
+    } else if (byte === LESS_THAN && stopAtMarkup) {
+      break;
+    } else if (byte === AMPERSAND && references) {
+      captureText(uncaptured, at);
+      at = scanReference(at, end);
+      uncaptured = at;
+    } else {
+      at += scanCharacter(at);
+    }
+  }
+  at = min(at, end);
+  captureText(uncaptured, at);
+  return at;
+}
+
+/** Ends the word as markup does, and leaves `gap` positions empty. */
+export function breakText(gap: u32): void {
+  endRun();
+  captureBoundary();
+  leaveGap(gap);
+}

@@ -1,0 +1,33 @@
+// Read by both sides: this file is valid AssemblyScript and valid TypeScript.
+
+/** What the scanner does at a tag, as bit flags. With none, the tag does not even end a word. */
+export const ENDS_WORD = 1;
+export const GAP_AT_START = 2;
+export const GAP_AT_END = 4;
+/** The host deals with the tag. */
+export const REPORTED = 8;
+/** A start tag with attributes is left to the general parser. */
+export const NEEDS_ATTRIBUTES = 16;
+/** Everything up to the end tag is passed over. */
+export const SKIPS_CONTENT = 32;
+/** A tag's description is `id << ROLE_BITS | role`. */
+export const ROLE_BITS = 8;
+
+/** The kinds of tag that the scanner reports. */
+export const START_TAG = 1;
+export const END_TAG = 2;
+export const EMPTY_TAG = 3;
+
+/** How `tidyCapture` treats white space. */
+export const TIDY_KEEP = 0;
+export const TIDY_CONTROLS = 1;
+export const TIDY_ALL = 2;
+
+/** Words go to at most this many fields at once, so that deep nesting costs linear time. */
+export const MAX_ACTIVE_FIELDS = 32;
+
+/** A token is `term << STEP_BITS | step`, or a control: `value << 4 | kind`. */
+export const STEP_BITS = 3;
+export const CONTROL_STEP = 7;
+export const GAP_CONTROL = 7;
+export const STRUCTURE_CONTROL = 15;
