@@ -1,6 +1,6 @@
 import type { OutgoingHttpHeaders } from "node:http";
 import { type ErrorCode, messageOf, SwishError } from "../model/errors.js";
-import { QueryError } from "../search/query-error.js";
+import { QueryFault } from "../query/query-fault.js";
 
 /** A failed request, in words that a visitor may read. */
 export class Refusal extends Error {
@@ -40,7 +40,7 @@ export function notFound(): Refusal {
 export function refusalOf(error: unknown, warn: (message: string) => void): Refusal {
   if (error instanceof Refusal) return error;
   const code = error instanceof SwishError ? error.code : "server-failed";
-  const offset = error instanceof QueryError ? error.offset : undefined;
+  const offset = error instanceof QueryFault ? error.offset : undefined;
   if (REQUEST_ERRORS.includes(code)) return new Refusal(400, code, messageOf(error), { offset });
   if (code === "closed") {
     return new Refusal(503, "unavailable", "The search is busy. Try again in a moment.", {

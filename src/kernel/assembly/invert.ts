@@ -17,7 +17,8 @@ export function layOutTerms(): u32 {
   let keyBytes: usize = 0;
   for (let term: u32 = 1, end = entryCount(); term < end; term++) {
     if (!entryOf(term).count) continue;
-    writeRecord(occurrences.start + <usize>count++ * RECORD_SIZE, term);
+    writeRecord(occurrences.start + <usize>count * RECORD_SIZE, term);
+    count++;
     keyBytes += keyLength(term);
   }
   const records = sortRecords(occurrences.start, count);

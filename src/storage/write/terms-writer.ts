@@ -110,7 +110,7 @@ export class TermsWriter {
 
       const frequency = (at - first) >>> 1;
       const extra = output.length - firstByte - frequency;
-      const head = (frequency << FREQUENCY_SHIFT) | (special ? SPECIAL : 0) | (extra < LONG ? extra : LONG);
+      const head = (frequency << FREQUENCY_SHIFT) | (special ? SPECIAL : 0) | Math.min(extra, LONG);
       const bytes = postings.reserve(MAX_POSTING_BYTES);
       length = putVarint(bytes, putVarint(bytes, postings.length, document - previousDocument - 1), head);
       postings.length = extra < LONG ? length : putVarint(bytes, length, extra - LONG);
