@@ -143,6 +143,8 @@ export interface ContentSettings {
   readonly indexTags?: boolean;
   /** TitleTopLines: a `<title>` that starts below this line is not the title. Unset: no limit. */
   readonly titleTopLines?: number;
+  /** Summarize: a document without a description gets one of at most this many characters. Unset: it gets none. */
+  readonly summaryLength?: number;
   /** IgnoreLimit. */
   readonly frequentWordLimit?: { readonly percent: number; readonly files: number };
 }

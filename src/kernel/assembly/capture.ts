@@ -16,6 +16,10 @@ export function captureLength(): u32 {
   return <u32>capture.used;
 }
 
+export function cutCapture(length: u32): void {
+  capture.used = length;
+}
+
 export function captureText(start: usize, end: usize): void {
   if (!capturing) return;
   const length = end - start;

@@ -7,7 +7,7 @@ import { clearTerms, entries, entryCount, intern, longKeys, seedTerms } from "./
 import { learnAscii } from "./text";
 import { startTokens, tokens } from "./tokens";
 
-export { captureLength, setCapturing, tidyCapture } from "./capture";
+export { captureLength, cutCapture, setCapturing, tidyCapture } from "./capture";
 export { layOutTerms, placeOccurrences } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
 export { forgetNames, setDialect } from "./names";

@@ -1,11 +1,11 @@
 import type { PropertyDefinition } from "../../config/schema.js";
 import { type ErrorCode, SwishError } from "../../model/errors.js";
+import { numberOfText } from "../../model/property-number.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
 import { sortKeyOf } from "../../storage/sort-key.js";
 import type { Lexicon } from "../lexicon.js";
 import type { KeyRange, Ordering } from "../reader.js";
 import type { Range, SortKey } from "../search-options.js";
-import { secondsOfIsoDate } from "./iso-date.js";
 
 /** Swish-e's properties of a result, which no index stores. Sorting by the record count changes nothing. */
 const RESULT_PROPERTIES = new Map<string, Ordering["by"] | undefined>([
@@ -57,8 +57,5 @@ function limitError(code: ErrorCode, reason: string): SwishError {
 function keyOf(bound: string | number | Date, property: PropertyDefinition, edge: "start" | "end"): PropertyValue {
   if (bound instanceof Date) return property.type === "string" ? Number.NaN : bound.getTime() / 1000;
   if (property.type === "string") return sortKeyOf(String(bound), property);
-  if (typeof bound === "number") return bound;
-  const text = bound.trim();
-  if (/^[+-]?\d+(\.\d+)?$/.test(text)) return Number(text);
-  return property.type === "date" ? secondsOfIsoDate(text, edge) : Number.NaN;
+  return typeof bound === "number" ? bound : numberOfText(bound, property.type, edge);
 }

@@ -1,0 +1,74 @@
+// The kernel's imports and exports, as JavaScript sees them. Addresses come back signed: use `>>> 0`.
+import { readFileSync } from "node:fs";
+import { packageFile } from "../model/package-file.js";
+
+/** See assembly/host.ts. */
+export interface Host {
+  classify(codePoint: number): number;
+  analyseRun(start: number, length: number): number;
+  foldUnspaced(start: number, length: number): number;
+  describeTag(start: number, length: number): number;
+  reportTag(id: number, kind: number): void;
+  describeEntity(start: number, length: number): number;
+  expandEntity(start: number, length: number): void;
+}
+
+/** See assembly/exports.ts. */
+export interface Exports {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  initialise(budget: number, seed: number): void;
+  startSegment(): void;
+  startDocument(): void;
+  segmentCost(): number;
+  reserveBody(length: number): number;
+  reserveAside(length: number): number;
+  reserveExchange(length: number): number;
+  internExchange(length: number): number;
+  configureRuns(maxLength: number, plainMin: number, plainMax: number): void;
+  markException(length: number): void;
+  addRunWord(length: number, step: number): void;
+  setStructure(flags: number): void;
+  setActiveField(index: number, prefix: number): void;
+  setActiveFieldCount(count: number): void;
+  setDialect(dialect: number): void;
+  forgetNames(): void;
+  scanText(start: number, end: number, references: boolean, stopAtMarkup: boolean): number;
+  scanMarkup(start: number, end: number, references: boolean): number;
+  applyTag(description: number, kind: number): void;
+  findEndTag(start: number, end: number, name: number, length: number): number;
+  breakText(gap: number): void;
+  setCapturing(on: boolean): void;
+  captureLength(): number;
+  cutCapture(length: number): void;
+  tidyCapture(from: number, to: number, mode: number, limit: number): number;
+  tokenCount(): number;
+  tokenAt(index: number): number;
+  wordCount(): number;
+  forgetTokens(first: number, end: number): void;
+  keyStart(term: number): number;
+  keyLength(term: number): number;
+  layOutTerms(): number;
+  placeOccurrences(document: number, first: number, end: number): void;
+  dictionaryStart(): number;
+  occurrencesStart(): number;
+}
+
+/** The compiled kernel. It can be sent to a worker, which then shares the machine code. */
+export type KernelModule = object;
+
+// Node's types leave this global out.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => KernelModule;
+  Instance: new (module: KernelModule, imports: { host: Host }) => { exports: Exports };
+};
+
+let compiled: KernelModule | undefined;
+
+export function compileKernel(): KernelModule {
+  compiled ??= new WebAssembly.Module(readFileSync(packageFile("dist/kernel.wasm")));
+  return compiled;
+}
+
+export function instantiate(module: KernelModule, host: Host): Exports {
+  return new WebAssembly.Instance(module, { host }).exports;
+}

@@ -1,0 +1,155 @@
+import { fieldOfKey, termKey } from "../storage/format/term-key.js";
+import type { InvertedTerms } from "../storage/segment-contents.js";
+import { MAX_RUN_BYTES, type WordRules } from "../words/word-rules.js";
+import { CONTROL_STEP, STEP_BITS, STRUCTURE_CONTROL } from "./constants.js";
+import { type Exports, instantiate, type KernelModule } from "./instance.js";
+
+/** Answers the scanner's questions about markup. The kernel remembers what it is told of each name. */
+export interface MarkupListener {
+  describeTag(name: string): number;
+  reportTag(id: number, kind: number): void;
+  /** The text of a character reference, if it is the same in every document. */
+  fixedText(reference: string): string | undefined;
+  expand(reference: string): string;
+}
+
+/** A document's tokens, by their numbers. */
+export interface TokenRange {
+  readonly first: number;
+  readonly end: number;
+}
+
+export interface Occurrence {
+  readonly field: string;
+  readonly word: string;
+  readonly position: number;
+  readonly structure: number;
+}
+
+/** UTF-8 takes at most this many bytes for one UTF-16 unit. */
+const MAX_BYTES_PER_UNIT = 3;
+
+/** Turns text into the inverted terms of one segment at a time. This class moves strings and bytes in and out. */
+export class Kernel {
+  /** For the calls that take and give numbers alone. */
+  readonly core: Exports;
+  listener!: MarkupListener;
+  readonly #rules: WordRules;
+  readonly #fieldPrefixes = new Map<string, number>();
+  #memory = Buffer.alloc(0);
+
+  constructor(module: KernelModule, rules: WordRules, budgetBytes: number) {
+    this.#rules = rules;
+    this.core = instantiate(module, {
+      classify: (codePoint) => rules.classify(codePoint),
+      analyseRun: (start, length) => {
+        const { words, gap } = rules.analyseRun(this.#read(start, length));
+        for (const { word, step } of words) this.core.addRunWord(this.#exchange(word), step);
+        return gap;
+      },
+      foldUnspaced: (start, length) => this.#exchange(rules.foldUnspaced(this.#read(start, length))),
+      describeTag: (start, length) => this.listener.describeTag(this.#read(start, length)),
+      reportTag: (id, kind) => this.listener.reportTag(id, kind),
+      describeEntity: (start, length) => {
+        const characters = [...(this.listener.fixedText(this.#read(start, length)) ?? "")];
+        return characters.length === 1 ? (characters[0].codePointAt(0) ?? -1) : -1;
+      },
+      expandEntity: (start, length) => this.scanString(this.listener.expand(this.#read(start, length))),
+    });
+    // A seed that no document can know keeps crafted words from colliding.
+    this.core.initialise(budgetBytes, Math.random() * 2 ** 32);
+    const { minLength = 1, maxLength = 0 } = rules.plainAscii ?? {};
+    this.core.configureRuns(MAX_RUN_BYTES, minLength, maxLength);
+    this.startSegment();
+  }
+
+  startSegment(): void {
+    this.core.startSegment();
+    this.#fieldPrefixes.clear();
+    for (const word of this.#rules.plainAscii?.exceptions ?? []) this.core.markException(this.#exchange(word));
+  }
+
+  /** Copies a document in, and returns its address. */
+  loadBody(body: Uint8Array): number {
+    const start = this.core.reserveBody(body.length) >>> 0;
+    this.#bytes().set(body, start);
+    return start;
+  }
+
+  /** Scans plain text that is not in the body. Its last word stays open. */
+  scanString(text: string): void {
+    const start = this.core.reserveAside(text.length * MAX_BYTES_PER_UNIT) >>> 0;
+    this.core.scanText(start, start + this.#write(text, start), false, false);
+  }
+
+  /** The fields that take the words from here on. */
+  setFields(fields: readonly string[]): void {
+    for (let index = 0; index < fields.length; index++) this.core.setActiveField(index, this.#prefixOf(fields[index]));
+    this.core.setActiveFieldCount(fields.length);
+  }
+
+  /** See `tidyCapture`. The bytes are valid until the next call. */
+  captured(from: number, mode: number, limit: number): Buffer {
+    const length = this.core.tidyCapture(from, this.core.captureLength(), mode, Math.min(limit, 2 ** 31));
+    const start = this.core.reserveExchange(0) >>> 0;
+    return this.#bytes().subarray(start, start + length);
+  }
+
+  /** Numbers the documents in the order given. The arrays are valid until the next call. */
+  invert(documents: readonly TokenRange[]): InvertedTerms {
+    const { core } = this;
+    const count = core.layOutTerms();
+    for (const [number, { first, end }] of documents.entries()) core.placeOccurrences(number, first, end);
+    const { buffer } = core.memory;
+    const start = core.dictionaryStart() >>> 0;
+    const keyOffsets = new Uint32Array(buffer, start, count + 1);
+    const occurrenceOffsets = new Uint32Array(buffer, start + keyOffsets.byteLength, count + 1);
+    const keys = new Uint8Array(buffer, start + 2 * keyOffsets.byteLength, keyOffsets[count]);
+    const occurrences = new Uint32Array(buffer, core.occurrencesStart() >>> 0, 2 * occurrenceOffsets[count]);
+    return { count, keys, keyOffsets, occurrenceOffsets, occurrences };
+  }
+
+  /** Reads tokens back, for traces. */
+  *occurrences({ first, end }: TokenRange): Generator<Occurrence> {
+    let position = 0;
+    let structure = 0;
+    for (let index = first; index < end; index++) {
+      const token = this.core.tokenAt(index) >>> 0;
+      if ((token & CONTROL_STEP) !== CONTROL_STEP) {
+        position += token & CONTROL_STEP;
+        const term = token >>> STEP_BITS;
+        const key = this.#read(this.core.keyStart(term), this.core.keyLength(term));
+        yield { field: fieldOfKey(Buffer.from(key)), word: key.slice(key.indexOf("\0") + 1), position, structure };
+      } else if ((token & 15) === STRUCTURE_CONTROL) structure = token >>> 4;
+      else position += token >>> 4;
+    }
+  }
+
+  #prefixOf(field: string): number {
+    let prefix = this.#fieldPrefixes.get(field);
+    if (prefix === undefined) {
+      const key = termKey(field, "").toString();
+      prefix = key === "" ? 0 : this.core.internExchange(this.#exchange(key));
+      this.#fieldPrefixes.set(field, prefix);
+    }
+    return prefix;
+  }
+
+  /** Growing the memory empties every view of it. */
+  #bytes(): Buffer {
+    if (this.#memory.length === 0) this.#memory = Buffer.from(this.core.memory.buffer);
+    return this.#memory;
+  }
+
+  #read(start: number, length: number): string {
+    return this.#bytes().toString("utf8", start >>> 0, (start >>> 0) + length);
+  }
+
+  #write(text: string, start: number): number {
+    return this.#bytes().write(text, start, text.length * MAX_BYTES_PER_UNIT);
+  }
+
+  #exchange(text: string): number {
+    return this.#write(text, this.core.reserveExchange(text.length * MAX_BYTES_PER_UNIT) >>> 0);
+  }
+}

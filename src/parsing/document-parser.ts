@@ -1,0 +1,164 @@
+import { applyReplacements, matchesAny } from "../config/patterns.js";
+import type { Schema } from "../config/schema.js";
+import type { Kernel } from "../kernel/kernel.js";
+import { DESCRIPTION, PATH, TITLE } from "../model/names.js";
+import type { DocumentType } from "../model/source-document.js";
+import { Structure } from "../model/structure.js";
+import type { DocumentRecord } from "../storage/segment-contents.js";
+import { Collector, type Scope } from "./collector.js";
+import { DeclaredNames } from "./declared-names.js";
+import { looksBinary } from "./decoding/looks-binary.js";
+import { toUtf8 } from "./decoding/to-utf8.js";
+import { TagTable } from "./dialect.js";
+import { HtmlDialect } from "./html-dialect.js";
+import { MarkupReader } from "./markup-reader.js";
+import { OUTSIDE_FIELDS } from "./open-elements.js";
+import type { ParserTracer, Parsing } from "./parsing.js";
+import { PieceReader } from "./piece-reader.js";
+import { summariseMarkup, summariseText } from "./summaries.js";
+import { XmlDialect } from "./xml-dialect.js";
+
+/** What the parser must know of a document beside its bytes. */
+export interface ParserInput extends DocumentType {
+  /** After ReplaceRules. */
+  readonly path: string;
+  /** Before ReplaceRules, if that differs. */
+  readonly sourcePath?: string;
+  readonly charset?: string;
+  /** NoContents. */
+  readonly titleOnly?: boolean;
+  /** From outside the document. It outranks the document's own. */
+  readonly description?: string;
+}
+
+export interface Parsed extends Pick<DocumentRecord, "properties" | "text" | "fieldLengths"> {
+  readonly words: number;
+}
+
+/** Why a document is left out: its bytes, `FileRules title`, or a robots meta tag. */
+export type Exclusion = "binary" | "title" | "robots";
+
+export interface ParserOptions {
+  /** `-W`. */
+  readonly warnLevel: number;
+  readonly tracer?: ParserTracer;
+  warn(message: string): void;
+  addField(name: string): void;
+}
+
+const MAX_WARNINGS_PER_DOCUMENT = 5;
+const NO_BODY = Buffer.alloc(0);
+
+function scopeOf(fields: readonly string[], hidesWords: boolean, hidesText: boolean): Scope {
+  return { structure: Structure.file, fields, hidesWords, hidesText };
+}
+
+const SHOWN = scopeOf(OUTSIDE_FIELDS, false, false);
+const HIDDEN = scopeOf(OUTSIDE_FIELDS, true, true);
+const PATH_AS_TEXT = scopeOf(OUTSIDE_FIELDS, false, true);
+const IN_PATH = scopeOf([PATH], false, true);
+const IN_TITLE = { ...scopeOf([TITLE], false, true), structure: Structure.file | Structure.title };
+
+/** Turns documents into the kernel's tokens, and gives back what else is to be stored of them. */
+export class DocumentParser {
+  readonly #kernel: Kernel;
+  readonly #names: DeclaredNames;
+  readonly #options: ParserOptions;
+  /** By the number of the dialect. */
+  readonly #markup: ({ readonly table: TagTable; readonly pieces: PieceReader } | undefined)[] = [];
+
+  constructor(kernel: Kernel, schema: Schema, options: ParserOptions) {
+    this.#kernel = kernel;
+    this.#names = new DeclaredNames(schema);
+    this.#options = options;
+  }
+
+  /** A document that is left out may have added tokens all the same. */
+  parse(input: ParserInput, bytes: Uint8Array): Parsed | Exclusion {
+    const { content } = this.#names.schema;
+    const binary = looksBinary(bytes);
+    if (binary && !input.titleOnly) return "binary";
+    const unread = input.titleOnly && (binary || input.format !== "html");
+    const parsing = this.#begin(input, unread ? NO_BODY : bytes);
+    const { collector } = parsing;
+    const { properties } = collector;
+
+    if (input.format === "text") this.#readText(parsing);
+    else this.#readMarkup(parsing, input);
+    const text = collector.endBody();
+    if (parsing.barred) return "robots";
+    if (content.summaryLength !== undefined) this.#summarise(parsing, input, content.summaryLength);
+    const title = properties.text(TITLE);
+    if (title !== undefined && matchesAny(content.rejectedTitles, title, parsing.tracer?.regex)) return "title";
+    if (input.description) properties.values.set(DESCRIPTION, input.description);
+
+    if (input.titleOnly && title === undefined) collector.indexAside(input.path, PATH_AS_TEXT);
+    this.#extractFromPath(parsing, input.sourcePath ?? input.path);
+    // Path and title can always be searched, but their words count only where the configuration asks for them.
+    const words = collector.countWords();
+    if (title !== undefined && !collector.fieldLengths.has(TITLE)) collector.indexAside(title, IN_TITLE);
+    collector.indexAside(input.path, IN_PATH);
+    const allWords = collector.countWords();
+    const { fieldLengths } = collector;
+    return { properties: properties.values, text, fieldLengths, words: this.#names.field(PATH) ? allWords : words };
+  }
+
+  #begin({ path, format, charset, titleOnly = false }: ParserInput, bytes: Uint8Array): Parsing {
+    const { defaultCharset, truncateSize, storeText } = this.#names.schema.content;
+    const { tracer, warnLevel, addField } = this.#options;
+    let warned: string[] | undefined;
+    const warn = (message: string): void => {
+      warned ??= [];
+      if (warned.length >= MAX_WARNINGS_PER_DOCUMENT || warned.includes(message)) return;
+      warned.push(message);
+      this.#options.warn(`In '${path}', ${message[0].toLowerCase()}${message.slice(1)}`);
+    };
+    const complain = (level: number, message: string): void => {
+      if (level <= warnLevel) warn(message);
+    };
+    const wanted = truncateSize > 0 ? bytes.subarray(0, truncateSize) : bytes;
+    const utf8 = toUtf8(wanted, { format, charset, defaultCharset, warn: (message) => complain(1, message) });
+    const body = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length);
+    const collector = new Collector(this.#kernel, titleOnly ? HIDDEN : SHOWN, storeText, warn);
+    return { path, body, titleOnly, collector, tracer, barred: false, addField, complain };
+  }
+
+  #readText({ body, collector, tracer }: Parsing): void {
+    const description = this.#names.description("text");
+    const start = this.#kernel.loadBody(body);
+    tracer?.text?.(body.toString());
+    if (description) collector.startCapture();
+    this.#kernel.core.scanText(start, start + body.length, false, false);
+    if (description) collector.endCapture(0, [description]);
+  }
+
+  #readMarkup(parsing: Parsing, { format, legacy }: DocumentType): void {
+    const isXml = format === "xml";
+    const number = 2 * Number(isXml) + Number(legacy);
+    let markup = this.#markup[number];
+    if (markup === undefined || markup.table.isCrowded) {
+      const checksNesting = this.#options.warnLevel >= 3;
+      const dialect = isXml ? new XmlDialect(this.#names, legacy, checksNesting) : new HtmlDialect(this.#names, legacy);
+      markup = { table: new TagTable(dialect), pieces: new PieceReader(isXml) };
+      this.#markup[number] = markup;
+      this.#kernel.core.forgetNames();
+    }
+    this.#kernel.core.setDialect(number);
+    new MarkupReader(parsing, markup.table, markup.pieces).read();
+  }
+
+  #summarise({ collector, body }: Parsing, { format }: DocumentType, length: number): void {
+    if (format === "text") summariseText(collector.properties, body, length);
+    else summariseMarkup(collector.properties, length);
+  }
+
+  #extractFromPath({ collector, tracer }: Parsing, path: string): void {
+    for (const { field, steps, fallback } of this.#names.schema.content.pathExtractions) {
+      const { text, matched } = applyReplacements(steps, path, tracer?.regex);
+      const extracted = matched ? text : (fallback ?? text);
+      collector.indexAside(extracted, scopeOf([field], false, true));
+      const property = this.#names.property(field);
+      if (property) collector.properties.add(property, extracted);
+    }
+  }
+}

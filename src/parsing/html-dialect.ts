@@ -1,0 +1,87 @@
+import { decodeHTML } from "entities/decode";
+import type { PropertyDefinition } from "../config/schema.js";
+import { ENDS_WORD, NEEDS_ATTRIBUTES, REPORTED } from "../kernel/constants.js";
+import { TITLE } from "../model/names.js";
+import { Structure } from "../model/structure.js";
+import { type DeclaredNames, meansAnything } from "./declared-names.js";
+import type { Dialect, MarkupHandler } from "./dialect.js";
+import { BLOCK, htmlElement, LOOSELY_ENDED } from "./html-elements.js";
+import { HtmlHandler, type HtmlRule, type HtmlRules } from "./html-handler.js";
+import type { Element } from "./open-elements.js";
+import type { Parsing } from "./parsing.js";
+import { summarySourceOf } from "./summaries.js";
+import { withAllowedGaps } from "./tag-gaps.js";
+
+/** The handler must see these, whatever the configuration. */
+const LANDMARKS = ["title", "head", "body", "svg"];
+
+export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
+  readonly isXml = false;
+  readonly names: DeclaredNames;
+  readonly legacy: boolean;
+  readonly decodesReferences: boolean;
+  readonly indexesTags: boolean;
+  readonly body: HtmlRule;
+  /** An element whose end tag may be missing ends with the block around it, so all blocks must then be followed. */
+  readonly #followsBlocks: boolean;
+
+  constructor(names: DeclaredNames, legacy: boolean) {
+    const { convertEntities, indexTags } = names.schema.content;
+    this.names = names;
+    this.legacy = legacy;
+    this.decodesReferences = convertEntities || !legacy;
+    this.indexesTags = indexTags ?? false;
+    this.#followsBlocks = [...LOOSELY_ENDED].some((name) => meansAnything(this.#elementOf(name)));
+    this.body = this.ruleOf("body");
+  }
+
+  ruleOf(name: string): HtmlRule {
+    const known = htmlElement(name);
+    const element = this.#elementOf(name);
+    let role = withAllowedGaps(known?.role ?? BLOCK, [name, element.field], this.names.schema.content);
+    if (meansAnything(element)) role |= ENDS_WORD | REPORTED;
+    if (element.structure !== 0 || LANDMARKS.includes(name)) role |= REPORTED;
+    if (this.#followsBlocks && known?.role === BLOCK) role |= REPORTED;
+    if (this.#needsAttributes(name)) role |= REPORTED | NEEDS_ATTRIBUTES;
+    return { ...element, role, isVoid: known?.isVoid ?? false, ends: known?.ends };
+  }
+
+  metaOf(name: string): Element {
+    const { content, search } = this.names.schema;
+    const meaning = this.names.meaningOf(name, content.undefinedMetaTags);
+    const properties = this.#withSummarySource(meaning.properties, `meta ${name}`);
+    const structure = meaning.field !== undefined || search.emphasizeMetaTags ? Structure.meta : 0;
+    return { ...meaning, name, properties, structure };
+  }
+
+  fixedText(reference: string): string {
+    return decodeHTML(reference);
+  }
+
+  handlerFor(parsing: Parsing): MarkupHandler<HtmlRule> {
+    return new HtmlHandler(parsing, this);
+  }
+
+  #elementOf(name: string): Element {
+    const known = htmlElement(name);
+    const policy = known || this.legacy ? "index" : this.names.schema.content.undefinedMetaTags;
+    const meaning = this.names.meaningOf(name, policy, "html");
+    const title = name === "title" ? this.names.property(TITLE) : undefined;
+    const properties =
+      title && !meaning.properties.includes(title) ? [...meaning.properties, title] : meaning.properties;
+    const structure = (known?.structure ?? 0) | (meaning.field === undefined ? 0 : Structure.meta);
+    return { ...meaning, name, properties: this.#withSummarySource(properties, name), structure };
+  }
+
+  #withSummarySource(properties: readonly PropertyDefinition[], name: string): readonly PropertyDefinition[] {
+    const source = summarySourceOf(name, this.names.schema.content);
+    return source ? [...properties, source] : properties;
+  }
+
+  #needsAttributes(name: string): boolean {
+    const { linksField, imageLinksField, altTextTag, absoluteLinks } = this.names.schema.content;
+    if (name === "a") return linksField !== undefined;
+    if (name === "img") return imageLinksField !== undefined || altTextTag !== undefined;
+    return name === "meta" || (name === "base" && absoluteLinks);
+  }
+}

@@ -1,0 +1,154 @@
+import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
+import type { ContentSettings } from "../config/schema.js";
+import { END_TAG, ENDS_WORD, REPORTED, START_TAG } from "../kernel/constants.js";
+import { DEFAULT_FIELD, TITLE } from "../model/names.js";
+import { Structure } from "../model/structure.js";
+import { takeComment } from "./comments.js";
+import { type DeclaredNames, meansAnything } from "./declared-names.js";
+import type { Attributes, MarkupHandler, TagRule } from "./dialect.js";
+import type { HtmlElement } from "./html-elements.js";
+import { type Element, OpenElements, OUTSIDE_FIELDS } from "./open-elements.js";
+import type { Parsing } from "./parsing.js";
+
+export interface HtmlRule extends TagRule, Pick<HtmlElement, "isVoid" | "ends"> {}
+
+export interface HtmlRules {
+  readonly names: DeclaredNames;
+  /** Swish-e's own HTML parser, as against HTML2. */
+  readonly legacy: boolean;
+  readonly decodesReferences: boolean;
+  readonly body: HtmlRule;
+  ruleOf(name: string): HtmlRule;
+  metaOf(name: string): Element;
+}
+
+const IN_HEAD = Structure.file | Structure.head;
+const IN_BODY = Structure.file | Structure.body;
+const HEADING = /^h[1-6]$/;
+const META_COMMENT = /^\s*META\s+(?:END|START\s+NAME\s*=\s*["']?([^"'\s]+))/i;
+/** No tag has this name. */
+const COMMENTED_META = "<meta>";
+const LINE_FEED = 0x0a;
+
+/** Whether a `<title>` starts within so many lines. */
+function hasEarlyTitle(body: Buffer, lines: number): boolean {
+  let end = 0;
+  for (let line = 0; line < lines && end < body.length; line++) end = body.indexOf(LINE_FEED, end) + 1 || body.length;
+  return /<title/i.test(body.toString("latin1", 0, end));
+}
+
+/** As in a browser, all text but the title's is the body's, whatever tags the author left out. */
+export class HtmlHandler implements MarkupHandler<HtmlRule> {
+  readonly #parsing: Parsing;
+  readonly #rules: HtmlRules;
+  readonly #content: ContentSettings;
+  readonly #elements: OpenElements;
+  #bodyStarted = false;
+  #base: string | undefined;
+
+  constructor(parsing: Parsing, rules: HtmlRules) {
+    this.#parsing = parsing;
+    this.#rules = rules;
+    this.#content = rules.names.schema.content;
+    this.#elements = new OpenElements(parsing);
+    parsing.collector.scope = { ...parsing.collector.scope, structure: IN_BODY };
+    if (meansAnything(rules.body)) this.#elements.open(rules.body);
+  }
+
+  tag(rule: HtmlRule, kind: number, attributes?: Attributes): void {
+    const { name, role } = rule;
+    const elements = this.#elements;
+    this.#parsing.collector.kernel.core.applyTag(role & ~REPORTED, kind);
+    if (name === "head" || name === "body") {
+      this.#bodyStarted ||= name === "body";
+      elements.close("title");
+    } else if (kind === END_TAG) {
+      const innermost = elements.innermost ?? "";
+      // Any heading's end tag ends any other.
+      elements.close(rule.structure & Structure.heading && HEADING.test(innermost) ? innermost : name);
+    } else {
+      while (rule.ends?.has(elements.innermost ?? "")) elements.closeInnermost();
+      if (attributes) this.#takeAttributes(name, attributes);
+      if (kind === START_TAG && !rule.isVoid) this.#open(rule);
+    }
+  }
+
+  comment(text: string): void {
+    const meta = this.#rules.legacy ? META_COMMENT.exec(text) : null;
+    if (meta === null) {
+      takeComment(text, this.#parsing.collector, this.#content);
+      return;
+    }
+    this.#parsing.collector.kernel.core.breakText(1);
+    this.#elements.close(COMMENTED_META);
+    if (meta[1]) this.#elements.open({ ...this.#rules.metaOf(meta[1].toLowerCase()), name: COMMENTED_META });
+  }
+
+  decode(text: string, inAttribute: boolean): string {
+    if (!this.#rules.decodesReferences) return text;
+    return inAttribute ? decodeHTMLAttribute(text) : decodeHTML(text);
+  }
+
+  end(): void {
+    if (this.#elements.isOpen("title")) this.#parsing.complain(2, "<title> is not closed.");
+    this.#elements.closeAll();
+  }
+
+  #open(rule: HtmlRule): void {
+    if (rule.name !== "title") {
+      this.#elements.open(rule);
+      return;
+    }
+    const { body, titleOnly, collector } = this.#parsing;
+    const { titleTopLines } = this.#content;
+    this.#elements.close("title");
+    if (this.#elements.isOpen("svg") || (titleTopLines !== undefined && !hasEarlyTitle(body, titleTopLines))) return;
+    const hidden = collector.scope.hidesText && !titleOnly;
+    const fields = rule.field === undefined ? [DEFAULT_FIELD, TITLE] : [TITLE];
+    const ownScope = { structure: IN_HEAD | Structure.title, fields, hidesWords: hidden, hidesText: hidden };
+    this.#elements.open({ ...rule, ownScope });
+  }
+
+  #takeAttributes(tag: string, attributes: Attributes): void {
+    const { linksField, imageLinksField } = this.#content;
+    if (tag === "meta") this.#takeMeta(attributes.get("name")?.trim().toLowerCase(), attributes.get("content"));
+    else if (tag === "base") this.#base ??= attributes.get("href");
+    else if (tag === "a") this.#takeLink(attributes.get("href"), linksField);
+    else if (tag === "img") {
+      this.#takeLink(attributes.get("src"), imageLinksField);
+      this.#takeAltText(attributes.get("alt"));
+    }
+  }
+
+  #takeMeta(name: string | undefined, value: string | undefined): void {
+    if (!name || value === undefined) return;
+    if (name === "robots" && this.#content.obeyRobotsNoIndex && /\b(noindex|none)\b/i.test(value)) {
+      this.#parsing.barred = true;
+    }
+    const structure = this.#bodyStarted ? IN_BODY : IN_HEAD;
+    const ownScope = { ...this.#parsing.collector.scope, fields: OUTSIDE_FIELDS, structure };
+    this.#elements.addValue({ ...this.#rules.metaOf(name), ownScope }, value, 1);
+  }
+
+  #takeLink(target: string | undefined, field: string | undefined): void {
+    if (!target || field === undefined) return;
+    const { collector, path } = this.#parsing;
+    const text = this.#content.absoluteLinks ? absolute(target.trim(), this.#base ?? path) : target;
+    collector.defer(text, [field], collector.scope.structure);
+  }
+
+  #takeAltText(text: string | undefined): void {
+    const { altTextTag } = this.#content;
+    if (!text || altTextTag === undefined) return;
+    const rule = this.#rules.ruleOf(altTextTag === "as-text" ? "span" : altTextTag);
+    this.#elements.addValue(rule, text, rule.role & ENDS_WORD ? 1 : 0);
+  }
+}
+
+/** `base` is a URL, or the path of a file. */
+function absolute(target: string, base: string): string {
+  const root = "file:///";
+  if (URL.canParse(target)) return target;
+  if (URL.canParse(target, base)) return new URL(target, base).href;
+  return URL.canParse(target, root) ? new URL(target, new URL(base, root)).href.replace(root, "/") : target;
+}

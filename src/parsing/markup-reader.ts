@@ -1,0 +1,121 @@
+import { NEEDS_ATTRIBUTES, ROLE_BITS, SKIPS_CONTENT, START_TAG } from "../kernel/constants.js";
+import type { Kernel, MarkupListener } from "../kernel/kernel.js";
+import type { Attributes, MarkupHandler, TagTable } from "./dialect.js";
+import type { Parsing } from "./parsing.js";
+import type { Attribute, Piece, PieceReader, Span } from "./piece-reader.js";
+
+const LINE_FEED = 0x0a;
+
+/** Reads one HTML or XML document: with the kernel's scanner as far as that goes, and else with the general parser. */
+export class MarkupReader implements MarkupListener {
+  readonly #parsing: Parsing;
+  readonly #table: TagTable;
+  readonly #pieces: PieceReader;
+  readonly #handler: MarkupHandler;
+  readonly #kernel: Kernel;
+  /** The address of the body in the kernel. */
+  readonly #base: number;
+
+  constructor(parsing: Parsing, table: TagTable, pieces: PieceReader) {
+    this.#parsing = parsing;
+    this.#table = table;
+    this.#pieces = pieces;
+    this.#kernel = parsing.collector.kernel;
+    this.#base = this.#kernel.loadBody(parsing.body);
+    this.#handler = table.dialect.handlerFor(parsing);
+    this.#kernel.listener = this;
+  }
+
+  read(): void {
+    const { core } = this.#kernel;
+    const { body, tracer } = this.#parsing;
+    const { decodesReferences, indexesTags } = this.#table.dialect;
+    const base = this.#base;
+    const end = base + body.length;
+    // The scanner tells no one of the text and the tags that it passes.
+    const scansTags = !indexesTags && tracer?.text === undefined;
+    for (let at = 0; at < body.length; ) {
+      const stop = scansTags
+        ? core.scanMarkup(base + at, end, decodesReferences)
+        : core.scanText(base + at, end, decodesReferences, true);
+      const start = (stop >>> 0) - base;
+      if (start > at) tracer?.text?.(this.#handler.decode(body.toString("utf8", at, start), false));
+      if (start >= body.length) break;
+      at = this.#handler.readOwnPiece?.(start) ?? this.#take(this.#pieces.read(body, start), start);
+    }
+    this.#handler.end();
+  }
+
+  describeTag(name: string): number {
+    return this.#table.describe(name);
+  }
+
+  reportTag(id: number, kind: number): void {
+    this.#handler.tag(this.#table.rule(id), kind);
+  }
+
+  fixedText(reference: string): string | undefined {
+    return this.#table.dialect.fixedText(reference);
+  }
+
+  expand(reference: string): string {
+    return this.#handler.decode(reference, false);
+  }
+
+  /** Returns the place to go on from. */
+  #take(piece: Piece, start: number): number {
+    if (piece.type === "tag") return this.#takeTag(piece);
+    if (piece.type === "comment") this.#handler.comment(this.#textOf(piece.text));
+    else if (piece.type === "cdata") this.#scanLiterally(piece.text);
+    else if (piece.type === "stray") this.#scanLiterally({ start, end: piece.end });
+    else if (piece.type === "unclosed") {
+      const opening = JSON.stringify(this.#textOf({ start, end: start + 20 }));
+      this.#parsing.complain(2, `${opening} on line ${this.#lineOf(start)} is never closed, and hides what follows.`);
+    }
+    return piece.end;
+  }
+
+  #takeTag({ kind, name, attributes, end }: Piece & { type: "tag" }): number {
+    const { core } = this.#kernel;
+    const description = this.#table.describe(this.#textOf(name));
+    if (this.#table.dialect.indexesTags) this.#indexTag(name, attributes);
+    if (description & NEEDS_ATTRIBUTES && attributes.length > 0) {
+      this.#handler.tag(this.#table.rule(description >> ROLE_BITS), kind, this.#decode(attributes));
+    } else core.applyTag(description, kind);
+    if (!(description & SKIPS_CONTENT) || kind !== START_TAG) return end;
+    const base = this.#base;
+    const bodyEnd = base + this.#parsing.body.length;
+    return (core.findEndTag(base + end, bodyEnd, base + name.start, name.end - name.start) >>> 0) - base;
+  }
+
+  #indexTag(name: Span, attributes: readonly Attribute[]): void {
+    const { collector } = this.#parsing;
+    const text = [this.#textOf(name), ...this.#decode(attributes)].flat().join(" ");
+    collector.defer(text, collector.scope.fields, collector.scope.structure);
+  }
+
+  #decode(attributes: readonly Attribute[]): Attributes {
+    const decoded = new Map<string, string>();
+    for (const { name, value } of attributes) {
+      const key = this.#textOf(name).toLowerCase();
+      if (!decoded.has(key)) decoded.set(key, value ? this.#handler.decode(this.#textOf(value), true) : "");
+    }
+    return decoded;
+  }
+
+  #scanLiterally(text: Span): void {
+    this.#parsing.tracer?.text?.(this.#textOf(text));
+    this.#kernel.core.scanText(this.#base + text.start, this.#base + text.end, false, false);
+  }
+
+  #textOf({ start, end }: Span): string {
+    return this.#parsing.body.toString("utf8", start, end);
+  }
+
+  #lineOf(offset: number): number {
+    const { body } = this.#parsing;
+    let line = 1;
+    for (let at = body.indexOf(LINE_FEED); at >= 0 && at < offset; at = body.indexOf(LINE_FEED, at + 1)) line++;
+    return line;
+  }
+}

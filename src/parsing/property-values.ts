@@ -1,0 +1,49 @@
+import type { PropertyDefinition } from "../config/schema.js";
+import { numberOfText } from "../model/property-number.js";
+import type { PropertyValue } from "../storage/segment-contents.js";
+
+/** The first `length` characters; 0 stands for all. */
+export function truncated(text: string, length: number): string {
+  if (length === 0 || text.length <= length) return text;
+  let end = 0;
+  for (let count = 0; count < length && end < text.length; count++)
+    end += (text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1;
+  return text.slice(0, end).trimEnd();
+}
+
+/** The properties of one document, as their pieces come. */
+export class PropertyValues {
+  readonly values = new Map<string, PropertyValue>();
+  readonly #warn: (message: string) => void;
+
+  constructor(warn: (message: string) => void) {
+    this.#warn = warn;
+  }
+
+  text(name: string): string | undefined {
+    const value = this.values.get(name);
+    return typeof value === "string" ? value : undefined;
+  }
+
+  /** Whether no further piece could change it. */
+  isFull({ name, maxLength }: PropertyDefinition): boolean {
+    return maxLength > 0 && (this.text(name)?.length ?? 0) >= 2 * maxLength;
+  }
+
+  /** Pieces of text are joined. Of several numbers, the first stands. */
+  add({ name, type, maxLength }: PropertyDefinition, piece: string): void {
+    if (piece === "") return;
+    const earlier = this.values.get(name);
+    if (type === "string") {
+      this.values.set(name, truncated(earlier === undefined ? piece : `${earlier} ${piece}`, maxLength));
+      return;
+    }
+    const value = numberOfText(piece, type);
+    const written = `the property '${name}' is given as ${JSON.stringify(truncated(piece, 40))}`;
+    if (Number.isNaN(value)) {
+      const form = type === "number" ? "a number such as -12.5" : "seconds since 1970, or a date such as 2024-05-31";
+      this.#warn(`${written}, which is left out. Write ${form}.`);
+    } else if (earlier === undefined) this.values.set(name, value);
+    else if (earlier !== value) this.#warn(`${written} too. It keeps its first value.`);
+  }
+}
