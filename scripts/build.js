@@ -87,7 +87,6 @@ try {
 bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
-bundleForCache("src/cli/entries/indexing.ts", "indexing");
 bundle("src/indexing/worker.ts", "indexing-worker");
 bundle("src/server/pool/search-worker.ts", "search-worker");
 bundleScripts("prog-bin");

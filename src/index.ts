@@ -1,6 +1,10 @@
+export type { IndexingProgress, IndexingSummary } from "./indexing/run-options.js";
+export { type BuildOptions, buildIndex } from "./library/build-index.js";
 export type { Document } from "./library/document.js";
+export type { IndexingOptions } from "./library/indexing-options.js";
 export { type Index, openIndex } from "./library/open-index.js";
 export { type ReadProgStreamOptions, readProgStream, writeProgStream } from "./library/prog-stream.js";
+export { type IndexUpdate, updateIndex } from "./library/update-index.js";
 export { type ErrorCode, SwishError } from "./model/errors.js";
 export { QueryError } from "./search/query-error.js";
 export type { Context, Range, SearchOptions, SnippetOptions, SortKey, WordOptions } from "./search/search-options.js";

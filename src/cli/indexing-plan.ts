@@ -1,15 +1,14 @@
 import { statSync } from "node:fs";
 import { defaultSettings } from "../config/defaults.js";
 import type { Settings } from "../config/settings.js";
+import type { Source } from "../indexing/run-indexing.js";
 import type { RunOptions } from "../indexing/run-options.js";
-import type { SourceContext, SourceItem } from "../model/source-document.js";
 import type { FileName } from "../sources/file-names.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 import { configuredSettings, indexLocations, verbosityOf } from "./arguments/common-flags.js";
 import { type Console, systemReason } from "./console.js";
+import { tracerFor } from "./formats/indexing-traces.js";
 import { indexingTracesOf } from "./traces.js";
-
-type Source = (context: SourceContext) => AsyncIterable<SourceItem>;
 
 /** A run of indexing, ready to start but for its callbacks. */
 export interface IndexingPlan {
@@ -97,7 +96,9 @@ export async function planIndexing(args: Arguments, console: Console): Promise<I
     strict: args.has("--strict"),
     jobs: args.integer("--jobs", 1),
     memoryMegabytes: args.integer("--memory", 1) ?? (args.has("-e") ? ECONOMY_MEGABYTES : undefined),
-    traces: indexingTracesOf(args),
+    tracer: tracerFor(indexingTracesOf(args), { ...settings, fromFiles: kind === "fs" }, (line) =>
+      console.report(line),
+    ),
   };
   if (settings.inputs.length === 0 && list === undefined) throw usageError("Specify directories or files to index.");
   return { location, sourceName: SOURCE_NAMES[kind], source: await sourceOf(kind, settings, list), options };

@@ -1,4 +1,3 @@
-import type { IndexingTrace } from "../indexing/run-options.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 
 const DUMPS = {
@@ -16,7 +15,7 @@ const DUMPS = {
   help: "This list",
 };
 
-const INDEXING_TRACES: Record<IndexingTrace, string> = {
+const INDEXING_TRACES = {
   indexed_words: "Each word as it enters the index",
   parsed_words: "Each word as it is read from a document",
   properties: "Each document's properties",
@@ -25,6 +24,7 @@ const INDEXING_TRACES: Record<IndexingTrace, string> = {
   parsed_text: "Text as it is read from a document",
 };
 
+export type IndexingTrace = keyof typeof INDEXING_TRACES;
 export type Dump = keyof typeof DUMPS;
 
 function chosen<Name extends string>(args: Arguments, table: Record<Name, string>): Set<Name> {

@@ -1,7 +1,18 @@
 import type { Settings } from "../config/settings.js";
+import type { Occurrence } from "../kernel/kernel.js";
+import type { DocumentType } from "../model/source-document.js";
+import type { Exclusion } from "../parsing/document-parser.js";
+import type { ParserTracer } from "../parsing/parsing.js";
+import type { DocumentRecord } from "../storage/segment-contents.js";
 
-/** `-T` options that speak while indexing. */
-export type IndexingTrace = "indexed_words" | "parsed_words" | "properties" | "regex" | "parsed_tags" | "parsed_text";
+/** Hears of each document in turn, for `-T` and `-v 3`. A run that has one uses a single thread. */
+export interface IndexingTracer extends ParserTracer {
+  /** `document` counts from 1. */
+  word?(document: number, occurrence: Occurrence): void;
+  record?(record: DocumentRecord): void;
+  /** The number of words in a document, or why it is left out. */
+  outcome?(path: string, type: DocumentType, outcome: number | Exclusion): void;
+}
 
 export interface IndexingProgress {
   readonly documents: number;
@@ -24,8 +35,8 @@ export interface RunOptions {
   readonly jobs?: number;
   readonly memoryMegabytes?: number;
   readonly signal?: AbortSignal;
-  readonly traces?: ReadonlySet<IndexingTrace>;
-  /** Trace lines, and the commentary that `settings.verbosity` asks for. */
+  readonly tracer?: IndexingTracer;
+  /** The commentary that `settings.verbosity` asks for. */
   readonly onReport?: (line: string) => void;
   readonly onWarning?: (message: string) => void;
   readonly onProgress?: (progress: IndexingProgress) => void;

@@ -1,0 +1,30 @@
+import { runIndexing } from "../indexing/run-indexing.js";
+import type { IndexingProgress } from "../indexing/run-options.js";
+import type { Arguments } from "./arguments/arguments.js";
+import { shownLocation } from "./arguments/common-flags.js";
+import type { Console } from "./console.js";
+import { progressLine, summaryLines } from "./formats/summary.js";
+import { planIndexing } from "./indexing-plan.js";
+import { refuseIfReadOnly, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
+
+export async function indexingCommand(args: Arguments, console: Console): Promise<void> {
+  refuseIfReadOnly();
+  const { location, sourceName, source, options } = await planIndexing(args, console);
+  const talks = options.settings.verbosity > 0;
+  const showProgress = (progress: IndexingProgress): void =>
+    console.showStatus(progressLine(progress, process.uptime()));
+  const summary = await untilInterrupted(console, (signal) => {
+    if (talks) console.report(`Indexing Data Source: "${sourceName}"`);
+    return runIndexing(location, source, {
+      ...options,
+      signal,
+      onReport: (line) => console.report(line),
+      onWarning: (message) => console.warn(message),
+      onProgress: talks && console.stderr.isTerminal() ? showProgress : undefined,
+    });
+  });
+  writePropertyPlaceholder(location, console);
+  const index = shownLocation(location);
+  if (console.json) console.printJson({ index, ...summary });
+  else if (talks) console.report(summaryLines(index, summary, options.mode === "rebuild").join("\n"));
+}

@@ -1,0 +1,21 @@
+import type { ErrorCode } from "../model/errors.js";
+import type { Findings, Task } from "./analysis.js";
+
+/** Documents that go to a worker together. Their bodies stand end to end. */
+export interface Batch {
+  readonly bodies: Uint8Array<ArrayBuffer>;
+  readonly tasks: Task[];
+  readonly ends: number[];
+}
+
+/** To a worker: a batch, or the word that none will follow. */
+export type Request = Batch | "finish";
+
+/** From a worker, one for each request. The room of a batch's bodies comes back for reuse. */
+export type Reply =
+  | { readonly findings: Findings; readonly spent?: Uint8Array<ArrayBuffer> }
+  | { readonly failure: { readonly code: ErrorCode; readonly message: string } };
+
+export function bodyOf({ bodies, ends }: Batch, index: number): Uint8Array {
+  return bodies.subarray(index === 0 ? 0 : ends[index - 1], ends[index]);
+}

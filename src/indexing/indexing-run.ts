@@ -1,0 +1,163 @@
+import type { Schema } from "../config/schema.js";
+import { SwishError } from "../model/errors.js";
+import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
+import { throwIfAborted } from "../sources/abort.js";
+import type { IndexWriter } from "../storage/index-writer.js";
+import { openWriter } from "../storage/open-writer.js";
+import { Admission, type Admitted } from "./admission.js";
+import type { Analysis, Findings } from "./analysis.js";
+import { FilterQueue } from "./filter-queue.js";
+import { Ledger } from "./ledger.js";
+import { PreviousDocuments } from "./previous-documents.js";
+import type { IndexingSummary, RunOptions } from "./run-options.js";
+import { checkAddedFields, schemaOfRun, withAddedFields } from "./run-schema.js";
+import { jobsOf, startAnalysis } from "./start-analysis.js";
+
+/**
+ * One transaction of indexing: admission, filters, analysis, and the writer. Wait for each call before the next, and
+ * call `end` whatever happens.
+ */
+export class IndexingRun {
+  /** For the sources that feed this run. */
+  readonly context: SourceContext;
+  readonly #options: RunOptions;
+  readonly #writer: IndexWriter;
+  readonly #schema: Schema;
+  readonly #ledger: Ledger;
+  readonly #previous: PreviousDocuments;
+  readonly #admission: Admission;
+  readonly #addedFields = new Set<string>();
+  #analysis!: Analysis;
+  #filters: FilterQueue | undefined;
+
+  private constructor(writer: IndexWriter, options: RunOptions, ledger: Ledger) {
+    this.#options = options;
+    this.#writer = writer;
+    this.#schema = schemaOfRun(options, writer.previousSchema);
+    this.#ledger = ledger;
+    this.#previous = new PreviousDocuments(writer);
+    this.#admission = new Admission(options, this.#schema.content, this.#previous, ledger);
+    this.context = {
+      signal: options.signal,
+      warn: (message) => ledger.warn(message),
+      report: (level, message) => ledger.report(level, message),
+      traceRegex: options.tracer?.regex,
+    };
+  }
+
+  static async begin(location: string, options: RunOptions): Promise<IndexingRun> {
+    const ledger = new Ledger(options);
+    const writer = await openWriter(location, options.mode === "rebuild" ? "rebuild" : "update");
+    try {
+      if (options.mode === "remove" && writer.previousSchema === undefined) {
+        throw new SwishError("index-missing", "There is no index to remove documents from. Name it with -f.");
+      }
+      const run = new IndexingRun(writer, options, ledger);
+      await run.#start();
+      return run;
+    } catch (error) {
+      await writer.abort();
+      throw error;
+    }
+  }
+
+  get previousCount(): number {
+    return this.#writer.previousCount;
+  }
+
+  /** A promise, where there is one, is backpressure. */
+  take(item: SourceItem): Promise<void> | undefined {
+    throwIfAborted(this.context.signal);
+    if ("failure" in item) return void this.#admission.takeFailure(item);
+    this.#ledger.noteProgress(item.size);
+    const admitted = this.#admission.admit(item);
+    if (admitted === undefined) return undefined;
+    if (this.#options.settings.verbosity === 2 && !item.file) this.#ledger.report(2, `Processing ${item.path}...`);
+    if (!this.#filters?.start(admitted)) return this.#analyse(admitted, admitted.document);
+    return this.#filters.isFull ? this.#takeFiltered(this.#filters) : undefined;
+  }
+
+  /** Removes the version that the index held when the run began. */
+  removeStored(path: string): void {
+    this.#previous.remove(path, 0);
+  }
+
+  clear(): void {
+    this.#previous.clear(this.#admission.nextSequence());
+  }
+
+  async commit(): Promise<IndexingSummary> {
+    const { mode, newerThan, force = false, signal } = this.#options;
+    const ledger = this.#ledger;
+    const stop = (): void => void this.end();
+    signal?.addEventListener("abort", stop);
+    try {
+      throwIfAborted(this.context.signal);
+      while (this.#filters && !this.#filters.isEmpty) await this.#takeFiltered(this.#filters);
+      await this.#analysis.finish();
+      if (mode === "rebuild" && newerThan === undefined && ledger.added === 0) throw ledger.emptiness();
+      if (mode === "sync") this.#previous.removeUnnamed(force);
+      this.#warnOfUndated();
+      const result = await this.#writer.commit(withAddedFields(this.#schema, this.#addedFields));
+      return ledger.summary(this.previousCount, result);
+    } catch (error) {
+      throwIfAborted(this.context.signal);
+      throw error;
+    } finally {
+      signal?.removeEventListener("abort", stop);
+    }
+  }
+
+  /** Takes back all that was not committed. Safe at any time, and more than once. */
+  async end(): Promise<void> {
+    await Promise.all([this.#filters?.close(), this.#analysis.stop(), this.#writer.abort()]);
+  }
+
+  async #start(): Promise<void> {
+    const options = this.#options;
+    const settings = { ...options.settings, schema: this.#schema };
+    this.#analysis = await startAnalysis(this.#schema, options, (findings) => this.#takeFindings(findings));
+    if (settings.filters.rules.length === 0 && !settings.filters.convertDocuments) return;
+    const { createFilterStage } = await import("../filtering/filter-stage.js");
+    const jobs = jobsOf(options);
+    // One more than the cores keeps them busy while a filter starts. `--jobs 1` suits a filter that must run alone.
+    this.#filters = new FilterQueue(createFilterStage(settings, this.context), jobs === 1 ? 1 : jobs + 1);
+  }
+
+  #analyse(admitted: Admitted, filtered: SourceDocument): Promise<void> | undefined {
+    const body = this.#admission.read(filtered, admitted.path);
+    return body && this.#analysis.add(this.#admission.taskOf(admitted, filtered), body);
+  }
+
+  async #takeFiltered(filters: FilterQueue): Promise<void> {
+    const { admitted, outcome } = await filters.next();
+    if ("failure" in outcome) this.#ledger.fail("filter-failed", outcome.failure, outcome.repeated);
+    else await this.#analyse(admitted, outcome.document);
+  }
+
+  async #takeFindings(findings: Findings): Promise<void> {
+    const ledger = this.#ledger;
+    for (const count of ["added", "updated", "bytes", "words"] as const) ledger[count] += findings[count];
+    for (const message of findings.warnings) ledger.warn(message);
+    for (const name of findings.addedFields) this.#addedFields.add(name);
+    checkAddedFields(this.#addedFields);
+    for (const { task, reason } of findings.excluded) {
+      if (reason !== "binary") {
+        ledger.skipped.barred++;
+        this.#writer.remove(task.path, task.sequence);
+      } else if (task.replaces) {
+        const cure =
+          "Its old version stays. If it needs a filter, give this run the -c or --convert that built the index.";
+        ledger.fail("bad-document", `Skipped '${task.path}': it holds no text. ${cure}`);
+      } else ledger.skipped.binary++;
+    }
+    for (const segment of findings.segments) await this.#writer.addSegment(segment);
+  }
+
+  #warnOfUndated(): void {
+    const { undated } = this.#ledger.skipped;
+    if (undated === 0) return;
+    const subject = undated === 1 ? "1 document that has" : `${undated} documents that have`;
+    this.#ledger.warn(`-N skipped ${subject} no Last-Mtime. Send that header, or use -u in place of -N.`);
+  }
+}

@@ -1,0 +1,31 @@
+import { SwishError } from "../model/errors.js";
+import type { SourceContext, SourceItem } from "../model/source-document.js";
+import { IndexingRun } from "./indexing-run.js";
+import type { IndexingSummary, RunOptions } from "./run-options.js";
+
+export type Source = (context: SourceContext) => AsyncIterable<SourceItem>;
+
+/** Indexes all that a source yields, and commits it whole or not at all. */
+export async function runIndexing(location: string, source: Source, options: RunOptions): Promise<IndexingSummary> {
+  const run = await IndexingRun.begin(location, options);
+  try {
+    await feed(run, source, options);
+    return await run.commit();
+  } finally {
+    await run.end();
+  }
+}
+
+async function feed(run: IndexingRun, source: Source, { newerThan, mode }: RunOptions): Promise<void> {
+  try {
+    for await (const item of source(run.context)) {
+      const backpressure = run.take(item);
+      if (backpressure) await backpressure;
+    }
+  } catch (error) {
+    // A quiet night is no error, where the index does not depend on this source alone.
+    const isEmpty = error instanceof SwishError && error.code === "no-documents";
+    if (!isEmpty || (newerThan === undefined && run.previousCount === 0)) throw error;
+    if (newerThan === undefined && mode !== "sync") run.context.warn(error.message);
+  }
+}

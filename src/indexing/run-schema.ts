@@ -1,0 +1,27 @@
+import type { Schema } from "../config/schema.js";
+import { uniteSchemas } from "../config/schema-union.js";
+import { SwishError } from "../model/errors.js";
+import type { RunOptions } from "./run-options.js";
+
+const MAX_ADDED_FIELDS = 1000;
+
+/** The schema that a run indexes by, given that of the index under update. */
+export function schemaOfRun({ settings, configured }: RunOptions, previous: Schema | undefined): Schema {
+  const { schema } = settings;
+  if (previous === undefined) return schema;
+  if (!configured) return uniteSchemas(previous, { ...schema, words: previous.words });
+  return { ...uniteSchemas(schema, previous), words: previous.words };
+}
+
+/** Throws if `auto` has made too many fields. */
+export function checkAddedFields(names: ReadonlySet<string>): void {
+  if (names.size <= MAX_ADDED_FIELDS) return;
+  const cure = "List the ones you need in MetaNames, and set UndefinedMetaTags and UndefinedXMLAttributes to index.";
+  throw new SwishError("bad-document", `The documents name over ${MAX_ADDED_FIELDS} different fields. ${cure}`);
+}
+
+/** In the order of their names, which does not depend on the thread that met them. */
+export function withAddedFields(schema: Schema, names: ReadonlySet<string>): Schema {
+  const added = [...names].sort().map((name) => ({ name, aliases: [], bias: 0 }));
+  return { ...schema, fields: [...schema.fields, ...added] };
+}

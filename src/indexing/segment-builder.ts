@@ -1,0 +1,135 @@
+import type { Schema } from "../config/schema.js";
+import type { KernelModule } from "../kernel/instance.js";
+import { Kernel, type TokenRange } from "../kernel/kernel.js";
+import { SwishError } from "../model/errors.js";
+import { DocumentParser, type Parsed } from "../parsing/document-parser.js";
+import { encodeSegment } from "../storage/encode-segment.js";
+import type { DocumentRecord } from "../storage/segment-contents.js";
+import { createWordRules } from "../words/create-word-rules.js";
+import { type Findings, noFindings, type Task } from "./analysis.js";
+import type { IndexingTracer } from "./run-options.js";
+
+export interface BuilderOptions {
+  readonly kernel: KernelModule;
+  readonly schema: Schema;
+  readonly warnLevel: number;
+  /** A segment ends when it costs this much memory. */
+  readonly budgetBytes: number;
+  readonly tracer?: IndexingTracer;
+}
+
+type HeldDocument = DocumentRecord & TokenRange;
+
+/** About what JavaScript takes to hold a document's record and to encode it, its strings apart. */
+const RECORD_BYTES = 1500;
+
+function bytesOfRecord(path: string, { properties, text }: Parsed): number {
+  let bytes = RECORD_BYTES + 4 * path.length + 2 * (text?.length ?? 0);
+  for (const value of properties.values()) bytes += typeof value === "string" ? 4 * value.length : 0;
+  return bytes;
+}
+
+/** Parses documents and makes segments of them, on one thread. */
+export class SegmentBuilder {
+  readonly #options: BuilderOptions;
+  readonly #kernel: Kernel;
+  readonly #parser: DocumentParser;
+  readonly #addedFields = new Set<string>();
+  #documents: HeldDocument[] = [];
+  #recordBytes = 0;
+  #indexed = 0;
+  #findings = noFindings();
+
+  constructor(options: BuilderOptions) {
+    const { kernel, schema, budgetBytes, warnLevel, tracer } = options;
+    this.#options = options;
+    this.#kernel = new Kernel(kernel, createWordRules(schema.words), budgetBytes);
+    this.#parser = new DocumentParser(this.#kernel, schema, {
+      warnLevel,
+      tracer,
+      warn: (message) => this.#findings.warnings.push(message),
+      addField: (name) => {
+        if (!this.#addedFields.has(name)) this.#findings.addedFields.push(name);
+        this.#addedFields.add(name);
+      },
+    });
+  }
+
+  /** Whether `takeFindings` has more to tell than counts. */
+  get hasNews(): boolean {
+    const { warnings, addedFields, excluded, segments } = this.#findings;
+    return warnings.length + addedFields.length + excluded.length + segments.length > 0;
+  }
+
+  add(task: Task, body: Uint8Array): void {
+    const { core } = this.#kernel;
+    const { tracer, budgetBytes } = this.#options;
+    const findings = this.#findings;
+    const first = core.tokenCount();
+    const parsed = withinMemory(task.path, () => this.#parser.parse(task, body));
+    const end = core.tokenCount();
+    if (typeof parsed === "string") {
+      core.forgetTokens(first, end);
+      findings.excluded.push({ task, reason: parsed });
+    } else {
+      const { path, sequence, size, modified, fingerprint } = task;
+      const { properties, text, fieldLengths } = parsed;
+      const document = { path, sequence, size, modified, fingerprint, properties, text, fieldLengths, first, end };
+      this.#documents.push(document);
+      this.#recordBytes += bytesOfRecord(path, parsed);
+      findings[task.replaces ? "updated" : "added"]++;
+      findings.bytes += size;
+      findings.words += parsed.words;
+      if (tracer) this.#trace(tracer, document);
+    }
+    tracer?.outcome?.(task.sourcePath ?? task.path, task, typeof parsed === "string" ? parsed : parsed.words);
+    if (core.segmentCost() + this.#recordBytes >= budgetBytes) withinMemory(task.path, () => this.endSegment());
+  }
+
+  endSegment(): void {
+    const documents = this.#latestByPath();
+    if (documents.length > 0) {
+      const terms = this.#kernel.invert(documents);
+      this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema));
+    }
+    this.#documents = [];
+    this.#recordBytes = 0;
+    this.#kernel.startSegment();
+  }
+
+  takeFindings(): Findings {
+    const findings = this.#findings;
+    this.#findings = noFindings();
+    return findings;
+  }
+
+  #latestByPath(): HeldDocument[] {
+    const sorted = this.#documents.sort((a, b) =>
+      a.path < b.path ? -1 : a.path > b.path ? 1 : a.sequence - b.sequence,
+    );
+    return sorted.filter(({ path, first, end }, index) => {
+      if (sorted[index + 1]?.path !== path) return true;
+      this.#kernel.core.forgetTokens(first, end);
+      this.#findings.added--;
+      return false;
+    });
+  }
+
+  #trace(tracer: IndexingTracer, document: HeldDocument): void {
+    this.#indexed++;
+    if (tracer.word)
+      for (const occurrence of this.#kernel.occurrences(document)) tracer.word(this.#indexed, occurrence);
+    tracer.record?.(document);
+  }
+}
+
+/** The kernel traps when its 4 GB are used up. */
+function withinMemory<Result>(path: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (cause) {
+    if (!(cause instanceof Error) || cause.name !== "RuntimeError") throw cause;
+    const message = `There is not enough memory to index '${path}'. Split it, or lower MaxDocumentSize to skip it.`;
+    throw new SwishError("bad-document", message, { cause });
+  }
+}

@@ -1,0 +1,34 @@
+import { loadSettings } from "../config/load-settings.js";
+import type { IndexingProgress, RunOptions } from "../indexing/run-options.js";
+import { SwishError } from "../model/errors.js";
+
+export interface IndexingOptions {
+  /** Configuration files, as for `-c`. An update with neither this nor `directives` uses the index's own rules. */
+  readonly config?: string | readonly string[];
+  /** Lines of configuration, read after the files: `"MetaNames author\nStoreText yes"`. */
+  readonly directives?: string;
+  /** A document that fails, in a filter for instance, fails the whole run. */
+  readonly strict?: boolean;
+  /** Threads. Default: one for each core, up to 4. With 1, the calling thread does the work. */
+  readonly jobs?: number;
+  /** The memory that all threads together may fill before they write it out. */
+  readonly memoryMegabytes?: number;
+  readonly signal?: AbortSignal;
+  readonly onWarning?: (message: string) => void;
+  /** Called about ten times a second. */
+  readonly onProgress?: (progress: IndexingProgress) => void;
+}
+
+export function runOptionsOf(location: string, mode: RunOptions["mode"], options: IndexingOptions): RunOptions {
+  const { config = [], directives, strict, jobs, memoryMegabytes, signal, onWarning, onProgress } = options;
+  if (typeof location !== "string" || location === "") throw new SwishError("usage", "An index needs a location");
+  for (const [name, value] of Object.entries({ jobs, memoryMegabytes })) {
+    if (value !== undefined && !(Number.isInteger(value) && value > 0)) {
+      throw new SwishError("usage", `The option '${name}' must be a whole number above 0`);
+    }
+  }
+  const files = [config].flat();
+  const settings = loadSettings({ files, text: directives, onWarning });
+  const configured = files.length > 0 || directives !== undefined;
+  return { settings, configured, mode, strict, jobs, memoryMegabytes, signal, onWarning, onProgress };
+}
