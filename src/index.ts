@@ -5,6 +5,16 @@ export type { IndexingOptions } from "./library/indexing-options.js";
 export { type Index, openIndex } from "./library/open-index.js";
 export { type ReadProgStreamOptions, readProgStream, writeProgStream } from "./library/prog-stream.js";
 export { type IndexUpdate, updateIndex } from "./library/update-index.js";
+export {
+  checkIndex,
+  compactIndex,
+  type IndexInfo,
+  indexInfo,
+  type MergeOptions,
+  type MergeSummary,
+  mergeIndexes,
+  type Replacement,
+} from "./library/upkeep.js";
 export { type ErrorCode, SwishError } from "./model/errors.js";
 export { QueryError } from "./search/query-error.js";
 export type { Context, Range, SearchOptions, SnippetOptions, SortKey, WordOptions } from "./search/search-options.js";

@@ -11,6 +11,24 @@ export interface Subcommand {
 
 export const SUBCOMMANDS: readonly Subcommand[] = [
   {
+    name: "info",
+    usage: "[-f INDEX...] [--json]",
+    help: "Print an index's counts, size, fields and properties",
+    run: async (commandLine, console) => (await import("./upkeep-commands.js")).infoCommand(commandLine, console),
+  },
+  {
+    name: "check",
+    usage: "[-f INDEX...] [--json]",
+    help: "Verify every checksum; exit 1 on damage",
+    run: async (commandLine, console) => (await import("./upkeep-commands.js")).checkCommand(commandLine, console),
+  },
+  {
+    name: "compact",
+    usage: "[-f INDEX...] [--json]",
+    help: "Rewrite an index without its removed documents",
+    run: async (commandLine, console) => (await import("./upkeep-commands.js")).compactCommand(commandLine, console),
+  },
+  {
     name: "serve",
     usage: "-f INDEX... [--port N] [--host HOST] [OPTION...]",
     help: "Serve a search page and a JSON API (serve --help lists its options)",

@@ -18,6 +18,16 @@ export interface CommitResult {
 /** `rebuild` starts empty and replaces the index at commit; `update` changes it, or creates it. */
 export type WriteMode = "rebuild" | "update";
 
+/** A number of slices, to which paths go by a hash, or a function that names the slice of a path. */
+export type Slicing = number | ((path: string) => string);
+
+export interface WriterOptions {
+  /** Makes the location a folder of index files. A folder that is sliced by number stays so without it. */
+  readonly slices?: Slicing;
+  /** Stops a commit that is still merging. */
+  readonly signal?: AbortSignal;
+}
+
 /** One transaction on an index, which holds the write lock. Nothing shows before `commit`. */
 export interface IndexWriter {
   /** The schema of the index under update; unset for a rebuild or a new index. */

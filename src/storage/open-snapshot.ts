@@ -1,33 +1,43 @@
-import { HEADER_BYTES } from "./format/layout.js";
 import type { IndexSnapshot } from "./index-reader.js";
 import { liveFieldTotals } from "./read/field-totals.js";
-import { isStillAt, openIndexFile } from "./read/index-file.js";
+import { hasMovedOn, type IndexFile, openIndexFile } from "./read/index-file.js";
 import { countLive, type Segment } from "./read/segment.js";
+import { isSliceFolder, listPath, openSliceFolder } from "./slices/slice-folder.js";
 
 const CACHE_BYTES = 32 << 20;
 
 export interface FileSnapshot extends IndexSnapshot {
   readonly segments: readonly Segment[];
+  /** The index file; or the list of slices, and then each slice. */
+  readonly files: readonly IndexFile[];
 }
 
-/** Opens the latest commit of an index. It takes no lock, and reads a few pages. */
-export function openSnapshot(location: string): FileSnapshot {
-  const file = openIndexFile(location, "read", CACHE_BYTES);
-  const { source, commit, segments } = file;
+/** `path` is that of the first file, which every commit changes. */
+function snapshotOf(files: readonly IndexFile[], path: string, bytes: number): FileSnapshot {
+  const { schema, indexedAt } = files[0].commit;
+  const segments = files.flatMap((file) => file.segments);
   return {
-    schema: commit.schema,
-    indexedAt: commit.indexedAt,
+    schema,
+    indexedAt,
     documentCount: countLive(segments),
     fieldTotals: liveFieldTotals(segments),
     segments,
-    bytes: file.end,
-    hasChanged(): boolean {
-      try {
-        return !isStillAt(file, location) || !source.read(0, HEADER_BYTES).equals(file.header);
-      } catch {
-        return true;
-      }
+    files,
+    bytes,
+    hasChanged: () => hasMovedOn(files[0], path),
+    close(): void {
+      for (const { source } of files) source.close();
     },
-    close: () => source.close(),
   };
+}
+
+/** Opens the latest commit of an index file, or of a folder of slices. It takes no lock, and reads a few pages. */
+export function openSnapshot(location: string, cacheBytes = CACHE_BYTES): FileSnapshot {
+  if (!isSliceFolder(location)) {
+    const file = openIndexFile(location, "read", cacheBytes);
+    return snapshotOf([file], location, file.end);
+  }
+  const { listFile, slices } = openSliceFolder(location, cacheBytes);
+  const bytes = slices.reduce((sum, { end }) => sum + end, 0);
+  return snapshotOf([listFile, ...slices], listPath(location), bytes);
 }

@@ -1,8 +1,8 @@
 import { FileWriter } from "./commit/file-writer.js";
-import { Transaction } from "./commit/transaction.js";
-import type { IndexWriter, WriteMode } from "./index-writer.js";
+import type { IndexWriter, WriteMode, WriterOptions } from "./index-writer.js";
+import { openDestination } from "./open-destination.js";
 
 /** Takes the index's write lock, or throws `index-locked`. End the writer with `commit` or `abort`. */
-export async function openWriter(location: string, mode: WriteMode): Promise<IndexWriter> {
-  return new FileWriter(await Transaction.begin(location, mode));
+export async function openWriter(location: string, mode: WriteMode, options: WriterOptions = {}): Promise<IndexWriter> {
+  return new FileWriter(await openDestination(location, mode, options));
 }

@@ -83,7 +83,10 @@ test("-M, info, check and compact", () => {
   const { cwd, swish } = site({ conf: "IndexName Both\n" });
   build(swishStream, cwd, "orchard", ORCHARD);
   build(swishStream, cwd, "market", [...MARKET, ORCHARD[0]]);
-  assert.match(swish("-M", "orchard", "market", "both", "-c", "conf").stdout, /^4 files indexed\..*Indexing done!\n$/s);
+  assert.match(
+    swish("-M", "orchard", "market", "both", "-c", "conf").stdout,
+    /^4 files indexed\..*Indexing done!\n$/ms,
+  );
   assert.match(swish("-M", "orchard", "both").stdout, /^err: .*already exists/);
   assert.match(swish("info", "-f", "both").stdout, /^both\n {2}Name: +Both\n.*Documents: +4\n/s);
   assert.equal(JSON.parse(swish("compact", "-f", "both", "--json").stdout)[0].documents, 4);

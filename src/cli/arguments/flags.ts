@@ -51,6 +51,7 @@ export const FLAGS = {
   "-r": { modes: INDEX, help: "Remove the inputs' documents from the index" },
   "--sync": { modes: INDEX, help: "Update, and remove the documents that the inputs no longer have" },
   "--force": { modes: INDEX, help: "Let --sync remove more than half of the documents" },
+  "--slices": { takes: "one", label: "N", modes: ["index", "merge"], help: "Make the index a folder of N index files" },
   "--strict": { modes: INDEX, help: "Fail the run if any document fails" },
   "--store-text": { modes: INDEX, help: "Keep each document's text, for snippets" },
   "--convert": { modes: INDEX, help: "Convert PDF, office, EPUB and gzip files" },

@@ -10,6 +10,7 @@ import { SUBCOMMANDS } from "../subcommands.js";
 const COMMANDS: Partial<Record<Mode, () => Promise<Command>>> = {
   search: async () => (await import("../search-command.js")).searchCommand,
   index: async () => (await import("../indexing-command.js")).indexingCommand,
+  merge: async () => (await import("../merge-command.js")).mergeCommand,
   keywords: async () => (await import("../keywords-command.js")).keywordsCommand,
 };
 

@@ -1,29 +1,29 @@
 import type { Schema } from "../../config/schema.js";
 import type { CommitResult, IndexWriter, StoredVersion } from "../index-writer.js";
 import { countLive, type Segment } from "../read/segment.js";
+import type { Destination } from "./destination.js";
 import { findFrequentWords, withFrequentWords } from "./frequent-words.js";
 import type { Part } from "./merge-policy.js";
 import { PathTable, type Place } from "./path-table.js";
 import { resolvePaths } from "./resolve-paths.js";
-import { partsOf, type Transaction } from "./transaction.js";
 
-/** A run of indexing on an index file. */
+/** A run of indexing on an index file, or on a folder of them. */
 export class FileWriter implements IndexWriter {
   readonly previousSchema: Schema | undefined;
   readonly previousCount: number;
-  readonly #transaction: Transaction;
+  readonly #transaction: Destination;
   readonly #previous: readonly Segment[];
   readonly #parts: Part[];
   readonly #removals = new Map<string, number>();
   #clearedAt: number | undefined;
   #previousPaths: PathTable | undefined;
 
-  constructor(transaction: Transaction) {
+  constructor(transaction: Destination) {
     const { previous } = transaction;
     this.#transaction = transaction;
-    this.#previous = previous?.segments ?? [];
-    this.#parts = previous ? partsOf(previous) : [];
-    this.previousSchema = previous?.commit.schema;
+    this.#previous = previous?.parts.map(({ segment }) => segment) ?? [];
+    this.#parts = [...(previous?.parts ?? [])];
+    this.previousSchema = previous?.schema;
     this.previousCount = countLive(this.#previous);
   }
 

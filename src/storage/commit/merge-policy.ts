@@ -60,7 +60,8 @@ function needsPurge(parts: readonly Part[]): boolean {
   return wasted > MAX_WASTE * bytes || parts.filter(isSmall).length > MAX_SMALL_SEGMENTS;
 }
 
-function pack(parts: readonly Part[]): Part[][] {
+/** Groups that each fit one merged segment. */
+export function pack(parts: readonly Part[]): Part[][] {
   const groups: Part[][] = [];
   for (const part of parts) {
     const last = groups.at(-1);

@@ -17,7 +17,7 @@ class Input {
   readonly segment: Segment;
   readonly keys: KeyCursor;
   readonly removal: WordRemoval;
-  /** The number of each live document in the new segment. */
+  /** The place of each live document among those of all inputs. */
   readonly renumbering: Int32Array;
 
   constructor(segment: Segment, removedWords: readonly string[]) {
@@ -69,7 +69,7 @@ interface Stream {
   readonly postings: Postings;
   readonly renumbering: Int32Array;
   readonly gaps: Gaps | undefined;
-  /** In the new segment. */
+  /** Among those of all inputs. */
   document: number;
 }
 
@@ -84,25 +84,19 @@ function moveOn(stream: Stream): Stream {
   return stream;
 }
 
-/** One term's occurrences from all inputs, laid out as in `InvertedTerms`. */
-class Occurrences {
-  values = new Uint32Array(1 << 16);
+/** One segment in the making. */
+class Output {
+  readonly encoder: SegmentEncoder;
+  documents = 0;
+  /** The present term's occurrences, laid out as in `InvertedTerms`. */
+  values = new Uint32Array(1 << 10);
   length = 0;
 
-  collect(streams: readonly Stream[]): void {
-    this.length = 0;
-    for (;;) {
-      let first = streams[0];
-      for (let index = 1; index < streams.length; index++) {
-        if (streams[index].document < first.document) first = streams[index];
-      }
-      if (first.document === END) return;
-      this.#append(first);
-      moveOn(first);
-    }
+  constructor(encoder: SegmentEncoder) {
+    this.encoder = encoder;
   }
 
-  #append({ postings, gaps, document }: Stream): void {
+  append({ postings, gaps }: Stream, document: number): void {
     postings.readPositions();
     gaps?.closeUp(postings);
     const { frequency, positions, structures } = postings;
@@ -121,34 +115,75 @@ class Occurrences {
   }
 }
 
+/** Where each live document goes, by its place among them all. */
+interface Routes {
+  readonly outputs: Output[];
+  readonly numbers: number[];
+}
+
+function copyTerm(holders: readonly Input[], { outputs, numbers }: Routes): void {
+  const streams = holders.map(openStream);
+  const touched: Output[] = [];
+  for (;;) {
+    let first = streams[0];
+    for (let index = 1; index < streams.length; index++) {
+      if (streams[index].document < first.document) first = streams[index];
+    }
+    if (first.document === END) break;
+    const output = outputs[first.document];
+    if (output.length === 0) touched.push(output);
+    output.append(first, numbers[first.document]);
+    moveOn(first);
+  }
+  const { key, keyLength } = holders[0].keys;
+  for (const output of touched) {
+    output.encoder.terms.add(key, 0, keyLength, output.values, 0, output.length);
+    output.length = 0;
+  }
+}
+
 /**
- * One segment with the live documents of several, whose paths must differ, and without the schema's frequent words.
- * `pause` is awaited now and then, to let a signal through.
+ * A segment for each group of the live documents of several, whose paths must differ. The schema's frequent words
+ * are left out. `pause` is awaited now and then, to let a signal through.
  */
+export async function regroupSegments(
+  segments: readonly Segment[],
+  schema: Schema,
+  pause: () => Promise<void>,
+  groupOf: (path: string) => string,
+): Promise<Map<string, Uint8Array>> {
+  const inputs = segments.map((segment) => new Input(segment, schema.words.frequentWords ?? []));
+  const inputBytes = total(segments, ({ pages }) => pages.length);
+  const groups = new Map<string, Output>();
+  const routes: Routes = { outputs: [], numbers: [] };
+
+  const cursors = inputs.map((input) => new DocumentCursor(input));
+  for (const [{ input, document, path }] of mergeCursors(cursors, (a, b) => (a.path < b.path ? -1 : 1))) {
+    const group = groupOf(path);
+    const output =
+      groups.get(group) ?? new Output(new SegmentEncoder(schema, Math.ceil((2 * inputBytes) / (groups.size + 1))));
+    groups.set(group, output);
+    output.encoder.addDocument(input.record(document));
+    input.renumbering[document] = routes.outputs.length;
+    routes.outputs.push(output);
+    if (routes.numbers.push(output.documents++) % DOCUMENTS_PER_PAUSE === 0) await pause();
+  }
+
+  let terms = 0;
+  const byKey = ({ keys: a }: Input, { keys: b }: Input): number => compareKeys(a.key, a.keyLength, b.key, b.keyLength);
+  for (const holders of mergeCursors(inputs, byKey)) {
+    copyTerm(holders, routes);
+    if (++terms % TERMS_PER_PAUSE === 0) await pause();
+  }
+  return new Map(Array.from(groups, ([group, { encoder }]) => [group, encoder.finish()]));
+}
+
+/** `regroupSegments` into one segment. Some document must be live. */
 export async function mergeSegments(
   segments: readonly Segment[],
   schema: Schema,
   pause: () => Promise<void>,
 ): Promise<Uint8Array> {
-  const inputs = segments.map((segment) => new Input(segment, schema.words.frequentWords ?? []));
-  const encoder = new SegmentEncoder(schema, 2 * total(segments, ({ pages }) => pages.length));
-
-  let documents = 0;
-  const cursors = inputs.map((input) => new DocumentCursor(input));
-  for (const [{ input, document }] of mergeCursors(cursors, (a, b) => (a.path < b.path ? -1 : 1))) {
-    encoder.addDocument(input.record(document));
-    input.renumbering[document] = documents;
-    if (++documents % DOCUMENTS_PER_PAUSE === 0) await pause();
-  }
-
-  let terms = 0;
-  const occurrences = new Occurrences();
-  const byKey = ({ keys: a }: Input, { keys: b }: Input): number => compareKeys(a.key, a.keyLength, b.key, b.keyLength);
-  for (const holders of mergeCursors(inputs, byKey)) {
-    occurrences.collect(holders.map(openStream));
-    const { key, keyLength } = holders[0].keys;
-    if (occurrences.length > 0) encoder.terms.add(key, 0, keyLength, occurrences.values, 0, occurrences.length);
-    if (++terms % TERMS_PER_PAUSE === 0) await pause();
-  }
-  return encoder.finish();
+  const [merged] = (await regroupSegments(segments, schema, pause, () => "")).values();
+  return merged;
 }

@@ -10,8 +10,8 @@ import {
   unlinkSync,
   writeSync,
 } from "node:fs";
-import { type CommitRecord, FORMAT_VERSION, HEADER_BYTES, MAGIC, SALT_BYTES, SLOT_OFFSETS } from "../format/layout.js";
-import { encodeSlot } from "../format/slot.js";
+import { type CommitRecord, HEADER_BYTES, SALT_BYTES, SLOT_OFFSETS } from "../format/layout.js";
+import { encodeHeader, encodeSlot } from "../format/slot.js";
 import { FileSource, SMALL_CACHE_BYTES } from "../read/byte-source.js";
 import type { IndexFile } from "../read/index-file.js";
 import { Pages } from "../read/pages.js";
@@ -121,10 +121,7 @@ export class NewFile extends OutputFile {
 
   commit(record: CommitRecord): void {
     const slot = this.appendRecord(record, 1);
-    const header = Buffer.alloc(HEADER_BYTES);
-    header.writeUInt32LE(FORMAT_VERSION, header.write(MAGIC, "latin1"));
-    for (const offset of SLOT_OFFSETS) header.set(slot, offset);
-    this.write(header, 0);
+    this.write(encodeHeader([slot, slot]), 0);
     this.sync();
   }
 

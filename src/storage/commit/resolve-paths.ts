@@ -13,7 +13,7 @@ export interface Removals {
 export interface Precedence {
   /** Whether `later` (in a later segment) replaces `earlier`, which has the same path. */
   replaces(later: Place, earlier: Place): boolean;
-  onReplaced(place: Place): void;
+  onReplaced(loser: Place, winner: Place): void;
   readonly removals?: Removals;
 }
 
@@ -26,7 +26,7 @@ export function resolvePaths(segments: readonly Segment[], { replaces, onReplace
   const contest = (earlier: Place, later: Place): Place => {
     const [winner, loser] = replaces(later, earlier) ? [later, earlier] : [earlier, later];
     pending[loser.segment].add(loser.document);
-    onReplaced(loser);
+    onReplaced(loser, winner);
     return winner;
   };
   for (const share of segments.length > 1 || removals?.byPath.size ? sharesOf(segments) : []) {

@@ -1,24 +1,34 @@
-import { closeSync, existsSync, fsyncSync, lstatSync, openSync, readlinkSync, realpathSync, renameSync } from "node:fs";
+import { existsSync, lstatSync, readlinkSync, realpathSync, renameSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Schema } from "../../config/schema.js";
-import { messageOf, SwishError, systemCodeOf } from "../../model/errors.js";
-import { HEADER_BYTES, type SegmentEntry } from "../format/layout.js";
+import { SwishError, systemCodeOf } from "../../model/errors.js";
+import { type CommitRecord, HEADER_BYTES, type SegmentEntry } from "../format/layout.js";
 import { SMALL_CACHE_BYTES } from "../read/byte-source.js";
-import { type IndexFile, isStillAt, openIndexFile } from "../read/index-file.js";
+import { isStillAt, openIndexFile } from "../read/index-file.js";
 import { countLive, Segment } from "../read/segment.js";
 import { seal } from "../write/seal.js";
+import {
+  type Committed,
+  type Destination,
+  type Intent,
+  outputExists,
+  type Previous,
+  partsOf,
+  writeFailure,
+} from "./destination.js";
 import { holdsAny } from "./frequent-words.js";
 import { liveBytes, MAX_WASTE, type MergePlan, type Part, planMerges, total } from "./merge-policy.js";
 import { mergeSegments } from "./merge-segments.js";
 import { ExistingFile, NewFile, type OutputFile } from "./output-file.js";
+import { syncFolder } from "./sync-folder.js";
 import { WriteLock } from "./write-lock.js";
 
-/** What a transaction does with the index that is there: `create` refuses one, and `compact` demands one. */
-export type Intent = "rebuild" | "update" | "create" | "compact";
-
-export interface Committed {
-  readonly documents: number;
-  readonly bytes: number;
+export interface TransactionOptions {
+  readonly signal?: AbortSignal;
+  /** What messages call the index. Default: its location. */
+  readonly name?: string;
+  /** The file whose owner and mode a new file takes. Default: the one that it replaces. */
+  readonly permissionsFrom?: string;
 }
 
 /** The file behind any links, so that a link stays a link and all its names share one lock. */
@@ -35,64 +45,40 @@ function realTarget(location: string): string {
   }
 }
 
-function syncFolder(folder: string): void {
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(folder, "r");
-    fsyncSync(descriptor);
-  } catch (error) {
-    // Some systems cannot open or sync a folder.
-    if (!["EACCES", "EINVAL", "EISDIR", "ENOTSUP", "EPERM"].includes(systemCodeOf(error) ?? "")) throw error;
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-}
-
-/** A failed system call becomes an error for the user. Anything else passes. */
-function writeFailure(location: string, error: unknown, outcome: string): unknown {
-  if (error instanceof SwishError || systemCodeOf(error) === undefined) return error;
-  // The path in the system's message would be that of a temporary file.
-  const reason = messageOf(error).replace(/, \w+( '.*)?$/s, "");
-  return new SwishError("io", `Could not write the index file "${location}": ${reason}. ${outcome}`, { cause: error });
-}
-
-export function partsOf({ segments, commit }: IndexFile): Part[] {
-  return segments.map((segment, index) => ({ segment, settled: commit.segments[index].settled }));
-}
-
 /** The lock, the files and the order of writes that make a change to an index happen whole or not at all. */
-export class Transaction {
+export class Transaction implements Destination {
   readonly #location: string;
   readonly #target: string;
   readonly #intent: Intent;
   readonly #lock: WriteLock;
-  readonly #signal: AbortSignal | undefined;
+  readonly #options: TransactionOptions;
   readonly #files: OutputFile[] = [];
   #existing: ExistingFile | undefined;
   #renamed = false;
   #ending: Promise<void> | undefined;
 
-  private constructor(location: string, target: string, intent: Intent, lock: WriteLock, signal?: AbortSignal) {
+  private constructor(location: string, target: string, intent: Intent, lock: WriteLock, options: TransactionOptions) {
     this.#location = location;
     this.#target = target;
     this.#intent = intent;
     this.#lock = lock;
-    this.#signal = signal;
+    this.#options = options;
   }
 
-  static async begin(location: string, intent: Intent, signal?: AbortSignal): Promise<Transaction> {
+  static async begin(location: string, intent: Intent, options: TransactionOptions = {}): Promise<Transaction> {
+    const { name = location } = options;
     let transaction: Transaction | undefined;
     try {
       const target = realTarget(location);
       if (lstatSync(target, { throwIfNoEntry: false })?.isFile() === false) {
-        throw new SwishError("io", `Could not write the index file "${location}": it exists, and is not a file`);
+        throw new SwishError("io", `Could not write the index file "${name}": it exists, and is not a file`);
       }
-      transaction = new Transaction(location, target, intent, await WriteLock.acquire(location, target), signal);
+      transaction = new Transaction(name, target, intent, await WriteLock.acquire(name, target), options);
       transaction.#open();
       return transaction;
     } catch (error) {
       await transaction?.end();
-      throw writeFailure(location, error, "Check that its folder exists and can be written to");
+      throw writeFailure(name, error, "not-begun");
     }
   }
 
@@ -108,20 +94,23 @@ export class Transaction {
     }
   }
 
-  /** The index under change. */
-  get previous(): IndexFile | undefined {
-    return this.#existing?.file;
+  get previous(): Previous | undefined {
+    const file = this.#existing?.file;
+    return file && { schema: file.commit.schema, parts: partsOf(file) };
   }
 
-  /** Runs a step. If it fails, the transaction is over. */
+  /** Whether a reader may have the new commit. */
+  get switched(): boolean {
+    return this.#renamed || this.#existing?.switched === true;
+  }
+
   async guard<Result>(step: () => Result | Promise<Result>): Promise<Result> {
     try {
       this.#checkOpen();
       return await step();
     } catch (error) {
       await this.end();
-      const unsure = this.#renamed || this.#existing?.switched;
-      throw writeFailure(this.#location, error, unsure ? "The index is whole; run again" : "Nothing was changed");
+      throw writeFailure(this.#location, error, this.switched ? "switched" : "unchanged");
     }
   }
 
@@ -129,20 +118,31 @@ export class Transaction {
     return new Segment(this.#files[0].append(sealed));
   }
 
-  /** Makes these parts the whole index, merging as the policy asks. Their live paths must differ. */
   async commit(parts: readonly Part[], schema: Schema): Promise<Committed> {
+    const committed = await this.publish(parts, { schema }, this.#intent === "compact");
+    await this.end();
+    return committed;
+  }
+
+  /** `commit`, but the lock is kept until `end`. */
+  async publish(
+    parts: readonly Part[],
+    record: Pick<CommitRecord, "schema" | "slices">,
+    compact = false,
+  ): Promise<Committed> {
+    const { schema } = record;
     const live = parts.filter(({ segment }) => segment.liveCount > 0);
     const segments = live.map(({ segment }) => segment);
     const outdated = segments.filter((segment) => holdsAny(segment, schema.words.frequentWords ?? []));
-    const plan = planMerges(live, this.#intent === "compact", new Set(outdated));
+    const plan = planMerges(live, compact, new Set(outdated));
     const output = this.#isTooWasteful(plan) ? this.#newFile() : this.#files[0];
     const entries: SegmentEntry[] = [];
     for (const part of plan.kept) {
       entries.push(this.#keep(part, output));
-      if (part.segment.pages.source !== output.source) await this.#pause();
+      if (part.segment.pages.source !== output.source) await this.pause();
     }
     for (const { segments, settled } of plan.merges) {
-      const merged = await mergeSegments(segments, schema, () => this.#pause());
+      const merged = await mergeSegments(segments, schema, () => this.pause());
       entries.push({ pages: output.append(merged).extent, settled });
     }
     await output.idle();
@@ -150,13 +150,12 @@ export class Transaction {
     // From here on nothing waits, so nothing can come between the last checks and the switch.
     this.#checkOpen();
     this.#checkTarget();
-    output.commit({ schema, indexedAt: Math.floor(Date.now() / 1000), segments: entries });
+    output.commit({ ...record, indexedAt: Math.floor(Date.now() / 1000), segments: entries });
     if (output instanceof NewFile) {
       renameSync(output.path, this.#target);
       this.#renamed = true;
       syncFolder(dirname(this.#target));
     }
-    await this.end();
     return { documents: countLive(segments), bytes: output.end };
   }
 
@@ -182,31 +181,30 @@ export class Transaction {
   #newFile(): NewFile {
     const file = new NewFile(this.#location, this.#lock);
     this.#files.push(file);
-    file.takePermissionsOf(this.#target);
+    file.takePermissionsOf(this.#options.permissionsFrom ?? this.#target);
     return file;
   }
 
   /** `mv` takes no lock. */
   #checkTarget(): void {
-    if (this.#intent === "create" && existsSync(this.#target)) {
-      throw new SwishError("index-exists", `Merge output file '${this.#location}' already exists.  Won't overwrite.`);
-    }
-    if (this.previous && !isStillAt(this.previous, this.#target)) {
+    if (this.#intent === "create" && existsSync(this.#target)) throw outputExists(this.#location);
+    if (this.#existing && !isStillAt(this.#existing.file, this.#target)) {
       throw new SwishError("io", `Index file "${this.#location}" was moved or replaced during this run. Run again`);
     }
   }
 
-  async #pause(): Promise<void> {
+  /** Lets a signal through, and throws if the transaction is over. */
+  async pause(): Promise<void> {
     await new Promise(setImmediate);
     this.#checkOpen();
   }
 
   #checkOpen(): void {
-    if (this.#signal?.aborted) throw new SwishError("aborted", `Stopped. Index file "${this.#location}" is unchanged`);
+    if (this.#options.signal?.aborted)
+      throw new SwishError("aborted", `Stopped. Index file "${this.#location}" is unchanged`);
     if (this.#ending) throw new SwishError("closed", `The writing of index file "${this.#location}" has ended`);
   }
 
-  /** Takes back what was not committed, and frees the lock. Safe at any time, and more than once. */
   end(): Promise<void> {
     this.#ending ??= Promise.all(this.#files.map((file) => file.idle())).then(() => {
       for (const file of this.#files) file.close();

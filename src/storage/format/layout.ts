@@ -40,10 +40,22 @@ export interface SegmentEntry {
   readonly settled: boolean;
 }
 
+/** What the list in a folder of slices says. */
+export interface SliceList {
+  /** The number of slices that paths are hashed to. Unset: a caller's function names them. */
+  readonly count?: number;
+  readonly files: readonly string[];
+  /** The subfolder in which this commit's new slices wait until they are moved into place. */
+  readonly staging: string;
+  /** The files that this commit left out. */
+  readonly dropped: readonly string[];
+}
+
 export interface CommitRecord {
   readonly schema: Schema;
   readonly indexedAt: number;
   readonly segments: readonly SegmentEntry[];
+  readonly slices?: SliceList;
 }
 
 /** Below, offsets count a segment's content: its pages less their checksums. */

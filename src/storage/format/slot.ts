@@ -1,5 +1,13 @@
 import { crc32 } from "node:zlib";
-import { CHECKSUM_BYTES, type Extent, SLOT_BYTES } from "./layout.js";
+import {
+  CHECKSUM_BYTES,
+  type Extent,
+  FORMAT_VERSION,
+  HEADER_BYTES,
+  MAGIC,
+  SLOT_BYTES,
+  SLOT_OFFSETS,
+} from "./layout.js";
 
 /** A pointer in the header to the commit record. Of two sound slots, the higher generation stands. */
 export interface Slot {
@@ -17,6 +25,14 @@ export function encodeSlot({ generation, commit }: Slot): Buffer {
   bytes.writeUInt32LE(commit.salt, 24);
   bytes.writeUInt32LE(crc32(bytes.subarray(0, CHECKED_BYTES)), CHECKED_BYTES);
   return bytes;
+}
+
+/** Takes an encoded slot for each of `SLOT_OFFSETS`. */
+export function encodeHeader(slots: readonly Buffer[]): Buffer {
+  const header = Buffer.alloc(HEADER_BYTES);
+  header.writeUInt32LE(FORMAT_VERSION, header.write(MAGIC, "latin1"));
+  for (const [index, slot] of slots.entries()) header.set(slot, SLOT_OFFSETS[index]);
+  return header;
 }
 
 /** Undefined if the slot is torn or damaged. */

@@ -107,6 +107,15 @@ export function isStillAt({ stats }: IndexFile, location: string): boolean {
   return now?.dev === stats.dev && now.ino === stats.ino;
 }
 
+/** Whether opening `location` again could give another commit. Costs a `stat` and one small read. */
+export function hasMovedOn(file: IndexFile, location: string): boolean {
+  try {
+    return !isStillAt(file, location) || !file.source.read(0, HEADER_BYTES).equals(file.header);
+  } catch {
+    return true;
+  }
+}
+
 export function openIndexFile(location: string, access: "read" | "write", cacheBytes: number): IndexFile {
   const source = new FileSource(location, openDescriptor(location, access), cacheBytes);
   try {

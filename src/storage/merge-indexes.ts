@@ -1,0 +1,161 @@
+import type { About, Schema } from "../config/schema.js";
+import { uniteSchemas } from "../config/schema-union.js";
+import { SwishError } from "../model/errors.js";
+import { isServerLocation, shownLocation } from "../model/location.js";
+import { outputExists, partsOf } from "./commit/destination.js";
+import { findFrequentWords, withFrequentWords } from "./commit/frequent-words.js";
+import { type Part, pack, total } from "./commit/merge-policy.js";
+import { mergeSegments } from "./commit/merge-segments.js";
+import type { Place } from "./commit/path-table.js";
+import { resolvePaths } from "./commit/resolve-paths.js";
+import type { CommitResult, WriterOptions } from "./index-writer.js";
+import { openDestination } from "./open-destination.js";
+import { type FileSnapshot, openSnapshot } from "./open-snapshot.js";
+import { openWriter } from "./open-writer.js";
+import { SMALL_CACHE_BYTES } from "./read/byte-source.js";
+import { countWords, liveFieldTotals } from "./read/field-totals.js";
+import { requireFile } from "./require-file.js";
+
+/** One of two documents with the same path. */
+export interface Version {
+  readonly location: string;
+  readonly modified: number | undefined;
+}
+
+export interface MergeRun extends WriterOptions {
+  /** What is not empty here replaces the first input's. */
+  readonly about?: Partial<About>;
+  onInput?(location: string, documents: number): void;
+  onReplaced?(path: string, dropped: Version, kept: Version): void;
+  onWarning?(message: string): void;
+}
+
+export interface Merged extends Pick<CommitResult, "documents" | "bytes"> {
+  readonly replaced: number;
+  readonly words: number;
+}
+
+interface Input {
+  readonly location: string;
+  readonly snapshot: FileSnapshot;
+}
+
+/** An input below this share of all is an increment. Its segments merge as those of updates do, night after night. */
+const INCREMENT_SHARE = 0.25;
+
+function unitedSchema([first, ...others]: readonly Input[], about: MergeRun["about"]): Schema {
+  let schema = first.snapshot.schema;
+  for (const { location, snapshot } of others) {
+    try {
+      schema = uniteSchemas(schema, snapshot.schema);
+    } catch (error) {
+      if (!(error instanceof SwishError)) throw error;
+      throw new SwishError(error.code, `Cannot merge '${first.location}' with '${location}'. ${error.message}`);
+    }
+  }
+  const stated = Object.entries(about ?? {}).filter(([, value]) => value);
+  return { ...schema, about: { ...schema.about, ...Object.fromEntries(stated) } };
+}
+
+/** Of two equal paths the newer stands, and on a tie the earlier input's. No time is older than any. */
+function newestParts(inputs: readonly Input[], { onReplaced }: MergeRun): Part[] {
+  const bytes = total(inputs, ({ snapshot }) => snapshot.bytes);
+  const parts = inputs.flatMap(({ location, snapshot }) =>
+    snapshot.files.flatMap(partsOf).map(({ segment, settled }) => ({
+      location,
+      segment,
+      settled: settled && snapshot.files.length === 1 && snapshot.bytes >= INCREMENT_SHARE * bytes,
+    })),
+  );
+  const versionAt = ({ segment, document }: Place): Version => ({
+    location: parts[segment].location,
+    modified: parts[segment].segment.documents.version(document).modified,
+  });
+  const timeAt = (place: Place): number => versionAt(place).modified ?? -Infinity;
+  const segments = resolvePaths(
+    parts.map(({ segment }) => segment),
+    {
+      replaces: (later, earlier) => timeAt(later) > timeAt(earlier),
+      onReplaced: (loser, winner) =>
+        onReplaced?.(parts[loser.segment].segment.path(loser.document), versionAt(loser), versionAt(winner)),
+    },
+  );
+  return segments.map((segment, index) => ({ segment, settled: parts[index].settled }));
+}
+
+/** A word that IgnoreLimit took from one input cannot be put back, so it goes from them all. */
+function withUnitedFrequentWords(
+  schema: Schema,
+  inputs: readonly Input[],
+  parts: readonly Part[],
+  run: MergeRun,
+): Schema {
+  const segments = parts.map(({ segment }) => segment);
+  const words = new Set(findFrequentWords(segments, schema.content.frequentWordLimit));
+  for (const word of schema.words.frequentWords ?? []) words.add(word);
+  for (const { location, snapshot } of inputs) {
+    const further = snapshot.schema.words.frequentWords?.filter((word) => !words.has(word)) ?? [];
+    if (further.length === 0) continue;
+    run.onWarning?.(
+      `IgnoreLimit removed these words from '${location}', so the merged index lacks them too: ${further.join(", ")}`,
+    );
+    for (const word of further) words.add(word);
+  }
+  return withFrequentWords(schema, words);
+}
+
+type Plan = () => { parts: Part[]; schema: Schema };
+
+/** Segments are copied as they are, with a note of what was replaced. */
+async function writeToFile(output: string, plan: Plan, run: MergeRun): Promise<Omit<Merged, "replaced" | "words">> {
+  const destination = await openDestination(output, "create", run);
+  return destination.guard(() => {
+    const { parts, schema } = plan();
+    return destination.commit(parts, schema);
+  });
+}
+
+/** A server takes segments with no deletions, so each is written afresh. */
+async function writeToServer(output: string, plan: Plan, run: MergeRun): Promise<CommitResult> {
+  const writer = await openWriter(output, "update", run);
+  const pause = async (): Promise<void> => {
+    await new Promise(setImmediate);
+    if (run.signal?.aborted) throw new SwishError("aborted", "Stopped before the merged index was complete");
+  };
+  try {
+    if (writer.previousSchema) throw outputExists(shownLocation(output));
+    const { parts, schema } = plan();
+    for (const group of pack(parts.filter(({ segment }) => segment.liveCount > 0))) {
+      const segments = group.map(({ segment }) => segment);
+      await writer.addSegment(await mergeSegments(segments, schema, pause));
+    }
+    await pause();
+    return await writer.commit(schema);
+  } finally {
+    await writer.abort();
+  }
+}
+
+/** Writes the documents of several indexes to a new one. */
+export async function mergeInto(output: string, locations: readonly string[], run: MergeRun): Promise<Merged> {
+  const inputs: Input[] = [];
+  try {
+    for (const location of locations) {
+      requireFile(location, "merged into another");
+      inputs.push({ location, snapshot: openSnapshot(location, (2 * SMALL_CACHE_BYTES) / locations.length) });
+    }
+    const schema = unitedSchema(inputs, run.about);
+    let words = 0;
+    // Put off until the output is known to be free.
+    const plan: Plan = () => {
+      for (const { location, snapshot } of inputs) run.onInput?.(location, snapshot.documentCount);
+      const parts = newestParts(inputs, run);
+      words = countWords(liveFieldTotals(parts.map(({ segment }) => segment)));
+      return { parts, schema: withUnitedFrequentWords(schema, inputs, parts, run) };
+    };
+    const { documents, bytes } = await (isServerLocation(output) ? writeToServer : writeToFile)(output, plan, run);
+    return { documents, replaced: total(inputs, ({ snapshot }) => snapshot.documentCount) - documents, words, bytes };
+  } finally {
+    for (const { snapshot } of inputs) snapshot.close();
+  }
+}
