@@ -55,19 +55,27 @@ function* documents(options: Options, tell: (message: string) => void): Generato
   const excluded = matcherOf(options.list("exclude"));
   const newerThan = options.text("newer-than");
   const since = newerThan === undefined ? -Infinity : timeOf(newerThan);
+  let sentAny = false;
+  let older: string | undefined;
 
   for (const root of options.operands) {
     const folder = statSync(root).isDirectory() && Buffer.from(root.replace(/\/*$/, "/"));
     for (const file of folder ? filesUnder(folder, "", included, excluded) : [Buffer.from(root)]) {
       const status = statSync(file, { throwIfNoEntry: false });
-      if (!status || status.mtimeMs < since) continue;
+      if (!status) continue;
       const path = file.toString(isUtf8(file) ? "utf8" : "latin1");
-      if (status.size > MAX_FILE_BYTES) tell(`warning: ${path} is over 256 MB, and is left out`);
-      else if (/[\r\n]/.test(path)) tell(`warning: ${JSON.stringify(path)} has a line break, and is left out`);
-      // The indexer's configuration chooses the parser and the filter, by the path.
-      else yield { path, body: readFileSync(file), modified: status.mtime };
+      if (/[\r\n]/.test(path)) tell(`warning: ${JSON.stringify(path)} has a line break, and is left out`);
+      else if (status.mtimeMs < since) older = path;
+      else if (status.size > MAX_FILE_BYTES) tell(`warning: ${path} is over 256 MB, and is left out`);
+      else {
+        sentAny = true;
+        // The indexer's configuration chooses the parser and the filter, by the path.
+        yield { path, body: readFileSync(file), modified: status.mtime };
+      }
     }
   }
+  // A night with nothing new is no failure, but the indexer takes an empty stream for one.
+  if (!sentAny && older !== undefined) yield { path: older, body: "", updateMode: "keep" };
 }
 
 runProducer({ name: "swish-dirtree", help, values: ["include", "exclude", "newer-than"], flags: [], documents });

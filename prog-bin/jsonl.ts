@@ -1,9 +1,8 @@
 #!/bin/sh
 //usr/bin/env true; exec sh "$(dirname "$(realpath "$0")")/../scripts/run-built.sh" "$0" "$@"
 import { createReadStream } from "node:fs";
-import { pipeline } from "node:stream";
-import split2 from "split2";
 import type { Document } from "swish-stream";
+import { linesOf } from "./lib/lines.js";
 import type { Options } from "./lib/options.js";
 import { runProducer } from "./lib/producer.js";
 import { type DataRecord, recordConverter, recordHelp, recordOptionNames } from "./lib/records.js";
@@ -15,9 +14,17 @@ Prints each line of JSON, from the files or the standard input, as a document fo
 
 ${recordHelp}`;
 
+/** As numbers, two long ids could round to the same one. */
+function quoteLongIntegers(json: string): string {
+  if (!/\d{16}/.test(json)) return json;
+  return json.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|[\d.eE+-]+/g, (token) =>
+    /^-?\d{16,}$/.test(token) ? `"${token}"` : token,
+  );
+}
+
 function parseRecord(line: string, place: string): DataRecord {
   try {
-    const record: unknown = JSON.parse(line);
+    const record: unknown = JSON.parse(quoteLongIntegers(line));
     if (typeof record === "object" && record !== null && !Array.isArray(record)) return record as DataRecord;
   } catch (error) {
     throw new Error(`${place} is not JSON (${(error as Error).message}); each line must hold one whole record`);
@@ -29,10 +36,8 @@ async function* documents(options: Options): AsyncGenerator<Document> {
   const toDocument = recordConverter(options);
   for (const file of options.operands.length > 0 ? options.operands : ["-"]) {
     const input = file === "-" ? process.stdin : createReadStream(file);
-    // A failure to read reaches the loop below, through the last stream.
-    const lines: AsyncIterable<string> = pipeline(input, split2(), () => {});
     let number = 0;
-    for await (const line of lines) {
+    for await (const line of linesOf(input)) {
       const place = `line ${++number} of ${file === "-" ? "the input" : file}`;
       // Trimming also drops a byte order mark.
       if (line.trim() !== "") yield toDocument(parseRecord(line.trim(), place), place);

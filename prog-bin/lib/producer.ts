@@ -20,11 +20,14 @@ export function runProducer(producer: Producer): void {
   async function* documents(): AsyncGenerator<Document> {
     yield* producer.documents(Options.parse(args, producer), tell);
   }
-  writeProgStream(documents()).catch((error: unknown) => {
+  const fail = (error: unknown): number => {
     const isUsage = error instanceof SwishError && error.code === "usage";
     const readerLeft = error instanceof SwishError && systemCodeOf(error.cause) === "EPIPE";
     if (!readerLeft) tell(isUsage ? `${error.message} (see --help)` : messageOf(error));
-    // An open input or connection must not keep a failed producer alive.
-    process.exit(readerLeft ? 0 : 1);
-  });
+    return readerLeft ? 0 : 1;
+  };
+  // An input or a connection that is still open must not keep the indexer waiting.
+  void writeProgStream(documents())
+    .then(() => 0, fail)
+    .then((status) => process.exit(status));
 }

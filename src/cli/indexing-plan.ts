@@ -68,6 +68,10 @@ async function sourceOf(kind: keyof typeof SOURCE_NAMES, settings: Settings, lis
     const { progSource } = await import("../sources/prog.js");
     return (context) => progSource(settings.inputs, settings, context);
   }
+  if (kind === "http") {
+    const { httpSource } = await import("../sources/http/http-source.js");
+    return (context) => httpSource(settings.inputs, settings, context);
+  }
   const { fileSystemSource } = await import("../sources/file-system.js");
   if (list === undefined) return (context) => fileSystemSource(settings.inputs, settings, context);
   const { readFileList } = await import("../sources/file-names.js");
@@ -80,7 +84,7 @@ async function sourceOf(kind: keyof typeof SOURCE_NAMES, settings: Settings, lis
 
 /** Turns the flags, and the configuration that they name and override, into a run. */
 export async function planIndexing(args: Arguments, console: Console): Promise<IndexingPlan> {
-  const kind = args.choice("-S", ["fs", "prog"]) ?? "fs";
+  const kind = args.choice("-S", ["fs", "prog", "http"]) ?? "fs";
   const list = args.last("--files-from");
   if (list !== undefined && kind !== "fs") throw usageError(`'--files-from' cannot be used with '-S ${kind}'.`);
   const configured = await configuredSettings(args, console);

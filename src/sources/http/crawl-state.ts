@@ -1,4 +1,14 @@
-import { closeSync, fstatSync, fsyncSync, openSync, readSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { messageOf, SwishError, systemCodeOf } from "../../model/errors.js";
 import type { Resource } from "./reply.js";
@@ -75,7 +85,8 @@ export class CrawlState {
 
   commit(): void {
     this.#guard(() => {
-      if (this.#new !== undefined) fsyncSync(this.#new);
+      if (this.#new === undefined || !this.#isStillNamed(this.#new)) throw new Error("a later crawl is using it");
+      fsyncSync(this.#new);
       renameSync(this.#newPath, this.#path);
     });
   }
@@ -84,10 +95,15 @@ export class CrawlState {
   close(): void {
     if (this.#old !== undefined) closeSync(this.#old);
     if (this.#new !== undefined) {
+      if (this.#isStillNamed(this.#new)) rmSync(this.#newPath, { force: true });
       closeSync(this.#new);
-      rmSync(this.#newPath, { force: true });
     }
     this.#old = this.#new = undefined;
+  }
+
+  /** A crawl that starts meanwhile takes the name for its own unfinished file. */
+  #isStillNamed(descriptor: number): boolean {
+    return statSync(this.#newPath, { throwIfNoEntry: false })?.ino === fstatSync(descriptor).ino;
   }
 
   #load(): void {

@@ -45,7 +45,8 @@ export class Crawl {
   /** For each host, why a start URL gave nothing. It fails the crawl unless the host gives something else. */
   readonly #startProblems = new Map<string, string>();
   readonly #answeringHosts = new Set<string>();
-  readonly #counts = { sent: 0, unchanged: 0, lost: 0, had: 0 };
+  readonly #counts = { sent: 0, unchanged: 0, stale: 0, lost: 0, had: 0 };
+  #unansweredInARow = 0;
   #stopped = false;
 
   constructor(options: CrawlOptions, context: SourceContext, state?: CrawlState) {
@@ -132,7 +133,8 @@ export class Crawl {
 
   async #finish({ visit, url }: Pending, { reply, unchanged, failure }: Outcome): Promise<SourceItem | undefined> {
     if (reply.kind !== "unasked") this.#context.report(2, `retrieving ${visit.url} (${visit.depth})...`);
-    if (failure) this.#context.warn(describe(visit, `${failure.reason}; the last copy stands`));
+    if (failure) this.#useLastCopy(failure, visit);
+    else this.#unansweredInARow = 0;
     switch (reply.kind) {
       case "content":
         return (await this.#readSitemap(reply, url, visit)) ? undefined : this.#readPage(reply, url, visit, unchanged);
@@ -179,7 +181,8 @@ export class Crawl {
     const document = this.#reader.read(content, url, visit);
     if (!document) return undefined;
     this.#counts.sent++;
-    if (!unchanged) return document;
+    // Keep with an empty body would mean that the index has the page already, which it may not.
+    if (!unchanged || document.size === 0) return document;
     this.#counts.unchanged++;
     return { ...document, updateMode: "keep" };
   }
@@ -198,6 +201,16 @@ export class Crawl {
     else if (visit.role !== "guess") this.#context.warn(describe(visit, problem));
   }
 
+  #useLastCopy({ reason, cause }: Failure, visit: Visit): void {
+    this.#counts.stale++;
+    this.#context.warn(describe(visit, `${reason}; the last copy stands`));
+    const isUnanswered = cause === "no-reply" || cause === "unreachable";
+    this.#unansweredInARow = isUnanswered ? this.#unansweredInARow + 1 : 0;
+    // To wait out every page of a dead site could take all night.
+    if (this.#unansweredInARow === LOSSES_THAT_END_A_CRAWL)
+      this.#stop(`${LOSSES_THAT_END_A_CRAWL} unanswered requests`);
+  }
+
   /** A few lost pages are a warning. A lost site must not pass for a small one. */
   #lose({ reason, cause }: Failure, visit: Visit): SourceFailure | undefined {
     if (visit.role === "guess") return undefined;
@@ -213,12 +226,12 @@ export class Crawl {
   }
 
   #summary(): string {
-    const { sent, unchanged, lost } = this.#counts;
+    const { sent, unchanged, stale, lost } = this.#counts;
     const skipped = [...this.#navigator.skipped].map(([reason, count]) => `${count} ${reason}`);
     return [
       `${this.#scope.starts[0]}: ${sent} ${sent === 1 ? "document" : "documents"}`,
       unchanged > 0 ? `, ${unchanged} of them unchanged` : "",
-      lost > 0 ? `; ${lost} failed` : "",
+      lost + stale > 0 ? `; ${lost + stale} failed` : "",
       skipped.length > 0 ? `; skipped: ${skipped.join(", ")}` : "",
     ].join("");
   }

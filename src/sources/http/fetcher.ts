@@ -32,8 +32,8 @@ function now(): number {
 
 function failureOf(error: unknown): Failure {
   const code = systemCodeOf(error) ?? "";
-  const cause = UNREACHABLE.includes(code) ? "unreachable" : "error";
-  return { kind: "failed", cause, reason: messageOf(error).trim() || code };
+  const cause = UNREACHABLE.includes(code) ? "unreachable" : "no-reply";
+  return { kind: "failed", cause, reason: messageOf(error).trim() };
 }
 
 /** Fetches politely: a few requests at once, spaced by the delay, and retried with growing pauses. */
@@ -85,6 +85,8 @@ export class Fetcher {
       for (let wait = this.#waitFor(pace); wait > 0; wait = this.#waitFor(pace)) await this.#sleep(wait);
       pace.lastRequest = now();
       const reply = await this.#attempt(request);
+      // The delay counts from a reply too, so that a slow server gets its rest.
+      pace.lastRequest = now();
       if (reply.kind !== "failed" || reply.cause === "too-large") {
         pace.failuresInARow = 0;
         return reply;

@@ -10,8 +10,10 @@ export interface PageLinks {
   canonical?: string;
 }
 
-// A full parser takes longer over a page than its download does, so these look only at the tags that matter.
-const TAG = /<(?:!--|(?:a|area|i?frame|base|link|meta|script|style|textarea)(?=[\s/>]))/gi;
+// A full parser takes longer over a page than its download does, so this stops only at the tags that matter,
+// and at those whose attributes may hold something that looks like one.
+const TAG =
+  /<(?:!--|(a|area|i?frame|base|link|meta|script|style|textarea)(?=[\s/>])|[a-z](?![^<>"']*(?:"[^<>"]*"[^<>"']*){0,32}>)[^\s/>]*)/gi;
 const ATTRIBUTE =
   /[\t\n\f\r /]*([^\t\n\f\r />][^\t\n\f\r />=]*)(?:\s*=\s*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?/y;
 const ENDS_OF_RAW_TEXT = new Map([
@@ -65,8 +67,8 @@ export function findLinks(utf8: Uint8Array, robotName: string): PageLinks {
       position = ATTRIBUTE.lastIndex;
     }
     const end = ENDS_OF_RAW_TEXT.get(tag);
-    if (!end) noteTag(page, tag, attributes, robotName);
-    else if (tag === "!--" || !/^\s*\/>/.test(html.slice(position, position + 8))) {
+    if (!end && found[1]) noteTag(page, tag, attributes, robotName);
+    if (end && (tag === "!--" || !/^\s*\/>/.test(html.slice(position, position + 8)))) {
       end.lastIndex = position;
       if (!end.test(html)) break;
       position = end.lastIndex;

@@ -27,7 +27,7 @@ export type Resource =
 export interface Failure {
   readonly kind: "failed";
   readonly reason: string;
-  readonly cause: "error" | "unreachable" | "too-large";
+  readonly cause: "error" | "no-reply" | "unreachable" | "too-large";
   readonly retryAfterSeconds?: number;
 }
 

@@ -83,6 +83,8 @@ export class Retriever {
         this.#fetcher.slowDown(page, rules.delaySeconds);
         return rules;
       }
+      // That there are no rules is worth knowing on a night when the site is down.
+      if (reply.kind === "gone") this.#state?.remember(url.href, { kind: "content", body: Buffer.alloc(0) });
       const target = reply.kind === "redirect" && resolveUrl(reply.location, url.href);
       if (!target || !this.#scope.contains(this.#scope.normalize(target), url)) break;
       url = this.#scope.normalize(target);
@@ -97,6 +99,9 @@ export class Retriever {
     // A copy that today's options would not let in must not be confirmed.
     const validators = old?.kind === "content" && old.body.length <= maxBytes && wants(old.mediaType) ? old : undefined;
     let reply = await this.#fetcher.fetch({ url, maxBytes, wants, validators });
+    // The site insists on another of its names. The page is fetched there, and keeps the name that was asked for.
+    const alias = reply.kind === "redirect" && this.#scope.aliasOf(url, reply.location);
+    if (alias) reply = await this.#fetcher.fetch({ url: alias, maxBytes, wants, validators });
     if (reply.kind === "content") reply = { ...reply, mediaType: settleMediaType(reply.mediaType, url, reply.body) };
 
     if (old && (reply.kind === "not-modified" || reply.kind === "failed" || reply.kind === "unasked")) {

@@ -117,6 +117,13 @@ export class Scope {
     return main ? new URL(`${siteOf(main)}${url.pathname}${url.search}`) : url;
   }
 
+  /** Where a redirect from `url` leads, if that is the same page under another name of its site. */
+  aliasOf(url: URL, location: string): URL | undefined {
+    const target = resolveUrl(location, url.href);
+    if (!target || !this.#aliases.has(siteOf(target))) return undefined;
+    return this.normalize(target).href === url.href ? target : undefined;
+  }
+
   /** Whether `from` may lead to `url`. No web page leads to a local file. */
   contains(url: URL, from: URL): boolean {
     if (isWeb(url)) return this.#webSites.has(siteOf(url));

@@ -135,7 +135,14 @@ export class WebTransport implements Transport {
     const { request, Agent } = [protocol, this.#proxy?.protocol].includes("https:") ? await import("node:https") : http;
     if (!this.#proxy || protocol === "http:") return { send: request, agent: new Agent({ keepAlive: true }) };
     const { HttpsProxyAgent } = await import("https-proxy-agent");
-    return { send: request, agent: new HttpsProxyAgent(this.#proxy, { keepAlive: true }) };
+    const { checkServerIdentity } = await import("node:tls");
+    const send = (options: RequestOptions): ClientRequest =>
+      request({
+        ...options,
+        // Left to itself, the tunnel checks the certificate of a numeric address against "localhost".
+        checkServerIdentity: (_name, certificate) => checkServerIdentity(options.host ?? "", certificate),
+      });
+    return { send, agent: new HttpsProxyAgent(this.#proxy, { keepAlive: true }) };
   }
 
   #describe({ url, validators }: Request, agent: http.Agent): RequestOptions {
