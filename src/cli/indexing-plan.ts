@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { defaultSettings } from "../config/defaults.js";
+import { defaultSettings, withSummaries } from "../config/defaults.js";
 import type { Settings } from "../config/settings.js";
 import type { Source } from "../indexing/run-indexing.js";
 import type { RunOptions } from "../indexing/run-options.js";
@@ -32,7 +32,8 @@ function maxDocumentSizeOf(text: string | undefined): number | undefined {
 }
 
 function overriddenByFlags(settings: Settings, args: Arguments): Settings {
-  const { schema, files, filters } = settings;
+  const { files, filters } = settings;
+  const schema = args.has("--summarize") ? withSummaries(settings.schema) : settings.schema;
   return {
     ...settings,
     schema: args.has("--store-text") ? { ...schema, content: { ...schema.content, storeText: true } } : schema,

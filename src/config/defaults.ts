@@ -1,9 +1,22 @@
-import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../model/names.js";
-import type { PropertyDefinition, PropertyType } from "./schema.js";
+import { DEFAULT_FIELD, DESCRIPTION, MODIFIED, PATH, SIZE, TITLE } from "../model/names.js";
+import type { PropertyDefinition, PropertyType, Schema } from "./schema.js";
 import type { PathRules, Settings } from "./settings.js";
 
 export function defineProperty(name: string, type: PropertyType, ignoreCase: boolean): PropertyDefinition {
   return { name, aliases: [], type, ignoreCase, keepControlCharacters: false, maxLength: 0, sortKeyLength: 100 };
+}
+
+export const DEFAULT_SUMMARY_LENGTH = 300;
+
+/** `--summarize`: as if the configuration had `Summarize yes`, unless it gives a length. */
+export function withSummaries(schema: Schema): Schema {
+  const { properties, content } = schema;
+  const isDefined = properties.some(({ name }) => name === DESCRIPTION);
+  return {
+    ...schema,
+    properties: isDefined ? properties : [...properties, defineProperty(DESCRIPTION, "string", false)],
+    content: { ...content, summaryLength: content.summaryLength ?? DEFAULT_SUMMARY_LENGTH },
+  };
 }
 
 export function freezeDeeply<Value>(value: Value): Value {

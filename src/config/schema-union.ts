@@ -103,6 +103,10 @@ export function uniteSchemas(a: Schema, b: Schema): Schema {
     ...a,
     fields: uniteNamed("MetaNameAlias", a.fields, b.fields),
     properties: uniteNamed("PropertyNameAlias", a.properties, b.properties),
-    content: { ...a.content, storeText: a.content.storeText || b.content.storeText },
+    content: {
+      ...a.content,
+      storeText: a.content.storeText || b.content.storeText,
+      summaryLength: a.content.summaryLength ?? b.content.summaryLength,
+    },
   };
 }

@@ -145,6 +145,8 @@ export interface ContentSettings {
   readonly titleTopLines?: number;
   /** Summarize: a document without a description gets one of at most this many characters. Unset: it gets none. */
   readonly summaryLength?: number;
+  /** DescribeFile: the name of the file in which a folder describes its other files. */
+  readonly describeFile?: string;
   /** IgnoreLimit. */
   readonly frequentWordLimit?: { readonly percent: number; readonly files: number };
 }

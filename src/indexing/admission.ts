@@ -60,7 +60,8 @@ export class Admission {
 
     const body = source.modified === undefined ? this.read(source, path) : null;
     if (body === undefined) return undefined;
-    const fingerprint = body ? crc32(body) : undefined;
+    const checksum = body ? crc32(body) : undefined;
+    const fingerprint = source.description === undefined ? checksum : crc32(source.description, checksum);
     const stored = this.#previous.find(path);
     const same =
       stored?.size === source.size && stored.modified === source.modified && stored.fingerprint === fingerprint;

@@ -2,6 +2,7 @@ import type { Schema } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
 import { throwIfAborted } from "../sources/abort.js";
+import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
 import { openWriter } from "../storage/open-writer.js";
 import { Admission, type Admitted } from "./admission.js";
@@ -29,6 +30,7 @@ export class IndexingRun {
   readonly #addedFields = new Set<string>();
   #analysis!: Analysis;
   #filters: FilterQueue | undefined;
+  #describeFiles: DescribeFiles | undefined;
 
   private constructor(writer: IndexWriter, options: RunOptions, ledger: Ledger) {
     this.#options = options;
@@ -70,7 +72,8 @@ export class IndexingRun {
     throwIfAborted(this.context.signal);
     if ("failure" in item) return void this.#admission.takeFailure(item);
     this.#ledger.noteProgress(item.size);
-    const admitted = this.#admission.admit(item);
+    const document = this.#describeFiles ? this.#describeFiles.describe(item) : item;
+    const admitted = document && this.#admission.admit(document);
     if (admitted === undefined) return undefined;
     if (this.#options.settings.verbosity === 2 && !item.file) this.#ledger.report(2, `Processing ${item.path}...`);
     if (!this.#filters?.start(admitted)) return this.#analyse(admitted, admitted.document);
@@ -117,6 +120,12 @@ export class IndexingRun {
     const options = this.#options;
     const settings = { ...options.settings, schema: this.#schema };
     this.#analysis = await startAnalysis(this.#schema, options, (findings) => this.#takeFindings(findings));
+    const { describeFile, defaultCharset } = this.#schema.content;
+    if (describeFile !== undefined && options.mode !== "remove") {
+      const { DescribeFiles } = await import("../sources/describe-files.js");
+      const complain = (message: string): void => this.#ledger.fail("source-failed", message);
+      this.#describeFiles = new DescribeFiles(describeFile, defaultCharset, complain);
+    }
     if (settings.filters.rules.length === 0 && !settings.filters.convertDocuments) return;
     const { createFilterStage } = await import("../filtering/filter-stage.js");
     const jobs = jobsOf(options);

@@ -15,6 +15,7 @@ import { MarkupReader } from "./markup-reader.js";
 import { OUTSIDE_FIELDS } from "./open-elements.js";
 import type { ParserTracer, Parsing } from "./parsing.js";
 import { PieceReader } from "./piece-reader.js";
+import { truncated } from "./property-values.js";
 import { summariseMarkup, summariseText } from "./summaries.js";
 import { XmlDialect } from "./xml-dialect.js";
 
@@ -90,7 +91,7 @@ export class DocumentParser {
     if (content.summaryLength !== undefined) this.#summarise(parsing, input, content.summaryLength);
     const title = properties.text(TITLE);
     if (title !== undefined && matchesAny(content.rejectedTitles, title, parsing.tracer?.regex)) return "title";
-    if (input.description) properties.values.set(DESCRIPTION, input.description);
+    if (input.description) this.#takeDescription(parsing, input.description);
 
     if (input.titleOnly && title === undefined) collector.indexAside(input.path, PATH_AS_TEXT);
     this.#extractFromPath(parsing, input.sourcePath ?? input.path);
@@ -150,6 +151,13 @@ export class DocumentParser {
   #summarise({ collector, body }: Parsing, { format }: DocumentType, length: number): void {
     if (format === "text") summariseText(collector.properties, body, length);
     else summariseMarkup(collector.properties, length);
+  }
+
+  #takeDescription({ collector }: Parsing, description: string): void {
+    const maxLength = this.#names.property(DESCRIPTION)?.maxLength ?? 0;
+    collector.properties.values.set(DESCRIPTION, truncated(description, maxLength));
+    const field = this.#names.field(DESCRIPTION);
+    collector.indexAside(description, scopeOf(field ? [...OUTSIDE_FIELDS, field] : OUTSIDE_FIELDS, false, true));
   }
 
   #extractFromPath({ collector, tracer }: Parsing, path: string): void {

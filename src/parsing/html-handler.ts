@@ -9,6 +9,7 @@ import type { Attributes, MarkupHandler, TagRule } from "./dialect.js";
 import type { HtmlElement } from "./html-elements.js";
 import { type Element, OpenElements, OUTSIDE_FIELDS } from "./open-elements.js";
 import type { Parsing } from "./parsing.js";
+import { takeOldDescription } from "./summaries.js";
 
 export interface HtmlRule extends TagRule, Pick<HtmlElement, "isVoid" | "ends"> {}
 
@@ -110,9 +111,11 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
   }
 
   #takeAttributes(tag: string, attributes: Attributes): void {
-    const { linksField, imageLinksField } = this.#content;
-    if (tag === "meta") this.#takeMeta(attributes.get("name")?.trim().toLowerCase(), attributes.get("content"));
-    else if (tag === "base") this.#base ??= attributes.get("href");
+    const { linksField, imageLinksField, summaryLength } = this.#content;
+    if (tag === "meta") {
+      this.#takeMeta(attributes.get("name")?.trim().toLowerCase(), attributes.get("content"));
+      if (summaryLength) takeOldDescription(attributes, this.#parsing.collector.properties, this.#content);
+    } else if (tag === "base") this.#base ??= attributes.get("href");
     else if (tag === "a") this.#takeLink(attributes.get("href"), linksField);
     else if (tag === "img") {
       this.#takeLink(attributes.get("src"), imageLinksField);

@@ -11,6 +11,11 @@ export function truncated(text: string, length: number): string {
   return text.slice(0, end).trimEnd();
 }
 
+export interface GatheredProperty extends PropertyDefinition {
+  /** Its first piece of text is all that is wanted. */
+  readonly firstOnly?: boolean;
+}
+
 /** The properties of one document, as their pieces come. */
 export class PropertyValues {
   readonly values = new Map<string, PropertyValue>();
@@ -26,13 +31,14 @@ export class PropertyValues {
   }
 
   /** Whether no further piece could change it. */
-  isFull({ name, maxLength }: PropertyDefinition): boolean {
+  isFull({ name, maxLength, firstOnly }: GatheredProperty): boolean {
+    if (firstOnly) return this.values.has(name);
     return maxLength > 0 && (this.text(name)?.length ?? 0) >= 2 * maxLength;
   }
 
   /** Pieces of text are joined. Of several numbers, the first stands. */
-  add({ name, type, maxLength }: PropertyDefinition, piece: string): void {
-    if (piece === "") return;
+  add({ name, type, maxLength, firstOnly }: GatheredProperty, piece: string): void {
+    if (piece === "" || (firstOnly && (this.values.has(name) || piece.trim() === ""))) return;
     const earlier = this.values.get(name);
     if (type === "string") {
       this.values.set(name, truncated(earlier === undefined ? piece : `${earlier} ${piece}`, maxLength));

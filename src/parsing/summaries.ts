@@ -1,22 +1,43 @@
 // Summarize: a description for a document that has none, and a title for plain text.
 import { defineProperty } from "../config/defaults.js";
-import type { ContentSettings, PropertyDefinition } from "../config/schema.js";
+import type { ContentSettings } from "../config/schema.js";
 import { DESCRIPTION, TITLE } from "../model/names.js";
-import { type PropertyValues, truncated } from "./property-values.js";
+import type { Attributes } from "./dialect.js";
+import { type GatheredProperty, type PropertyValues, truncated } from "./property-values.js";
 
 /** Kept among a document's properties while it is read. No real property has such a name. */
 const META = " meta";
 const HEADINGS = " headings";
-const PARAGRAPHS = " paragraphs";
+const PARAGRAPH = " paragraph";
+const BODY = " body";
 
 const TEXT_SAMPLE_BYTES = 16 * 1024;
+const MAX_BYTES_PER_CHARACTER = 4;
 const MAX_TITLE_LENGTH = 200;
 
+function sourceNameOf(tag: string): string | undefined {
+  if (tag === "meta description") return META;
+  if (tag === "p") return PARAGRAPH;
+  if (tag === "body") return BODY;
+  return /^h[1-6]$/.test(tag) ? HEADINGS : undefined;
+}
+
 /** Where an HTML element's text is kept in case the summary needs it. A meta tag is called `meta NAME`. */
-export function summarySourceOf(tag: string, { summaryLength }: ContentSettings): PropertyDefinition | undefined {
-  const name = tag === "meta description" ? META : tag === "p" ? PARAGRAPHS : /^h[1-6]$/.test(tag) ? HEADINGS : "";
-  if (summaryLength === undefined || name === "") return undefined;
-  return { ...defineProperty(name, "string", true), maxLength: summaryLength };
+export function summarySourceOf(tag: string, { summaryLength }: ContentSettings): GatheredProperty | undefined {
+  const name = summaryLength === undefined ? undefined : sourceNameOf(tag);
+  if (summaryLength === undefined || name === undefined) return undefined;
+  return { ...defineProperty(name, "string", true), maxLength: summaryLength, firstOnly: name !== HEADINGS };
+}
+
+/** Old pages write `http-equiv` for `name`, or `contents` for `content`. Such a tag gives no words, only a summary. */
+export function takeOldDescription(attributes: Attributes, properties: PropertyValues, content: ContentSettings): void {
+  const name = attributes.get("name") ?? attributes.get("http-equiv");
+  const source = summarySourceOf(`meta ${name?.trim().toLowerCase()}`, content);
+  if (source) properties.add(source, tidy(attributes.get("content") ?? attributes.get("contents")));
+}
+
+function tidy(text = ""): string {
+  return text.replace(/[\s\p{Cc}]+/gu, " ").trim();
 }
 
 function describe(properties: PropertyValues, text: string | undefined, length: number): void {
@@ -24,27 +45,28 @@ function describe(properties: PropertyValues, text: string | undefined, length: 
 }
 
 export function summariseMarkup(properties: PropertyValues, length: number): void {
-  const [meta, headings, paragraphs] = [META, HEADINGS, PARAGRAPHS].map((name) => properties.text(name));
-  for (const name of [META, HEADINGS, PARAGRAPHS]) properties.values.delete(name);
+  const [meta, headings, paragraph, body] = [META, HEADINGS, PARAGRAPH, BODY].map((name) => {
+    const text = tidy(properties.text(name));
+    properties.values.delete(name);
+    return text;
+  });
   // A lone heading that repeats the title tells nothing new.
-  const repeatsTitle = headings !== undefined && properties.text(TITLE)?.includes(headings);
-  describe(properties, meta ?? (repeatsTitle ? (paragraphs ?? headings) : (headings ?? paragraphs)), length);
+  const repeatsTitle = properties.text(TITLE)?.includes(headings);
+  describe(properties, meta || (repeatsTitle ? "" : headings) || paragraph || body, length);
 }
 
 export function summariseText(properties: PropertyValues, body: Buffer, length: number): void {
-  const sample = body.toString("utf8", 0, TEXT_SAMPLE_BYTES).replace(/\r\n?/g, "\n").trimStart();
-  const [firstLine] = sample.split("\n", 1);
-  // Markdown and its kin mark a title with leading hashes or an underline.
-  const title = firstLine.replace(/^#+\s/, "").trim();
-  const rest = sample.slice(firstLine.length).replace(/^\n[=~-]{3,}/, "");
+  const whole = body.toString("utf8", 0, TEXT_SAMPLE_BYTES + MAX_BYTES_PER_CHARACTER * length).replace(/\r\n?/g, "\n");
+  // Markdown and its kin may open with front matter, and mark a title with hashes or with rules.
+  const [frontMatter = ""] = /^---\n[\w-]+:.*?\n---\n/s.exec(whole) ?? [];
+  const sample = whole
+    .slice(frontMatter.length)
+    .replace(/^([=~*#-])\1{2,}[ \t]*$/gm, "")
+    .trimStart();
+  const statedTitle = /^title:[ \t]*(["']?)(.+)\1$/m.exec(frontMatter)?.[2];
+  const firstLine = statedTitle === undefined || /^#+\s/.test(sample) ? sample.split("\n", 1)[0] : "";
+  const title = tidy(statedTitle ?? firstLine.replace(/^#+\s/, ""));
   if (title !== "") properties.values.set(TITLE, truncated(title, MAX_TITLE_LENGTH));
-  describe(
-    properties,
-    rest
-      .trimStart()
-      .split(/\n[ \t]*\n/, 1)[0]
-      .replace(/\s+/g, " ")
-      .trim(),
-    length,
-  );
+  const rest = sample.slice(firstLine.length).trimStart();
+  describe(properties, tidy(rest.split(/\n[ \t]*\n/, 1)[0]), length);
 }

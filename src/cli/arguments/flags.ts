@@ -54,6 +54,7 @@ export const FLAGS = {
   "--slices": { takes: "one", label: "N", modes: ["index", "merge"], help: "Make the index a folder of N index files" },
   "--strict": { modes: INDEX, help: "Fail the run if any document fails" },
   "--store-text": { modes: INDEX, help: "Keep each document's text, for snippets" },
+  "--summarize": { modes: INDEX, help: "Give each document a description, and a text file a title" },
   "--convert": { modes: INDEX, help: "Convert PDF, office, EPUB and gzip files" },
   "--jobs": { takes: "one", label: "N", modes: INDEX, help: "Threads that index (default: by the number of cores)" },
   "--memory": { takes: "one", label: "MB", modes: INDEX, help: "Memory for words not yet written out" },

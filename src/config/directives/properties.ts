@@ -1,9 +1,10 @@
 import { DESCRIPTION } from "../../model/names.js";
+import { DEFAULT_SUMMARY_LENGTH } from "../defaults.js";
 import type { PropertyDefinition, PropertyType } from "../schema.js";
 import { type Directive, directive, type ValueReader } from "./directive.js";
 import { parseType } from "./documents.js";
 import { aliasesOf, propertyNamed } from "./names.js";
-import { content, lowerCased, MANY, parseInteger, refuse, yesOrNo } from "./values.js";
+import { content, lowerCased, MANY, parseInteger, parseSwitch, refuse, yesOrNo } from "./values.js";
 
 function properties(type: PropertyType, changes: Partial<PropertyDefinition> = {}): ValueReader {
   return {
@@ -36,6 +37,28 @@ const storeDescription: ValueReader = {
     if (tag === undefined && !/^\d+$/.test(values[0])) refuse(`"${values[0]}" is neither a <tag> nor a length`);
     const maxLength = parseInteger(values[tag === undefined ? 0 : 1] ?? "0");
     content(draft).descriptions[format] = tag === undefined || format === "text" ? { maxLength } : { tag, maxLength };
+    propertyNamed(draft, DESCRIPTION, "string", false);
+  },
+};
+
+const summarize: ValueReader = {
+  syntax: "yes|no|length",
+  count: [1, 1],
+  apply([value], { draft }) {
+    // 0 and 1 mean no and yes, as they do everywhere.
+    const length = /^[-+]?\d/.test(value) && value !== "1" ? parseInteger(value) : undefined;
+    content(draft).summaryLength = (length ?? (parseSwitch(value) && DEFAULT_SUMMARY_LENGTH)) || undefined;
+    if (content(draft).summaryLength) propertyNamed(draft, DESCRIPTION, "string", false);
+  },
+};
+
+const describeFile: ValueReader = {
+  syntax: "name",
+  count: [1, 1],
+  apply([name], { draft }) {
+    if (!/^[^/]+$/.test(name))
+      refuse(`"${name}" is not a file name. Give the name it has in each folder, with no path`);
+    content(draft).describeFile = name;
     propertyNamed(draft, DESCRIPTION, "string", false);
   },
 };
@@ -83,6 +106,17 @@ export function propertyDirectives(): Directive[] {
       "StoreDescription",
       "Stores the start of an element, or of a text file, as `swishdescription`. `HTML` covers `HTML2`, and so on.",
       storeDescription,
+    ),
+    directive(
+      "Summarize",
+      "Gives each document a [summary](migrating.md#summaries) as `swishdescription`; `yes` is 300 characters. Default no.",
+      summarize,
+      "Summarise",
+    ),
+    directive(
+      "DescribeFile",
+      "The file in each folder that [describes](migrating.md#summaries) the files beside it.",
+      describeFile,
     ),
     directive("StoreText", "Stores each document's text, for snippets. Default no.", yesOrNo(content, "storeText")),
   ];
