@@ -39,7 +39,7 @@ test("rules are chosen, and options split and filled in, as Swish-e does", needs
     "FileFilter .name show named",
     "FilterDir .",
     "FileFilter .here here",
-    "FileFilterMatch bin/show late not /\\\\./",
+    "FileFilterMatch bin/show late not /[.]/",
     "NoContents .name",
     "ReplaceRules replace docs/ site/",
   ].join("\n");
@@ -106,10 +106,10 @@ test("a failure costs one document, or under --strict the run", () => {
   const files = Object.fromEntries(names.map((name) => [`docs/${name}`, "word"]));
   const configuration = "FileFilter .x ./fail\nFileFilter .y no-such-filter\n";
   const folder = site({ ...files, "swish.conf": configuration }, { fail: "echo word; echo no xref >&2; exit 3" });
-  const { stdout, stderr } = index(folder, ["-c", "swish.conf", "-i", "docs"]);
-  assert.match(stderr, /docs\/bad\.x.*status 3.*no xref/);
-  assert.equal(stderr.match(/no-such-filter/g).length, 1);
-  assert.match(stdout + stderr, /\b4 (\w+ )?failed/);
+  const { stdout } = index(folder, ["-c", "swish.conf", "-i", "docs"]);
+  assert.match(stdout, /docs\/bad\.x.*status 3.*no xref/);
+  assert.equal(stdout.match(/no-such-filter/g).length, 1);
+  assert.match(stdout, /^Failed: 4\b/m);
   assert.deepEqual(search(folder, "word"), ["docs/good.html"]);
 
   const before = readFileSync(join(folder, "index"));
@@ -123,8 +123,8 @@ test("--convert needs no configuration", tools, () => {
   const names = ["sheet.xls", "sheet.xlsx", "slides.odp", "slides.ppt.gz", "text.docx", "text.epub", "text.pdf"];
   const files = Object.fromEntries([...names, "locked.docx"].map((name) => [`-docs/${name}`, fixture(name)]));
   const folder = site({ ...files, "swish.conf": "IndexDir -docs\n", "-docs/noise.bin.gz": gzipSync("\x01\x02 tides") });
-  const { stderr } = index(folder, ["--convert", "-c", "swish.conf"]);
-  assert.match(stderr, /^[^\n]*locked\.docx: it is encrypted[^\n]*\n$/);
+  const { stdout } = index(folder, ["--convert", "-c", "swish.conf"]);
+  assert.match(stdout.match(/^Warning: .*/gm).join("\n"), /^.*locked\.docx: it is encrypted.*$/);
   const expected = names.map((name) => `-docs/${name}|Tides & <Приливы> "潮"`);
   for (const query of ["tides", "hafenbüro", "unbelievable привет θάλασσα 東京"]) {
     assert.deepEqual(search(folder, query, { format: "%p|%t" }), expected, query);

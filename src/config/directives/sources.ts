@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { splitWords } from "../config-lines.js";
 import { posixPattern, splitDelimited } from "../posix-regex.js";
 import type { Pattern } from "../schema.js";
@@ -136,7 +135,11 @@ export function filterDirectives(): Directive[] {
         count: [2, 3],
         apply([suffix, program, options = ""], { draft, filterFolder }) {
           draft.filters.rules.push({
-            program: filterFolder === undefined || program.startsWith("/") ? program : join(filterFolder, program),
+            // Not path.join, which would turn "./name" into a name to seek in PATH.
+            program:
+              filterFolder === undefined || program.startsWith("/")
+                ? program
+                : `${filterFolder.replace(/\/+$/, "")}/${program}`,
             arguments: parseFilterOptions(options),
             match: { suffix: suffix.toLowerCase() },
           });

@@ -78,12 +78,11 @@ async function convertCompressed(document: SourceDocument, bytes: Buffer, job: F
   const name = /\.gz$/i.test(document.path) ? document.path : withoutQuery(document.path);
   const inner = { ...withBody(document, body), path: name.replace(/\.gz$/i, "") };
   const filter = chooseFilter(inner, job.settings.filters);
-  const container = containerOf(body);
   // Only a second .gz in the name allows a second layer, so a file that unpacks to itself comes to an end.
-  if (container === "gzip" && inner.path === name) throw new FilterError("it is compressed twice");
-  let result: SourceDocument = inner;
-  if (typeof filter === "object") result = await applyRule(filter, inner, job);
-  else if (filter === "converter" || container === "pdf") result = await convertDocument(inner, body, job);
+  if (containerOf(body) === "gzip" && inner.path === name) throw new FilterError("it is compressed twice");
+  const result = await (typeof filter === "object"
+    ? applyRule(filter, inner, job)
+    : convertIfDocument(inner, body, job));
 
   const { content } = job.settings.schema;
   const namedInFull = content.typesBySuffix.some(({ suffix }) => document.path.toLowerCase().endsWith(suffix));
