@@ -36,12 +36,16 @@ export function parseSimple(query: string, syntax: SimpleSyntax): Clause[] {
 
 /** The query, as long as before, with `"` for each delimiter. Phones type curly quotes for straight ones. */
 function withPlainQuotes(query: string, delimiter: string): string {
-  return delimiter === '"' ? query.replace(/[“”„]/g, '"') : query.replaceAll('"', "'").replaceAll(delimiter, '"');
+  if (delimiter === '"') return query.replace(/[“”„]/g, '"');
+  return query
+    .split(delimiter)
+    .map((part) => part.replaceAll('"', "'"))
+    .join('"');
 }
 
 /** Only a final `*` or `~` keeps its meaning: people ask questions, and paste code. */
 function wordAt(query: string, start: number, end: number): Word {
   const text = query.slice(start, end);
-  const literals = [...text.matchAll(/\?|\*(?!$)|(?<![^*?])\*/g)].map((found) => found.index);
+  const literals = new Set(Array.from(text.matchAll(/\?|\*(?!$)|(?<![^*?])\*/g), (found) => found.index));
   return { kind: "word", text, literals, start, end };
 }

@@ -64,13 +64,13 @@ class SwishParser {
 
   private readWord(): Word {
     const start = this.offset;
-    const literals: number[] = [];
+    const literals = new Set<number>();
     let text = "";
     for (; this.offset < this.query.length; this.offset++) {
       const character = this.query.charAt(this.offset);
       if (SPACE.test(character) || this.isPunctuation(character)) break;
       if (character === "\\") {
-        literals.push(text.length);
+        literals.add(text.length);
         this.offset++;
       }
       text += this.query.charAt(this.offset);
@@ -84,7 +84,7 @@ class SwishParser {
       this.offset++;
       return { kind: "field", name, start: word.start };
     }
-    return (word.literals.length === 0 && this.operatorNamed(name, word.start)) || word;
+    return (word.literals.size === 0 && this.operatorNamed(name, word.start)) || word;
   }
 
   private operatorNamed(name: string, start: number): Operator | undefined {

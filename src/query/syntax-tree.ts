@@ -3,7 +3,7 @@ export interface Word {
   readonly kind: "word";
   readonly text: string;
   /** The places in `text` of characters that were escaped, and so are no wildcards. */
-  readonly literals: readonly number[];
+  readonly literals: ReadonlySet<number>;
   /** Where it stands in the query. */
   readonly start: number;
   readonly end: number;

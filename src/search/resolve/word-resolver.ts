@@ -91,18 +91,12 @@ export class WordResolver {
       const culprit = words.find((word) => this.lexicon.rules.fold(word.text).includes(written)) ?? words[0];
       throw new QueryFault("bad-query", fault, culprit.start);
     }
-    if (body.includes("?")) {
-      return {
-        position,
-        terms: [{ kind: "pattern", parts: body.split("?"), open }],
-        shown: [written],
-        unspaced: false,
-      };
-    }
-    // As in Swish-e, what stands before a star is stemmed: `running*` is `run*`.
+    // As in Swish-e, a word with a wildcard is stemmed: `running*` is `run*`, and `r?ns` is `r?n`.
     const isBuzzword = this.lexicon.schema.words.buzzwords.includes(body);
-    const stems = isBuzzword ? [] : this.lexicon.rules.codesOf(body).filter((stem) => stem !== "");
-    return placeOf(position, stems.length > 0 ? stems : [body], open ? "prefix" : "word");
+    const codes = isBuzzword ? [] : this.lexicon.rules.codesOf(body).filter((code) => code !== "");
+    const stems = codes.length > 0 ? codes : [body];
+    const place = placeOf(position, stems, open ? "prefix" : "word");
+    return stems[0].includes("?") ? { ...place, terms: [{ kind: "pattern", parts: stems[0].split("?"), open }] } : place;
   }
 
   private wildcardFault(body: string): string | undefined {
@@ -132,12 +126,12 @@ export class WordResolver {
   }
 
   private endsInTilde({ text, literals }: Word): boolean {
-    return text.endsWith("~") && !literals.includes(text.length - 1) && !this.isWordCharacter("~");
+    return text.endsWith("~") && !literals.has(text.length - 1) && !this.isWordCharacter("~");
   }
 
   private withoutLiteralWildcards({ text, literals }: Word): string {
     return text.replace(/[*?]/g, (mark, place) =>
-      literals.includes(place) && !this.isWordCharacter(mark) ? " " : mark,
+      literals.has(place) && !this.isWordCharacter(mark) ? " " : mark,
     );
   }
 
@@ -152,7 +146,7 @@ export class WordResolver {
 }
 
 export function hasWildcard({ text, literals }: Word): boolean {
-  return [...text.matchAll(/[*?]/g)].some((found) => !literals.includes(found.index));
+  return [...text.matchAll(/[*?]/g)].some((found) => !literals.has(found.index));
 }
 
 function placeOf(position: number, words: readonly string[], kind: "word" | "prefix"): Place {
