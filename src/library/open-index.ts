@@ -1,5 +1,5 @@
 import { SwishError } from "../model/errors.js";
-import { checkCount } from "../search/check-options.js";
+import { checkSearch, checkText, checkWordLookUp } from "../search/check-options.js";
 import { describerFor } from "../search/describe-document.js";
 import { Lexicon, type SearchedIndex } from "../search/lexicon.js";
 import { openReader } from "../search/open-reader.js";
@@ -32,7 +32,13 @@ export interface Index {
   close(): Promise<void>;
 }
 
-/** Opens indexes for searching. */
+/**
+ * Opens indexes for searching.
+ *
+ * @example
+ * const index = await openIndex("site.index");
+ * const { total, hits } = await index.search("moon not sun");
+ */
 export async function openIndex(locations: string | readonly string[]): Promise<Index> {
   const list = [locations].flat();
   if (list.length === 0 || list.some((location) => typeof location !== "string")) {
@@ -60,11 +66,15 @@ class OpenIndex implements Index {
   }
 
   search(query: string, options: SearchOptions = {}): Promise<SearchResult> {
-    return this.#whileOpen(() => runSearch(this.#chosen(options.indexes), query, options));
+    return this.#whileOpen(() => {
+      checkSearch(query, options);
+      return runSearch(this.#chosen(options.indexes), query, options);
+    });
   }
 
   document(path: string): Promise<IndexedDocument | undefined> {
     return this.#whileOpen(async () => {
+      checkText("path", path);
       for (const index of this.#indexes) {
         const document = await index.reader.document(path);
         if (document !== undefined) return describerFor(index)(document);
@@ -75,24 +85,26 @@ class OpenIndex implements Index {
 
   complete(prefix: string, options: WordOptions = {}): Promise<Completion[]> {
     return this.#whileOpen(() => {
-      checkCount("limit", options.limit);
+      checkWordLookUp(prefix, options);
       return completeWord(this.#chosen(options.indexes), prefix, options, new Pace(options));
     });
   }
 
   words(prefix = "", options: WordOptions = {}): Promise<string[]> {
     return this.#whileOpen(async () => {
-      checkCount("limit", options.limit);
+      checkWordLookUp(prefix, options);
       const words = await listWords(this.#chosen(options.indexes), prefix, options.field, new Pace(options));
       return words.slice(0, options.limit);
     });
   }
 
   split(text: string): Token[] {
+    checkText("text", text);
     return this.#indexes[0].lexicon.rules.split(text);
   }
 
   stem(word: string): string[] {
+    checkText("word", word);
     const { rules } = this.#indexes[0].lexicon;
     return [...rules.codesOf(rules.fold(word))];
   }
@@ -124,8 +136,7 @@ class OpenIndex implements Index {
 
   #chosen(locations: readonly string[] | undefined): readonly SearchedIndex[] {
     if (locations === undefined) return this.#indexes;
-    const allOpen =
-      Array.isArray(locations) && locations.every((name) => this.headers.some((header) => header.location === name));
+    const allOpen = locations.every((name) => this.headers.some((header) => header.location === name));
     if (allOpen && locations.length > 0)
       return this.#indexes.filter(({ reader }) => locations.includes(reader.header.location));
     throw new SwishError("usage", "The option 'indexes' must list one or more of the open indexes");

@@ -36,7 +36,7 @@ class SwishParser {
     for (let next = this.peek(); next !== undefined; next = this.peek()) {
       const start = this.offset;
       if (!this.isPunctuation(next)) {
-        items.push(this.interpret(this.readWord()));
+        items.push(this.interpret(this.readWord((character) => this.isPunctuation(character))));
         continue;
       }
       this.offset++;
@@ -55,20 +55,19 @@ class SwishParser {
     const words: Word[] = [];
     for (let next = this.peek(); next !== this.syntax.phraseDelimiter; next = this.peek()) {
       if (next === undefined) throw new QueryFault("bad-query", UNBALANCED, opened);
-      if (this.isPunctuation(next)) this.offset++;
-      else words.push(this.readWord());
+      words.push(this.readWord((character) => character === this.syntax.phraseDelimiter));
     }
     this.offset++;
     return words;
   }
 
-  private readWord(): Word {
+  private readWord(endsWord: (character: string) => boolean): Word {
     const start = this.offset;
     const literals = new Set<number>();
     let text = "";
     for (; this.offset < this.query.length; this.offset++) {
       const character = this.query.charAt(this.offset);
-      if (SPACE.test(character) || this.isPunctuation(character)) break;
+      if (SPACE.test(character) || endsWord(character)) break;
       if (character === "\\") {
         literals.add(text.length);
         this.offset++;

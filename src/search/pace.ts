@@ -17,6 +17,7 @@ export class Pace {
   constructor({ signal, timeLimit = Infinity }: { readonly signal?: AbortSignal; readonly timeLimit?: number } = {}) {
     this.signal = signal;
     this.timeLimit = timeLimit;
+    this.check();
   }
 
   due(steps: number): boolean {

@@ -19,6 +19,8 @@ export interface Leaf {
   readonly kind: "leaf";
   readonly field: string;
   readonly slots: readonly Slot[];
+  /** The positions that it takes up after its first. */
+  readonly width: number;
   /** Equal for equal leaves. */
   readonly key: string;
 }
@@ -33,8 +35,8 @@ export type Query =
   /** Matches as the first operand does. The second only raises the rank. */
   | { readonly kind: "prefer"; readonly operands: readonly [Query, Query] };
 
-export function leafOf(field: string, slots: readonly Slot[]): Leaf {
-  return { kind: "leaf", field, slots, key: JSON.stringify([field, slots]) };
+export function leafOf(field: string, slots: readonly Slot[], width = slots[slots.length - 1].offset): Leaf {
+  return { kind: "leaf", field, slots, width, key: JSON.stringify([field, slots]) };
 }
 
 /** One `and` or `or` of the operands, or the only operand itself. */

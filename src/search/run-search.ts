@@ -1,5 +1,4 @@
 import { SwishError } from "../model/errors.js";
-import { checkOptions } from "./check-options.js";
 import { collect, totalOf } from "./collect.js";
 import { describerFor } from "./describe-document.js";
 import { mergeFacets, planFacets } from "./facets.js";
@@ -23,9 +22,7 @@ export async function runSearch(
   text: string,
   options: SearchOptions,
 ): Promise<SearchResult> {
-  checkOptions(text, options);
   const pace = new Pace(options);
-  pace.check();
   checkProperties(indexes, options.properties ?? []);
   const searches = resolveSearch(indexes, text, options);
   const parsed = searches.map((search) => search.parsed);

@@ -56,7 +56,7 @@ class SpanFinder {
     this.steps += 10;
     if (occurrences?.seek(document) !== document) return undefined;
     occurrences.readPositions();
-    const shift = this.fields.indexOf(leaf.field) * FIELD_SPACING + leaf.slots[leaf.slots.length - 1].offset;
+    const shift = this.fields.indexOf(leaf.field) * FIELD_SPACING + leaf.width;
     const spans: Span[] = [];
     for (let place = 0; place < occurrences.frequency; place++) {
       const position = occurrences.positions[place] + shift;

@@ -62,8 +62,7 @@ export class Proximity {
     const sources = new Map<Leaf, Source>();
     for (const leaf of new Set(pairs.flatMap(({ one, other }) => [one, other]))) {
       const occurrences = await openOccurrences(leaf, scope);
-      const width = leaf.slots[leaf.slots.length - 1].offset;
-      if (occurrences !== undefined) sources.set(leaf, { occurrences, width, present: false, read: false });
+      if (occurrences !== undefined) sources.set(leaf, { occurrences, width: leaf.width, present: false, read: false });
     }
     const found = pairs.flatMap((pair) => {
       const [one, other] = [sources.get(pair.one), sources.get(pair.other)];

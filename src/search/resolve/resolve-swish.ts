@@ -21,7 +21,7 @@ class Level {
   private query: Query | undefined;
   private operator: Operator | undefined;
   private negated = false;
-  private field: { readonly written: string; readonly name: string } | undefined;
+  private field: { readonly written: string; readonly name: string; spent?: boolean } | undefined;
 
   constructor(resolution: Resolution, meaning: Meaning) {
     this.resolution = resolution;
@@ -34,6 +34,7 @@ class Level {
     else if (item.kind === "group") this.takeGroup(item);
     else if (item.kind === "field") this.takeField(item);
     else this.takeOperator(item);
+    if (this.field !== undefined) this.field.spent = item.kind !== "field" && item.kind !== "not";
   }
 
   finish(): Query | undefined {
@@ -54,6 +55,8 @@ class Level {
       if (this.operator?.kind === "near" && this.operator.distance > 0) {
         throw new QueryFault("bad-query", "Syntax error in query ('not' cannot follow 'near')", operator.start);
       }
+      // A field whose word was a stop word does not pass to what is negated.
+      if (this.field?.spent) this.field = undefined;
       this.negated = true;
       return;
     }

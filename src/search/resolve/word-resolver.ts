@@ -96,12 +96,14 @@ export class WordResolver {
     const codes = isBuzzword ? [] : this.lexicon.rules.codesOf(body).filter((code) => code !== "");
     const stems = codes.length > 0 ? codes : [body];
     const place = placeOf(position, stems, open ? "prefix" : "word");
-    return stems[0].includes("?") ? { ...place, terms: [{ kind: "pattern", parts: stems[0].split("?"), open }] } : place;
+    return stems[0].includes("?")
+      ? { ...place, terms: [{ kind: "pattern", parts: stems[0].split("?"), open }] }
+      : place;
   }
 
   private wildcardFault(body: string): string | undefined {
-    if (body === "") return "Single wildcard not allowed as word";
-    if (body.startsWith("?")) return "Wildcard may not start a word";
+    if (body === "" && this.placeCount > 0) return "Single wildcard not allowed as word";
+    if (body === "" || body.startsWith("?")) return "Wildcard may not start a word";
     return body.includes("*") && !this.isWordCharacter("*") ? "Wildcard not allowed within a word" : undefined;
   }
 
@@ -130,9 +132,7 @@ export class WordResolver {
   }
 
   private withoutLiteralWildcards({ text, literals }: Word): string {
-    return text.replace(/[*?]/g, (mark, place) =>
-      literals.has(place) && !this.isWordCharacter(mark) ? " " : mark,
-    );
+    return text.replace(/[*?]/g, (mark, place) => (literals.has(place) && !this.isWordCharacter(mark) ? " " : mark));
   }
 
   private isWordCharacter(character: string): boolean {
@@ -184,8 +184,11 @@ export function queryOf(places: readonly Place[], fields: readonly string[]): Qu
   // A word as typed counts a second time, and so outranks its neighbours in spelling.
   const typed: Slot[] = [{ offset: 0, terms: term.kind === "similar" ? [{ kind: "word", text: term.text }] : [] }];
   const forms = slots.length === 1 && term.kind === "similar" ? [typed, slots] : [slots];
+  const last = places[places.length - 1];
+  // A pair of unspaced characters covers the next position too.
+  const width = last.position - places[0].position + (last.unspaced && last.terms[0].kind === "word" ? 1 : 0);
   return combine(
     "or",
-    fields.flatMap((field) => forms.map((form) => leafOf(field, form))),
+    fields.flatMap((field) => forms.map((form) => leafOf(field, form, width))),
   );
 }

@@ -12,6 +12,8 @@ import { bestPassage, cutSnippet, type Passage } from "./passage.js";
 const DEFAULT_LENGTH = 200;
 /** Text is split into words a stretch at a time, so that a good passage ends the work. */
 const STRETCH = 4000;
+/** How far the edge of a stretch moves to reach a space. */
+const BOUNDARY_REACH = 100;
 
 /** Makes snippets by the word rules themselves, so that whatever matches in the index is marked in the text. */
 export class SnippetMaker {
@@ -27,30 +29,38 @@ export class SnippetMaker {
     this.rules = lexicon.rules;
     this.finder = new MatchFinder(leaves);
     this.length = length;
-    this.overlap = length + 20 * Math.max(0, ...leaves.map(({ slots }) => slots.length));
+    this.overlap = length + BOUNDARY_REACH + 20 * Math.max(0, ...leaves.map(({ slots }) => slots.length));
     this.pace = pace;
   }
 
   async snippetOf(document: StoredDocument): Promise<SnippetPart[]> {
-    const stored = document.text() || String(document.property(DESCRIPTION) ?? "");
-    let best: { matches: TextMatch[]; passage?: Passage } | undefined;
-    for (let start = 0; start < stored.length; start = boundaryFrom(stored, start + STRETCH + this.overlap)) {
-      const from = start === 0 ? 0 : boundaryFrom(stored, start - this.overlap);
-      const to = boundaryFrom(stored, start + STRETCH + 2 * this.overlap);
-      const text = stored.slice(from, to);
-      const matches = this.finder.find(this.rules.split(text), from);
-      const passage = bestPassage(matches, this.length);
-      if (best === undefined || (passage?.score ?? 0) > (best.passage?.score ?? 0)) best = { matches, passage };
-      if ((best.passage?.variety ?? 0) === this.finder.leafCount) break;
-      if (this.pace.due(text.length * (1 + this.finder.leafCount))) await this.pace.pause();
+    const text = document.text() || String(document.property(DESCRIPTION) ?? "");
+    const passage = await this.bestPassageOf(text);
+    const matches = passage ? this.matchesIn(text, passage.start - this.overlap, passage.end + this.overlap) : [];
+    return cutSnippet(text, matches, passage, this.length).map(withPlainSpaces);
+  }
+
+  private async bestPassageOf(text: string): Promise<Passage | undefined> {
+    const { overlap, finder, pace } = this;
+    const stride = STRETCH + overlap;
+    let best: Passage | undefined;
+    for (let start = 0; start < text.length && (best?.variety ?? 0) < finder.leafCount; start += stride) {
+      const passage = bestPassage(this.matchesIn(text, start, start + stride + overlap), this.length);
+      if ((passage?.score ?? 0) > (best?.score ?? 0)) best = passage;
+      if (pace.due(stride * (1 + finder.leafCount))) await pace.pause();
     }
-    return cutSnippet(stored, best?.matches ?? [], best?.passage, this.length).map(withPlainSpaces);
+    return best;
+  }
+
+  private matchesIn(text: string, start: number, end: number): TextMatch[] {
+    const from = start <= 0 ? 0 : boundaryFrom(text, start);
+    return this.finder.find(this.rules.split(text.slice(from, boundaryFrom(text, end))), from);
   }
 }
 
 /** The next space, if there is one soon. */
 function boundaryFrom(text: string, place: number): number {
-  return place + Math.max(text.slice(place, place + 100).search(/\s/), 0);
+  return place + Math.max(text.slice(place, place + BOUNDARY_REACH).search(/\s/), 0);
 }
 
 function withPlainSpaces({ text, match }: SnippetPart): SnippetPart {

@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { indexOf, page } from "./support.js";
+
+const STORE = "StoreText yes\n";
+const filler = (count) => "lorem ipsum ".repeat(count);
+
+function marked({ snippet }) {
+  return snippet.map(({ text, match }) => (match ? `[${text}]` : text)).join("");
+}
+
+async function snippetOf(body, query, directives = STORE, options = {}) {
+  const index = await indexOf({ "page.html": body }, directives);
+  return marked((await index.search(query, { snippets: true, ...options })).hits[0]);
+}
+
+test("marks words, wildcards and typos as the text spells them, but not what is negated", async () => {
+  const text = "The Moon, the MOONS and an École.";
+  assert.equal(await snippetOf(text, "moon"), "The [Moon], the MOONS and an École.");
+  assert.equal(await snippetOf(text, "moo* éc?le"), "The [Moon], the [MOONS] and an [École].");
+  assert.equal(await snippetOf(text, "ecole~ or not moon"), "The Moon, the MOONS and an [École].");
+});
+
+test("marks a phrase whole, over stop words, and not its words elsewhere", async () => {
+  const text = "A table, a page, and a page of the table.";
+  const snippet = await snippetOf(text, '"page table"', `${STORE}IgnoreWords of the`);
+  assert.equal(snippet, "A table, a page, and a [page of the table].");
+});
+
+test("marks what stemming and sound codes match", async () => {
+  const stemmed = await snippetOf("She runs; running is no runway.", "run", `${STORE}FuzzyIndexingMode Stemming_en2`);
+  assert.equal(stemmed, "She [runs]; [running] is no runway.");
+  const sounded = await snippetOf("Herr Schmidt came", '"her smith"', `${STORE}FuzzyIndexingMode DoubleMetaphone`);
+  assert.equal(sounded, "[Herr Schmidt] came");
+});
+
+test("marks exactly the characters of an unspaced run", async () => {
+  const text = "私は東京都に住む𠮷田です";
+  assert.equal(await snippetOf(text, "東京都"), "私は[東京都]に住む𠮷田です");
+  assert.equal(await snippetOf(text, "京 𠮷 す"), "私は東[京]都に住む[𠮷]田で[す]");
+});
+
+test("chooses the passage with the most of the query, however deep", async () => {
+  const text = `moon moon moon. ${filler(2000)}. Then the moon hid the sun. ${filler(50)}`;
+  const snippet = await snippetOf(text, "moon sun", STORE, { snippets: { length: 60 } });
+  assert.match(snippet, /^…Then the \[moon\] hid the \[sun\]\. lorem .*m…$/);
+  assert.ok(snippet.length <= 60 + "…[][]…".length);
+});
+
+test("falls back to the description, then to its start, then to nothing", async () => {
+  const body = page({ title: "Tides", body: `The moon <b>pulls</b>\n\n the sea &lt;up&gt;. ${filler(40)}` });
+  const described = "StoreDescription HTML* <body> 29";
+  assert.equal(await snippetOf(body, "pulls", described), "The moon [pulls] the sea <up>.");
+  assert.equal(await snippetOf(body, "tides", described), "The moon pulls the sea <up>.");
+  assert.equal(await snippetOf(body, "pulls", ""), "");
+});
+
+test("a snippet is a piece of the text in which every match is marked", async () => {
+  const word = fc.constantFrom("lorem", "ipsum.", "𠮷田", "moon", "sun");
+  const anyText = fc
+    .tuple(fc.integer({ min: 320, max: 420 }), fc.array(word, { minLength: 20, maxLength: 60 }))
+    .map(([lead, words]) => `${filler(lead)}moon ${words.join(" ")} sun`);
+  const texts = fc.sample(anyText, { seed: 7, numRuns: 150 });
+  const index = await indexOf({ ...texts }, STORE);
+  for (const length of [0, 30, 200]) {
+    const { hits } = await index.search("moon sun", { limit: Infinity, snippets: { length } });
+    assert.equal(hits.length, texts.length);
+    for (const hit of hits) {
+      const plain = marked(hit).replace(/[[\]…]/g, "");
+      assert.ok(plain.isWellFormed() && texts[hit.path].includes(plain), plain);
+      assert.equal(marked(hit).replaceAll("…", ""), plain.replace(/moon|sun/g, "[$&]"));
+      assert.match(plain, /moon|sun/);
+    }
+  }
+});
