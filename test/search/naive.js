@@ -69,7 +69,7 @@ function testsOf(typed) {
   if (IDEOGRAPHS.some((character) => typed.startsWith(character))) {
     return [...typed].map((text, place) => (unit) => unit.text === text && (place === 0 || unit.continues));
   }
-  const pattern = new RegExp(`^${typed.replace("?", ".").replace("*", ".*")}$`, "iu");
+  const pattern = new RegExp(`^${typed.replaceAll("?", ".").replace("*", ".*")}$`, "iu");
   return [(unit) => pattern.test(unit.text)];
 }
 
