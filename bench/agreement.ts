@@ -1,12 +1,12 @@
 // Do we find what Swish-e finds? Both index the corpus, and answer the same generated queries.
 // npm run bench:agreement -- [as-is|aside] [FOLDER]
-import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import type { Document } from "../src/library/document.js";
 import { openIndex } from "../src/library/open-index.js";
 import { corpusFiles, corpusStream, fileDocument, writeStream } from "./corpus.js";
 import { ourJob, readOptions, swishEJob } from "./indexers.js";
 import { measure, printTable, requireProgram, scratchPath } from "./measure.js";
+import { askSwishE } from "./peer-search.js";
 import { paragraphsOf } from "./streams.js";
 
 const QUERIES_OF_EACH_KIND = 80;
@@ -75,12 +75,6 @@ function generateQueries(files: readonly string[]): Map<string, string[]> {
   );
 }
 
-function askSwishE(index: string, query: string): Set<string> {
-  const flags = ["-f", index, "-H", "0", "-x", "hit %p\n", "-w", query];
-  const { stdout } = spawnSync("swish-e", flags, { encoding: "utf8", maxBuffer: 1 << 28 });
-  return new Set(stdout.match(/(?<=^hit ).*/gm));
-}
-
 /** Prints the agreement on one stream, and returns it in percent: hits that both give, of hits that either gives. */
 async function compareOn(input: string, queries: Map<string, string[]>): Promise<number> {
   const [ours, theirs] = [ourJob(input), swishEJob(input)];
@@ -92,7 +86,7 @@ async function compareOn(input: string, queries: Map<string, string[]>): Promise
     for (const query of texts) {
       const { hits } = await index.search(query, { limit: Number.POSITIVE_INFINITY, properties: [] });
       const ourPaths = new Set(hits.map((hit) => hit.path));
-      const theirPaths = askSwishE(theirs.index, query);
+      const theirPaths = new Set(askSwishE(theirs.index, query).paths);
       const onlyOurs = [...ourPaths].filter((path) => !theirPaths.has(path));
       const onlyTheirs = [...theirPaths].filter((path) => !ourPaths.has(path));
       const differing = onlyOurs.length + onlyTheirs.length;

@@ -1,12 +1,21 @@
 // The benchmarks' documents, as prog streams cached in the system's temporary folder.
 import { createHash } from "node:crypto";
-import { createWriteStream, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from "node:fs";
+import {
+  copyFileSync,
+  createWriteStream,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { finished } from "node:stream/promises";
 import type { Document } from "../src/library/document.js";
 import { writeProgStream } from "../src/library/prog-stream.js";
-import { fail } from "./measure.js";
+import { fail, scratchPath } from "./measure.js";
 
 export const MANUALS = {
   "python3.11-doc": "/usr/share/doc/python3.11/html",
@@ -41,6 +50,17 @@ export function corpusFiles(folder?: string): string[] {
     filesUnder(top),
   );
   return files.length > 0 ? files : fail(`There is no HTML in '${folder}'.`);
+}
+
+/** A folder of the pages alone, so that every indexer meets the same files. */
+export function copySite(files: readonly string[]): string {
+  const site = scratchPath("site");
+  for (const file of files) {
+    const copy = join(site, file.replace(/\.htm$/i, ".htm.html"));
+    mkdirSync(dirname(copy), { recursive: true });
+    copyFileSync(file, copy);
+  }
+  return site;
 }
 
 export function fileDocument(path: string, type: Document["type"] = "html"): Document & { body: Buffer } {

@@ -1,9 +1,8 @@
 // Indexing one folder of HTML beside Pagefind, Xapian's omindex and SQLite FTS5.
 // npm run bench:peers -- [PEER...] [--rounds N] [FOLDER]
-import { copyFileSync, mkdirSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { rmSync } from "node:fs";
 import { packageFile } from "../src/model/package-file.js";
-import { corpusFiles } from "./corpus.js";
+import { copySite, corpusFiles } from "./corpus.js";
 import { readOptions } from "./indexers.js";
 import {
   compare,
@@ -44,17 +43,6 @@ const PEERS: Readonly<Record<string, Indexer>> = {
     install: "apt-get install python3",
   },
 };
-
-/** A folder of the pages alone, so that every indexer meets the same files. */
-function copySite(files: readonly string[]): string {
-  const site = scratchPath("site");
-  for (const file of files) {
-    const copy = join(site, file.replace(/\.htm$/i, ".htm.html"));
-    mkdirSync(dirname(copy), { recursive: true });
-    copyFileSync(file, copy);
-  }
-  return site;
-}
 
 const options = readOptions(Object.keys(PEERS), Object.keys(PEERS), 1);
 const files = corpusFiles(options.folder);

@@ -11,7 +11,9 @@ const partOf = (file) => file.split(sep)[1];
 /** By part: the parts that its row says it may use. */
 function readTable() {
   const rows = readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `([\w.]+)\/?` \|[^|]+\|([^|]+)\|$/gm);
-  return new Map(Array.from(rows, ([, part, uses]) => [part, uses.match(/[\w.]+/g).filter((use) => use !== "nothing")]));
+  return new Map(
+    Array.from(rows, ([, part, uses]) => [part, uses.match(/[\w.]+/g).filter((use) => use !== "nothing")]),
+  );
 }
 
 /** Imports of types and late imports count too. */
@@ -46,7 +48,8 @@ for (const [file, imports] of graph) {
   }
 }
 for (const [part, uses] of table) {
-  for (const other of uses) if (!used.has(`${part} ${other}`)) problems.add(`${part} is listed as using ${other}, but does not`);
+  for (const other of uses)
+    if (!used.has(`${part} ${other}`)) problems.add(`${part} is listed as using ${other}, but does not`);
 }
 for (const problem of problems) console.error(`docs/architecture.md: ${problem}`);
 process.exitCode = problems.size > 0 ? 1 : 0;
