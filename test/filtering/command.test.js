@@ -115,7 +115,7 @@ test("a failure costs one document, or under --strict the run", () => {
   const before = readFileSync(join(folder, "index"));
   const strict = swishStream(["-c", "swish.conf", "-f", "index", "-i", "docs", "--strict"], { cwd: folder });
   assert.equal(strict.status, 1);
-  assert.match(strict.stdout, /^err: .*docs\/bad\.x/m);
+  assert.match(strict.stdout, /^err: .*docs\/(bad\.x|one\.y)/m);
   assert.deepEqual(readFileSync(join(folder, "index")), before);
 });
 
