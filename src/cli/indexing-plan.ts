@@ -98,6 +98,7 @@ export async function planIndexing(args: Arguments, console: Console): Promise<I
     mode: runModeOf(args),
     force: args.has("--force"),
     newerThan: modificationTime(args.last("-N")),
+    slices: args.integer("--slices", 1),
     strict: args.has("--strict"),
     jobs: args.integer("--jobs", 1),
     memoryMegabytes: args.integer("--memory", 1) ?? (args.has("-e") ? ECONOMY_MEGABYTES : undefined),

@@ -5,6 +5,7 @@ import type { ContentSettings } from "../config/schema.js";
 import { messageOf, SwishError } from "../model/errors.js";
 import type { SourceDocument, SourceFailure } from "../model/source-document.js";
 import { hasSuffix } from "../sources/file-rules.js";
+import type { StoredVersion } from "../storage/index-writer.js";
 import type { Task } from "./analysis.js";
 import type { Ledger } from "./ledger.js";
 import type { PreviousDocuments } from "./previous-documents.js";
@@ -17,6 +18,18 @@ export interface Admitted {
   readonly sequence: number;
   readonly fingerprint: number | undefined;
   readonly replaces: boolean;
+}
+
+/** Times count whole seconds, and on some file systems pairs of them. */
+const CLOCK_STEP_SECONDS = 2;
+/** Added to a fingerprint that covers the body of a document that has a time. */
+const TIME_IN_DOUBT = 2 ** 32;
+
+/** A file that is indexed just as it was saved can be saved again with the same time, so only its content tells. */
+function needsChecksum({ modified, file }: SourceDocument, stored: StoredVersion | undefined): boolean {
+  if (modified === undefined || (stored?.modified === modified && (stored.fingerprint ?? 0) >= TIME_IN_DOUBT))
+    return true;
+  return file !== undefined && Math.abs(Date.now() / 1000 - modified) < CLOCK_STEP_SECONDS;
 }
 
 function commonStart(a: string, b: string): string {
@@ -58,11 +71,12 @@ export class Admission {
     if (source.updateMode !== "remove" && this.#isTooOld(source)) return void this.#previous.keep(path);
     if (mode === "remove") return void this.#previous.remove(path, sequence);
 
-    const body = source.modified === undefined ? this.read(source, path) : null;
+    const stored = this.#previous.find(path);
+    const body = needsChecksum(source, stored) ? this.read(source, path) : null;
     if (body === undefined) return undefined;
     const checksum = body ? crc32(body) : undefined;
-    const fingerprint = source.description === undefined ? checksum : crc32(source.description, checksum);
-    const stored = this.#previous.find(path);
+    const hash = source.description === undefined ? checksum : crc32(source.description, checksum);
+    const fingerprint = body && source.modified !== undefined ? TIME_IN_DOUBT + (hash ?? 0) : hash;
     const same =
       stored?.size === source.size && stored.modified === source.modified && stored.fingerprint === fingerprint;
     if (same && mode !== "index") {

@@ -49,7 +49,9 @@ export class IndexingRun {
 
   static async begin(location: string, options: RunOptions): Promise<IndexingRun> {
     const ledger = new Ledger(options);
-    const writer = await openWriter(location, options.mode === "rebuild" ? "rebuild" : "update");
+    const writer = await openWriter(location, options.mode === "rebuild" ? "rebuild" : "update", {
+      slices: options.slices,
+    });
     try {
       if (options.mode === "remove" && writer.previousSchema === undefined) {
         throw new SwishError("index-missing", "There is no index to remove documents from. Name it with -f.");

@@ -3,6 +3,7 @@ import type { Occurrence } from "../kernel/kernel.js";
 import type { DocumentType } from "../model/source-document.js";
 import type { Exclusion } from "../parsing/document-parser.js";
 import type { ParserTracer } from "../parsing/parsing.js";
+import type { Slicing } from "../storage/index-writer.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 
 /** Hears of each document in turn, for `-T` and `-v 3`. A run that has one uses a single thread. */
@@ -30,6 +31,7 @@ export interface RunOptions {
   readonly force?: boolean;
   /** `-N`: seconds since the epoch. Older documents are passed over. */
   readonly newerThan?: number;
+  readonly slices?: Slicing;
   /** A failed document fails the run. */
   readonly strict?: boolean;
   readonly jobs?: number;

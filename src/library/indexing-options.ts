@@ -7,6 +7,8 @@ export interface IndexingOptions {
   readonly config?: string | readonly string[];
   /** Lines of configuration, read after the files: `"MetaNames author\nStoreText yes"`. */
   readonly directives?: string;
+  /** Makes the index a folder of index files: their number, or a function that names the slice of a stored path. */
+  readonly slices?: number | ((path: string) => string);
   /** A document that fails, in a filter for instance, fails the whole run. */
   readonly strict?: boolean;
   /** Threads. Default: one for each core, up to 4. With 1, the calling thread does the work. */
@@ -20,7 +22,7 @@ export interface IndexingOptions {
 }
 
 export function runOptionsOf(location: string, mode: RunOptions["mode"], options: IndexingOptions): RunOptions {
-  const { config = [], directives, strict, jobs, memoryMegabytes, signal, onWarning, onProgress } = options;
+  const { config = [], directives, slices, strict, jobs, memoryMegabytes, signal, onWarning, onProgress } = options;
   if (typeof location !== "string" || location === "") throw new SwishError("usage", "An index needs a location");
   for (const [name, value] of Object.entries({ jobs, memoryMegabytes })) {
     if (value !== undefined && !(Number.isInteger(value) && value > 0)) {
@@ -30,5 +32,5 @@ export function runOptionsOf(location: string, mode: RunOptions["mode"], options
   const files = [config].flat();
   const settings = loadSettings({ files, text: directives, onWarning });
   const configured = files.length > 0 || directives !== undefined;
-  return { settings, configured, mode, strict, jobs, memoryMegabytes, signal, onWarning, onProgress };
+  return { settings, configured, mode, slices, strict, jobs, memoryMegabytes, signal, onWarning, onProgress };
 }

@@ -87,6 +87,7 @@ class Walker {
   }
 
   private *walkFolder(folder: Entry, pending: Entry[]): Generator<SourceItem | undefined> {
+    if (this.belongsToIndex(folder.path)) return;
     this.context.report(2, `Checking dir "${folder.path}"...`);
     let names: FileName[];
     try {

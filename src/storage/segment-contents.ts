@@ -9,7 +9,7 @@ export interface DocumentRecord {
   readonly sequence: number;
   readonly size: number;
   readonly modified?: number;
-  /** A hash of the raw body (an integer below 2^53), kept for a document with no time. */
+  /** A hash of the raw body (an integer below 2^53), kept where the time cannot show a change. */
   readonly fingerprint?: number;
   /** By name: the title, the description and the user's own. Path, size and time stand above. */
   readonly properties: ReadonlyMap<string, PropertyValue>;

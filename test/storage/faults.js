@@ -53,9 +53,10 @@ export function intercept(before) {
 // As a preloaded module (node --import), it kills its own process in the middle of the call with this number.
 if (process.env.KILL_AT_CALL) {
   let calls = 0;
-  intercept((_name, _args, tear) => {
+  intercept((_name, args, tear) => {
     if (++calls < Number(process.env.KILL_AT_CALL)) return;
-    tear();
+    // A signal can cut a write short only between pages.
+    if (args[3] > 4096) tear();
     process.kill(process.pid, "SIGKILL");
   });
 }

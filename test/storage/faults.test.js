@@ -164,6 +164,7 @@ for (const [name, scenario] of Object.entries(SCENARIOS)) {
       if (call === "fsyncSync") unsynced.delete(fstatSync(subject).ino);
       if (call === "renameSync") {
         assert.ok(!unsynced.has(statSync(subject).ino));
+        unsynced.delete(statSync(target, { throwIfNoEntry: false })?.ino);
         unsynced.add(statSync(join(target, "..")).ino);
       }
       if (call === "unlinkSync" && existsSync(subject)) unsynced.delete(statSync(subject).ino);

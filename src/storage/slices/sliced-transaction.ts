@@ -36,8 +36,8 @@ import { moveIntoPlace, newStagingName, removeStaged } from "./staging.js";
 function prepareFolder(folder: string, intent: Intent): boolean {
   const status = statSync(folder, { throwIfNoEntry: false });
   if (!status) {
+    // Recursive, so that losing a race to make it is no error. Missing parents are one, as for a file.
     mkdirSync(folder, { recursive: existsSync(dirname(resolve(folder))) });
-    syncFolder(dirname(resolve(folder)));
     return true;
   }
   const isFree = status.isDirectory() && readdirSync(folder).every((name) => name.startsWith("."));
@@ -160,6 +160,7 @@ export class SlicedTransaction implements Destination {
       else bytes += await this.#stage(name, sliceParts, schema);
     }
     syncFolder(folder);
+    if (!this.#oldList) syncFolder(dirname(resolve(folder)));
 
     const files = [...slices.keys()].sort();
     const dropped = this.#oldList?.files.filter((name) => !slices.has(name)) ?? [];

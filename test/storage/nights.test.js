@@ -1,0 +1,59 @@
+// The scripts of examples/nightly, over several nights.
+import assert from "node:assert/strict";
+import { appendFileSync, cpSync, existsSync, readdirSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { test } from "node:test";
+import { cliPath, projectRoot, run } from "../support/programs.js";
+import { scratch } from "../support/scratch.js";
+import { Site } from "./site.js";
+
+const DAY = 86400;
+const bin = scratch();
+symlinkSync(cliPath, join(bin, "swish-stream"));
+const env = { ...process.env, PATH: [bin, dirname(process.execPath), process.env.PATH].join(delimiter) };
+
+/** What is saved on each day; null deletes. The run of the day that `fails` finds a broken configuration. */
+const DAYS = [
+  { files: { "a.html": "first", "b.txt": "first", "news/c d.txt": "first" } },
+  { files: { "a.html": "second", "news/é.txt": "second" } },
+  { files: {} },
+  { files: { "b.txt": null, "news/c d.txt": "third" }, fails: true },
+  { files: { "f.txt": "fourth" } },
+  { files: {} },
+];
+
+for (const [script, removes] of Object.entries({ "merge.sh": false, "sync.sh": true, "changes.sh": true })) {
+  test(`${script} follows a site through changes, quiet nights and a failed one`, async () => {
+    const site = new Site();
+    cpSync(join(projectRoot, "examples/nightly"), site.cwd, { recursive: true });
+    const wanted = new Map();
+    const runAndCompare = async (fails, compares) => {
+      if (fails) renameSync(site.path("swish.conf"), site.path("away"));
+      const { status, stdout, stderr } = run(`./${script}`, [], { cwd: site.cwd, env });
+      if (fails) renameSync(site.path("away"), site.path("swish.conf"));
+      assert.equal(status, fails ? 1 : 0, stdout + stderr);
+      for (const word of compares ? ["first", "second", "third", "fourth"] : []) {
+        const paths = [...wanted.keys()].filter((path) => wanted.get(path) === word);
+        assert.deepEqual(await site.found(word, "site.index"), paths.sort());
+      }
+    };
+    for (const [day, { files, fails }] of DAYS.entries()) {
+      const noon = 1e9 + day * DAY;
+      for (const [name, word] of Object.entries(files)) {
+        const path = `site/${name}`;
+        if (word) site.save(path, word, noon);
+        else rmSync(site.path(path));
+        if (word || removes) wanted.set(path, word);
+        appendFileSync(site.path("changes.log"), `${path}\n`);
+      }
+      // changes.sh takes one night to catch up.
+      await runAndCompare(fails, !fails && !(script === "changes.sh" && DAYS[day - 1]?.fails));
+      if (!fails && existsSync(site.path("last-run")))
+        utimesSync(site.path("last-run"), noon + DAY / 2, noon + DAY / 2);
+    }
+    assert.deepEqual(
+      readdirSync(site.cwd).filter((name) => name.includes("index")),
+      ["site.index"],
+    );
+  });
+}
