@@ -92,8 +92,9 @@ function withUnitedFrequentWords(
 ): Schema {
   const segments = parts.map(({ segment }) => segment);
   const words = new Set(findFrequentWords(segments, schema.content.frequentWordLimit));
-  for (const word of schema.words.frequentWords ?? []) words.add(word);
-  for (const { location, snapshot } of inputs) {
+  const [largest, ...smaller] = inputs.toSorted((a, b) => b.snapshot.documentCount - a.snapshot.documentCount);
+  for (const word of largest.snapshot.schema.words.frequentWords ?? []) words.add(word);
+  for (const { location, snapshot } of smaller) {
     const further = snapshot.schema.words.frequentWords?.filter((word) => !words.has(word)) ?? [];
     if (further.length === 0) continue;
     run.onWarning?.(

@@ -90,7 +90,7 @@ test("fields and properties are united, and -c gives the headers that it states"
     [await site.found("author=ann", "out"), await site.found("price=7", "out")],
     [["a.html"], ["b.html"]],
   );
-  const { hits } = await site.search("word", "out", { sort: [{ property: "price", order: "desc" }] });
+  const { hits } = await site.search("word", "out", { sort: [{ property: "price", descending: true }] });
   assert.deepEqual(
     hits.map(({ properties }) => [properties.price, properties.author]),
     [
