@@ -1,5 +1,7 @@
 import { applyReplacements, matchesAny } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
+import { looksBinary } from "../decoding/looks-binary.js";
+import { toUtf8 } from "../decoding/to-utf8.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { DESCRIPTION, PATH, TITLE } from "../model/names.js";
 import type { DocumentType } from "../model/source-document.js";
@@ -7,8 +9,6 @@ import { Structure } from "../model/structure.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { Collector, type Scope } from "./collector.js";
 import { DeclaredNames } from "./declared-names.js";
-import { looksBinary } from "./decoding/looks-binary.js";
-import { toUtf8 } from "./decoding/to-utf8.js";
 import { TagTable } from "./dialect.js";
 import { HtmlDialect } from "./html-dialect.js";
 import { MarkupReader } from "./markup-reader.js";

@@ -4,8 +4,8 @@ import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import iconv from "iconv-lite";
-import { looksBinary } from "../../dist/src/parsing/decoding/looks-binary.js";
-import { toUtf8 } from "../../dist/src/parsing/decoding/to-utf8.js";
+import { looksBinary } from "../../dist/src/decoding/looks-binary.js";
+import { toUtf8 } from "../../dist/src/decoding/to-utf8.js";
 
 const latin1 = (text) => Buffer.from(text, "latin1");
 

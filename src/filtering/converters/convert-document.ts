@@ -1,6 +1,6 @@
 import { documentTypeOf } from "../../config/document-types.js";
+import { looksBinary } from "../../decoding/looks-binary.js";
 import type { SourceDocument } from "../../model/source-document.js";
-import { looksBinary } from "../../parsing/decoding/looks-binary.js";
 import { applyRule, withBody } from "../apply-rule.js";
 import { chooseFilter, claimsConvertedFormat } from "../choose-filter.js";
 import { FilterError, ForeignFormatError } from "../failures.js";

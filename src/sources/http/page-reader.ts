@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
+import { toUtf8 } from "../../decoding/to-utf8.js";
 import type { SourceDocument } from "../../model/source-document.js";
-import { toUtf8 } from "../../parsing/decoding/to-utf8.js";
 import type { CrawlOptions } from "./crawl-options.js";
 import type { Visit } from "./frontier.js";
 import { formatOfMediaType } from "./media-types.js";

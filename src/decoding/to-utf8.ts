@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
-import { decode, encodingOf } from "../../model/encodings.js";
-import type { Format } from "../../model/source-document.js";
+import { decode, encodingOf } from "../model/encodings.js";
+import type { Format } from "../model/source-document.js";
 import { isMostlyUtf8, repairUtf8, withoutCutCharacter } from "./damaged-utf8.js";
 import { declaredCharset } from "./declared-charset.js";
 import { markedEncoding, unmarkedUtf16 } from "./wide-text.js";

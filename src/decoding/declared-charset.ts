@@ -1,4 +1,4 @@
-import type { Format } from "../../model/source-document.js";
+import type { Format } from "../model/source-document.js";
 
 const XML_DECLARATION = /^\s*<\?xml\s[^>]*?\bencoding\s*=\s*["']\s*([^"'\s>]+)/i;
 const COMMENT_OR_META = /<!--.*?(?:-->|$)|<meta[\s/][^<>]*>/gis;

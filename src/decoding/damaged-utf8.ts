@@ -1,5 +1,5 @@
 // UTF-8 with flaws: cut in the middle of a character, or with bytes of an older encoding pasted in.
-import { decode } from "../../model/encodings.js";
+import { decode } from "../model/encodings.js";
 
 /** `body` without an unfinished character at its end. */
 export function withoutCutCharacter(body: Buffer): Buffer {
