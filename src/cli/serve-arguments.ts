@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { readTextFile } from "../config/config-lines.js";
 import { messageOf, SwishError } from "../model/errors.js";
 import type { RebuildOptions, SearchHandlerOptions } from "../server/create-search-handler.js";
 import { defaultName } from "../server/index-names.js";
@@ -89,7 +89,7 @@ export function readServeArguments(commandLine: string[]): ServeArguments | unde
   const content = (name: FlagName): string | undefined => {
     const file = last(name);
     try {
-      return file === undefined ? undefined : new TextDecoder().decode(readFileSync(file));
+      return file === undefined ? undefined : readTextFile(file, "windows-1252").replace(/^\ufeff/, "");
     } catch (error) {
       throw new SwishError("io", `Cannot read the ${name} '${file}': ${systemReason(error)}`);
     }

@@ -2,11 +2,12 @@
 import { checkIndex, compactIndex, type IndexInfo, indexInfo } from "../library/upkeep.js";
 import { SwishError } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
+import { byteSize, counted, grouped } from "../model/quantities.js";
 import { configuredSettings, indexLocations, verbosityOf } from "./arguments/common-flags.js";
 import { parseArguments } from "./arguments/parse-arguments.js";
 import type { Console } from "./console.js";
 import { DEFAULT_DATE_FORMAT, strftime } from "./formats/strftime.js";
-import { byteSize, counted, grouped, oneLine } from "./formats/text.js";
+import { oneLine } from "./formats/text.js";
 import { helpText } from "./help.js";
 import { runCommand } from "./run-command.js";
 import { refuseIfReadOnly, untilInterrupted } from "./writing.js";

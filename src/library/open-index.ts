@@ -54,6 +54,11 @@ export async function openIndex(locations: string | readonly string[]): Promise<
   }
 }
 
+/** Searches indexes that were opened apart as one. Whoever opened them closes them, once these searches are over. */
+export function joinIndexes(parts: readonly Index[]): Index {
+  return OpenIndex.join(parts as readonly OpenIndex[]);
+}
+
 class OpenIndex implements Index {
   readonly headers: readonly IndexHeader[];
   readonly #indexes: readonly SearchedIndex[];
@@ -63,6 +68,10 @@ class OpenIndex implements Index {
   constructor(indexes: readonly SearchedIndex[]) {
     this.#indexes = indexes;
     this.headers = indexes.map(({ reader }) => reader.header);
+  }
+
+  static join(parts: readonly OpenIndex[]): OpenIndex {
+    return new OpenIndex(parts.flatMap((part) => part.#indexes));
   }
 
   search(query: string, options: SearchOptions = {}): Promise<SearchResult> {

@@ -17,6 +17,7 @@ export type ErrorCode =
   | "index-from-swish-e"
   | "index-too-new"
   | "index-damaged"
+  | "index-changed"
   | "index-exists"
   | "index-locked"
   | "rules-differ"

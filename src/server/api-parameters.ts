@@ -72,7 +72,7 @@ function oneOf<Value extends string>(name: string, value: string, choices: reado
 
 /** Only stored properties may be read: the made-up `swishdbfile` would give away a location. */
 function storedProperty(site: Site, name: string): string {
-  if (findProperty(site.pool.state.indexes, name)) return name;
+  if (findProperty(site.pool.indexes, name)) return name;
   throw new Refusal(400, "unknown-property", `There is no property "${name}".`);
 }
 

@@ -30,6 +30,7 @@ export async function suggestReply(site: Site, queryString: URLSearchParams): Pr
     indexes: chosenIndexes(site, parameters.all("index")),
     field: parameters.text("field"),
     limit: parameters.count("limit", MAX_LIMIT) ?? 8,
+    timeLimit: site.timeLimit,
   };
   parameters.refuseTheRest();
   const prefix = query.split(/[^\p{L}\p{M}\p{N}]/u).at(-1) ?? "";
@@ -41,7 +42,7 @@ export async function suggestReply(site: Site, queryString: URLSearchParams): Pr
 }
 
 export function indexesReply(site: Site): Reply {
-  const indexes = site.pool.state.indexes.map(({ name, header }) => ({
+  const indexes = site.pool.indexes.map(({ name, header }) => ({
     name,
     title: header.name || name,
     description: header.description,
@@ -54,6 +55,6 @@ export function indexesReply(site: Site): Reply {
 }
 
 export function healthReply({ pool }: Site): Reply {
-  if (!pool.isReady) return jsonReply({ status: "unavailable" }, 503);
-  return jsonReply({ status: pool.state.problem === undefined ? "ok" : "stale" });
+  const status = pool.health;
+  return jsonReply({ status }, status === "unavailable" ? 503 : 200);
 }

@@ -1,5 +1,6 @@
 import { parse } from "node:path";
 import { SwishError } from "../model/errors.js";
+import { isServerLocation, shownLocation } from "../model/location.js";
 import type { SearchHandlerOptions } from "./create-search-handler.js";
 
 /** Visitors know an index by its name alone: a location may hold a password or a private path. */
@@ -8,9 +9,15 @@ export interface NamedIndex {
   readonly location: string;
 }
 
-/** A name for a location that has none: a file's own, without its folder and suffix, unlike any in `taken`. */
+/** A file's name without its folder and suffix, or the name that an index has in its database server. */
+function ownName(location: string): string | undefined {
+  if (!isServerLocation(location)) return parse(location).name;
+  return /(?:[?&]index=|^sphinx:\/\/[^/]*\/)(\w+)/.exec(shownLocation(location))?.[1];
+}
+
+/** A name for a location that was given none, unlike any in `taken`. */
 export function defaultName(location: string, taken: readonly string[]): string {
-  const base = (location.includes("://") ? "" : parse(location).name) || "index";
+  const base = ownName(location) || "index";
   let name = base;
   for (let count = 2; taken.includes(name); count++) name = `${base}-${count}`;
   return name;

@@ -22,7 +22,7 @@ export function findProperty(
 
 /** The names that a request chose, all of them known; undefined if it chose none, which means all. */
 export function chosenIndexes(site: Site, names: readonly string[]): readonly string[] | undefined {
-  const unknown = names.find((name) => !site.pool.state.indexes.some((index) => index.name === name));
+  const unknown = names.find((name) => !site.pool.indexes.some((index) => index.name === name));
   if (unknown !== undefined) throw new Refusal(400, "unknown-index", `There is no index named "${unknown}".`);
   return names.length === 0 ? undefined : names;
 }

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { SwishError } from "../model/errors.js";
+import { DESCRIPTION } from "../model/names.js";
 import { QueryLog } from "./admin/query-log.js";
 import { Assets } from "./assets.js";
 import type { SearchHandlerOptions } from "./create-search-handler.js";
@@ -57,10 +58,14 @@ export async function openSite(options: SearchHandlerOptions, indexes: readonly 
   const facets = [...new Set((options.facets ?? [FOLDER_FACET]).map((name) => name.toLowerCase()))];
 
   const pool = await SearchPool.open(indexes, threads, warn);
-  const unknown = facets.find((name) => name !== FOLDER_FACET && !findProperty(pool.state.indexes, name));
+  const unknown = facets.find((name) => name !== FOLDER_FACET && !findProperty(pool.indexes, name));
   if (unknown !== undefined) {
     await pool.close();
     throw new SwishError("unknown-property", `Cannot count "${unknown}": index it with PropertyNames ${unknown}.`);
+  }
+  for (const index of pool.indexes) {
+    if (index.header.storesText || findProperty([index], DESCRIPTION)) continue;
+    warn(`The results from "${index.name}" will have no snippets. For those, build it with --store-text.`);
   }
   const queryLog = options.adminToken === undefined ? undefined : new QueryLog();
   return { options, basePath, timeLimit, facets, assets, pool, root, queryLog, warn };

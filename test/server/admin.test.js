@@ -3,6 +3,7 @@ import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { QueryLog } from "../../dist/src/server/admin/query-log.js";
+import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { progStream } from "../support/streams.js";
 import { buildIndex, eventually, page, serve, TEA_SITE } from "./serving.js";
@@ -18,7 +19,8 @@ while [ ! -e go ] && [ -e site.conf ]; do sleep 0.05; done
 });
 chmodSync(join(folder, "producer.sh"), 0o755);
 const env = { ...process.env, SWISH_STREAM_ADMIN_TOKEN: "s3:cret" };
-const args = ["-f", buildIndex(TEA_SITE), "--rebuild", "site.conf", "--rebuild-source", "prog"];
+const index = buildIndex(TEA_SITE, { index: join(folder, "site"), flags: ["--store-text", "--slices", "2"] });
+const args = ["-f", index, "--rebuild", "site.conf", "--rebuild-source", "prog"];
 const server = await serve(args, { cwd: folder, env });
 after(() => server.stop());
 
@@ -59,6 +61,11 @@ test("one rebuild runs at a time, while searches go on", async () => {
   writeFileSync(join(folder, "go"), "");
   await eventually(async () => /succeeded/.test(await status()));
   await eventually(async () => (await server.search({ q: "tea" })).total === 1);
+});
+
+test("the rebuilt index keeps its slices and its stored text", async () => {
+  assert.match(swishStream(["info", "-f", index]).stdout, /Slices:? +2/);
+  await eventually(async () => (await server.search({ q: "tea" })).hits[0].snippet.at(-1)?.text === "tea");
 });
 
 test("a failed rebuild is reported, and stopping the server stops one that runs", async () => {

@@ -158,6 +158,23 @@ test("the handler runs inside another server, with no CORS unless asked", async 
   await assert.rejects(createSearchHandler({ indexes: join(scratch(), "none") }), { code: "index-missing" });
 });
 
+test("under --syntax simple no input is a syntax error, and the page teaches that syntax", async (context) => {
+  const simple = await serve(["-f", site, "--syntax", "simple", "--threads", "1"]);
+  context.after(() => simple.stop());
+  const shown = async (q) => (await simple.request(`/?${new URLSearchParams({ q })}`)).body;
+  assert.match(await shown(""), /tea -green/);
+  assert.match(await shown('cooler +tea -milk "clay teapot"'), /3 results/);
+  for (const query of ["(cooler", '"cooler', "cooler=", "cooler not"]) {
+    assert.match(await shown(query), /1 result</, query);
+  }
+  assert.equal((await simple.search({ q: "clay cooler" })).total, 2);
+  assert.equal((await simple.search({ q: "clay cooler", syntax: "swish" })).total, 0);
+});
+
+test("the operator hears of an index that can give no snippets", () => {
+  assert.deepEqual(server.output().match(/"\w+" will have no snippets/g), ['"news" will have no snippets']);
+});
+
 test("a bad command line gets a clear error", () => {
   for (const [args, message] of [
     [["--prot", "1"], /Unknown option '--prot'.*--help/],

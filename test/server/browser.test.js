@@ -19,8 +19,8 @@ describe("the page in Chromium", needs("chromium"), () => {
   before(async () => {
     const folder = scratch({
       "header.html": '<nav id="site-header">Our shop</nav>',
-      "footer.html": '<footer id="site-footer">Open daily</footer>',
-      "site.css": ":root { --accent: rgb(1, 2, 3) }",
+      "footer.html": Buffer.from('<footer id="site-footer">Café open daily</footer>', "latin1"),
+      "site.css": "\ufeff:root { --accent: rgb(1, 2, 3) }",
       "root/scripted.html": SCRIPTED,
     });
     const site = buildIndex(TEA_SITE, { config: "PropertyNames author\nIndexName Shop", flags: ["--store-text"] });
@@ -135,6 +135,12 @@ describe("the page in Chromium", needs("chromium"), () => {
     );
     await follow(tab, "Search for it as plain words");
     assert.deepEqual(await titles(tab), ["Clay"]);
+    await tab.getByRole("combobox", { name: "Search for" }).fill("+teapot -clay");
+    await apply(tab);
+    assert.deepEqual(await titles(tab), ["About"]);
+    await tab.getByLabel("Operators").selectOption("and, or, not");
+    await apply(tab);
+    assert.deepEqual(await titles(tab), ["Clay"]);
   });
 
   test("titles, snippets, paths, facets and queries stay text", async (context) => {
@@ -167,7 +173,10 @@ describe("the page in Chromium", needs("chromium"), () => {
     );
     tab.on("console", (message) => strays.push(message.text()));
     await tab.goto(`${home}?q=tea&match=any&page=2`);
-    assert.deepEqual(await tab.locator("#site-header, #site-footer").allTextContents(), ["Our shop", "Open daily"]);
+    assert.deepEqual(await tab.locator("#site-header, #site-footer").allTextContents(), [
+      "Our shop",
+      "Café open daily",
+    ]);
     const style = (selector, name) => tab.$eval(selector, (element, key) => getComputedStyle(element)[key], name);
     assert.equal(await style(".hit a", "color"), "rgb(1, 2, 3)");
     assert.equal(await style("body", "backgroundColor"), "rgb(21, 24, 27)");

@@ -59,8 +59,8 @@ export async function serve(args, options = {}) {
   const exited = once(child, "close");
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (bytes) => (output += bytes));
-  await eventually(() => output.includes("\n") || child.exitCode !== null);
-  const origin = /^Serving (http:\/\/[^/]+)/.exec(output)?.[1];
+  await eventually(() => /^Serving .*\n/m.test(output) || child.exitCode !== null);
+  const origin = /^Serving (http:\/\/[^/]+)/m.exec(output)?.[1];
   assert.ok(origin, output);
   const request = async (path, init) => {
     const response = await fetch(origin + path, { redirect: "manual", ...init });

@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { copyFileSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
+import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
+import { scratch } from "../support/scratch.js";
 import { buildIndex, eventually, page, serve, TEA_SITE } from "./serving.js";
 
 const edition = (count) => Array.from({ length: count }, (_, number) => page(`/${number}.html`, "Tea", "tea"));
@@ -57,18 +59,39 @@ test("it follows updates and replacements, and keeps its snapshot through bad fi
   await eventually(async () => (await total()) === 4);
 });
 
-test("damage that only a search meets falls back on the snapshot before", async (context) => {
-  const noisy = (title) => [page("/a.html", title, `tea ${randomBytes(60_000).toString("base64")}`)];
-  const flags = ["--store-text"];
-  const index = buildIndex(noisy("Old"), { flags });
-  const server = await serve(["-f", index, "--threads", "1", "--time-limit", "60000"]);
+/** An index that opens, but whose stored text is damaged. */
+function damagedWithin(title) {
+  const noise = Array.from({ length: 2000 }, (_, seed) => createHash("sha256").update(`${seed}`).digest("base64url"));
+  const documents = [page("/a.html", title, `tea ${noise.join("").replace(/[-_]/g, "")}`)];
+  const bytes = readFileSync(buildIndex(documents, { flags: ["--store-text"] }));
+  return bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 100);
+}
+
+test("damage that only a search meets falls back on the snapshot before, and holds back no other index", async (context) => {
+  const index = buildIndex([page("/a.html", "Old", "tea")]);
+  const sliced = buildIndex(edition(3), { index: join(scratch(), "sliced"), flags: ["--slices", "2"] });
+  const server = await serve(["-f", sliced, index, "--threads", "1", "--time-limit", "60000"]);
   context.after(() => server.stop());
-  const bytes = readFileSync(buildIndex([...noisy("New"), page("/b.html", "Other", "coffee")], { flags }));
-  publish(index, bytes.fill(0x55, bytes.length * 0.1, bytes.length * 0.9));
-  await eventually(async () => {
-    assert.equal((await server.search({ q: "tea" })).hits[0].title, "Old");
-    return (await server.request("/healthz")).json.status === "stale";
-  });
+  const titles = async () => (await server.search({ q: "tea" })).hits.map(({ title }) => title).sort();
+  const health = async () => (await server.request("/healthz")).json.status;
+
+  for (const slicedCount of [4, 5]) {
+    publish(index, damagedWithin("New"));
+    buildIndex(edition(slicedCount), { index: sliced, flags: ["-u"] });
+    await eventually(async () => {
+      const [first, ...others] = await titles();
+      assert.equal(first, "Old");
+      return others.length === slicedCount && (await health()) === "stale";
+    });
+  }
+  assert.match(server.output(), /last good snapshot of "site": .* fails its checksum/);
+
+  renameSync(sliced, `${sliced}.away`);
+  buildIndex([page("/a.html", "Mended", "tea")], { index });
+  await eventually(async () => (await titles()).join() === "Mended,Tea,Tea,Tea,Tea,Tea");
+  assert.equal(await health(), "stale");
+  renameSync(`${sliced}.away`, sliced);
+  await eventually(async () => (await health()) === "ok");
 });
 
 test("a costly query does not hold up the others, even on one thread, and meets the time limit", async (context) => {

@@ -1,5 +1,6 @@
 import type { IndexingProgress, IndexingSummary } from "../../indexing/run-options.js";
-import { byteSize, counted, grouped, oneLine } from "./text.js";
+import { byteSize, counted, grouped } from "../../model/quantities.js";
+import { oneLine } from "./text.js";
 
 function clock(seconds: number): string {
   const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60];

@@ -17,16 +17,3 @@ export function harmless(report: string): string {
 }
 
 /** 1,234,567. `toLocaleString` would load Intl, which is slow. */
-export function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-export function byteSize(bytes: number): string {
-  const units = ["KB", "MB", "GB", "TB"];
-  const power = Math.min(Math.floor(Math.log2(bytes) / 10), units.length);
-  return power >= 1 ? `${(bytes / 1024 ** power).toFixed(1)} ${units[power - 1]}` : counted(bytes, "byte");
-}

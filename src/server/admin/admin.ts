@@ -52,7 +52,7 @@ export class Admin {
     if (scheme === "basic" && !isSameSecret(parameters.get("key") ?? "", this.#formKey)) {
       throw new Refusal(403, "forbidden", "Start a rebuild with the button of a freshly loaded status page.");
     }
-    if (!this.#rebuilder.start(site.warn)) throw new Refusal(409, "rebuild-running", "A rebuild is running already.");
+    if (!this.#rebuilder.start(site)) throw new Refusal(409, "rebuild-running", "A rebuild is running already.");
     return scheme === "basic" ? redirectReply(`${site.basePath}/admin`) : jsonReply({ status: "started" }, 202);
   }
 

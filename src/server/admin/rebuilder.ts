@@ -5,6 +5,7 @@ import { SwishError } from "../../model/errors.js";
 import { packageFile } from "../../model/package-file.js";
 import type { RebuildOptions } from "../create-search-handler.js";
 import type { NamedIndex } from "../index-names.js";
+import type { Site } from "../site.js";
 
 const KEPT_OUTPUT = 4000;
 /** Milliseconds that a rebuild gets to clean up after SIGTERM. */
@@ -18,22 +19,24 @@ export interface Rebuild {
 }
 
 /** The served index that a configuration builds: the only one, or else the one that its IndexFile names. */
-async function targetOf(config: string, indexes: readonly NamedIndex[]): Promise<string> {
+async function targetOf(config: string, indexes: readonly NamedIndex[]): Promise<NamedIndex> {
   const { loadSettings } = await import("../../config/load-settings.js");
   const { indexFile } = loadSettings({ files: [config] });
-  if (indexes.length === 1) return indexes[0].location;
+  if (indexes.length === 1) return indexes[0];
   const target = indexes.find(({ location }) => indexFile !== undefined && resolve(location) === resolve(indexFile));
-  if (target !== undefined) return target.location;
+  if (target !== undefined) return target;
   throw new SwishError("usage", `The IndexFile of ${config} must name one of the indexes that are served.`);
 }
 
 /** Runs the indexer in a process of its own, one run at a time. Requests have no say in its arguments. */
 export class Rebuilder {
   readonly #arguments: readonly string[];
+  readonly #indexName: string;
   #latest: Rebuild | undefined;
   #child: ChildProcess | undefined;
 
-  private constructor(commandArguments: readonly string[]) {
+  private constructor(commandArguments: readonly string[], indexName: string) {
+    this.#indexName = indexName;
     this.#arguments = commandArguments;
   }
 
@@ -41,7 +44,8 @@ export class Rebuilder {
     if (!["fs", "prog", "http"].includes(source)) {
       throw new SwishError("usage", `The source of a rebuild is fs, prog or http, and not "${source}".`);
     }
-    return new Rebuilder(["-c", resolve(config), "-S", source, "-f", await targetOf(config, indexes)]);
+    const { name, location } = await targetOf(config, indexes);
+    return new Rebuilder(["-c", resolve(config), "-S", source, "-f", location], name);
   }
 
   get latest(): Readonly<Rebuild> | undefined {
@@ -49,13 +53,16 @@ export class Rebuilder {
   }
 
   /** False if one is running already. */
-  start(warn: (message: string) => void): boolean {
+  start({ pool, warn }: Site): boolean {
     if (this.#child !== undefined) return false;
     const rebuild: Rebuild = { startedAt: new Date(), outcome: "running", output: "" };
     const note = (text: string): void => {
       rebuild.output = (rebuild.output + text).slice(-KEPT_OUTPUT);
     };
-    const child = spawn(process.execPath, [packageFile("dist/bundle/swish-stream.cjs"), ...this.#arguments], {
+    // An index that was built with the flag, and not the directive, would lose its snippets.
+    const storesText = pool.indexes.some(({ name, header }) => name === this.#indexName && header.storesText);
+    const flags = storesText ? [...this.#arguments, "--store-text"] : this.#arguments;
+    const child = spawn(process.execPath, [packageFile("dist/bundle/swish-stream.cjs"), ...flags], {
       stdio: ["ignore", "pipe", "pipe"],
     });
     child.on("error", (error) => note(error.message));

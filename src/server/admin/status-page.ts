@@ -1,4 +1,5 @@
-import { counted, formatAge, formatCount, formatSize } from "../page/formats.js";
+import { byteSize, counted, grouped } from "../../model/quantities.js";
+import { formatAge } from "../page/formats.js";
 import { type Html, html } from "../page/html.js";
 import { pageReply } from "../page/layout.js";
 import type { Reply } from "../reply.js";
@@ -19,14 +20,14 @@ function age(date: Date): Html {
 }
 
 function indexesSection(site: Site): Html {
-  const { indexes, problem } = site.pool.state;
+  const { indexes } = site.pool;
   const rows = indexes.map(
-    ({ name, header }) => html`<tr><td>${name}</td><td class="number">${formatCount(header.documents)}</td>
-<td class="number">${header.bytes === undefined ? "unknown" : formatSize(header.bytes)}</td>
+    ({ name, header }) => html`<tr><td>${name}</td><td class="number">${grouped(header.documents)}</td>
+<td class="number">${header.bytes === undefined ? "unknown" : byteSize(header.bytes)}</td>
 <td class="number">${age(header.indexedAt)}</td></tr>`,
   );
   return html`<section><h2>Indexes</h2>
-${problem !== undefined && html`<p class="problem">Keeping to the last good snapshot: ${problem}</p>`}
+${indexes.map(({ problem }) => problem && html`<p class="problem">${problem}</p>`)}
 <table><thead><tr><th>Name</th><th class="number">Documents</th><th class="number">Size</th>
 <th class="number">Written</th></tr></thead><tbody>${rows}</tbody></table></section>`;
 }
@@ -48,7 +49,7 @@ function queriesSection(site: Site, heading: string, counts: readonly QueryCount
   const rows = counts.slice(0, LISTED_QUERIES).map(
     ({ query, searches, total }) => html`<tr>
 <td><a href="${site.basePath}/?${String(new URLSearchParams({ q: query }))}">${query}</a></td>
-<td class="number">${formatCount(searches)}</td><td class="number">${formatCount(total)}</td></tr>`,
+<td class="number">${grouped(searches)}</td><td class="number">${grouped(total)}</td></tr>`,
   );
   const table = html`<table><thead><tr><th>Query</th><th class="number">Searches</th><th class="number">Hits</th></tr>
 </thead><tbody>${rows}</tbody></table>`;
@@ -62,7 +63,9 @@ export function statusPage(site: Site, form: RebuildForm | undefined): Reply {
   const searches = counted(log?.searches ?? 0, "search", "searches");
   return pageReply(site, {
     title: "Status",
-    masthead: log && html`<p class="aside">${searches} since the server started, ${age(log.since)}.</p>`,
+    masthead:
+      log &&
+      html`<p class="tagline"><strong>Status</strong> · ${searches} since the server started, ${age(log.since)}.</p>`,
     content: html`<div class="status">${indexesSection(site)}${form && rebuildSection(form)}<div class="queries">
 ${queriesSection(site, "Commonest queries", counts)}${queriesSection(site, "Queries with no hits", fruitless)}
 </div></div>`,

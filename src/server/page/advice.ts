@@ -1,6 +1,8 @@
 // What the page says when it has no results to show.
+
+import { counted } from "../../model/quantities.js";
 import type { Refusal } from "../refusal.js";
-import { counted, formatDay, shortened } from "./formats.js";
+import { formatDay, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import type { PageState } from "./page-state.js";
 
@@ -33,7 +35,7 @@ function withoutFilters(state: PageState): Content {
 }
 
 export function welcome(state: PageState): Html {
-  const headers = state.site.pool.state.indexes.map(({ header }) => header);
+  const headers = state.site.pool.indexes.map(({ header }) => header);
   const documents = headers.reduce((sum, header) => sum + header.documents, 0);
   const updated = new Date(Math.max(...headers.map(({ indexedAt }) => indexedAt.getTime())));
   const description = headers.length === 1 && headers[0].description;

@@ -1,7 +1,8 @@
+import { grouped } from "../../model/quantities.js";
 import type { FacetValue } from "../../search/search-result.js";
 import type { Found } from "../pool/messages.js";
 import { FOLDER_FACET } from "../searching.js";
-import { formatCount, formatDay, lastName, shortened } from "./formats.js";
+import { formatDay, lastName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { facetParameter, type PageState } from "./page-state.js";
 
@@ -11,7 +12,7 @@ function item(state: PageState, facet: string, key: string, label: string, count
   const isInside = facet === FOLDER_FACET && chosen !== "" && key.length > chosen.length;
   return html`<li><a class="facet${isInside && " inner"}" href="${state.addressWith({ [parameter]: key })}"
 ${key === chosen && html`aria-current="true"`}><bdi>${shortened(label, 60)}</bdi>
-${count !== undefined && html`<span class="count">${formatCount(count)}</span>`}</a></li>`;
+${count !== undefined && html`<span class="count">${grouped(count)}</span>`}</a></li>`;
 }
 
 function valueItem(state: PageState, facet: string, { value, count }: FacetValue): Html {

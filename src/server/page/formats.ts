@@ -1,4 +1,3 @@
-const COUNTS = new Intl.NumberFormat("en");
 const DAYS = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium" });
 const AGES = new Intl.RelativeTimeFormat("en");
 const AGE_UNITS = [
@@ -6,14 +5,6 @@ const AGE_UNITS = [
   ["hour", 3600],
   ["minute", 60],
 ] as const;
-
-export function formatCount(count: number): string {
-  return COUNTS.format(count);
-}
-
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${formatCount(count)} ${count === 1 ? one : many}`;
-}
 
 export function formatDay(date: Date): string {
   return Number.isNaN(date.getTime()) ? "" : DAYS.format(date);
@@ -23,14 +14,6 @@ export function formatAge(date: Date): string {
   const seconds = Math.max((Date.now() - date.getTime()) / 1000, 0);
   const [unit, length] = AGE_UNITS.find(([, length]) => seconds >= length) ?? ["second", 1];
   return AGES.format(-Math.floor(seconds / length), unit);
-}
-
-export function formatSize(bytes: number): string {
-  if (bytes < 1000) return counted(bytes, "byte");
-  const units = ["kB", "MB", "GB", "TB"];
-  let size = bytes / 1000;
-  for (; size >= 999.5 && units.length > 1; size /= 1000) units.shift();
-  return `${size.toFixed(size < 9.95 ? 1 : 0)} ${units[0]}`;
 }
 
 /** Keeps a runaway title or path from filling the page. */

@@ -13,7 +13,7 @@ interface Page {
 }
 
 function siteTitle({ options, pool }: Site): string {
-  const { indexes } = pool.state;
+  const { indexes } = pool;
   return options.title ?? ((indexes.length === 1 && indexes[0].header.name) || "Search");
 }
 

@@ -36,7 +36,7 @@ export class PageState {
     for (const name of ["q", "syntax", "match", "sort", "page", ...this.filterNames]) {
       for (const value of parameters.getAll(name)) if (value !== "") this.#parameters.append(name, value);
     }
-    if (site.pool.state.indexes.every(({ name }) => this.indexes.includes(name))) this.#parameters.delete("index");
+    if (site.pool.indexes.every(({ name }) => this.indexes.includes(name))) this.#parameters.delete("index");
   }
 
   /** The parameters that narrow a search. */
@@ -59,11 +59,11 @@ export class PageState {
   get syntax(): "swish" | "simple" {
     const asked = this.value("syntax");
     if (asked === "swish" || asked === "simple") return asked;
-    return this.site.options.syntax ?? this.site.pool.state.indexes[0].header.syntax;
+    return this.site.options.syntax ?? this.site.pool.indexes[0].header.syntax;
   }
 
   get defaultMatch(): "all" | "any" {
-    return this.syntax === "simple" || this.site.pool.state.indexes[0].header.defaultOperator === "or" ? "any" : "all";
+    return this.syntax === "simple" || this.site.pool.indexes[0].header.defaultOperator === "or" ? "any" : "all";
   }
 
   get match(): "all" | "any" {

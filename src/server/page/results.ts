@@ -1,9 +1,10 @@
+import { byteSize, counted, grouped } from "../../model/quantities.js";
 import type { Hit } from "../../search/search-result.js";
 import { linkTo } from "../links.js";
 import type { Found } from "../pool/messages.js";
 import type { Site } from "../site.js";
 import { facetLists } from "./facets.js";
-import { counted, formatCount, formatDay, formatSize, lastName, shortened } from "./formats.js";
+import { formatDay, lastName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { LAST_PAGE, PAGE_SIZE, type PageState, SORTS } from "./page-state.js";
 
@@ -11,13 +12,13 @@ function hitItem(site: Site, hit: Hit): Html {
   const { url, shownPath } = linkTo(site, hit.path);
   const title = shortened(hit.title || lastName(shownPath));
   const snippet = (hit.snippet ?? []).map(({ text, match }) => (match ? html`<mark>${text}</mark>` : text));
-  const { indexes } = site.pool.state;
+  const { indexes } = site.pool;
   const source = indexes.length > 1 && indexes.find(({ name }) => name === hit.index);
   const day = hit.modified && formatDay(hit.modified);
   const details = [
-    html`<bdi>${shortened(shownPath.replace(/^(https?:\/\/|\.\/)/, ""))}</bdi>`,
+    html`<bdi class="path">${shortened(shownPath.replace(/^(https?:\/\/|\.\/)/, ""))}</bdi>`,
     day && html`<time class="fact" datetime="${hit.modified?.toISOString()}">${day}</time>`,
-    html`<span class="fact">${formatSize(hit.size)}</span>`,
+    html`<span class="fact">${byteSize(hit.size)}</span>`,
     source && html`<span>${source.header.name || source.name}</span>`,
   ];
   return html`<li class="hit"><h3 dir="auto">${url === undefined ? title : html`<a class="target" href="${url}">${title}</a>`}</h3>
@@ -57,7 +58,7 @@ ${page < last && html`<a class="page" href="${address(page + 1)}" rel="next">Nex
 export function results(state: PageState, found: Found): Html {
   const { total, hits } = found;
   const first = (state.page - 1) * PAGE_SIZE + 1;
-  const span = total > PAGE_SIZE && `${formatCount(first)}–${formatCount(first + hits.length - 1)} of `;
+  const span = total > PAGE_SIZE && `${grouped(first)}–${grouped(first + hits.length - 1)} of `;
   return html`<div class="answer">
 <div class="summary"><h2>${span}<strong>${counted(total, "result")}</strong></h2>${total > 1 && sorting(state)}</div>
 <div class="results"><ol class="hits" start="${first}">${hits.map((hit) => hitItem(state.site, hit))}</ol>

@@ -10,7 +10,7 @@ import { searchForm } from "./search-form.js";
 
 /** A rebuilt index, or the ones that the visitor chose, may lack a property that the site counts. */
 function countableFacets({ site, indexes: chosen }: PageState): string[] {
-  const indexes = site.pool.state.indexes.filter(({ name }) => chosen.length === 0 || chosen.includes(name));
+  const indexes = site.pool.indexes.filter(({ name }) => chosen.length === 0 || chosen.includes(name));
   return site.facets.filter((facet) => facet === FOLDER_FACET || findProperty(indexes, facet));
 }
 

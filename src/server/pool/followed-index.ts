@@ -1,80 +1,82 @@
 import { type Index, openIndex } from "../../library/open-index.js";
-import { messageOf, SwishError } from "../../model/errors.js";
+import { messageOf } from "../../model/errors.js";
 
-const CHECK_INTERVAL = 200;
+interface Listener {
+  /** The snapshot in use, or the problem, is another. */
+  onChange(): void;
+  /** No new search will use this snapshot. The listener closes it. */
+  onRetire(snapshot: Index): void;
+}
 
 /**
- * Indexes that reopen themselves when they change. What cannot be opened leaves the present snapshot in use.
- * Most damage shows only when a search meets it, so the snapshot before the present one stays open in reserve.
+ * One index, reopened when it has changed. What cannot be opened leaves the present snapshot in use. Most damage shows
+ * only when a search meets it, so the snapshot before the newest stays open to fall back on.
  */
 export class FollowedIndex {
-  readonly #locations: readonly string[];
-  readonly #onChange: (index: Index, problem?: string) => void;
-  readonly #timer: NodeJS.Timeout;
-  #current: Index;
-  #reserve: Index | undefined;
-  #problem: string | undefined;
-  #isDamaged = false;
+  readonly #location: string;
+  readonly #listener: Listener;
+  #newest: Index;
+  #earlier: Index | undefined;
+  /** What is wrong with the newest snapshot, if the earlier one stands in for it. */
+  #damage: string | undefined;
+  /** Why the last look at the location failed. */
+  #failure: string | undefined;
   #check: Promise<void> | undefined;
 
-  constructor(locations: readonly string[], opened: Index, onChange: (index: Index, problem?: string) => void) {
-    this.#locations = locations;
-    this.#current = opened;
-    this.#onChange = onChange;
-    this.#timer = setInterval(() => this.#refresh(), CHECK_INTERVAL);
-    onChange(opened);
+  constructor(location: string, opened: Index, listener: Listener) {
+    this.#location = location;
+    this.#newest = opened;
+    this.#listener = listener;
   }
 
-  async use<Result>(work: (index: Index) => Promise<Result>): Promise<Result> {
-    const index = this.#current;
-    try {
-      return await work(index);
-    } catch (error) {
-      if (!(error instanceof SwishError) || error.code !== "index-damaged") throw error;
-      // A file that was overwritten in place looks damaged to its old snapshot.
-      await this.#refresh();
-      if (this.#current !== index) return this.use(work);
-      this.#isDamaged = true;
-      if (this.#problem === undefined) this.#report(error.message);
-      if (this.#reserve === undefined) throw error;
-      return work(this.#reserve);
-    }
+  get snapshot(): Index {
+    return (this.#damage !== undefined && this.#earlier) || this.#newest;
   }
 
-  async close(): Promise<void> {
-    clearInterval(this.#timer);
-    await this.#check;
-    await Promise.all([this.#current.close(), this.#reserve?.close()]);
+  /** The snapshot that `fallBack` would bring into use. */
+  get reserve(): Index | undefined {
+    return this.#damage === undefined ? this.#earlier : undefined;
   }
 
-  #refresh(): Promise<void> {
+  get problem(): string | undefined {
+    return this.#failure ?? this.#damage;
+  }
+
+  /** Uses the reserve until the index changes again. */
+  fallBack(damage: string): void {
+    this.#damage = damage;
+    this.#listener.onChange();
+  }
+
+  refresh(): Promise<void> {
     this.#check ??= this.#reopenIfChanged()
-      .catch((error: unknown) => this.#report(messageOf(error)))
+      .catch((error: unknown) => this.#setFailure(messageOf(error)))
       .finally(() => {
         this.#check = undefined;
       });
     return this.#check;
   }
 
-  async #reopenIfChanged(): Promise<void> {
-    if (!(await this.#current.hasChanged())) {
-      // Putting the old file back mends a problem without being a change.
-      if (!this.#isDamaged) this.#report(undefined);
-      return;
-    }
-    const opened = await openIndex(this.#locations);
-    const retired = this.#isDamaged ? this.#current : this.#reserve;
-    if (!this.#isDamaged) this.#reserve = this.#current;
-    this.#isDamaged = false;
-    this.#current = opened;
-    this.#problem = undefined;
-    this.#onChange(opened);
-    await retired?.close();
+  async close(): Promise<void> {
+    await this.#check;
+    for (const snapshot of [this.#newest, this.#earlier]) if (snapshot) this.#listener.onRetire(snapshot);
   }
 
-  #report(problem: string | undefined): void {
-    if (problem === this.#problem) return;
-    this.#problem = problem;
-    this.#onChange(this.#current, problem);
+  async #reopenIfChanged(): Promise<void> {
+    // Putting the old file back mends a failure without being a change.
+    if (!(await this.#newest.hasChanged())) return this.#setFailure(undefined);
+    const opened = await openIndex(this.#location);
+    const retired = this.#damage === undefined ? this.#earlier : this.#newest;
+    this.#earlier = this.snapshot;
+    this.#newest = opened;
+    this.#damage = this.#failure = undefined;
+    this.#listener.onChange();
+    if (retired) this.#listener.onRetire(retired);
+  }
+
+  #setFailure(failure: string | undefined): void {
+    if (failure === this.#failure) return;
+    this.#failure = failure;
+    this.#listener.onChange();
   }
 }

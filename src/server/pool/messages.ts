@@ -12,14 +12,24 @@ export interface Operations {
   sizes(paths: readonly string[]): Promise<(number | undefined)[]>;
 }
 
+export type ServedHeader = Pick<
+  IndexHeader,
+  | "name"
+  | "description"
+  | "indexedAt"
+  | "documents"
+  | "bytes"
+  | "fields"
+  | "properties"
+  | "storesText"
+  | "syntax"
+  | "defaultOperator"
+>;
+
 export interface ServedIndex {
   readonly name: string;
-  readonly header: Omit<IndexHeader, "location">;
-}
-
-export interface IndexState {
-  readonly indexes: readonly ServedIndex[];
-  /** Why an older snapshot is in use. It is not for visitors. */
+  readonly header: ServedHeader;
+  /** Why the index cannot be followed. It is not for visitors. */
   readonly problem?: string;
 }
 
@@ -38,7 +48,7 @@ export interface Job {
 export type PoolMessage = Job | "close";
 
 export type ThreadMessage =
-  | { readonly kind: "state"; readonly state: IndexState }
+  | { readonly kind: "state"; readonly indexes: readonly ServedIndex[] }
   | { readonly kind: "cannot-open"; readonly failure: Failure }
   | { readonly kind: "done"; readonly id: number; readonly result: unknown }
   | { readonly kind: "failed"; readonly id: number; readonly failure: Failure };

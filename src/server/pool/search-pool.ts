@@ -1,6 +1,7 @@
 import { SwishError } from "../../model/errors.js";
+import { isServerLocation } from "../../model/location.js";
 import type { NamedIndex } from "../index-names.js";
-import type { IndexState, Operations } from "./messages.js";
+import type { Operations, ServedIndex } from "./messages.js";
 import { SearchThread } from "./search-thread.js";
 
 /** Past this many jobs under way, a quick refusal serves visitors better than a long wait. */
@@ -9,15 +10,15 @@ const RESTART_DELAY = 1000;
 
 /** Threads that each hold the indexes open, so that searches use several cores and never hold up a request. */
 export class SearchPool {
-  readonly #indexes: readonly NamedIndex[];
+  readonly #named: readonly NamedIndex[];
   readonly #warn: (message: string) => void;
   readonly #threads = new Set<SearchThread>();
-  #state: IndexState = { indexes: [] };
+  #indexes: readonly ServedIndex[] = [];
   #jobs = 0;
   #isClosed = false;
 
   private constructor(indexes: readonly NamedIndex[], warn: (message: string) => void) {
-    this.#indexes = indexes;
+    this.#named = indexes;
     this.#warn = warn;
   }
 
@@ -32,11 +33,18 @@ export class SearchPool {
     return pool;
   }
 
-  get state(): IndexState {
-    return this.#state;
+  get indexes(): readonly ServedIndex[] {
+    return this.#indexes;
   }
 
-  get isReady(): boolean {
+  /** A file's last snapshot outlives the file. A database server that cannot be reached leaves none. */
+  get health(): "ok" | "stale" | "unavailable" {
+    const troubled = this.#named.filter((_, position) => this.#indexes[position].problem !== undefined);
+    if (!this.#isReady || troubled.some(({ location }) => isServerLocation(location))) return "unavailable";
+    return troubled.length > 0 ? "stale" : "ok";
+  }
+
+  get #isReady(): boolean {
     return !this.#isClosed && [...this.#threads].some((thread) => thread.isReady);
   }
 
@@ -44,7 +52,7 @@ export class SearchPool {
     operation: Name,
     ...parameters: Parameters<Operations[Name]>
   ): Promise<Awaited<ReturnType<Operations[Name]>>> {
-    if (!this.isReady || this.#jobs >= MAX_JOBS) throw new SwishError("closed", "No thread can take a search");
+    if (!this.#isReady || this.#jobs >= MAX_JOBS) throw new SwishError("closed", "No thread can take a search");
     const now = performance.now();
     const thread = [...this.#threads]
       .filter(({ isReady }) => isReady)
@@ -63,7 +71,7 @@ export class SearchPool {
   }
 
   async #startThread(): Promise<void> {
-    const thread = new SearchThread(this.#indexes, (state) => this.#adopt(state));
+    const thread = new SearchThread(this.#named, (state) => this.#adopt(state));
     this.#threads.add(thread);
     thread.ended.then(() => {
       this.#threads.delete(thread);
@@ -78,10 +86,13 @@ export class SearchPool {
     if (!this.#isClosed) this.#startThread().catch(() => {});
   }
 
-  #adopt(state: IndexState): void {
-    if (state.problem !== undefined && state.problem !== this.#state.problem) {
-      this.#warn(`Keeping to the last good snapshot: ${state.problem}`);
-    }
-    this.#state = state;
+  #adopt(indexes: readonly ServedIndex[]): void {
+    this.#indexes = indexes.map((index, position) => {
+      if (index.problem === undefined) return index;
+      const hasSnapshot = !isServerLocation(this.#named[position].location);
+      const problem = `${hasSnapshot ? "Keeping to the last good snapshot of" : "Cannot search"} "${index.name}": ${index.problem}`;
+      if (problem !== this.#indexes[position]?.problem) this.#warn(problem);
+      return { ...index, problem };
+    });
   }
 }

@@ -3,7 +3,7 @@ import { messageOf, SwishError } from "../../model/errors.js";
 import { packageFile } from "../../model/package-file.js";
 import { QueryFault } from "../../query/query-fault.js";
 import type { NamedIndex } from "../index-names.js";
-import type { Failure, IndexState, Job, PoolMessage, ThreadMessage } from "./messages.js";
+import type { Failure, Job, PoolMessage, ServedIndex, ThreadMessage } from "./messages.js";
 
 /** Milliseconds that a closing thread gets to finish its jobs. */
 const CLOSING_TIME = 5000;
@@ -29,7 +29,7 @@ export class SearchThread {
   #isReady = false;
   #nextId = 0;
 
-  constructor(indexes: readonly NamedIndex[], onState: (state: IndexState) => void) {
+  constructor(indexes: readonly NamedIndex[], onState: (state: readonly ServedIndex[]) => void) {
     // The host's own flags (a loader, --input-type) are not meant for this thread.
     this.#worker = new Worker(packageFile("dist/bundle/search-worker.cjs"), { workerData: indexes, execArgv: [] });
     this.ended = new Promise((resolve) => {
@@ -49,7 +49,7 @@ export class SearchThread {
         if (message.kind === "cannot-open") reject(errorOf(message.failure));
         else if (message.kind === "state") {
           this.#isReady = true;
-          onState(message.state);
+          onState(message.indexes);
           resolve();
         } else {
           const job = this.#pending.get(message.id);
