@@ -48,6 +48,47 @@ test("chooses the passage with the most of the query, however deep", async () =>
   assert.ok(snippet.length <= 60 + "…[][]…".length);
 });
 
+test("prefers a sentence to a menu, and cuts at the edge of a block and not inside a word", async () => {
+  const menu = `<ul>${"<li>Architecture<li>Moon".repeat(400)}</ul>`;
+  const body = `${menu}<p>The moon pulls the sea up twice a day, and lets it fall again as often.</p>${menu}`;
+  const snippet = await snippetOf(page({ title: "Tides", body }), "moon", STORE, { snippets: { length: 90 } });
+  assert.match(snippet, /^…The \[moon\] pulls .* (as|often\.|Architecture|\[Moon\])…$/);
+});
+
+test("skipping what cannot match loses no match, whatever the word rules", async () => {
+  const piece = fc.constantFrom(
+    "moon",
+    "Moons",
+    "sun",
+    "of",
+    "c++",
+    "mo\u00adon",
+    "東京",
+    "𠮷",
+    "😀",
+    " ",
+    "\n",
+    "-",
+    ".",
+    "|",
+    "x".repeat(50),
+  );
+  const texts = fc
+    .sample(fc.array(piece, { minLength: 10, maxLength: 40 }), { seed: 7, numRuns: 300 })
+    .map((parts) => parts.join(""));
+  for (const rules of [
+    "",
+    "IgnoreWords of\nFuzzyIndexingMode Stemming_en2\nBumpPositionCounterCharacters |",
+    "Buzzwords c++\nWordCharacters abcdefghijklmnopqrstuvwxyz.-\nIgnoreLastChar .-\nIgnoreFirstChar .-",
+  ]) {
+    const index = await indexOf({ ...texts }, STORE + rules);
+    for (const query of ["moon", '"moon sun"', '"sun of moon"', "c++", "東京", "𠮷", "moo*"]) {
+      const { hits } = await index.search(query, { limit: Infinity, snippets: { length: 1000 } });
+      for (const hit of hits) assert.match(marked(hit), /\[/, `${query} under ${rules}`);
+    }
+  }
+});
+
 test("falls back to the description, then to its start, then to nothing", async () => {
   const body = page({ title: "Tides", body: `The moon <b>pulls</b>\n\n the sea &lt;up&gt;. ${filler(40)}` });
   const described = "StoreDescription HTML* <body> 29";

@@ -1,6 +1,7 @@
-import type { Token } from "../../words/word-rules.js";
+import type { Token, WordRules } from "../../words/word-rules.js";
 import type { Leaf } from "../query.js";
 import { termTest } from "../term-test.js";
+import { ChunkScanner } from "./chunk-scanner.js";
 
 /** A stretch of text that matches a leaf. */
 export interface TextMatch {
@@ -17,11 +18,13 @@ interface SlotTest {
   readonly width?: number;
 }
 
-/** Finds a query's words and phrases among the tokens of a text. */
+/** Finds a query's words and phrases in a text. */
 export class MatchFinder {
   private readonly leaves: readonly (readonly SlotTest[])[];
+  private readonly rules: WordRules;
+  private readonly scanner: ChunkScanner;
 
-  constructor(leaves: readonly Leaf[]) {
+  constructor(rules: WordRules, leaves: readonly Leaf[]) {
     const distinct = new Map(leaves.map(({ slots }) => [JSON.stringify(slots), slots]));
     this.leaves = [...distinct.values()].map((slots) =>
       slots.map(({ offset, terms }) => {
@@ -34,15 +37,26 @@ export class MatchFinder {
         };
       }),
     );
+    this.rules = rules;
+    const beginsLeaf = (word: string): boolean => this.leaves.some(([first]) => first.accepts(word));
+    const reach = this.leaves.reduce((most, slots) => Math.max(most, slots[slots.length - 1].offset), 0);
+    this.scanner = new ChunkScanner(rules, beginsLeaf, reach);
   }
 
   get leafCount(): number {
     return this.leaves.length;
   }
 
-  /** In the order of their starts. `shift` is added to the offsets. */
-  find(tokens: readonly Token[], shift: number): TextMatch[] {
+  /** The matches between `from` and `to`, in the order of their starts. */
+  find(text: string, from: number, to: number): TextMatch[] {
     const matches: TextMatch[] = [];
+    for (const [start, end] of this.scanner.partsOf(text, from, Math.min(to, text.length))) {
+      this.addMatches(matches, this.rules.split(text.slice(start, end)), start);
+    }
+    return matches;
+  }
+
+  private addMatches(matches: TextMatch[], tokens: readonly Token[], shift: number): void {
     for (let first = 0; first < tokens.length; first++) {
       for (let leaf = 0; leaf < this.leaves.length; leaf++) {
         if (!this.leaves[leaf][0].accepts(tokens[first].word)) continue;
@@ -50,7 +64,6 @@ export class MatchFinder {
         if (end !== undefined) matches.push({ start: tokens[first].start + shift, end: end + shift, leaf });
       }
     }
-    return matches;
   }
 }
 

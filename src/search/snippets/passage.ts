@@ -4,34 +4,50 @@ import type { TextMatch } from "./find-matches.js";
 const ELLIPSIS = "…";
 /** How far a cut moves to reach a space. Unspaced text is cut where it is. */
 const SNAP_DISTANCE = 24;
-const SENTENCE_END = /[.!?:;] |[。！？]/g;
+const SENTENCE_END = /[.!?:;]\s|[。！？]/g;
+/** Stored text has a line for each block. Those of menus, headings and tables of contents are shorter than this. */
+const PROSE_LINE = 60;
+/** The rest of a snippet is left for the words around its matches. */
+const MATCHES_SHARE = 0.8;
 
 export interface Passage {
   readonly start: number;
   readonly end: number;
   /** How many different words and phrases it holds. */
   readonly variety: number;
+  /** Whether it starts in running text. */
+  readonly isProse: boolean;
   readonly score: number;
 }
 
-/** The run of matches within `length` that has the most different leaves, then the most matches; the first on a tie. */
-export function bestPassage(matches: readonly TextMatch[], length: number): Passage | undefined {
+/**
+ * The run of matches for a snippet of `length` that has the most different leaves, then is prose, then has the most matches; the
+ * first on a tie.
+ */
+export function bestPassage(text: string, matches: readonly TextMatch[], length: number): Passage | undefined {
+  const span = length * MATCHES_SHARE;
   const counts = new Map<number, number>();
   let best: Passage | undefined;
   let next = 0;
   for (const [first, { start, leaf }] of matches.entries()) {
-    for (; next < matches.length && (next === first || matches[next].end - start <= length); next++) {
+    for (; next < matches.length && (next === first || matches[next].end - start <= span); next++) {
       counts.set(matches[next].leaf, (counts.get(matches[next].leaf) ?? 0) + 1);
     }
-    // Repeats help a little, and never as much as another word of the query.
-    const score = counts.size + Math.min(next - first - counts.size, 2) / 4;
+    const isProse = isInLongLine(text, start);
+    const score = counts.size + (isProse ? 1 / 2 : 0) + Math.min(next - first - counts.size, 2) / 8;
     if (best === undefined || score > best.score)
-      best = { start, end: matches[next - 1].end, variety: counts.size, score };
+      best = { start, end: matches[next - 1].end, variety: counts.size, isProse, score };
     const left = (counts.get(leaf) ?? 0) - 1;
     if (left > 0) counts.set(leaf, left);
     else counts.delete(leaf);
   }
   return best;
+}
+
+function isInLongLine(text: string, place: number): boolean {
+  const before = text.slice(Math.max(place - PROSE_LINE, 0), place);
+  const start = place - before.length + before.lastIndexOf("\n") + 1;
+  return !text.slice(start, start + PROSE_LINE).includes("\n");
 }
 
 /** About `length` characters around the passage, or from the start if there is none, with the matches marked. */
@@ -45,7 +61,7 @@ export function cutSnippet(
   const spare = Math.max(length - (coreEnd - coreStart), 0);
   const start = startOf(
     text,
-    Math.min(coreStart - Math.floor(spare / 3), text.length - length, coreStart),
+    Math.min(coreStart - Math.floor(spare / 2), text.length - length, coreStart),
     coreStart,
     length,
   );
@@ -69,13 +85,15 @@ export function cutSnippet(
   return parts;
 }
 
-/** The start of a sentence, or else of a word, between `earliest` and `latest`. */
+/** The start of a block, a sentence or else of a word, between `earliest` and `latest`. */
 function startOf(text: string, earliest: number, latest: number, length: number): number {
   if (earliest <= 0) return 0;
   const lead = text.slice(earliest, latest);
+  const line = lead.lastIndexOf("\n");
+  if (line >= 0) return earliest + line + 1;
   const [sentence] = lead.slice(0, length / 3).matchAll(SENTENCE_END);
   if (sentence !== undefined) return earliest + sentence.index + sentence[0].length;
-  const space = lead.slice(0, SNAP_DISTANCE).indexOf(" ");
+  const space = lead.slice(0, SNAP_DISTANCE).search(/\s/);
   if (space >= 0) return earliest + space + 1;
   return splitsPair(text, earliest) ? earliest + 1 : earliest;
 }
@@ -83,7 +101,7 @@ function startOf(text: string, earliest: number, latest: number, length: number)
 function endOf(text: string, latest: number, earliest: number): number {
   if (latest >= text.length) return text.length;
   const from = Math.max(earliest, latest - SNAP_DISTANCE);
-  const space = text.slice(from, latest + 1).lastIndexOf(" ");
+  const space = text.slice(from, latest + 1).search(/\s\S*$/);
   if (space >= 0) return from + space;
   return splitsPair(text, latest) ? latest - 1 : latest;
 }

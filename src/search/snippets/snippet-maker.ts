@@ -1,5 +1,4 @@
 import { DESCRIPTION } from "../../model/names.js";
-import type { WordRules } from "../../words/word-rules.js";
 import type { Pace } from "../pace.js";
 import { leavesOf } from "../query.js";
 import type { StoredDocument } from "../reader.js";
@@ -10,14 +9,15 @@ import { MatchFinder, type TextMatch } from "./find-matches.js";
 import { bestPassage, cutSnippet, type Passage } from "./passage.js";
 
 const DEFAULT_LENGTH = 200;
-/** Text is split into words a stretch at a time, so that a good passage ends the work. */
+/** Text is searched a stretch at a time, so that a good passage ends the work. */
 const STRETCH = 4000;
+/** How far past a menu or a heading that has the whole query a sentence that has it is sought. */
+const PROSE_REACH = 20_000;
 /** How far the edge of a stretch moves to reach a space. */
 const BOUNDARY_REACH = 100;
 
 /** Makes snippets by the word rules themselves, so that whatever matches in the index is marked in the text. */
 export class SnippetMaker {
-  private readonly rules: WordRules;
   private readonly finder: MatchFinder;
   private readonly length: number;
   /** Stretches overlap by this much, so that no passage or phrase falls between two. */
@@ -26,8 +26,7 @@ export class SnippetMaker {
 
   constructor({ lexicon, query }: ResolvedSearch, { length = DEFAULT_LENGTH }: SnippetOptions, pace: Pace) {
     const leaves = query === undefined ? [] : leavesOf(query, "wanted");
-    this.rules = lexicon.rules;
-    this.finder = new MatchFinder(leaves);
+    this.finder = new MatchFinder(lexicon.rules, leaves);
     this.length = length;
     this.overlap = length + BOUNDARY_REACH + 20 * Math.max(0, ...leaves.map(({ slots }) => slots.length));
     this.pace = pace;
@@ -44,17 +43,18 @@ export class SnippetMaker {
     const { overlap, finder, pace } = this;
     const stride = STRETCH + overlap;
     let best: Passage | undefined;
-    for (let start = 0; start < text.length && (best?.variety ?? 0) < finder.leafCount; start += stride) {
-      const passage = bestPassage(this.matchesIn(text, start, start + stride + overlap), this.length);
+    let end = finder.leafCount === 0 ? 0 : text.length;
+    for (let start = 0; start < end; start += stride) {
+      const passage = bestPassage(text, this.matchesIn(text, start, start + stride + overlap), this.length);
       if ((passage?.score ?? 0) > (best?.score ?? 0)) best = passage;
+      if (best?.variety === finder.leafCount) end = best.isProse ? 0 : Math.min(end, best.end + PROSE_REACH);
       if (pace.due(stride * (1 + finder.leafCount))) await pace.pause();
     }
     return best;
   }
 
   private matchesIn(text: string, start: number, end: number): TextMatch[] {
-    const from = start <= 0 ? 0 : boundaryFrom(text, start);
-    return this.finder.find(this.rules.split(text.slice(from, boundaryFrom(text, end))), from);
+    return this.finder.find(text, start <= 0 ? 0 : boundaryFrom(text, start), boundaryFrom(text, end));
   }
 }
 

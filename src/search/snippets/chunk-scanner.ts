@@ -1,0 +1,105 @@
+import { CharacterClass, type WordRules } from "../../words/word-rules.js";
+
+const TABLE_BITS = 14;
+/** A longer chunk, such as a sentence of Chinese, is unlikely to come again. */
+const LONGEST_REMEMBERED = 40;
+
+/** The text between two separators. Its words are the same wherever it stands. */
+interface Chunk {
+  readonly text: string;
+  readonly words: readonly string[];
+  /** The scanner that last judged it, and whether that one wanted it. */
+  judge: number;
+  isWanted: boolean;
+}
+
+/** What all searches of an index share. A chunk takes the place of any other with the same hash. */
+interface Memory {
+  readonly chunks: (Chunk | undefined)[];
+  readonly separatesAscii: Uint8Array;
+}
+
+const memories = new WeakMap<WordRules, Memory>();
+let scannerCount = 0;
+
+function memoryFor(rules: WordRules): Memory {
+  const memory = memories.get(rules) ?? {
+    chunks: new Array(1 << TABLE_BITS).fill(undefined),
+    separatesAscii: Uint8Array.from(
+      { length: 0x80 },
+      (_, code) => +(rules.classify(code) === CharacterClass.separator),
+    ),
+  };
+  memories.set(rules, memory);
+  return memory;
+}
+
+/** Finds the few parts of a text that are worth splitting into tokens, and makes no string or object for the rest. */
+export class ChunkScanner {
+  private readonly id = ++scannerCount;
+  private readonly rules: WordRules;
+  private readonly memory: Memory;
+  private readonly wants: (word: string) => boolean;
+  private readonly reach: number;
+
+  /** A part begins with a word that `wants` accepts, and holds at least `reach` more words if the text has them. */
+  constructor(rules: WordRules, wants: (word: string) => boolean, reach: number) {
+    this.rules = rules;
+    this.memory = memoryFor(rules);
+    this.wants = wants;
+    this.reach = reach;
+  }
+
+  /** The start and end of each part, in order. */
+  partsOf(text: string, from: number, to: number): [start: number, end: number][] {
+    const { separatesAscii } = this.memory;
+    const parts: [number, number][] = [];
+    let owed = 0;
+    for (let index = from; index < to; index++) {
+      const start = index;
+      let hash = 0;
+      for (; index < to; index++) {
+        const code = text.charCodeAt(index);
+        if (code < 0x80 ? separatesAscii[code] === 1 : this.separates(code)) break;
+        hash = Math.imul(hash ^ code, 0x9e3779b1);
+      }
+      if (index === start) continue;
+      const chunk = index - start > LONGEST_REMEMBERED ? undefined : this.chunkAt(text, start, index, hash);
+      const isWanted = chunk === undefined || chunk.isWanted;
+      if (owed > 0) parts[parts.length - 1][1] = index;
+      else if (isWanted) parts.push([start, index]);
+      if (isWanted) owed = this.reach;
+      else if (owed > 0 && chunk.words.length > 0) owed--;
+    }
+    return parts;
+  }
+
+  /** Half of a surrogate pair never does, so that the pair stays in one chunk. */
+  private separates(code: number): boolean {
+    return (code < 0xd800 || code > 0xdfff) && this.rules.classify(code) === CharacterClass.separator;
+  }
+
+  private chunkAt(text: string, start: number, end: number, hash: number): Chunk {
+    const place = hash >>> (32 - TABLE_BITS);
+    let chunk = this.memory.chunks[place];
+    if (chunk === undefined || !standsAt(chunk.text, text, start, end)) {
+      // A plain slice would keep the whole text in memory.
+      const copy = ` ${text.slice(start, end)}`.slice(1);
+      chunk = { text: copy, words: this.rules.split(copy).map(({ word }) => word), judge: 0, isWanted: false };
+      this.memory.chunks[place] = chunk;
+    }
+    if (chunk.judge !== this.id) {
+      chunk.judge = this.id;
+      chunk.isWanted = chunk.words.some(this.wants);
+    }
+    return chunk;
+  }
+}
+
+function standsAt(known: string, text: string, start: number, end: number): boolean {
+  if (known.length !== end - start) return false;
+  for (let index = start; index < end; index++) {
+    if (known.charCodeAt(index - start) !== text.charCodeAt(index)) return false;
+  }
+  return true;
+}
