@@ -19,6 +19,9 @@ interface Search {
   readonly options: SearchOptions;
 }
 
+/** How much of a faulty query is shown on each side of the fault. */
+const QUOTED_CHARACTERS = 36;
+
 function resultFormatOf(args: Arguments, namedFormats: readonly NamedFormats[]): ResultFormat {
   const text = args.last("-x");
   if (text === undefined) return standardFormat(args.all("-p"), args.last("-d"));
@@ -49,6 +52,14 @@ function facetLines(facets: SearchResult["facets"]): string {
     .join("");
 }
 
+function placeInQuery(query: string, offset: number): string {
+  const before = [...oneLine(query.slice(0, offset))];
+  const shownBefore = before.slice(-QUOTED_CHARACTERS);
+  const shownAfter = [...oneLine(query.slice(offset))].slice(0, QUOTED_CHARACTERS);
+  const quotation = shownBefore.join("") + shownAfter.join("");
+  return `At character ${before.length + 1} of the query:\n  ${quotation}\n  ${" ".repeat(shownBefore.length)}^\n`;
+}
+
 function seconds(value: number): string {
   return `${value.toFixed(3)} seconds`;
 }
@@ -67,7 +78,10 @@ async function printText(search: Search, format: ResultFormat, level: number, co
     // Swish-e checks the sort keys before it has looked at the query.
     const shown = error.message.startsWith("Unknown property name to sort by") ? "" : query;
     stdout.write(queryHeaderLines(level, shown, index.headers, error.parsed));
-    throw error;
+    console.fail(error);
+    // Stdout stays as Swish-e has it.
+    if (error.offset !== undefined) console.stderr.write(placeInQuery(query, error.offset));
+    return;
   }
 
   stdout.write(queryHeaderLines(level, query, index.headers, result.parsed));
@@ -110,7 +124,8 @@ export async function searchCommand(args: Arguments, console: Console): Promise<
   const index = await openIndex(indexLocations(args, settings));
   try {
     refuseUnknownProperties(args.all("-p"), index.headers);
-    const search = { index, options, query: args.all("-w").filter(Boolean).join(" ") };
+    const limit = options.limit ?? index.headers[0].maxHits ?? Number.POSITIVE_INFINITY;
+    const search = { index, options: { ...options, limit }, query: args.all("-w").filter(Boolean).join(" ") };
     if (console.json) return await printJson(search, args, console);
     const namedFormats = [settings?.schema.search ?? [], index.headers].flat().map((each) => each.namedFormats);
     await printText(search, resultFormatOf(args, namedFormats), level, console);

@@ -51,7 +51,10 @@ function phraseDelimiterOf(text: string | undefined): string | undefined {
 /** The search directives that a configuration sets. Those that it leaves alone stay as the index has them. */
 export async function configuredOptions(configured: SearchDefaults): Promise<SearchOptions> {
   const { search: defaults } = (await import("../config/defaults.js")).defaultSettings.schema;
+  const ownOperators = JSON.stringify(configured.operators) !== JSON.stringify(defaults.operators);
   return {
+    limit: configured.maxHits,
+    operators: ownOperators ? configured.operators : undefined,
     defaultOperator: configured.defaultOperator === defaults.defaultOperator ? undefined : configured.defaultOperator,
     syntax: configured.simpleSyntax ? "simple" : undefined,
   };
@@ -60,11 +63,11 @@ export async function configuredOptions(configured: SearchDefaults): Promise<Sea
 /** Turns the flags that choose, order and page the hits into the library's options. */
 export function searchOptionsOf(args: Arguments, configured: SearchOptions): SearchOptions {
   if ((args.integer("-R") ?? 0) > 2) throw usageError("'-R' requires 0, 1 or 2.");
-  const limit = args.last("-m")?.toLowerCase() === "all" ? 0 : args.integer("-m");
+  const limit = args.last("-m")?.toLowerCase() === "all" ? 0 : (args.integer("-m") ?? configured.limit);
   return {
     ...configured,
     offset: Math.max((args.integer("-b") ?? 1) - 1, 0),
-    limit: limit || Number.POSITIVE_INFINITY,
+    limit: limit === 0 ? Number.POSITIVE_INFINITY : limit,
     sort: sortKeysOf(args.all("-s")),
     ranges: rangesOf(args.all("-L")),
     context: contextOf(args.last("-t")),

@@ -42,9 +42,21 @@ export function* liveWords(segments: readonly SegmentReader[], field?: string, p
   }
 }
 
+/**
+ * For each distinct word of the live documents, the places that hold it in the schema's fields. Paths and titles are
+ * always indexed, but count only where MetaNames lists them.
+ */
+export function* declaredWordGroups(snapshot: Pick<IndexSnapshot, "segments" | "schema">): Generator<WordSource[]> {
+  const declared = new Set(snapshot.schema.fields.map(({ name }) => name));
+  for (const group of wordGroups(snapshot.segments)) {
+    const sources = group.filter((source) => declared.has(source.field) && source.isLive);
+    if (sources.length > 0) yield sources;
+  }
+}
+
 /** Reads every dictionary, so it is not for the way of an ordinary search. */
-export function countDistinctWords({ segments }: Pick<IndexSnapshot, "segments">): number {
+export function countDistinctWords(snapshot: Pick<IndexSnapshot, "segments" | "schema">): number {
   let count = 0;
-  for (const group of wordGroups(segments)) if (group.some((source) => source.isLive)) count++;
+  for (const _ of declaredWordGroups(snapshot)) count++;
   return count;
 }

@@ -22,7 +22,8 @@ cases("headers", [
 
 cases("choosing and printing results", [
   [...BANANA, "-p", "WHO", "price", "born", "swishtitle", "swishdbfile", "swishreccount", "swishdescription"],
-  [...BANANA, "-d", "\\t\\\\", "-p", "author", "-m0"],
+  [...BANANA, "-d", "\\t", "-p", "author", "-m0"],
+  [...BANANA, "-d", "\\\\"],
   [...BANANA, "-d", "dq", "-b2", "-m", "1"],
   [...BANANA, "-b", "4"],
   ["-f", "orchard", "-w", "banana", "-s", "born", "DESC", "author"],
@@ -91,6 +92,7 @@ cases(
     ["-f", "orchard", "market", "-T", "index_words_only"],
     ["-f", "orchard", "-T", "index_words_meta"],
     ["-f", "orchard", "-T", "index_files"],
+    ["-f", "market", "-T", "index_word_count"],
   ],
   {},
 );
@@ -100,6 +102,7 @@ cases(
   "dumps with positions",
   [
     ["-f", "orchard", "-T", "index_words"],
+    ["-f", "orchard", "-T", "index_words_full"],
     ["-f", "market", "-T", "index_all"],
   ],
   { tidy: (text) => text.replace(/\d+\/(?=[\da-f]+\b)/g, "POSITION/") },

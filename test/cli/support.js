@@ -8,10 +8,10 @@ import { progStream } from "../support/streams.js";
 export const CONFIG = `MetaNames author swishtitle
 MetaNameAlias author writer
 PropertyNames author
-PropertyNameAlias author who
 PropertyNamesNumeric price
 PropertyNamesDate born
 StoreDescription HTML* <body> 100
+PropertyNameAlias author who
 DefaultContents HTML*
 IgnoreWords of the
 IndexName Orchard
@@ -42,11 +42,11 @@ export function build(program, folder, index, documents, args = []) {
   assert.equal(result.status, 0, result.stdout + result.stderr);
 }
 
-/** A folder with the indexes `orchard`, which is configured, and `market`, which is not. */
+/** A folder with the indexes `orchard`, which has fields and properties, and `market`, which has none. */
 export function indexedFolder(program = swishStream) {
-  const folder = scratch({ "swish.conf": CONFIG });
+  const folder = scratch({ "swish.conf": CONFIG, "counted.conf": "IgnoreTotalWordCountWhenRanking no\n" });
   build(program, folder, "orchard", ORCHARD, ["-c", "swish.conf"]);
-  build(program, folder, "market", MARKET);
+  build(program, folder, "market", MARKET, ["-c", "counted.conf"]);
   return folder;
 }
 

@@ -58,7 +58,7 @@ for (const [configuration, inputs = "site", query] of CONFIGURATIONS) {
     const [theirs, ours] = [swishE, swishStream].map((program) => {
       rmSync(join(cwd, "index.swish-e"), { force: true });
       assert.equal(program(["-c", "conf", "-i", ...inputs.split(" ")], { cwd }).status, 0);
-      return pathsIn(cwd, query, program).sort();
+      return pathsIn(cwd, query, program);
     });
     assert.ok(theirs.length > 0);
     assert.deepEqual(ours, theirs);
@@ -71,8 +71,9 @@ test("a folder's files come in byte order, then its subfolders, and each file on
   symlinkSync("z", join(cwd, "d/link"));
   symlinkSync("nowhere", join(cwd, "d/broken"));
   symlinkSync("d", join(cwd, "named"));
-  assert.match(index(cwd, ["-l", "-i", "d", "d/a"]), /'d\/broken'.*broken link/);
-  assert.deepEqual(pathsIn(cwd), ["d/B", "d/z", "d/é", "d/a/10", "d/a/2", "d/c/x"]);
+  const output = index(cwd, ["-l", "-i", "d", "d/a", "-T", "properties"]);
+  assert.match(output, /'d\/broken'.*broken link/);
+  assert.deepEqual(output.match(/(?<=S: ").*(?=")/g), ["d/B", "d/z", "d/é", "d/a/10", "d/a/2", "d/c/x"]);
   index(cwd, ["-i", "named"]);
   assert.equal(pathsIn(cwd)[0], "named/B");
 });
@@ -95,7 +96,7 @@ test("opens names that are not UTF-8, in a folder or in a list", { skip: process
   assert.deepEqual(pathsIn(cwd, "hello"), ["d/café", "d/plain"]);
   for (const list of ["d/plain\r\n\r\nd/caf\xe9\r\n", "d/plain\0d/caf\xe9\0"]) {
     index(cwd, ["--files-from", "-"], { input: Buffer.from(list, "latin1") });
-    assert.deepEqual(pathsIn(cwd, "hello"), ["d/plain", "d/café"]);
+    assert.deepEqual(pathsIn(cwd, "hello"), ["d/café", "d/plain"]);
   }
 });
 
@@ -163,6 +164,6 @@ test("files and streams in other encodings index like their UTF-8 twins", () => 
     { path: "b", body: iconv.encode(text, "euc-kr"), headers: { "Content-Type": "text/plain; charset=euc-kr" } },
     { path: "c", body: text, headers: { Charset: "klingon" } },
   ]);
-  assert.match(index(cwd, ["-S", "prog", "-i", "stdin"], { input }), /\bc\b.*Unknown charset "klingon"/);
+  assert.match(index(cwd, ["-S", "prog", "-i", "stdin"], { input }), /'c', unknown charset "klingon"/);
   assert.deepEqual(pathsIn(cwd, `"${text}"`), ["a", "b", "c"]);
 });

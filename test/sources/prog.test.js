@@ -50,10 +50,7 @@ test("a pipe, a redirected file and a program give the same documents, across ma
   ];
   for (const [name, options] of ways) {
     assert.equal(swishStream([...PROG, name], { cwd, ...options }).status, 0);
-    assert.deepEqual(
-      pathsIn(cwd, query),
-      documents.map(({ path }) => path),
-    );
+    assert.deepEqual(pathsIn(cwd, query), documents.map(({ path }) => path).sort());
   }
 });
 

@@ -54,6 +54,7 @@ function takeLongOption(argument: string, queue: string[]): [FlagName, string[]]
     if (argument !== written) throw usageError(`'${written}' takes no value.`);
     return [name, []];
   }
+  if (argument === written && looksLikeFlag(queue[0] ?? "")) throw missingValue(name);
   const key = name.slice(2);
   const words = argument === written ? [argument, ...queue.splice(0, 1)] : [argument];
   // Loaded here, so that a search with no long option does not pay for it.

@@ -7,10 +7,11 @@ import { helpText, versionText } from "../help.js";
 import { type Command, runCommand, withConsole } from "../run-command.js";
 import { SUBCOMMANDS } from "../subcommands.js";
 
-const COMMANDS: Partial<Record<Mode, () => Promise<Command>>> = {
+const COMMANDS: Record<Exclude<Mode, "maintain">, () => Promise<Command>> = {
   search: async () => (await import("../search-command.js")).searchCommand,
   index: async () => (await import("../indexing-command.js")).indexingCommand,
   merge: async () => (await import("../merge-command.js")).mergeCommand,
+  dump: async () => (await import("../dump-command.js")).dumpCommand,
   keywords: async () => (await import("../keywords-command.js")).keywordsCommand,
 };
 
@@ -24,11 +25,7 @@ async function dispatch(commandLine: readonly string[], console: Console): Promi
   const args = parseArguments(commandLine);
   const mode = modeOf(args);
   if (mode === undefined) console.stdout.write(args.has("-h") ? helpText() : versionText());
-  else {
-    const command = await COMMANDS[mode]?.();
-    if (!command) throw usageError(`This build has no ${mode} command.`);
-    await runCommand(command, mode, args, console);
-  }
+  else await runCommand(await COMMANDS[mode](), mode, args, console);
 }
 
 export async function run(commandLine: readonly string[]): Promise<boolean> {

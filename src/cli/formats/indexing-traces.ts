@@ -2,11 +2,9 @@
 import { basename } from "node:path";
 import type { Schema } from "../../config/schema.js";
 import type { IndexingTracer } from "../../indexing/run-options.js";
-import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { DEFAULT_FIELD, PATH, TITLE } from "../../model/names.js";
 import { Structure } from "../../model/structure.js";
-import type { DocumentRecord } from "../../storage/segment-contents.js";
 import type { IndexingTrace } from "../traces.js";
-import { formatValue } from "./hit-line.js";
 import { NameTable } from "./name-table.js";
 import { oneLine } from "./text.js";
 
@@ -22,7 +20,6 @@ const STRUCTURE_NAMES = [
 ] as const;
 
 const PARSER_NAMES = { html: "HTML", xml: "XML", text: "TXT" };
-const TYPE_LETTERS = { string: "S", number: "N", date: "D" };
 const EXCLUSIONS = {
   binary: "Skipped, since it is binary",
   title: "Skipped due to 'FileRules title' setting",
@@ -32,18 +29,6 @@ const EXCLUSIONS = {
 function structureText(structure: number): string {
   const names = STRUCTURE_NAMES.filter(([flag]) => structure & flag).map(([, name]) => name);
   return `0x${structure.toString(16).toUpperCase()} ( ${names.join(" ")} )`;
-}
-
-function propertyLines(record: DocumentRecord, schema: Schema, names: NameTable): string[] {
-  const values = new Map([...record.properties, [PATH, record.path], [SIZE, record.size], [MODIFIED, record.modified]]);
-  return schema.properties.flatMap(({ name, type }) => {
-    const value = values.get(name);
-    if (value === undefined) return [];
-    const text = oneLine(formatValue(type === "date" ? new Date(Number(value) * 1000) : value));
-    const length = String(type === "string" ? Buffer.byteLength(String(value)) : 8).padStart(3);
-    const number = String(names.properties.get(name)).padStart(2);
-    return `  ${name.padStart(20)}:${number} (${length}) ${TYPE_LETTERS[type]}: "${text}"`;
-  });
 }
 
 function wordTrace(names: NameTable, print: (line: string) => void): IndexingTracer["word"] {
@@ -67,7 +52,7 @@ export function tracerFor(
   const names = new NameTable(schema);
   const tracer: IndexingTracer = { regex: traces.has("regex") ? print : undefined };
   if (traces.has("indexed_words")) tracer.word = wordTrace(names, print);
-  if (traces.has("properties")) tracer.record = (record) => print(propertyLines(record, schema, names).join("\n"));
+  if (traces.has("properties")) tracer.record = (record) => print(names.propertyLines(record));
   if (traces.has("parsed_text") || traces.has("parsed_words")) {
     tracer.text = (text) => {
       const words = text.match(/\S+/g) ?? [];
@@ -80,7 +65,9 @@ export function tracerFor(
       const say = (kind: string, owner: string): void =>
         print(opening ? `<${name}> (${kind} [${owner}])` : `</${name}> (${kind})`);
       if (field !== undefined && field !== DEFAULT_FIELD) say("meta", field);
-      for (const property of properties) if (names.properties.has(property.name)) say("property", property.name);
+      for (const { name: property } of properties) {
+        if (names.properties.has(property) && !(name === "title" && property === TITLE)) say("property", property);
+      }
     };
   }
   if (verbosity >= 3) {

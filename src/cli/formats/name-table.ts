@@ -1,5 +1,7 @@
-import type { PropertyDefinition, Schema } from "../../config/schema.js";
-import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import type { FieldDefinition, PropertyDefinition, Schema } from "../../config/schema.js";
+import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import type { DocumentRecord } from "../../storage/segment-contents.js";
+import { formatValue } from "./hit-line.js";
 import { COUNT, FILE_NUMBER, INDEX_FILE, RANK } from "./result-format.js";
 
 /** The bits of `type=` in Swish-e's table. */
@@ -13,6 +15,7 @@ const TypeBit = {
   ignoreCase: 64,
   unstripped: 128,
 };
+const TYPE_LETTERS = { string: "S", number: "N", date: "D" };
 const FIRST_PROPERTIES = [PATH, TITLE, SIZE, MODIFIED];
 
 type Described = Pick<PropertyDefinition, "type"> & Partial<PropertyDefinition>;
@@ -28,36 +31,56 @@ function describeProperty(property: Described, internal = false): string {
   return `${String(bits).padStart(2)} ${internal ? " META_INTERNAL" : ""} META_PROP:${type.toUpperCase()}${details}`;
 }
 
+function describeField(bias: number): string {
+  return ` ${TypeBit.field}  META_INDEX  Rank Bias=${String(bias).padStart(3)}`;
+}
+
 /** The numbers by which the dumps refer to fields and properties, and the table that lists them. */
 export class NameTable {
   readonly fields = new Map<string, number>();
   readonly properties = new Map<string, number>();
   readonly lines: string[] = [];
+  readonly #definitions: readonly PropertyDefinition[];
 
+  /** Swish-e numbers names in the order of the configuration, which is usually this one. */
   constructor({ fields, properties }: Schema) {
-    const addFields = (wanted: (name: string) => boolean): void => {
-      for (const { name, aliases, bias } of fields.filter((field) => wanted(field.name))) {
-        const describe = (shown: number): string =>
-          ` ${TypeBit.field}  META_INDEX  Rank Bias=${String(shown).padStart(3)}`;
-        this.fields.set(name, this.#add(name, describe(bias)));
-        for (const alias of aliases) this.#add(alias, `${describe(0)} [Alias for ${name} (${this.fields.get(name)})]`);
-      }
-    };
-    const addProperties = (wanted: (name: string) => boolean): void => {
-      for (const property of properties.filter(({ name }) => wanted(name))) {
-        const number = this.#add(property.name, `${describeProperty(property)} *presorted*`);
-        this.properties.set(property.name, number);
-        for (const alias of property.aliases) {
-          this.#add(alias, `${describeProperty(property)} [Alias for ${property.name} (${number})]`);
-        }
-      }
-    };
-    addFields((name) => name === DEFAULT_FIELD);
+    this.#definitions = properties;
+    const addField = ({ name, bias }: FieldDefinition): unknown =>
+      this.fields.set(name, this.#add(name, describeField(bias)));
+    const addProperty = (property: PropertyDefinition): unknown =>
+      this.properties.set(property.name, this.#add(property.name, `${describeProperty(property)} *presorted*`));
+    const isFirst = ({ name }: PropertyDefinition): boolean => FIRST_PROPERTIES.includes(name);
+
+    addField(fields[0]);
     for (const name of [COUNT, RANK, FILE_NUMBER]) this.#add(name, describeProperty({ type: "number" }, true));
     this.#add(INDEX_FILE, describeProperty({ type: "string" }, true));
-    for (const first of FIRST_PROPERTIES) addProperties((name) => name === first);
-    addFields((name) => name !== DEFAULT_FIELD);
-    addProperties((name) => !FIRST_PROPERTIES.includes(name));
+    properties.filter(isFirst).forEach(addProperty);
+    fields.slice(1).forEach(addField);
+    for (const field of fields) this.#addAliases(field, describeField(0), this.fields);
+    properties.filter((property) => !isFirst(property)).forEach(addProperty);
+    for (const property of properties) this.#addAliases(property, describeProperty(property), this.properties);
+  }
+
+  /** A document's properties, one to a line. */
+  propertyLines({ properties, path, size, modified }: DocumentRecord): string {
+    const values = new Map([...properties, [PATH, path], [SIZE, size], [MODIFIED, modified]]);
+    const lines = this.#definitions.flatMap(({ name, type }) => {
+      const value = values.get(name);
+      if (value === undefined) return [];
+      const text = formatValue(type === "date" ? new Date(Number(value) * 1000) : value);
+      const length = String(type === "string" ? Buffer.byteLength(String(value)) : 8).padStart(3);
+      const number = String(this.properties.get(name)).padStart(2);
+      return `  ${name.padStart(20)}:${number} (${length}) ${TYPE_LETTERS[type]}: "${text}"`;
+    });
+    return lines.join("\n");
+  }
+
+  #addAliases(
+    { name, aliases }: FieldDefinition | PropertyDefinition,
+    description: string,
+    numbers: ReadonlyMap<string, number>,
+  ): void {
+    for (const alias of aliases) this.#add(alias, `${description} [Alias for ${name} (${numbers.get(name)})]`);
   }
 
   #add(name: string, description: string): number {

@@ -30,7 +30,10 @@ export class FileReader implements IndexReader {
       indexedAt: new Date(snapshot.indexedAt * 1000),
       documents: snapshot.documentCount,
       removedDocuments: base - snapshot.documentCount,
-      occurrences: [...snapshot.fieldTotals.values()].reduce((sum, totals) => sum + totals.words, 0),
+      occurrences: snapshot.schema.fields.reduce(
+        (sum, { name }) => sum + (snapshot.fieldTotals.get(name)?.words ?? 0),
+        0,
+      ),
       bytes: snapshot.bytes,
       countWords: () => countDistinctWords(snapshot),
     });
