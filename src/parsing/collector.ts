@@ -51,7 +51,7 @@ export class Collector {
 
   /** A `noindex` comment adds 1, and an `index` comment takes it away. */
   suspend(change: 1 | -1): void {
-    this.kernel.core.breakText(1);
+    this.kernel.core.breakText(0);
     this.#suspensions = Math.max(0, this.#suspensions + change);
     this.#apply();
   }

@@ -163,10 +163,9 @@ export class DocumentParser {
   #extractFromPath({ collector, tracer }: Parsing, path: string): void {
     for (const { field, steps, fallback } of this.#names.schema.content.pathExtractions) {
       const { text, matched } = applyReplacements(steps, path, tracer?.regex);
-      const extracted = matched ? text : (fallback ?? text);
-      collector.indexAside(extracted, scopeOf([field], false, true));
+      collector.indexAside(matched ? text : (fallback ?? ""), scopeOf([field], false, true));
       const property = this.#names.property(field);
-      if (property) collector.properties.add(property, extracted);
+      if (property && matched) collector.properties.add(property, text);
     }
   }
 }

@@ -1,14 +1,15 @@
 import { decodeHTML } from "entities/decode";
 import type { PropertyDefinition } from "../config/schema.js";
-import { ENDS_WORD, NEEDS_ATTRIBUTES, REPORTED } from "../kernel/constants.js";
+import { ENDS_WORD, NEEDS_ATTRIBUTES, REPORTED, SKIPS_CONTENT } from "../kernel/constants.js";
 import { TITLE } from "../model/names.js";
 import { Structure } from "../model/structure.js";
-import { type DeclaredNames, meansAnything } from "./declared-names.js";
-import type { Dialect, MarkupHandler } from "./dialect.js";
+import { type DeclaredNames, type Meaning, meansAnything } from "./declared-names.js";
+import type { Dialect, MarkupHandler, TagRule } from "./dialect.js";
 import { BLOCK, htmlElement, LOOSELY_ENDED } from "./html-elements.js";
 import { HtmlHandler, type HtmlRule, type HtmlRules } from "./html-handler.js";
 import type { Element } from "./open-elements.js";
 import type { Parsing } from "./parsing.js";
+import type { GatheredProperty } from "./property-values.js";
 import { summarySourceOf } from "./summaries.js";
 import { withAllowedGaps } from "./tag-gaps.js";
 
@@ -39,6 +40,8 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
     const known = htmlElement(name);
     const element = this.#elementOf(name);
     let role = withAllowedGaps(known?.role ?? BLOCK, [name, element.field], this.names.schema.content);
+    // To Swish-e's own parser, every tag ends a word and none ends a phrase.
+    if (this.legacy) role = (role & SKIPS_CONTENT) | ENDS_WORD;
     if (meansAnything(element)) role |= ENDS_WORD | REPORTED;
     if (element.structure !== 0 || LANDMARKS.includes(name)) role |= REPORTED;
     if (this.#followsBlocks && known?.role === BLOCK) role |= REPORTED;
@@ -46,12 +49,12 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
     return { ...element, role, isVoid: known?.isVoid ?? false, ends: known?.ends };
   }
 
-  metaOf(name: string): Element {
+  metaOf(name: string): TagRule {
     const { content, search } = this.names.schema;
-    const meaning = this.names.meaningOf(name, content.undefinedMetaTags);
+    const meaning = this.names.meaningOf(name, content.undefinedMetaTags, "html");
     const properties = this.#withSummarySource(meaning.properties, `meta ${name}`);
     const structure = meaning.field !== undefined || search.emphasizeMetaTags ? Structure.meta : 0;
-    return { ...meaning, name, properties, structure };
+    return { ...meaning, name, properties, structure, role: withAllowedGaps(BLOCK, [name, meaning.field], content) };
   }
 
   fixedText(reference: string): string {
@@ -64,13 +67,21 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
 
   #elementOf(name: string): Element {
     const known = htmlElement(name);
-    const policy = known || this.legacy ? "index" : this.names.schema.content.undefinedMetaTags;
-    const meaning = this.names.meaningOf(name, policy, "html");
+    const policy = known ? "index" : this.names.schema.content.undefinedMetaTags;
+    const meaning = this.legacy ? this.#legacyMeaningOf(name) : this.names.meaningOf(name, policy, "html");
     const title = name === "title" ? this.names.property(TITLE) : undefined;
     const properties =
       title && !meaning.properties.includes(title) ? [...meaning.properties, title] : meaning.properties;
     const structure = (known?.structure ?? 0) | (meaning.field === undefined ? 0 : Structure.meta);
     return { ...meaning, name, properties: this.#withSummarySource(properties, name), structure };
+  }
+
+  /** Swish-e's own parser takes fields and properties from meta tags alone, and a description from one element. */
+  #legacyMeaningOf(name: string): Meaning {
+    const { descriptions, ignoredTags } = this.names.schema.content;
+    const description = descriptions.html?.tag === name ? this.names.description("html") : undefined;
+    const properties: GatheredProperty[] = description ? [{ ...description, firstOnly: true }] : [];
+    return { properties, ignored: ignoredTags.includes(name) };
   }
 
   #withSummarySource(properties: readonly PropertyDefinition[], name: string): readonly PropertyDefinition[] {

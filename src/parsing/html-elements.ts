@@ -38,7 +38,9 @@ define(INLINE, { role: 0 });
 define("b i em strong", { role: 0, structure: Structure.emphasis });
 define("basefont embed input wbr", { role: 0, isVoid: true });
 define("br img", { role: ENDS_WORD, isVoid: true });
-define("area base col frame isindex keygen link meta param source track", { isVoid: true });
+define("area base col frame isindex keygen link param source track", { isVoid: true });
+// The name of a meta tag decides whether phrases end at its content.
+define("meta", { role: ENDS_WORD, isVoid: true });
 define("hr", { isVoid: true }, "p");
 define("script style", { role: ENDS_WORD | SKIPS_CONTENT });
 define(OTHER_BLOCKS, {});

@@ -1,13 +1,13 @@
 import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 import type { ContentSettings } from "../config/schema.js";
-import { END_TAG, ENDS_WORD, REPORTED, START_TAG } from "../kernel/constants.js";
+import { END_TAG, REPORTED, START_TAG } from "../kernel/constants.js";
 import { DEFAULT_FIELD, TITLE } from "../model/names.js";
 import { Structure } from "../model/structure.js";
 import { takeComment } from "./comments.js";
 import { type DeclaredNames, meansAnything } from "./declared-names.js";
 import type { Attributes, MarkupHandler, TagRule } from "./dialect.js";
 import type { HtmlElement } from "./html-elements.js";
-import { type Element, OpenElements, OUTSIDE_FIELDS } from "./open-elements.js";
+import { OpenElements, OUTSIDE_FIELDS } from "./open-elements.js";
 import type { Parsing } from "./parsing.js";
 import { takeOldDescription } from "./summaries.js";
 
@@ -20,7 +20,7 @@ export interface HtmlRules {
   readonly decodesReferences: boolean;
   readonly body: HtmlRule;
   ruleOf(name: string): HtmlRule;
-  metaOf(name: string): Element;
+  metaOf(name: string): TagRule;
 }
 
 const IN_HEAD = Structure.file | Structure.head;
@@ -29,6 +29,8 @@ const HEADING = /^h[1-6]$/;
 const META_COMMENT = /^\s*META\s+(?:END|START\s+NAME\s*=\s*["']?([^"'\s]+))/i;
 /** No tag has this name. */
 const COMMENTED_META = "<meta>";
+/** The text of a field that comments mark stays in the default field too. */
+const COMMENTED_FIELD = { name: COMMENTED_META, field: DEFAULT_FIELD, properties: [], ignored: false, structure: 0 };
 const LINE_FEED = 0x0a;
 
 /** Whether a `<title>` starts within so many lines. */
@@ -76,13 +78,15 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
 
   comment(text: string): void {
     const meta = this.#rules.legacy ? META_COMMENT.exec(text) : null;
+    if (this.#rules.legacy) this.#parsing.collector.kernel.core.breakText(meta?.[1] ? 1 : 0);
     if (meta === null) {
       takeComment(text, this.#parsing.collector, this.#content);
       return;
     }
-    this.#parsing.collector.kernel.core.breakText(1);
     this.#elements.close(COMMENTED_META);
-    if (meta[1]) this.#elements.open({ ...this.#rules.metaOf(meta[1].toLowerCase()), name: COMMENTED_META });
+    if (!meta[1]) return;
+    this.#elements.open(COMMENTED_FIELD);
+    this.#elements.open({ ...this.#rules.metaOf(meta[1].toLowerCase()), name: `${COMMENTED_META} name` });
   }
 
   decode(text: string, inAttribute: boolean): string {
@@ -105,7 +109,9 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     this.#elements.close("title");
     if (this.#elements.isOpen("svg") || (titleTopLines !== undefined && !hasEarlyTitle(body, titleTopLines))) return;
     const hidden = collector.scope.hidesText && !titleOnly;
-    const fields = rule.field === undefined ? [DEFAULT_FIELD, TITLE] : [TITLE];
+    // `MetaNames title` takes the title out of the default field, unless `swishtitle` is listed too.
+    const inDefault = rule.field === undefined || this.#rules.names.field(TITLE) !== undefined;
+    const fields = inDefault ? [DEFAULT_FIELD, TITLE] : [TITLE];
     const ownScope = { structure: IN_HEAD | Structure.title, fields, hidesWords: hidden, hidesText: hidden };
     this.#elements.open({ ...rule, ownScope });
   }
@@ -130,7 +136,7 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     }
     const structure = this.#bodyStarted ? IN_BODY : IN_HEAD;
     const ownScope = { ...this.#parsing.collector.scope, fields: OUTSIDE_FIELDS, structure };
-    this.#elements.addValue({ ...this.#rules.metaOf(name), ownScope }, value, 1);
+    this.#elements.addValue({ ...this.#rules.metaOf(name), ownScope }, value);
   }
 
   #takeLink(target: string | undefined, field: string | undefined): void {
@@ -143,8 +149,9 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
   #takeAltText(text: string | undefined): void {
     const { altTextTag } = this.#content;
     if (!text || altTextTag === undefined) return;
-    const rule = this.#rules.ruleOf(altTextTag === "as-text" ? "span" : altTextTag);
-    this.#elements.addValue(rule, text, rule.role & ENDS_WORD ? 1 : 0);
+    const rules = this.#rules;
+    if (altTextTag === "as-text") this.#elements.addValue(rules.ruleOf("span"), text);
+    else this.#elements.addValue(rules.legacy ? rules.metaOf(altTextTag) : rules.ruleOf(altTextTag), text);
   }
 }
 

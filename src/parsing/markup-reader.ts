@@ -1,4 +1,4 @@
-import { NEEDS_ATTRIBUTES, ROLE_BITS, SKIPS_CONTENT, START_TAG } from "../kernel/constants.js";
+import { ENDS_WORD, NEEDS_ATTRIBUTES, ROLE_BITS, SKIPS_CONTENT, START_TAG } from "../kernel/constants.js";
 import type { Kernel, MarkupListener } from "../kernel/kernel.js";
 import type { Attributes, MarkupHandler, TagTable } from "./dialect.js";
 import type { Parsing } from "./parsing.js";
@@ -15,6 +15,8 @@ export class MarkupReader implements MarkupListener {
   readonly #kernel: Kernel;
   /** The address of the body in the kernel. */
   readonly #base: number;
+  /** Text that the tracer has yet to hear, since its last word may go on after an inline tag. */
+  #untraced = "";
 
   constructor(parsing: Parsing, table: TagTable, pieces: PieceReader) {
     this.#parsing = parsing;
@@ -39,10 +41,11 @@ export class MarkupReader implements MarkupListener {
         ? core.scanMarkup(base + at, end, decodesReferences)
         : core.scanText(base + at, end, decodesReferences, true);
       const start = (stop >>> 0) - base;
-      if (start > at) tracer?.text?.(this.#handler.decode(body.toString("utf8", at, start), false));
+      if (tracer?.text) this.#untraced += this.#handler.decode(body.toString("utf8", at, start), false);
       if (start >= body.length) break;
       at = this.#handler.readOwnPiece?.(start) ?? this.#take(this.#pieces.read(body, start), start);
     }
+    this.#traceText();
     this.#handler.end();
   }
 
@@ -78,6 +81,7 @@ export class MarkupReader implements MarkupListener {
   #takeTag({ kind, name, attributes, end }: Piece & { type: "tag" }): number {
     const { core } = this.#kernel;
     const description = this.#table.describe(this.#textOf(name));
+    if (description & ENDS_WORD) this.#traceText();
     if (this.#table.dialect.indexesTags) this.#indexTag(name, attributes);
     if (description & NEEDS_ATTRIBUTES && attributes.length > 0) {
       this.#handler.tag(this.#table.rule(description >> ROLE_BITS), kind, this.#decode(attributes));
@@ -104,8 +108,13 @@ export class MarkupReader implements MarkupListener {
   }
 
   #scanLiterally(text: Span): void {
-    this.#parsing.tracer?.text?.(this.#textOf(text));
+    if (this.#parsing.tracer?.text) this.#untraced += this.#textOf(text);
     this.#kernel.core.scanText(this.#base + text.start, this.#base + text.end, false, false);
+  }
+
+  #traceText(): void {
+    if (this.#untraced !== "") this.#parsing.tracer?.text?.(this.#untraced);
+    this.#untraced = "";
   }
 
   #textOf({ start, end }: Span): string {

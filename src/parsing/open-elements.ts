@@ -1,5 +1,5 @@
 import type { PropertyDefinition } from "../config/schema.js";
-import { MAX_ACTIVE_FIELDS } from "../kernel/constants.js";
+import { GAP_AT_END, GAP_AT_START, MAX_ACTIVE_FIELDS } from "../kernel/constants.js";
 import { SwishError } from "../model/errors.js";
 import { DEFAULT_FIELD } from "../model/names.js";
 import type { Collector, Scope } from "./collector.js";
@@ -102,13 +102,13 @@ export class OpenElements {
   }
 
   /** Takes an attribute's value as if it were the whole content of `element`. */
-  addValue(element: Element, value: string, gap: number): void {
+  addValue(element: Element & { readonly role: number }, value: string): void {
     const { kernel } = this.#collector;
-    kernel.core.breakText(gap);
+    kernel.core.breakText(element.role & GAP_AT_START ? 1 : 0);
     this.open(element);
     this.#parsing.tracer?.text?.(value);
     kernel.scanString(value);
-    kernel.core.breakText(gap);
+    kernel.core.breakText(element.role & GAP_AT_END ? 1 : 0);
     this.close(element.name);
   }
 

@@ -1,5 +1,5 @@
 import type { UndefinedNamePolicy } from "../config/schema.js";
-import { END_TAG, GAP_AT_START, REPORTED, START_TAG } from "../kernel/constants.js";
+import { END_TAG, REPORTED, START_TAG } from "../kernel/constants.js";
 import { takeComment } from "./comments.js";
 import type { DeclaredNames } from "./declared-names.js";
 import type { Attributes, MarkupHandler, TagRule } from "./dialect.js";
@@ -88,7 +88,7 @@ export class XmlHandler implements MarkupHandler {
     for (const [name, value] of attributes) {
       if (xmlClassAttributes.includes(name)) continue;
       const rule = this.#rules.ruleOf(`${owner}.${name}`, undefinedXmlAttributes);
-      this.#elements.addValue(rule, value, rule.role & GAP_AT_START ? 1 : 0);
+      this.#elements.addValue(rule, value);
     }
   }
 }

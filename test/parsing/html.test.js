@@ -19,7 +19,7 @@ const CASES = {
   "comments and declarations hold no words": ["<!DOCTYPE html><?php x ?>a<!-- b -->c<![if d]>", "ac"],
   "CDATA is text": ["a <![CDATA[<b> &amp;]]> c", "a b amp c"],
   "a lone < is text": ["1 < 2 <3 </> four", "1 2 3 four"],
-  "noindex comments nest": ["a<!--noindex-->b<!-- SwishCommand noindex -->c<!--index-->d<!--index-->e", "a | e"],
+  "noindex comments nest": ["a<!--noindex-->b<!-- SwishCommand noindex -->c<!--index-->d<!--index-->e", "a e"],
   "an unspaced run goes across inline tags": ["東<b>京</b>都<p>大", "東京 京都 都 | 大"],
   "a huge word is left out": [`a ${"x".repeat(3_000_000)} b`, "a b"],
 };
