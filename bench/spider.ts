@@ -50,12 +50,12 @@ function ours(name: string, copies: number, ...options: string[]): Crawler {
   return crawler(name, copies, [process.execPath, program, ...options, ...starts]);
 }
 
-/** With kept-alive connections and no filters, which is spider.pl at its fastest. */
-function theirs(): Crawler {
-  const file = scratchPath("spider.conf");
-  const site = `base_url => '${startOf(1)}', email => 'bench@example.org', delay_sec => 0, keep_alive => 1`;
+/** With no delay and no filters. Its other settings stand, but for `keep_alive`, which is off unless asked for. */
+function theirs(name: string, keepAlive: 0 | 1): Crawler {
+  const file = scratchPath(`${name}.conf`);
+  const site = `base_url => '${startOf(1)}', email => 'bench@example.org', delay_sec => 0, keep_alive => ${keepAlive}`;
   writeFileSync(file, `@servers = ({ ${site} }); 1;\n`);
-  return crawler("spider.pl", 1, [SPIDER_PL, file]);
+  return crawler(name, 1, [SPIDER_PL, file]);
 }
 
 /** Ends the benchmark unless the last crawl sent every page, whole. */
@@ -68,7 +68,12 @@ async function countPages({ name, copies, stream }: Crawler): Promise<number> {
   return whole.size === expected ? expected : fail(`${name} sent ${whole.size} pages of ${expected}.`);
 }
 
-const crawlers = [ours("swish-spider", 1), ours("swish-spider --concurrency 1", 1, "--concurrency", "1"), theirs()];
+const crawlers = [
+  ours("swish-spider", 1),
+  ours("swish-spider --concurrency 1", 1, "--concurrency", "1"),
+  theirs("spider.pl", 0),
+  theirs("spider.pl, keep_alive", 1),
+];
 const rows: (string | number)[][] = [];
 for (const [index, { seconds, cpuSeconds, megabytes, timesFirst }] of (await compare(crawlers, rounds)).entries()) {
   rows.push([crawlers[index].name, await countPages(crawlers[index]), seconds, cpuSeconds, megabytes, timesFirst]);

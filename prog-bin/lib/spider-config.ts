@@ -1,5 +1,4 @@
 import { existsSync, readFileSync } from "node:fs";
-import { validateHeaderName, validateHeaderValue } from "node:http";
 import { messageOf, SwishError } from "../../src/model/errors.js";
 import { type CrawlOptions, defaultCrawlOptions as defaults } from "../../src/sources/http/crawl-options.js";
 import { basicAuthorization, withoutLogin } from "../../src/sources/http/scope.js";
@@ -57,14 +56,10 @@ function headersOf(options: Options): Record<string, string> {
 
 /** The line may hold a secret, so no message repeats it. */
 function parseHeader(line: string): [string, string] {
-  const [, name = "", value = ""] = /^([^:]*):(.*)$/s.exec(line) ?? [];
-  try {
-    validateHeaderName(name);
-    validateHeaderValue(name, value);
-  } catch {
-    throw usageError("a header needs the form 'Name: value', on one line");
-  }
-  return [name.toLowerCase(), value.trim()];
+  const [, name, value] = /^([\w!#$%&'*+.^`|~-]+):(\P{Cc}*)$/u.exec(line) ?? [];
+  if (name === undefined) throw usageError("a header needs the form 'Name: value', on one line");
+  // A request is written with one byte for each character.
+  return [name.toLowerCase(), Buffer.from(value.trim()).toString("latin1")];
 }
 
 function siteOf(urls: readonly string[], options: Options): CrawlOptions {

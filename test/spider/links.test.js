@@ -158,7 +158,18 @@ describe("where the spider goes", { concurrency: 2 }, () => {
     const pieces = [
       ...['<a href="one">', "<A title='>' HREF=two>", "<a\nhref = 'a&amp;b&eacute;' href=no>", "<a name=x>", "</a>"],
       ...["<abbr href=no>", "<area href=three/>", "<!--", "-->", "<script>", "</script>", "<style>", "</style>"],
-      ...["<p>", "text é", "a < b", " ", `<img alt="<a href='no'>">`, "<img alt='<!--'>", '<b title="> <script>">'],
+      ...[
+        "<p>",
+        '<a class="x" href="four" id="y">',
+        '<a title="<" href="five">',
+        '<a title=">" href="six" href="no">',
+        "text é",
+        "a < b",
+        " ",
+        `<img alt="<a href='no'>">`,
+        "<img alt='<!--'>",
+        '<b title="> <script>">',
+      ],
     ];
     const agrees = (parts) => {
       const html = parts.join("");

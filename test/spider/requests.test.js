@@ -138,7 +138,7 @@ describe("how the spider asks", { concurrency: 3 }, () => {
     ]) {
       site.pages["/robots.txt"] = typed("text/plain", rules);
       await site.crawl([...args, "--ignore-sitemaps"]);
-      assert.ok(site.asked("/c").at(-1).time - site.asked("/robots.txt").at(-1).time >= 4 * 195);
+      assert.ok(site.requests.at(-1).time - site.asked("/robots.txt").at(-1).time >= 4 * 195);
     }
   });
 

@@ -42,9 +42,11 @@ export class Navigator {
   followLinks(references: readonly string[], base: URL, from: URL, visit: Visit, fromCopy = false): void {
     const depth = visit.depth + 1;
     if (depth > this.#options.maxDepth) return;
-    const folder = resolveUrl(".", base.href)?.href;
+    const folder = base.href.slice(0, base.href.split(/[?#]/, 1)[0].lastIndexOf("/") + 1);
     for (const reference of references) {
-      const name = reference.split("#", 1)[0];
+      const name = reference.includes("#") ? reference.split("#", 1)[0] : reference;
+      // A link within the page itself.
+      if (name === "" && base === from) continue;
       // Most links are to neighbours that were met before, and parsing them all would double the work.
       if (PLAIN_NAME.test(name) && this.frontier.knows(folder + name, depth)) continue;
       const url = this.locate(name, base.href, from);

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 
-/** What an HTML page tells a crawler. References are as written, not yet resolved. */
+/** What an HTML page tells a crawler. References are not yet resolved, and may have lost their fragment. */
 export interface PageLinks {
   readonly links: string[];
   readonly nofollowLinks: string[];
@@ -10,10 +10,17 @@ export interface PageLinks {
   canonical?: string;
 }
 
-// A full parser takes longer over a page than its download does, so this stops only at the tags that matter,
-// and at those whose attributes may hold something that looks like one.
-const TAG =
-  /<(?:!--|(a|area|i?frame|base|link|meta|script|style|textarea)(?=[\s/>])|[a-z](?![^<>"']*(?:"[^<>"]*"[^<>"']*){0,32}>)[^\s/>]*)/gi;
+/** Attributes in the commonest form, and of no meaning to a crawler. */
+const IDLE_ATTRIBUTES = /(?: (?!href|rel)[\w-]+="[^"]*"){0,8}/.source;
+/** A link that needs no decoding, without its fragment. Most are such. */
+const PLAIN_LINK = `a${IDLE_ATTRIBUTES} href="([^"&#\\x80-\\xff]*)(?:#[^"]*)?"${IDLE_ATTRIBUTES}>`;
+const TAG_THAT_MATTERS =
+  /a(?=[\s/][^<>]*href)|link(?=[\s/][^<>]*canonical)|(?:area|i?frame|base|meta|script|style|textarea)(?=[\s/>])/.source;
+/** Its attributes may hold something that looks like a tag. */
+const DOUBTFUL_TAG = /[a-z](?![^<>"']*(?:"[^<>"]*"[^<>"']*){0,32}>)[^\s/>]*/.source;
+// A full parser takes longer over a page than its download does, so this stops only where it must.
+const TAG = new RegExp(`<(?:!--|${PLAIN_LINK}|${TAG_THAT_MATTERS}|${DOUBTFUL_TAG})`, "gi");
+const NOTED_TAGS = ["a", "area", "frame", "iframe", "base", "link", "meta"];
 const ATTRIBUTE =
   /[\t\n\f\r /]*([^\t\n\f\r />][^\t\n\f\r />=]*)(?:\s*=\s*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?/y;
 const ENDS_OF_RAW_TEXT = new Map([
@@ -56,6 +63,10 @@ export function findLinks(utf8: Uint8Array, robotName: string): PageLinks {
   const page: PageLinks = { links: [], nofollowLinks: [], robots: [] };
   TAG.lastIndex = 0;
   for (let found = TAG.exec(html); found; found = TAG.exec(html)) {
+    if (found[1] !== undefined) {
+      page.links.push(found[1]);
+      continue;
+    }
     const tag = found[0].slice(1).toLowerCase();
     const attributes = new Map<string, string>();
     // "<!-->" is a whole comment, so the search for its end starts at the dashes.
@@ -67,7 +78,7 @@ export function findLinks(utf8: Uint8Array, robotName: string): PageLinks {
       position = ATTRIBUTE.lastIndex;
     }
     const end = ENDS_OF_RAW_TEXT.get(tag);
-    if (!end && found[1]) noteTag(page, tag, attributes, robotName);
+    if (NOTED_TAGS.includes(tag)) noteTag(page, tag, attributes, robotName);
     if (end && (tag === "!--" || !/^\s*\/>/.test(html.slice(position, position + 8)))) {
       end.lastIndex = position;
       if (!end.test(html)) break;
