@@ -2,24 +2,24 @@
 // Usage: node dist/bench/server.js [FOLDER] [--seconds N]
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { createWriteStream, existsSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
-import { finished } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import minimist from "minimist";
-import { writeProgStream } from "../src/library/prog-stream.js";
-import { corpusFiles, corpusStream, fileDocument } from "./corpus.js";
+import { openIndex } from "../src/index.js";
+import { corpusFiles, corpusStream, fileDocument, writeStream } from "./corpus.js";
 import { describeMachine, fail, measure, printTable, requireProgram, SWISH_STREAM, scratchPath } from "./measure.js";
 
 const SWISH_CGI = "/usr/lib/swish-e/swish.cgi";
 const CONNECTIONS = 32;
-/** Requested in turn. The server keeps no cache of answers. */
-const QUERIES = [
+const WARM_UP_SECONDS = 3;
+const COMMON_QUERIES = [
   ...["memory", "kernel", "function", "vacuum", "rebase", "asyncio", "interrupt", "transaction", "unicode", "the"],
   ...["page table", "merge conflict", "primary key", "thread lock", "device driver", "string format"],
   ...["socket or pipe", "index not btree", '"virtual memory"', '"working tree"', "config*", "sched*"],
-].map(encodeURIComponent);
+];
+const TITLE_QUERIES = 500;
 
 interface Load {
   readonly perSecond: number;
@@ -33,11 +33,26 @@ const runProgram = promisify(execFile);
 const { _: folders, seconds = 10 } = minimist(process.argv.slice(2), { string: ["_"] });
 const folder: string | undefined = folders[0];
 
+/** Requested in turn: a common query, then words from a title, so that the hits come from all over the index. */
+function chooseQueries(files: readonly string[]): string[] {
+  const step = Math.ceil(files.length / TITLE_QUERIES);
+  return files
+    .filter((_, position) => position % step === 0)
+    .flatMap((file, position) => {
+      const title = /<title>([^<&]*)/i.exec(readFileSync(file, "latin1"))?.[1] ?? "";
+      const words = title.match(/\b[a-z]{5,}\b/gi)?.slice(0, 2);
+      return [COMMON_QUERIES[position % COMMON_QUERIES.length], words?.join(" ") ?? []].flat();
+    })
+    .map(encodeURIComponent);
+}
+
+const queries = chooseQueries(corpusFiles(folder));
+
 async function loadWithWrk(address: string, duration: number): Promise<Load> {
   const script = scratchPath("queries.lua");
   writeFileSync(
     script,
-    `local queries, turn = { ${QUERIES.map((query) => `"${query}"`).join(", ")} }, 0
+    `local queries, turn = { ${queries.map((query) => `"${query}"`).join(", ")} }, 0
 function request()
   turn = turn % #queries + 1
   return wrk.format(nil, wrk.path .. "?q=" .. queries[turn])
@@ -66,7 +81,7 @@ async function loadSwishCgi(index: string): Promise<Load> {
   const start = performance.now();
   const visitor = async (): Promise<void> => {
     while (performance.now() - start < seconds * 1000) {
-      const QUERY_STRING = `query=${QUERIES[turn++ % QUERIES.length]}`;
+      const QUERY_STRING = `query=${queries[turn++ % queries.length]}`;
       const env = { ...process.env, GATEWAY_INTERFACE: "CGI/1.1", REQUEST_METHOD: "GET", QUERY_STRING };
       const asked = performance.now();
       const page = await runProgram("perl", ["-I.", SWISH_CGI], { cwd: scratchPath("."), env }).catch(() => undefined);
@@ -99,13 +114,11 @@ async function updateDuring(load: Promise<unknown>, index: string): Promise<numb
     isOver = true;
   });
   while (!isOver) {
-    const output = createWriteStream(input);
     const modified = new Date(Date.now() + updates * 1000);
-    await writeProgStream(
+    await writeStream(
+      input,
       files.map((file) => ({ ...fileDocument(file), modified })),
-      output,
     );
-    await finished(output.end());
     await measure({ command: [...SWISH_STREAM, "-u", "-S", "prog", "-i", "stdin", "-f", index], input });
     updates++;
     await sleep(1000);
@@ -131,7 +144,7 @@ const rows = [row("swish.cgi, no snippets", peer, 0)];
 let errors = peer.errors;
 
 const { server, address } = await startServer(ours);
-await loadWithWrk(address, 2);
+await loadWithWrk(address, WARM_UP_SECONDS);
 for (const [name, path] of [
   ["the page, with snippets and facets", ""],
   ["the API, with snippets", "api/search"],
@@ -141,6 +154,9 @@ for (const [name, path] of [
   rows.push(row(name, load, updates));
   errors += load.errors;
 }
+const { indexes } = (await (await fetch(`${address}api/indexes`)).json()) as { indexes: { indexedAt: string }[] };
+const { headers } = await openIndex(ours);
+if (indexes[0].indexedAt !== headers[0].indexedAt.toISOString()) fail("The server did not follow the updates.");
 server.kill();
 
 console.log(`${describeMachine()}; ${CONNECTIONS} connections for ${seconds} s, from the same machine\n`);

@@ -59,6 +59,9 @@ test("skipping what cannot match loses no match, whatever the word rules", async
   const piece = fc.constantFrom(
     "moon",
     "Moons",
+    "ｍoon",
+    "$un",
+    "’",
     "sun",
     "of",
     "c++",
@@ -78,6 +81,7 @@ test("skipping what cannot match loses no match, whatever the word rules", async
     .map((parts) => parts.join(""));
   for (const rules of [
     "",
+    "TranslateCharacters $ s",
     "IgnoreWords of\nFuzzyIndexingMode Stemming_en2\nBumpPositionCounterCharacters |",
     "Buzzwords c++\nWordCharacters abcdefghijklmnopqrstuvwxyz.-\nIgnoreLastChar .-\nIgnoreFirstChar .-",
   ]) {

@@ -1,4 +1,7 @@
 import { CharacterClass, type WordRules } from "../../words/word-rules.js";
+import type { Term } from "../query.js";
+import { termTest } from "../term-test.js";
+import { landmarksOf } from "./landmarks.js";
 
 const TABLE_BITS = 14;
 /** A longer chunk, such as a sentence of Chinese, is unlikely to come again. */
@@ -40,27 +43,30 @@ export class ChunkScanner {
   private readonly rules: WordRules;
   private readonly memory: Memory;
   private readonly wants: (word: string) => boolean;
+  private readonly landmarks: RegExp | undefined;
   private readonly reach: number;
 
-  /** A part begins with a word that `wants` accepts, and holds at least `reach` more words if the text has them. */
-  constructor(rules: WordRules, wants: (word: string) => boolean, reach: number) {
+  /** A part begins with a word of one of the terms, and holds at least `reach` more words if the text has them. */
+  constructor(rules: WordRules, terms: readonly Term[], reach: number) {
+    const tests = terms.map(termTest);
     this.rules = rules;
     this.memory = memoryFor(rules);
-    this.wants = wants;
+    this.wants = (word) => tests.some((test) => test(word));
+    this.landmarks = landmarksOf(rules, terms);
     this.reach = reach;
   }
 
   /** The start and end of each part, in order. */
-  partsOf(text: string, from: number, to: number): [start: number, end: number][] {
-    const { separatesAscii } = this.memory;
+  partsOf(text: string): [start: number, end: number][] {
     const parts: [number, number][] = [];
     let owed = 0;
-    for (let index = from; index < to; index++) {
+    for (let index = 0; index < text.length; index++) {
+      if (owed === 0) index = this.leap(text, index);
       const start = index;
       let hash = 0;
-      for (; index < to; index++) {
+      for (; index < text.length; index++) {
         const code = text.charCodeAt(index);
-        if (code < 0x80 ? separatesAscii[code] === 1 : this.separates(code)) break;
+        if (this.separates(code)) break;
         hash = Math.imul(hash ^ code, 0x9e3779b1);
       }
       if (index === start) continue;
@@ -74,8 +80,20 @@ export class ChunkScanner {
     return parts;
   }
 
-  /** Half of a surrogate pair never does, so that the pair stays in one chunk. */
+  /** From a place between chunks to the start of the next one that may be wanted. */
+  private leap(text: string, from: number): number {
+    const { landmarks } = this;
+    if (landmarks === undefined || text.charCodeAt(from) >= 0x80) return from;
+    landmarks.lastIndex = from;
+    if (!landmarks.test(text)) return text.length;
+    let start = landmarks.lastIndex - 1;
+    while (start > from && !this.separates(text.charCodeAt(start - 1))) start--;
+    return start;
+  }
+
   private separates(code: number): boolean {
+    if (code < 0x80) return this.memory.separatesAscii[code] === 1;
+    // Half of a surrogate pair never does, so that the pair stays in one chunk.
     return (code < 0xd800 || code > 0xdfff) && this.rules.classify(code) === CharacterClass.separator;
   }
 

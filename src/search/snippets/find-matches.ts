@@ -38,20 +38,20 @@ export class MatchFinder {
       }),
     );
     this.rules = rules;
-    const beginsLeaf = (word: string): boolean => this.leaves.some(([first]) => first.accepts(word));
+    const firstTerms = [...distinct.values()].flatMap(([first]) => first.terms);
     const reach = this.leaves.reduce((most, slots) => Math.max(most, slots[slots.length - 1].offset), 0);
-    this.scanner = new ChunkScanner(rules, beginsLeaf, reach);
+    this.scanner = new ChunkScanner(rules, firstTerms, reach);
   }
 
   get leafCount(): number {
     return this.leaves.length;
   }
 
-  /** The matches between `from` and `to`, in the order of their starts. */
-  find(text: string, from: number, to: number): TextMatch[] {
+  /** In the order of their starts. `shift` is added to the offsets. */
+  find(text: string, shift: number): TextMatch[] {
     const matches: TextMatch[] = [];
-    for (const [start, end] of this.scanner.partsOf(text, from, Math.min(to, text.length))) {
-      this.addMatches(matches, this.rules.split(text.slice(start, end)), start);
+    for (const [start, end] of this.scanner.partsOf(text)) {
+      this.addMatches(matches, this.rules.split(text.slice(start, end)), shift + start);
     }
     return matches;
   }

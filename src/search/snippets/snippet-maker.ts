@@ -54,7 +54,8 @@ export class SnippetMaker {
   }
 
   private matchesIn(text: string, start: number, end: number): TextMatch[] {
-    return this.finder.find(text, start <= 0 ? 0 : boundaryFrom(text, start), boundaryFrom(text, end));
+    const from = start <= 0 ? 0 : boundaryFrom(text, start);
+    return this.finder.find(text.slice(from, boundaryFrom(text, end)), from);
   }
 }
 
