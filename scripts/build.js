@@ -87,6 +87,7 @@ try {
 bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
+bundle("src/cli/entries/build-job.ts", "build-job");
 bundle("src/indexing/worker.ts", "indexing-worker");
 bundle("src/server/pool/search-worker.ts", "search-worker");
 bundleScripts("prog-bin");

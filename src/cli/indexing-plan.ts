@@ -8,6 +8,7 @@ import { type Arguments, usageError } from "./arguments/arguments.js";
 import { configuredSettings, indexLocations, verbosityOf } from "./arguments/common-flags.js";
 import { type Console, systemReason } from "./console.js";
 import { tracerFor } from "./formats/indexing-traces.js";
+import { recordCommand } from "./record-command.js";
 import { indexingTracesOf } from "./traces.js";
 
 /** A run of indexing, ready to start but for its callbacks. */
@@ -83,11 +84,12 @@ async function sourceOf(kind: keyof typeof SOURCE_NAMES, settings: Settings, lis
   return (context) => fileSystemSource(names(context.signal), settings, context);
 }
 
-/** Turns the flags, and the configuration that they name and override, into a run. */
-export async function planIndexing(args: Arguments, console: Console): Promise<IndexingPlan> {
-  const kind = args.choice("-S", ["fs", "prog", "http"]) ?? "fs";
-  const list = args.last("--files-from");
-  if (list !== undefined && kind !== "fs") throw usageError(`'--files-from' cannot be used with '-S ${kind}'.`);
+/** All of a plan but its source. */
+export async function planRun(
+  args: Arguments,
+  fromFiles: boolean,
+  console: Console,
+): Promise<Pick<IndexingPlan, "location" | "options">> {
   const configured = await configuredSettings(args, console);
   const [location, ...others] = indexLocations(args, configured);
   const settings = overriddenByFlags({ ...(configured ?? defaultSettings), indexFile: location }, args);
@@ -95,6 +97,7 @@ export async function planIndexing(args: Arguments, console: Console): Promise<I
   const options: RunOptions = {
     settings,
     configured: args.has("-c"),
+    recipe: recordCommand(args, settings.inputs),
     mode: runModeOf(args),
     force: args.has("--force"),
     newerThan: modificationTime(args.last("-N")),
@@ -102,10 +105,18 @@ export async function planIndexing(args: Arguments, console: Console): Promise<I
     strict: args.has("--strict"),
     jobs: args.integer("--jobs", 1),
     memoryMegabytes: args.integer("--memory", 1) ?? (args.has("-e") ? ECONOMY_MEGABYTES : undefined),
-    tracer: tracerFor(indexingTracesOf(args), { ...settings, fromFiles: kind === "fs" }, (line) =>
-      console.report(line),
-    ),
+    tracer: tracerFor(indexingTracesOf(args), { ...settings, fromFiles }, (line) => console.report(line)),
   };
+  return { location, options };
+}
+
+/** Turns the flags, and the configuration that they name and override, into a run. */
+export async function planIndexing(args: Arguments, console: Console): Promise<IndexingPlan> {
+  const kind = args.choice("-S", ["fs", "prog", "http"]) ?? "fs";
+  const list = args.last("--files-from");
+  if (list !== undefined && kind !== "fs") throw usageError(`'--files-from' cannot be used with '-S ${kind}'.`);
+  const { location, options } = await planRun(args, kind === "fs", console);
+  const { settings } = options;
   if (settings.inputs.length === 0 && list === undefined) throw usageError("Specify directories or files to index.");
   return { location, sourceName: SOURCE_NAMES[kind], source: await sourceOf(kind, settings, list), options };
 }

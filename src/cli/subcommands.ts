@@ -29,6 +29,25 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     run: async (commandLine, console) => (await import("./upkeep-commands.js")).compactCommand(commandLine, console),
   },
   {
+    name: "init",
+    usage: "DIR|URL [-c FILE] [-f INDEX] [--force]",
+    help: "Write a configuration that fits a folder or a site",
+    run: async (commandLine, console) => (await import("./setup/init-command.js")).initCommand(commandLine, console),
+  },
+  {
+    name: "reindex",
+    usage: "[-f INDEX] [--dry-run]",
+    help: "Print the command that built an index, and run it again",
+    run: async (commandLine, console) =>
+      (await import("./setup/reindex-command.js")).reindexCommand(commandLine, console),
+  },
+  {
+    name: "build",
+    usage: "DEFINITION... [--jobs N] [OPTION...]",
+    help: "Build the indexes of XML definitions or configurations, side by side",
+    run: async (commandLine, console) => (await import("./build/build-command.js")).buildCommand(commandLine, console),
+  },
+  {
     name: "serve",
     usage: "-f INDEX... [--port N] [--host HOST] [OPTION...]",
     help: "Serve a search page and a JSON API (serve --help lists its options)",

@@ -1,4 +1,5 @@
 import { SwishError } from "../model/errors.js";
+import { recipeAfterMerge } from "./recipe.js";
 import type { NoiseLimits, Schema, WordSettings } from "./schema.js";
 
 const WORD_DIRECTIVES: Readonly<Record<Exclude<keyof WordSettings, "noise" | "frequentWords">, string>> = {
@@ -101,6 +102,7 @@ export function uniteSchemas(a: Schema, b: Schema): Schema {
   }
   return {
     ...a,
+    recipe: recipeAfterMerge(a.recipe, b.recipe),
     fields: uniteNamed("MetaNameAlias", a.fields, b.fields),
     properties: uniteNamed("PropertyNameAlias", a.properties, b.properties),
     content: {

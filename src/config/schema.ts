@@ -1,4 +1,5 @@
 import type { DocumentType, Format } from "../model/source-document.js";
+import type { Recipe } from "./recipe.js";
 
 /** The settings that an index keeps, so that a search or an update needs no configuration. Plain JSON. */
 export interface Schema {
@@ -10,6 +11,8 @@ export interface Schema {
   readonly properties: readonly PropertyDefinition[];
   readonly content: ContentSettings;
   readonly search: SearchDefaults;
+  /** Set by a run, never by a configuration. Only `reindex` acts on it. */
+  readonly recipe?: Recipe;
 }
 
 export interface About {

@@ -1,6 +1,6 @@
 import type { Pattern, Schema } from "./schema.js";
 
-/** A whole configuration. Only `schema` goes into an index, so nothing in an index names a program. */
+/** A whole configuration. Only `schema` goes into an index, so no filter and no program's argument does. */
 export interface Settings {
   readonly schema: Schema;
   readonly indexFile?: string;

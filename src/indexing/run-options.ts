@@ -1,3 +1,4 @@
+import type { Recipe } from "../config/recipe.js";
 import type { Settings } from "../config/settings.js";
 import type { Occurrence } from "../kernel/kernel.js";
 import type { DocumentType } from "../model/source-document.js";
@@ -27,6 +28,8 @@ export interface RunOptions {
   readonly configured: boolean;
   /** `rebuild` as a rule; `-u`, `-r` and `--sync` for the others. */
   readonly mode: "rebuild" | "update" | "remove" | "sync";
+  /** The command behind this run, for `reindex`. */
+  readonly recipe?: Recipe;
   /** Lets `sync` remove more than half of the documents. */
   readonly force?: boolean;
   /** `-N`: seconds since the epoch. Older documents are passed over. */

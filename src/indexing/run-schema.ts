@@ -1,3 +1,4 @@
+import { recipeAfterUpdate } from "../config/recipe.js";
 import type { Schema } from "../config/schema.js";
 import { uniteSchemas } from "../config/schema-union.js";
 import { SwishError } from "../model/errors.js";
@@ -6,11 +7,15 @@ import type { RunOptions } from "./run-options.js";
 const MAX_ADDED_FIELDS = 1000;
 
 /** The schema that a run indexes by, given that of the index under update. */
-export function schemaOfRun({ settings, configured }: RunOptions, previous: Schema | undefined): Schema {
+export function schemaOfRun(
+  { settings, configured, mode, recipe: own }: RunOptions,
+  previous: Schema | undefined,
+): Schema {
   const { schema } = settings;
-  if (previous === undefined) return schema;
-  if (!configured) return uniteSchemas(previous, { ...schema, words: previous.words });
-  return { ...uniteSchemas(schema, previous), words: previous.words };
+  if (previous === undefined) return { ...schema, recipe: own };
+  const recipe = recipeAfterUpdate(previous.recipe, own, mode === "sync");
+  if (!configured) return { ...uniteSchemas(previous, { ...schema, words: previous.words }), recipe };
+  return { ...uniteSchemas(schema, previous), words: previous.words, recipe };
 }
 
 /** Throws if `auto` has made too many fields. */

@@ -10,7 +10,7 @@ const DEFAULT_MEGABYTES = 176;
 /** A larger segment is no faster to make or to search, and the kernel has 4 GB in all. */
 const MOST_MEGABYTES_PER_JOB = 256;
 
-export function jobsOf({ jobs, tracer }: RunOptions): number {
+export function jobsOf({ jobs, tracer }: Pick<RunOptions, "jobs" | "tracer">): number {
   if (tracer) return 1;
   return jobs ?? Math.min(process.getBuiltinModule("node:os").availableParallelism(), MOST_DEFAULT_JOBS);
 }

@@ -46,6 +46,14 @@ export async function* fileSystemSource(
   }
 }
 
+/** For files that are named one at a time, between documents from elsewhere. */
+export function namedFileSource(settings: Settings, context: SourceContext): (name: string) => Generator<SourceItem> {
+  const walker = new Walker(settings, context, false);
+  return function* (name) {
+    for (const item of walker.walkInput(name, false)) if (item) yield item;
+  };
+}
+
 /** Its generators yield undefined for whatever they pass over, so that the caller can pause. */
 class Walker {
   private readonly settings: Settings;

@@ -1,0 +1,107 @@
+// The documents of a definition. The ordinary walk finds the files; the filters then choose among them.
+import { statSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
+import type { Settings } from "../config/settings.js";
+import type { SourceContext, SourceItem } from "../model/source-document.js";
+import { untilAborted } from "../sources/abort.js";
+import { fileSystemSource, namedFileSource } from "../sources/file-system.js";
+import { pluginItems, pluginTest } from "./plugins.js";
+import type { Definition, FileFilter, FileSource } from "./read-definition.js";
+import { wildcardTest } from "./wildcards.js";
+import { refuseAt } from "./xml-tree.js";
+
+/** Identifiers are often longer than any word of prose. */
+const LONGEST_IDENTIFIER = 128;
+
+/** Every file is text, markup included, unless a configuration gives it a parser. */
+export function forSourceCode(settings: Settings, configured: boolean): Settings {
+  const { schema } = settings;
+  const content = {
+    ...schema.content,
+    defaultType: schema.content.defaultType ?? ({ format: "text", legacy: false } as const),
+  };
+  const words = configured ? schema.words : { ...schema.words, maxLength: LONGEST_IDENTIFIER };
+  return { ...settings, schema: { ...schema, content, words } };
+}
+
+export function usesModules({ sources }: Definition): boolean {
+  return sources.some(({ kind, filters }) => kind === "module" || filters.some((filter) => "module" in filter));
+}
+
+function withoutSubfolders(settings: Settings, folder: string): Settings {
+  const inside = folder.replace(/\/?$/, "/");
+  const below = {
+    source: `^${inside.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")}.`,
+    flags: "s",
+    negated: false,
+    written: inside,
+  };
+  const { files } = settings;
+  return {
+    ...settings,
+    files: { ...files, exclude: { ...files.exclude, dirname: [...files.exclude.dirname, below] } },
+  };
+}
+
+async function* itemsOf(source: FileSource, settings: Settings, context: SourceContext): AsyncGenerator<SourceItem> {
+  if (source.kind === "folder") {
+    yield* fileSystemSource(
+      [source.path],
+      source.recursive ? settings : withoutSubfolders(settings, source.path),
+      context,
+    );
+    return;
+  }
+  const itemsAt = namedFileSource(settings, context);
+  const entries = source.kind === "files" ? source.files : untilAborted(pluginItems(source), context.signal);
+  for await (const entry of entries) {
+    // Signals arrive only in a pause.
+    await setImmediate();
+    if (typeof entry === "string") yield* itemsAt(entry);
+    else if ("read" in entry) yield entry;
+    else
+      for (const item of itemsAt(entry.path))
+        yield "failure" in item ? { ...item, message: `${entry.place}: ${item.message}` } : item;
+  }
+}
+
+function chainOf(filters: readonly FileFilter[]): (path: string) => Promise<boolean> {
+  const tests = filters.map((filter) => ("module" in filter ? pluginTest(filter) : wildcardTest(filter.patterns)));
+  return async (path) => {
+    for (const [index, test] of tests.entries()) if ((await test(path)) !== filters[index].inclusive) return false;
+    return true;
+  };
+}
+
+/** A folder that is not mounted must not cost the index its documents. */
+function requireFolders({ sources }: Definition): void {
+  for (const source of sources) {
+    if (source.kind !== "folder") continue;
+    const status = statSync(source.path, { throwIfNoEntry: false });
+    if (status === undefined)
+      refuseAt(
+        source,
+        `there is no folder '${source.path}'. Mend the Path; a relative one counts from the working folder.`,
+      );
+    if (!status.isDirectory())
+      refuseAt(
+        source,
+        `'${source.path}' is no folder. Name it in a <File>, or give a <Catalogue> a module that reads it.`,
+      );
+  }
+}
+
+export async function* definitionSource(
+  definition: Definition,
+  settings: Settings,
+  context: SourceContext,
+): AsyncGenerator<SourceItem> {
+  requireFolders(definition);
+  for (const source of definition.sources) {
+    const passes = chainOf(source.filters);
+    for await (const item of itemsOf(source, settings, context)) {
+      const isLostFolder = source.kind === "folder" && "failure" in item && item.failure === "unreadable-folder";
+      if (isLostFolder || (await passes(item.path))) yield item;
+    }
+  }
+}

@@ -1,0 +1,172 @@
+// An XML index definition, in CodeXCavator's format, checked and turned into plain data.
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { expandPath } from "./definition-paths.js";
+import { allowOnly, readXmlFile, refuseAt, type XmlElement } from "./xml-tree.js";
+
+/** A module of the user's. */
+export interface Plugin {
+  readonly module: string;
+  readonly place: string;
+  readonly configuration?: XmlElement;
+}
+
+export type FileFilter = { readonly inclusive: boolean } & ({ readonly patterns: readonly string[] } | Plugin);
+
+interface Placed {
+  readonly path: string;
+  readonly place: string;
+}
+
+export type FileSource = { readonly filters: readonly FileFilter[] } & (
+  | ({ readonly kind: "folder"; readonly recursive: boolean } & Placed)
+  | { readonly kind: "files"; readonly files: readonly Placed[] }
+  | ({ readonly kind: "module"; readonly path?: string; readonly recursive: boolean } & Plugin)
+);
+
+export interface Definition {
+  /** Absolute, or a server's URL. */
+  readonly target: string;
+  readonly sources: readonly FileSource[];
+}
+
+const FILTERED = ["Filter"];
+const CONFIGURED = ["Filter", "Configuration"];
+
+function required(element: XmlElement, name: string): string {
+  return element.attributes[name] || refuseAt(element, `<${element.name}> needs a ${name}. Add ${name}="…".`);
+}
+
+function pathOf(element: XmlElement): Placed {
+  return { path: expandPath(required(element, "Path"), element), place: element.place };
+}
+
+function childrenNamed(element: XmlElement, name: string): XmlElement[] {
+  return element.children.filter((child) => child.name === name);
+}
+
+/** Undefined if the attribute is missing. */
+function truthOf(element: XmlElement, name: string, yes: string, no: string): boolean | undefined {
+  const value = element.attributes[name]?.toLowerCase();
+  if (value === undefined) return undefined;
+  if (value === "true" || value === yes.toLowerCase()) return true;
+  if (value === "false" || value === no.toLowerCase()) return false;
+  return refuseAt(element, `${name}="${element.attributes[name]}" is not understood. Write ${yes} or ${no}.`);
+}
+
+function isRecursive(element: XmlElement): boolean {
+  return truthOf(element, "Recursive", "true", "false") ?? false;
+}
+
+/** The items of `<Configuration><Files><File>…`, and its like. */
+function configuredItems(element: XmlElement, item: string): XmlElement[] {
+  const list = `${item}s`;
+  return childrenNamed(element, "Configuration").flatMap((configuration) => {
+    allowOnly(configuration, [], [list]);
+    return configuration.children.flatMap((parent) => {
+      allowOnly(parent, [], [item]);
+      for (const child of parent.children) {
+        allowOnly(child, [], []);
+        if (child.text === "") refuseAt(child, `<${item}> is empty. Write its value between <${item}> and </${item}>.`);
+      }
+      return parent.children;
+    });
+  });
+}
+
+/** Undefined for the one type that is built in. Like an included configuration, a module may lie beside the file. */
+function pluginOf(element: XmlElement, type: string, builtIn: string, file: string): Plugin | undefined {
+  if (type.toLowerCase() === builtIn.toLowerCase()) return undefined;
+  if (!/\.[cm]?[jt]s$/.test(type)) {
+    refuseAt(element, `the Type "${type}" is not known. Write ${builtIn}, or the path of a module such as ./mine.mjs.`);
+  }
+  const fromHere = expandPath(type, element);
+  const module = [fromHere, resolve(dirname(file), type.replaceAll("\\", "/"))].find((path) => existsSync(path));
+  if (module === undefined)
+    refuseAt(element, `there is no module '${fromHere}', nor one beside this file. Mend the Type.`);
+  const [configuration, second] = childrenNamed(element, "Configuration");
+  if (second) refuseAt(second, "a module takes one <Configuration>. Join the two.");
+  return { module, place: element.place, configuration };
+}
+
+/** A filter's own filters follow it in the chain. */
+function filtersOf(parent: XmlElement, file: string): FileFilter[] {
+  return childrenNamed(parent, "Filter").flatMap((element) => {
+    allowOnly(element, ["Type", "Mode"], CONFIGURED);
+    const inclusive = truthOf(element, "Mode", "Inclusive", "Exclusive") ?? true;
+    const plugin = pluginOf(element, required(element, "Type"), "WildCardFileFilter", file);
+    const own = plugin
+      ? [{ inclusive, ...plugin }]
+      : wildcardFilter(
+          inclusive,
+          configuredItems(element, "Pattern").map(({ text }) => text),
+        );
+    return [...own, ...filtersOf(element, file)];
+  });
+}
+
+/** With no pattern it filters nothing. */
+function wildcardFilter(inclusive: boolean, lists: readonly (string | undefined)[]): FileFilter[] {
+  const patterns = lists.flatMap((list) => list?.split("|").map((pattern) => pattern.trim()) ?? []).filter(Boolean);
+  return patterns.length > 0 ? [{ inclusive, patterns }] : [];
+}
+
+function directorySource(element: XmlElement, file: string): FileSource {
+  allowOnly(element, ["Path", "Include", "Exclude", "Recursive"], FILTERED);
+  const { Include, Exclude } = element.attributes;
+  const filters = [
+    ...wildcardFilter(true, [Include]),
+    ...wildcardFilter(false, [Exclude]),
+    ...filtersOf(element, file),
+  ];
+  return { kind: "folder", ...pathOf(element), recursive: isRecursive(element), filters };
+}
+
+function singleFile(element: XmlElement): FileSource {
+  allowOnly(element, ["Path"], []);
+  return { kind: "files", files: [pathOf(element)], filters: [] };
+}
+
+function catalogueSource(element: XmlElement, file: string): FileSource {
+  const builtIn = "DirectoryFileEnumerator";
+  allowOnly(element, ["Path", "Type", "Recursive"], CONFIGURED);
+  const plugin = pluginOf(element, element.attributes.Type ?? builtIn, builtIn, file);
+  const common = { ...pathOf(element), recursive: isRecursive(element), filters: filtersOf(element, file) };
+  if (plugin) return { kind: "module", ...common, ...plugin };
+  for (const configuration of childrenNamed(element, "Configuration")) allowOnly(configuration, [], []);
+  return { kind: "folder", ...common };
+}
+
+function enumeratedSource(element: XmlElement, file: string): FileSource {
+  allowOnly(element, ["Type"], CONFIGURED);
+  const plugin = pluginOf(element, required(element, "Type"), "FixedFileEnumerator", file);
+  const filters = filtersOf(element, file);
+  if (plugin) return { kind: "module", recursive: false, filters, ...plugin };
+  const files = configuredItems(element, "File").map((item) => ({
+    path: expandPath(item.text, item),
+    place: item.place,
+  }));
+  return { kind: "files", files, filters };
+}
+
+const SOURCES: Readonly<Record<string, (element: XmlElement, file: string) => FileSource>> = {
+  Directory: directorySource,
+  File: singleFile,
+  Catalogue: catalogueSource,
+  Source: enumeratedSource,
+};
+
+/** A mistake throws `bad-config`, with its file and line. No module is loaded yet. */
+export function readDefinition(file: string): Definition {
+  const index = readXmlFile(file);
+  if (index.name !== "Index") refuseAt(index, `<${index.name}> defines no index. Start with <Index Path="…">.`);
+  allowOnly(index, ["Path"], ["FileSources"]);
+  const target = pathOf(index).path;
+  const sources = index.children.flatMap((list) => {
+    allowOnly(list, [], Object.keys(SOURCES));
+    return list.children.map((element) => SOURCES[element.name](element, file));
+  });
+  if (sources.length === 0)
+    refuseAt(index, "there is nothing to index. Put a <Directory> or a <File> in <FileSources>.");
+  return { target, sources };
+}
