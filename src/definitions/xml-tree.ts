@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { nearestName } from "../config/nearest-name.js";
+import { toUtf8 } from "../decoding/to-utf8.js";
 import { messageOf, SwishError } from "../model/errors.js";
-import { toUtf8 } from "../parsing/decoding/to-utf8.js";
 
 export interface XmlElement {
   readonly name: string;

@@ -3,11 +3,11 @@ import { basename, extname } from "node:path/posix";
 import { Parser } from "htmlparser2";
 import { defaultSettings } from "../config/defaults.js";
 import { documentTypeOf } from "../config/document-types.js";
+import { looksBinary } from "../decoding/looks-binary.js";
+import { toUtf8 } from "../decoding/to-utf8.js";
 import { claimsConvertedFormat } from "../filtering/choose-filter.js";
 import { messageOf } from "../model/errors.js";
 import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
-import { looksBinary } from "../parsing/decoding/looks-binary.js";
-import { toUtf8 } from "../parsing/decoding/to-utf8.js";
 
 /** How often each thing was met. */
 class Tally extends Map<string, number> {

@@ -6,6 +6,7 @@ import { buildAll } from "./build-all.js";
 
 const GRAMMAR: Grammar = {
   name: "build",
+  usage: "DEFINITION.xml|FOLDER|LIST|CONFIG... [OPTION...]",
   flags: {
     "--jobs": "How many indexes are built at once; spare threads are shared out (default: the cores)",
     "-c": "A configuration for every index; repeatable",

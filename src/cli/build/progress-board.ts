@@ -1,4 +1,5 @@
-import { counted, grouped, oneLine } from "../formats/text.js";
+import { counted, grouped } from "../../model/quantities.js";
+import { oneLine } from "../formats/text.js";
 import type { Output } from "../output.js";
 import type { Progress } from "./job.js";
 

@@ -2,17 +2,19 @@ import { chmodSync, existsSync, statSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { SwishError } from "../../model/errors.js";
 import { isServerLocation, shownLocation } from "../../model/location.js";
+import { counted, grouped } from "../../model/quantities.js";
 import { configurationText } from "../../survey/configuration-text.js";
 import { type Survey, surveyOf } from "../../survey/survey.js";
 import { usageError } from "../arguments/arguments.js";
 import { DEFAULT_INDEX } from "../arguments/common-flags.js";
 import { type Console, systemReason } from "../console.js";
-import { counted, grouped, oneLine } from "../formats/text.js";
+import { oneLine } from "../formats/text.js";
 import { refuseIfReadOnly } from "../writing.js";
 import { type Grammar, readSubcommandLine, shellLine } from "./subcommand-line.js";
 
 const GRAMMAR: Grammar = {
   name: "init",
+  usage: "DIR|URL [OPTION...]",
   flags: {
     "-c": "The configuration to write (default: swish.conf)",
     "-f": `The index that it names (default: ${DEFAULT_INDEX})`,

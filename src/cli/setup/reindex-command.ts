@@ -22,6 +22,7 @@ import {
 
 const GRAMMAR: Grammar = {
   name: "reindex",
+  usage: "[OPTION...]",
   flags: { "-f": "The index to build again (default: index.swish-e)", "-v": "", "-E": "", "--json": "" },
   switches: { "--dry-run": "Print the command, and do not run it" },
 };

@@ -4,10 +4,11 @@ import { FLAGS, type Flag, type FlagName } from "../arguments/flags.js";
 import { parseArguments } from "../arguments/parse-arguments.js";
 import type { Console } from "../console.js";
 import { oneLine } from "../formats/text.js";
-import { SUBCOMMANDS } from "../subcommands.js";
 
 export interface Grammar {
   readonly name: string;
+  /** What follows the name in its help. */
+  readonly usage: string;
   /** The usual flags that it takes, each with a help text if the usual one does not fit. */
   readonly flags: Partial<Record<FlagName, string>>;
   /** Its own, which take no value, with their help. */
@@ -24,14 +25,13 @@ function flagNamed(name: string): Flag | undefined {
   return (FLAGS as Record<string, Flag | undefined>)[name];
 }
 
-function helpOf({ name, flags, switches }: Grammar): string {
-  const subcommand = SUBCOMMANDS.find((known) => known.name === name);
+function helpOf({ name, usage, flags, switches }: Grammar): string {
   const rows = Object.entries(flags).map(([flag, help]) => {
     const usual = flagNamed(flag);
     return [`${flag} ${usual?.label?.replace("...", "") ?? ""}`, help || usual?.help || ""];
   });
   const lines = [...rows, ...Object.entries(switches)].map(([term, help]) => `  ${term.padEnd(28)}${help}\n`);
-  return `Usage: swish-stream ${name} ${subcommand?.usage}\n${subcommand?.help}.\n\n${lines.join("")}`;
+  return `Usage: swish-stream ${name} ${usage}\n\n${lines.join("")}`;
 }
 
 /** Here no flag takes more than one value, so operands may stand anywhere. Undefined once it has printed the help. */
