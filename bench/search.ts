@@ -103,6 +103,8 @@ async function compareOpen(location: string, input: string): Promise<void> {
 }
 
 async function compareCold(location: string): Promise<void> {
+  // Where it is set, Node spends most of its start on reading certificates, which would flatter us.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const words = QUERIES.slice(0, 2).map(({ text }) => text);
   const searches = words.map((word) => ({ command: [...SWISH_STREAM, "-f", location, "-m", "10", "-w", word] }));
   const jobs = [{ command: [process.execPath, "-e", "0"] }, ...searches];

@@ -27,7 +27,7 @@ export async function collect(
   for (const { reader, query, ranges } of searches) {
     prepared.push(query && (await reader.prepare({ query, structures, ranges, pathPrefix, wildcardLimit }, pace)));
   }
-  const statistics = sumOf(prepared.flatMap((search) => search?.statistics ?? []));
+  const statistics = sumOf(prepared.filter((search) => search !== undefined).map((search) => search.statistics));
   const collections: Collection[] = [];
   for (const [place, { order }] of searches.entries()) {
     const request = { statistics, rankScheme, order, count, facets: facets?.[place] ?? [] };

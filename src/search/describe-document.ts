@@ -14,20 +14,19 @@ export function describerFor(
   { reader, lexicon }: SearchedIndex,
   names: readonly string[] = lexicon.schema.properties.map(({ name }) => name),
 ): (document: StoredDocument) => IndexedDocument {
-  const wanted = names.flatMap((name) => {
-    const definition = lexicon.property(name);
-    return definition === undefined ? [] : [{ name, definition }];
-  });
+  const definitions = names.map((name) => lexicon.property(name));
   return (document) => {
+    const title = document.property(TITLE);
     const properties: Record<string, string | number | Date> = {};
-    for (const { name, definition } of wanted) {
-      const value = document.property(definition.name);
-      if (value !== undefined) properties[name] = publicValue(value, definition);
+    for (const [place, definition] of definitions.entries()) {
+      if (definition === undefined) continue;
+      const value = definition.name === TITLE ? title : document.property(definition.name);
+      if (value !== undefined) properties[names[place]] = publicValue(value, definition);
     }
     const modified = document.property(MODIFIED);
     return {
       path: document.path,
-      title: String(document.property(TITLE) ?? ""),
+      title: String(title ?? ""),
       size: Number(document.property(SIZE) ?? 0),
       modified: modified === undefined ? undefined : new Date(Number(modified) * 1000),
       index: reader.header.location,

@@ -1,3 +1,5 @@
+const HIGHEST_CODE_POINT = 0x10ffff;
+
 /** How many slips a word of this length may hold and still be recognised. */
 export function toleratedEdits(word: string): number {
   const length = [...word].length;
@@ -9,49 +11,69 @@ export function toleratedEdits(word: string): number {
  * for the start that a word shares with the one before, so it is quickest on words in order.
  */
 export class EditDistance {
-  /** After `to`: a start of that word with which no word is within the limit, if there is one. */
-  hopelessStart: string | undefined;
-  private readonly target: readonly string[];
+  /** After `to`, if set: no word between that one and this text is within the limit. */
+  nextHope: string | undefined;
+  private readonly target: Int32Array;
   private readonly limit: number;
-  private readonly rows: number[][];
-  private characters: string[] = [];
+  /** Row `n` holds the distances from the first `n` of `codePoints` to each start of the target. */
+  private readonly table: Int32Array;
+  private readonly codePoints: Int32Array;
+  private knownRows = 0;
 
   constructor(target: string, limit: number) {
-    this.target = [...target];
+    this.target = Int32Array.from(target, (character) => character.codePointAt(0) ?? 0);
     this.limit = limit;
-    this.rows = [Array.from({ length: this.target.length + 1 }, (_, column) => column)];
+    // Any longer start of a word is past the limit.
+    this.codePoints = new Int32Array(this.target.length + limit + 1);
+    this.table = new Int32Array((this.codePoints.length + 1) * (this.target.length + 1));
+    for (let column = 0; column <= this.target.length; column++) this.table[column] = column;
   }
 
   /** The distance, or anything above the limit if it is past that. */
   to(word: string): number {
-    const characters = [...word];
-    let done = 0;
-    while (done + 1 < this.rows.length && characters[done] === this.characters[done]) done++;
-    this.characters = characters;
-    this.rows.length = done + 1;
-    this.hopelessStart = undefined;
-    for (; done < characters.length; done++) {
-      const row = this.nextRow(done);
-      if (row.every((distance) => distance > this.limit)) {
-        this.hopelessStart = characters.slice(0, done + 1).join("");
-        return this.limit + 1;
+    this.nextHope = undefined;
+    let row = 0;
+    for (let offset = 0; offset < word.length; row++) {
+      const codePoint = word.codePointAt(offset) ?? 0;
+      if (row === this.knownRows || this.codePoints[row] !== codePoint) {
+        this.codePoints[row] = codePoint;
+        this.knownRows = row;
+        if (this.fillRowAfter(row) > this.limit) {
+          this.nextHope = word.slice(0, offset) + String.fromCodePoint(this.nextInTarget(codePoint));
+          return this.limit + 1;
+        }
+        this.knownRows++;
       }
-      this.rows.push(row);
+      offset += codePoint > 0xffff ? 2 : 1;
     }
-    return this.rows[done][this.target.length];
+    return this.table[row * (this.target.length + 1) + this.target.length];
   }
 
-  private nextRow(place: number): number[] {
-    const { target, characters, rows } = this;
-    const above = rows[place];
-    const row = [place + 1];
+  /** Where one character is hopeless, so are all that the target lacks. */
+  private nextInTarget(codePoint: number): number {
+    let next = HIGHEST_CODE_POINT;
+    for (const candidate of this.target) if (candidate > codePoint && candidate < next) next = candidate;
+    return next;
+  }
+
+  /** Returns the least distance in the new row. */
+  private fillRowAfter(row: number): number {
+    const { target, table } = this;
+    const width = target.length + 1;
+    const above = row * width;
+    const here = above + width;
+    const codePoint = this.codePoints[row];
+    const previous = row > 0 ? this.codePoints[row - 1] : -1;
+    let least = row + 1;
+    table[here] = least;
     for (let column = 0; column < target.length; column++) {
-      const substitution = above[column] + (characters[place] === target[column] ? 0 : 1);
-      const swapped =
-        place > 0 && column > 0 && characters[place] === target[column - 1] && characters[place - 1] === target[column];
-      const swap = swapped ? rows[place - 1][column - 1] + 1 : substitution;
-      row.push(Math.min(substitution, swap, above[column + 1] + 1, row[column] + 1));
+      const substitution = table[above + column] + (codePoint === target[column] ? 0 : 1);
+      const swapped = column > 0 && codePoint === target[column - 1] && previous === target[column];
+      const swap = swapped ? table[above - width + column - 1] + 1 : substitution;
+      const distance = Math.min(substitution, swap, table[above + column + 1] + 1, table[here + column] + 1);
+      table[here + column + 1] = distance;
+      least = Math.min(least, distance);
     }
-    return row;
+    return least;
   }
 }

@@ -50,6 +50,7 @@ export function mergeFacets(
   collections: readonly Collection[],
   limit = DEFAULT_LIMIT,
 ): Record<string, FacetValue[]> {
+  if (plan.every((facets) => facets.size === 0)) return {};
   const byName = new Map<string, Map<PropertyValue, Group>>();
   for (const [source, facets] of plan.entries()) {
     for (const [place, [name, facet]] of [...facets].entries()) {

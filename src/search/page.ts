@@ -22,9 +22,10 @@ export function pageOf(
     if (by === "number") return candidate.number;
     return by === "location" ? searches[source].reader.header.location : candidate.keys[place];
   };
-  const entries = collections.flatMap(({ candidates }, source) =>
-    candidates.map((candidate) => ({ candidate, source })),
-  );
+  const entries: PageEntry[] = [];
+  for (let source = 0; source < collections.length; source++) {
+    for (const candidate of collections[source].candidates) entries.push({ candidate, source });
+  }
   entries.sort((one, other) => {
     for (let place = 0; place < order.length; place++) {
       const difference = compareKeys(keyOf(one, place), keyOf(other, place));

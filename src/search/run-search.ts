@@ -51,7 +51,7 @@ async function hitsOf(
   page: readonly PageEntry[],
   searches: readonly ResolvedSearch[],
   collections: readonly Collection[],
-  { properties, snippets = false, rawRanks = false }: SearchOptions,
+  { properties: names, snippets = false, rawRanks = false }: SearchOptions,
   pace: Pace,
 ): Promise<Hit[]> {
   const unit = rawRanks ? 1 : Math.max(...collections.map(({ bestScore }) => bestScore));
@@ -63,13 +63,14 @@ async function hitsOf(
       places.map((place) => page[place].candidate),
       { text: snippets !== false },
     );
-    const describe = describerFor(search, properties);
+    const describe = describerFor(search, names);
     const maker = snippets === false ? undefined : new SnippetMaker(search, snippets === true ? {} : snippets, pace);
     for (const place of places) {
       const { candidate } = page[place];
       const rank = unit === 0 ? BEST_RANK : Math.max(1, Math.round((BEST_RANK * candidate.score) / unit));
-      const extras = maker === undefined ? { rank } : { rank, snippet: await maker.snippetOf(candidate) };
-      hits[place] = Object.assign(describe(candidate), extras);
+      const { path, title, size, modified, index, number, properties } = describe(candidate);
+      hits[place] = { path, title, size, modified, index, number, properties, rank };
+      if (maker !== undefined) hits[place] = { ...hits[place], snippet: await maker.snippetOf(candidate) };
       if (pace.due(STEPS_PER_HIT)) await pace.pause();
     }
   }
@@ -78,7 +79,7 @@ async function hitsOf(
 
 /** Stored properties are compressed in blocks, and this order opens each block once. */
 function placesInStoredOrder(page: readonly PageEntry[], source: number): number[] {
-  const places = [...page.keys()].filter((place) => page[place].source === source);
-  const numbers = Float64Array.from(page, ({ candidate }) => candidate.number);
-  return places.sort((one, other) => numbers[one] - numbers[other]);
+  const places: number[] = [];
+  for (let place = 0; place < page.length; place++) if (page[place].source === source) places.push(place);
+  return places.sort((one, other) => page[one].candidate.number - page[other].candidate.number);
 }

@@ -7,7 +7,6 @@ import type { Selection } from "../reader.js";
 import { fixedStartOf, termTest } from "../term-test.js";
 
 const STEPS_PER_WORD = 20;
-const HIGHEST_CHARACTER = "\u{10ffff}";
 
 /** Stands a cursor on each of the term's words in one segment. `visit` returns the steps that it took. */
 export async function visitWords(
@@ -23,9 +22,9 @@ export async function visitWords(
     for (let more = cursor.advance(); more; ) {
       const word = cursor.word();
       const steps = distance.to(word) <= term.edits ? visit(cursor) : 0;
-      const beyond = distance.hopelessStart === undefined ? "" : distance.hopelessStart + HIGHEST_CHARACTER;
-      more = beyond === "" || word.startsWith(beyond) ? cursor.advance() : cursor.seek(beyond);
-      if (pace.due(steps + 10 * STEPS_PER_WORD)) await pace.pause();
+      const { nextHope } = distance;
+      more = nextHope === undefined || word.startsWith(nextHope) ? cursor.advance() : cursor.seek(nextHope);
+      if (pace.due(steps + 2 * STEPS_PER_WORD)) await pace.pause();
     }
     return;
   }

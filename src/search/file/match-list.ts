@@ -1,3 +1,10 @@
+const BYTES_PER_MATCH = 12;
+const SLAB_BYTES = 1 << 16;
+
+/** Making a buffer costs more than searching for a rare word, so short lists are cut from a shared one. */
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
 /** Documents of one segment in ascending order, each with a score. */
 export class MatchList {
   readonly documents: Int32Array;
@@ -5,8 +12,14 @@ export class MatchList {
   count = 0;
 
   constructor(capacity: number) {
-    this.documents = new Int32Array(capacity);
-    this.scores = new Float64Array(capacity);
+    const bytes = BYTES_PER_MATCH * (capacity + (capacity % 2));
+    const isShort = bytes <= SLAB_BYTES / 8;
+    if (isShort && slabUsed + bytes > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
+    const buffer = isShort ? slab : new ArrayBuffer(bytes);
+    const start = isShort ? slabUsed : 0;
+    if (isShort) slabUsed += bytes;
+    this.scores = new Float64Array(buffer, start, capacity);
+    this.documents = new Int32Array(buffer, start + this.scores.byteLength, capacity);
   }
 
   add(document: number, score: number): void {

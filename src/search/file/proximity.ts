@@ -19,6 +19,7 @@ export interface LeafPair {
 }
 
 export function choosePairs(query: Query, weights: Weights): LeafPair[] {
+  if (query.kind === "leaf") return [];
   const leaves = leavesOf(query, "wanted").filter(({ slots }) =>
     slots.every(({ terms }) => terms.every((term) => term.kind === "word")),
   );

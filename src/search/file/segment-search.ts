@@ -1,6 +1,6 @@
-import { END, type NumberColumn } from "../../storage/index-reader.js";
+import { END, type NumberColumn, type Postings } from "../../storage/index-reader.js";
 import { type Leaf, plainWordOf, type Query } from "../query.js";
-import type { LeafScorer } from "../scoring.js";
+import type { LeafScorer, Weighing } from "../scoring.js";
 import { MatchList } from "./match-list.js";
 import { keepNear } from "./near.js";
 import type { SegmentScope } from "./segment-scope.js";
@@ -17,6 +17,8 @@ export interface Weights {
 export class SegmentSearch {
   readonly scope: SegmentScope;
   private readonly tallies = new Map<string, Tally>();
+  /** The postings that `count` looked up, until they are first read. */
+  private readonly unread = new Map<Leaf, Postings | undefined>();
 
   constructor(scope: SegmentScope) {
     this.scope = scope;
@@ -25,7 +27,11 @@ export class SegmentSearch {
   /** How many documents hold the leaf. Call it for each leaf before `matches`. */
   async count(leaf: Leaf): Promise<number> {
     const word = this.scope.structures === 0 ? plainWordOf(leaf) : undefined;
-    if (word !== undefined) return this.scope.segment.postings(leaf.field, word)?.liveCount() ?? 0;
+    if (word !== undefined) {
+      const postings = this.scope.segment.postings(leaf.field, word);
+      this.unread.set(leaf, postings);
+      return postings?.liveCount() ?? 0;
+    }
     const tally = await tallyLeaf(leaf, this.scope);
     this.tallies.set(leaf.key, tally);
     return tally.documents.length;
@@ -85,8 +91,12 @@ export class SegmentSearch {
 
   private scoreLeaf(leaf: Leaf, scorer: LeafScorer, within?: MatchList): MatchList {
     const tally = this.tallies.get(leaf.key);
-    if (tally === undefined) return scoreWord(leaf, scorer, this.scope, within);
-    return scoreTally(tally, scorer, this.scope.segment.fieldLengths(leaf.field), within);
+    const { segment, weighing } = this.scope;
+    const lengths = segment.fieldLengths(leaf.field);
+    if (tally !== undefined) return scoreTally(tally, scorer, lengths, within);
+    const kept = this.unread.get(leaf);
+    const postings = this.unread.delete(leaf) ? kept : segment.postings(leaf.field, plainWordOf(leaf) ?? "");
+    return postings === undefined ? new MatchList(0) : scoreWord(postings, scorer, lengths, weighing, within);
   }
 
   private everyDocument(): MatchList {
@@ -102,10 +112,13 @@ function chainOf(query: Query): Query[] {
   return query.kind === "near" ? query.operands.flatMap(chainOf) : [query];
 }
 
-function scoreWord(leaf: Leaf, scorer: LeafScorer, { segment, weighing }: SegmentScope, within?: MatchList): MatchList {
-  const postings = segment.postings(leaf.field, plainWordOf(leaf) ?? "");
-  if (postings === undefined) return new MatchList(0);
-  const lengths = segment.fieldLengths(leaf.field);
+function scoreWord(
+  postings: Postings,
+  scorer: LeafScorer,
+  lengths: NumberColumn,
+  weighing: Weighing,
+  within?: MatchList,
+): MatchList {
   const found = new MatchList(within?.count ?? postings.liveCount());
   for (let place = 0; within === undefined || place < within.count; place++) {
     const document = within === undefined ? postings.advance() : postings.seek(within.documents[place]);

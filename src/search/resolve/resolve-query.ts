@@ -63,7 +63,8 @@ function resolveQuery(
 ): Query | undefined {
   const { lexicon } = resolution;
   const { operators = lexicon.schema.search.operators, phraseDelimiter = '"', defaultField = DEFAULT_FIELD } = options;
-  const fields = [...new Set([defaultField].flat().map((name) => resolution.field(name)))];
+  const fieldNames = typeof defaultField === "string" ? [defaultField] : defaultField;
+  const fields = [...new Set(fieldNames.map((name) => resolution.field(name)))];
   const defaultOperator = options.defaultOperator ?? (isSimple ? "or" : lexicon.schema.search.defaultOperator);
   const meaning = { fields, defaultOperator, phraseDelimiter };
   if (!isSimple) return resolveSwish(parseSwish(text, { operators, phraseDelimiter }), resolution, meaning);

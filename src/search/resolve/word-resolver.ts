@@ -187,8 +187,7 @@ export function queryOf(places: readonly Place[], fields: readonly string[]): Qu
   const last = places[places.length - 1];
   // A pair of unspaced characters covers the next position too.
   const width = last.position - places[0].position + (last.unspaced && last.terms[0].kind === "word" ? 1 : 0);
-  return combine(
-    "or",
-    fields.flatMap((field) => forms.map((form) => leafOf(field, form, width))),
-  );
+  const leaves: Query[] = [];
+  for (const field of fields) for (const form of forms) leaves.push(leafOf(field, form, width));
+  return combine("or", leaves);
 }

@@ -38,17 +38,24 @@ export class KeyCursor {
     return true;
   }
 
-  /** Moves to the first key at or after `target`. */
+  /** Moves to the first key at or after `target`. A short way forward is cheap. */
   seek(target: Uint8Array): boolean {
     const node = this.#node;
-    node.at = node.bytes.length;
-    if (this.#parent && !this.#parent.seek(target)) return false;
-    this.#enterNode();
+    const parent = this.#parent;
+    if (node.done || !this.#isBefore(target) || (parent !== undefined && parent.#isBefore(target))) {
+      node.at = node.bytes.length;
+      if (parent && !parent.seek(target)) return false;
+      this.#enterNode();
+    }
     while (!node.done) {
       this.#readEntry();
-      if (compareKeys(this.key, this.keyLength, target, target.length) >= 0) return true;
+      if (!this.#isBefore(target)) return true;
     }
     return false;
+  }
+
+  #isBefore(target: Uint8Array): boolean {
+    return compareKeys(this.key, this.keyLength, target, target.length) < 0;
   }
 
   #enterNode(): boolean {
