@@ -83,7 +83,8 @@ const texts = queries.map((words) => words.map((word) => word.replace(/^(and|or|
 const pages = documents.map((entry) => ({ path: entry.id, body: htmlOf(entry), type: "html" as const }));
 const input = await writeStream(scratchPath("collection.prog"), pages);
 const config = scratchPath("swish.conf");
-writeFileSync(config, "FuzzyIndexingMode Stemming_en2\n");
+// Swish-e ranks best when it counts the words of each document. The second line does not change our ranks.
+writeFileSync(config, "FuzzyIndexingMode Stemming_en2\nIgnoreTotalWordCountWhenRanking no\n");
 const [ours, swishE] = [ourJob(input, ["-c", config]), swishEJob(input, ["-c", config])];
 await measure(ours);
 await measure(swishE);
@@ -91,10 +92,13 @@ await measure(swishE);
 const index = await openIndex(ours.index);
 const results = await Promise.all(texts.map((text) => index.search(text, { limit: DEPTH })));
 await index.close();
+const swishERankings = (scheme: string): (readonly string[])[] =>
+  texts.map((text) => askSwishE(swishE.index, text, ["-m", `${DEPTH}`, "-R", scheme]).paths);
 const rankings = {
   "swish-stream": results.map(({ hits }) => hits.map((hit) => hit.path)),
   "SQLite FTS5": askPython<string[][]>("sqlite-fts5-ranking.py", [], { documents, queries, depth: DEPTH }),
-  "Swish-e": texts.map((text) => askSwishE(swishE.index, text, ["-m", `${DEPTH}`]).paths),
+  "Swish-e": swishERankings("0"),
+  "Swish-e -R 1": swishERankings("1"),
 };
 
 console.log(`${documents.length} documents, ${judgements.size} queries, binary relevance.\n`);

@@ -23,6 +23,10 @@ const SECONDS = 0.2;
 /** Swish-e's clock cannot tell a ratio below this. */
 const MEASURABLE_MILLISECONDS = 2;
 const COLD_RUNS_PER_ROUND = 10;
+/** V8 needs some thousands of searches to compile the quickest ones fully. */
+const WARM_UP_ROUNDS = 3;
+const RARE_WORD = "hysteresis";
+const COMMON_WORD = "the";
 
 interface Query {
   readonly label: string;
@@ -38,8 +42,9 @@ interface Timing {
 }
 
 const QUERIES: readonly Query[] = [
-  { label: "rare word", text: "hysteresis" },
-  { label: "common word", text: "the" },
+  { label: "rare word", text: RARE_WORD },
+  { label: "rarer word", text: "penguin" },
+  { label: "common word", text: COMMON_WORD },
   { label: "and", text: "memory and page", match: "memory AND page" },
   { label: "or", text: "memory or page", match: "memory OR page" },
   { label: "rare phrase", text: '"page table"' },
@@ -74,6 +79,7 @@ async function compareOpen(location: string, input: string): Promise<void> {
   execFileSync("python3", [packageFile("bench/sqlite-fts5.py"), copySite(corpusFiles(options.folder)), database]);
   const request = { seconds: SECONDS, queries: QUERIES.map(({ text, match = text, byTitle }) => ({ match, byTitle })) };
   const index = await openIndex(location);
+  for (let round = 0; round < WARM_UP_ROUNDS; round++) for (const query of QUERIES) await timeOurs(index, query);
   const samples = QUERIES.map((): Timing[][] => [[], [], []]);
   for (let round = 0; round < options.rounds; round++) {
     const fts5 = askPython<Timing[]>("sqlite-fts5-search.py", [database], request);
@@ -105,7 +111,7 @@ async function compareOpen(location: string, input: string): Promise<void> {
 async function compareCold(location: string): Promise<void> {
   // Where it is set, Node spends most of its start on reading certificates, which would flatter us.
   delete process.env.NODE_EXTRA_CA_CERTS;
-  const words = QUERIES.slice(0, 2).map(({ text }) => text);
+  const words = [RARE_WORD, COMMON_WORD];
   const searches = words.map((word) => ({ command: [...SWISH_STREAM, "-f", location, "-m", "10", "-w", word] }));
   const jobs = [{ command: [process.execPath, "-e", "0"] }, ...searches];
   // The first search after a build leaves V8's code cache beside the bundle.

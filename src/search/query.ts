@@ -36,7 +36,9 @@ export type Query =
   | { readonly kind: "prefer"; readonly operands: readonly [Query, Query] };
 
 export function leafOf(field: string, slots: readonly Slot[], width = slots[slots.length - 1].offset): Leaf {
-  return { kind: "leaf", field, slots, width, key: JSON.stringify([field, slots]) };
+  const word = plainWordOf({ slots });
+  const key = word === undefined ? JSON.stringify([field, slots]) : `${field}\0${word}`;
+  return { kind: "leaf", field, slots, width, key };
 }
 
 /** One `and` or `or` of the operands, or the only operand itself. */
@@ -58,7 +60,7 @@ export function leavesOf(query: Query, which: "all" | "wanted"): Leaf[] {
 }
 
 /** The index word, if the leaf is just that. */
-export function plainWordOf({ slots }: Leaf): string | undefined {
+export function plainWordOf({ slots }: Pick<Leaf, "slots">): string | undefined {
   const term = slots[0].terms[0];
   return slots.length === 1 && slots[0].terms.length === 1 && term.kind === "word" ? term.text : undefined;
 }

@@ -1,6 +1,6 @@
 import type { Schema } from "../../config/schema.js";
 import type { Pace } from "../pace.js";
-import { type Leaf, leavesOf, type Query } from "../query.js";
+import { type Leaf, leavesOf, plainWordOf, type Query } from "../query.js";
 import type { Candidate, Collection, CollectRequest, FacetCount, Selection } from "../reader.js";
 import { LeafScorer, Weighing } from "../scoring.js";
 import { countFacet } from "./count-facet.js";
@@ -21,8 +21,9 @@ export class FileSearch {
 
   constructor(segments: readonly PlacedSegment[], schema: Schema, selection: Selection, pace: Pace) {
     this.segments = segments;
-    const shared = { structures: selection.structures, weighing: new Weighing(schema), pace };
-    this.searches = segments.map(({ segment }) => new SegmentSearch({ segment, ...shared }));
+    const { structures } = selection;
+    const weighing = new Weighing(schema);
+    this.searches = segments.map(({ segment }) => new SegmentSearch({ segment, structures, weighing, pace }));
     this.schema = schema;
     this.selection = selection;
     this.pace = pace;
@@ -31,9 +32,11 @@ export class FileSearch {
   /** How many documents hold each leaf. It comes before `collect`. */
   async countLeaves(): Promise<Map<string, number>> {
     const segments = this.segments.map(({ segment }) => segment);
-    await checkWildcards(segments, this.selection, this.pace);
+    const leaves = leavesOf(this.selection.query, "all");
+    if (leaves.some((leaf) => plainWordOf(leaf) === undefined))
+      await checkWildcards(segments, this.selection, this.pace);
     const counts = new Map<string, number>();
-    for (const leaf of leavesOf(this.selection.query, "all")) {
+    for (const leaf of leaves) {
       if (counts.has(leaf.key)) continue;
       let count = 0;
       for (const search of this.searches) count += await search.count(leaf);
@@ -48,6 +51,7 @@ export class FileSearch {
     const weights = weightsFor(this.schema, request);
     const pairs = choosePairs(this.selection.query, weights);
     const bestFirst = order.length === 1 && order[0].by === "score" && order[0].descending;
+    const isFiltered = this.selection.ranges.length > 0 || this.selection.pathPrefix !== "";
     const candidates: Candidate[] = [];
     const facets = request.facets.map((): FacetCount[][] => []);
     let total = 0;
@@ -56,7 +60,7 @@ export class FileSearch {
     for (const [place, search] of this.searches.entries()) {
       const placed = this.segments[place];
       const matches = await search.matches(this.selection.query, weights);
-      await applyFilters(matches, this.selection, search.scope);
+      if (isFiltered) await applyFilters(matches, this.selection, search.scope);
       total += matches.count;
       if (matches.count === 0) continue;
       for (const [which, facet] of request.facets.entries()) {

@@ -60,6 +60,7 @@ export class Proximity {
   private readonly pairs: readonly SourcePair[];
 
   static async open(pairs: readonly LeafPair[], scope: SegmentScope): Promise<Proximity> {
+    if (pairs.length === 0) return new Proximity([], []);
     const sources = new Map<Leaf, Source>();
     for (const leaf of new Set(pairs.flatMap(({ one, other }) => [one, other]))) {
       const occurrences = await openOccurrences(leaf, scope);
