@@ -61,12 +61,15 @@ export function summariseText(properties: PropertyValues, body: Buffer, length: 
   const [frontMatter = ""] = /^---\n[\w-]+:.*?\n---\n/s.exec(whole) ?? [];
   const sample = whole
     .slice(frontMatter.length)
-    .replace(/^([=~*#-])\1{2,}[ \t]*$/gm, "")
+    .replace(/^(?:(.*)\n)?([=~*#-])\2{2,}[ \t]*$/gm, (_, above = "") => (above.trim() === "" ? "" : `# ${above}`))
     .trimStart();
   const statedTitle = /^title:[ \t]*(["']?)(.+)\1$/m.exec(frontMatter)?.[2];
   const firstLine = statedTitle === undefined || /^#+\s/.test(sample) ? sample.split("\n", 1)[0] : "";
-  const title = tidy(statedTitle ?? firstLine.replace(/^#+\s/, ""));
+  const title = tidy(statedTitle ?? firstLine.replace(/^(?:#+\s)+/, ""));
   if (title !== "") properties.values.set(TITLE, truncated(title, MAX_TITLE_LENGTH));
-  const rest = sample.slice(firstLine.length).trimStart();
+  const rest = sample
+    .slice(firstLine.length)
+    .replace(/^#+ .*$/gm, "")
+    .trimStart();
   describe(properties, tidy(rest.split(/\n[ \t]*\n/, 1)[0]), length);
 }

@@ -15,7 +15,7 @@ const PAGES = {
   "d/f.txt": "\r\n\r\n  Sailing notes\r\n\r\nReef early\r\nand often.\r\n\r\nLater.",
   "d/g.md": "---\ntitle: 'Front matter'\n---\n\nThe opening.\n\nMore.",
   "d/h.md": "# Hashes\nRight below.",
-  "d/i.rst": "=====\nRules\n=====\n\nUnder them.",
+  "d/i.rst": "=====\nRules\n=====\n\nSection\n-------\nUnder them.",
   "d/j.txt": "Alone",
 };
 
