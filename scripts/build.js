@@ -45,6 +45,7 @@ function bundle(entry, name, options = {}) {
     outfile,
     bundle: true,
     packages: "external",
+    external: ["#backends"],
     alias: { "swish-stream": "./src/index.ts" },
     platform: "node",
     format: "cjs",
@@ -88,6 +89,7 @@ bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
 bundle("src/cli/entries/build-job.ts", "build-job");
+bundle("src/backends/index.ts", "backends");
 bundle("src/indexing/worker.ts", "indexing-worker");
 bundle("src/server/pool/search-worker.ts", "search-worker");
 bundleScripts("prog-bin");

@@ -53,4 +53,11 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     help: "Serve a search page and a JSON API (serve --help lists its options)",
     run: async (commandLine, console) => (await import("./serve-command.js")).serveCommand(commandLine, console),
   },
+  {
+    name: "sphinx-config",
+    usage: "-f URL [--node N] [--folder DIR] [--agent-ports PORT,...]",
+    help: "Print the configuration of each node of a Sphinx cluster, or of node N",
+    run: async (commandLine, console) =>
+      (await import("./sphinx-config-command.js")).sphinxConfigCommand(commandLine, console),
+  },
 ];

@@ -1,3 +1,4 @@
+import { applyReplacements } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
@@ -71,6 +72,18 @@ export class IndexingRun {
 
   /** A promise, where there is one, is backpressure. */
   take(item: SourceItem): Promise<void> | undefined {
+    const fetching = this.#writer.fetch?.(this.#pathNeededFor(item));
+    return fetching ? fetching.then(() => this.#take(item)) : this.#take(item);
+  }
+
+  /** Undefined for a folder to remove, which may hold any path. */
+  #pathNeededFor(item: SourceItem): string | undefined {
+    const isFolder = "failure" in item && item.failure === "unreadable-folder";
+    if (isFolder && this.#options.mode === "remove") return undefined;
+    return applyReplacements(this.#schema.content.replaceRules, item.path).text;
+  }
+
+  #take(item: SourceItem): Promise<void> | undefined {
     throwIfAborted(this.context.signal);
     if ("failure" in item) return void this.#admission.takeFailure(item);
     this.#ledger.noteProgress(item.size);
@@ -83,7 +96,8 @@ export class IndexingRun {
   }
 
   /** Removes the version that the index held when the run began. */
-  removeStored(path: string): void {
+  async removeStored(path: string): Promise<void> {
+    await this.#writer.fetch?.(path);
     this.#previous.remove(path, 0);
   }
 
@@ -121,6 +135,7 @@ export class IndexingRun {
   async #start(): Promise<void> {
     const options = this.#options;
     const settings = { ...options.settings, schema: this.#schema };
+    if (options.mode === "sync") await this.#writer.fetch?.();
     this.#analysis = await startAnalysis(this.#schema, options, (findings) => this.#takeFindings(findings));
     const { describeFile, defaultCharset } = this.#schema.content;
     if (describeFile !== undefined && options.mode !== "remove") {

@@ -68,7 +68,7 @@ export async function updateIndex(location: string, options: IndexingOptions = {
     const index = await openIndex(location);
     try {
       const { hits } = await index.search(query, { limit: run.previousCount, signal: options.signal });
-      for (const { path } of hits) run.removeStored(path);
+      for (const { path } of hits) await run.removeStored(path);
       return hits.length;
     } finally {
       await index.close();

@@ -37,6 +37,13 @@ export class SwishError extends Error {
     super(message, options);
     this.code = code;
   }
+
+  /** The database back ends are a bundle of their own, with their own copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass must be told from this class
+    if (this !== SwishError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return value instanceof Error && value.name === "SwishError";
+  }
 }
 
 /** The message of anything that was thrown. */

@@ -3,7 +3,11 @@ export function isServerLocation(location: string): boolean {
   return /^\w+:\/\//.test(location);
 }
 
-/** A location fit to print: a URL loses its password. */
+/** A location fit to print: a URL loses its password, even one whose special characters were not escaped. */
 export function shownLocation(location: string): string {
-  return location.replace(/^(\w+:\/\/[^:/@]*):[^/]*@/, "$1@");
+  if (!isServerLocation(location)) return location;
+  return location
+    .replace(/(?<=[?&])\w*password=[^&]*&?/gi, "")
+    .replace(/^(\w+:\/\/[^:/]*):.*@/s, "$1@")
+    .replace(/[?&]$/, "");
 }

@@ -1,8 +1,10 @@
+import { isServerLocation } from "../model/location.js";
 import { openSnapshot } from "../storage/open-snapshot.js";
 import { FileReader } from "./file/file-reader.js";
 import type { IndexReader } from "./reader.js";
 
 /** Chooses the back end by the location. */
 export async function openReader(location: string): Promise<IndexReader> {
+  if (isServerLocation(location)) return (await import("#backends")).openServerReader(location);
   return new FileReader(location, openSnapshot(location));
 }

@@ -39,13 +39,17 @@ export class Weighing {
 /** BM25 for one leaf. */
 export class LeafScorer {
   readonly weight: number;
-  private readonly dampingPerWord: number;
+  /** MetaNamesRank's share of the weight. */
+  readonly bias: number;
+  readonly damping = SATURATION * (1 - LENGTH_INFLUENCE);
+  readonly dampingPerWord: number;
 
   constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme }: CollectRequest) {
     const holders = statistics.leaves.get(leaf.key) ?? 0;
     const rarity = Math.log(1 + (statistics.documents - holders + 0.5) / (holders + 0.5));
     const bias = schema.fields.find((field) => field.name === leaf.field)?.bias ?? 0;
-    this.weight = (rankScheme === "bm25" ? rarity : 1) * 2 ** (bias / BIAS_PER_DOUBLING);
+    this.bias = 2 ** (bias / BIAS_PER_DOUBLING);
+    this.weight = (rankScheme === "bm25" ? rarity : 1) * this.bias;
     const totals = statistics.fields.get(leaf.field);
     this.dampingPerWord = totals?.words ? (SATURATION * LENGTH_INFLUENCE * totals.documents) / totals.words : 0;
   }
@@ -57,7 +61,7 @@ export class LeafScorer {
   }
 
   saturate(frequency: number, fieldLength: number): number {
-    const damping = SATURATION * (1 - LENGTH_INFLUENCE) + this.dampingPerWord * fieldLength;
+    const damping = this.damping + this.dampingPerWord * fieldLength;
     return (frequency * SATURATION_CEILING) / (frequency + damping);
   }
 }

@@ -1,10 +1,10 @@
-import { SwishError } from "../../model/errors.js";
 import type { Postings, SegmentReader, TermCursor } from "../../storage/index-reader.js";
 import { EditDistance } from "../edit-distance.js";
 import type { Pace } from "../pace.js";
-import { leavesOf, type Term } from "../query.js";
+import type { Term } from "../query.js";
 import type { Selection } from "../reader.js";
 import { fixedStartOf, termTest } from "../term-test.js";
+import { tooManyWildcardWords, wildcardsOf } from "../wildcards.js";
 
 const STEPS_PER_WORD = 20;
 
@@ -68,9 +68,7 @@ export async function checkWildcards(
   { query, wildcardLimit }: Selection,
   pace: Pace,
 ): Promise<void> {
-  const wildcards = leavesOf(query, "all").flatMap(({ field, slots }) =>
-    slots.flatMap(({ terms }) => terms.filter(isWildcard).map((term) => ({ field, term }))),
-  );
+  const wildcards = wildcardsOf(query);
   // Counting each segment's words apart makes no strings, and settles nearly every query.
   let roughCount = 0;
   for (const { field, term } of wildcards) {
@@ -87,14 +85,9 @@ export async function checkWildcards(
       await visitWords(segment, field, term, pace, (cursor) => {
         if (liveCountAt(cursor, segment) > 0) words.add(cursor.word());
         if (words.size <= allowance) return 1;
-        const message = `The query's wildcards stand for more than ${wildcardLimit} words; put more letters before them`;
-        throw new SwishError("query-too-costly", message);
+        throw tooManyWildcardWords(wildcardLimit);
       });
     }
     allowance -= words.size;
   }
-}
-
-function isWildcard(term: Term): boolean {
-  return term.kind === "pattern" || (term.kind === "prefix" && !term.unspaced);
 }

@@ -1,0 +1,158 @@
+import type { Schema } from "../config/schema.js";
+import { SwishError } from "../model/errors.js";
+import { shownLocation } from "../model/location.js";
+import { headerOf } from "../search/header.js";
+import { Pace } from "../search/pace.js";
+import { type Leaf, leavesOf, plainWordOf, type Term } from "../search/query.js";
+import type {
+  Collection,
+  CollectRequest,
+  IndexReader,
+  PreparedSearch,
+  Selection,
+  StoredDocument,
+} from "../search/reader.js";
+import type { Completion, IndexHeader } from "../search/search-result.js";
+import { planSearch, type SearchPlan } from "./search-plan.js";
+import type { IndexState, ServerIndex, ServerView } from "./server.js";
+import { collectionOf, ServerDocument } from "./server-answer.js";
+import { requestOf } from "./server-request.js";
+import { readDetails } from "./stored-forms.js";
+import { labelOf } from "./tokens.js";
+import { findWords } from "./vocabulary.js";
+
+/** What gives a query its meaning. Fields and properties may come and go: a missing one has no words or values. */
+function rulesOf({ schema }: IndexState): string {
+  return JSON.stringify(schema.words);
+}
+
+/** Searches an index in a server. Each search sees the latest commit, since a server cannot keep an old one for long. */
+export class ServerReader implements IndexReader {
+  readonly header: IndexHeader;
+  readonly schema: Schema;
+  readonly #index: ServerIndex;
+  readonly #opened: IndexState;
+  #outer: { readonly commit: string; readonly paths: string[] } | undefined;
+
+  static async open(location: string, index: ServerIndex): Promise<ServerReader> {
+    try {
+      return await index.read(
+        new Pace(),
+        async (view) => new ServerReader(location, index, view.state, await view.bytes()),
+      );
+    } catch (error) {
+      await index.close();
+      throw error;
+    }
+  }
+
+  private constructor(location: string, index: ServerIndex, state: IndexState, bytes: number | undefined) {
+    this.schema = state.schema;
+    this.#index = index;
+    this.#opened = state;
+    this.header = headerOf(state.schema, {
+      location: shownLocation(location),
+      indexedAt: new Date(state.indexedAt * 1000),
+      documents: state.documents,
+      removedDocuments: 0,
+      occurrences: state.fields.reduce((sum, { words }) => sum + words, 0),
+      bytes,
+      countWords: () => state.distinctWords,
+    });
+  }
+
+  #read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
+    return this.#index.read(pace, (view) => {
+      const { state } = view;
+      const fits =
+        state.commit === this.#opened.commit ||
+        (rulesOf(state) === rulesOf(this.#opened) &&
+          this.#opened.keyRules.every((rule) => state.keyRules.includes(rule)));
+      if (fits) return work(view);
+      const change = "was rebuilt with other word rules or properties since it was opened";
+      throw new SwishError("index-changed", `The index "${this.header.location}" ${change}. Open it again`);
+    });
+  }
+
+  prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
+    return this.#read(pace, async (view) => {
+      const plan = await planSearch(view, selection);
+      const leaves = new Map<string, number>();
+      for (const leaf of leavesOf(selection.query, "all")) {
+        if (!leaves.has(leaf.key)) leaves.set(leaf.key, await countHolders(view, plan, leaf));
+      }
+      const { documents, fields } = view.state;
+      return {
+        statistics: { documents, fields: new Map(fields.map((totals) => [totals.name, totals])), leaves },
+        collect: (request) => this.#collect(selection, plan, request, pace),
+      };
+    });
+  }
+
+  #collect(selection: Selection, plan: SearchPlan, request: CollectRequest, pace: Pace): Promise<Collection> {
+    return this.#read(pace, async (view) => {
+      const current = plan.commit === view.state.commit ? plan : await planSearch(view, selection);
+      const countsFolders = request.facets.some((facet) => "folderAfter" in facet);
+      const [somePath = ""] =
+        countsFolders && !selection.pathPrefix ? await this.#outerPaths(view) : [selection.pathPrefix];
+      const answer = await view.search(current, requestOf(view.state, selection, request, somePath));
+      return {
+        ...collectionOf(answer, request),
+        load: async (page, { text }) => {
+          if (text)
+            await this.#loadTexts(
+              page.filter((hit) => hit instanceof ServerDocument),
+              pace,
+            );
+        },
+      };
+    });
+  }
+
+  async #loadTexts(documents: readonly ServerDocument[], pace: Pace): Promise<void> {
+    if (!this.schema.content.storeText) return;
+    const labels = documents.map(({ path }) => labelOf(path));
+    const texts = await this.#read(pace, (view) => view.texts(labels));
+    for (const [place, document] of documents.entries()) document.packedText = texts.get(labels[place]);
+  }
+
+  words(field: string, term: Term, pace: Pace): Promise<Completion[]> {
+    return this.#read(pace, (view) => findWords(view, field, term));
+  }
+
+  async document(path: string): Promise<StoredDocument | undefined> {
+    const pace = new Pace();
+    const found = await this.#read(pace, (view) => view.find(labelOf(path)));
+    const document = found && new ServerDocument(found);
+    if (document) await this.#loadTexts([document], pace);
+    return document;
+  }
+
+  outerPaths(): Promise<string[]> {
+    return this.#read(new Pace(), (view) => this.#outerPaths(view));
+  }
+
+  /** Finding them reads every path, so it is done once for a commit. */
+  async #outerPaths(view: ServerView): Promise<string[]> {
+    const { commit } = view.state;
+    if (this.#outer?.commit === commit) return this.#outer.paths;
+    const paths = (await view.outerDocuments()).map(({ details }) => readDetails(details).path);
+    this.#outer = { commit, paths };
+    return paths;
+  }
+
+  hasChanged(): Promise<boolean> {
+    return this.#index.read(new Pace(), async ({ state }) => state.commit !== this.#opened.commit).catch(() => true);
+  }
+
+  close(): Promise<void> {
+    return this.#index.close();
+  }
+}
+
+async function countHolders(view: ServerView, plan: SearchPlan, leaf: Leaf): Promise<number> {
+  const text = plan.structures === 0 ? plainWordOf(leaf) : undefined;
+  if (text === undefined) return view.count(plan, leaf);
+  const [found] = await findWords(view, leaf.field, { kind: "word", text });
+  return found?.documents ?? 0;
+}

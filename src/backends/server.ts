@@ -1,0 +1,148 @@
+// What a kind of server must offer. The rules that do not depend on the server stand in the files beside this one.
+import type { Schema } from "../config/schema.js";
+import type { Pace } from "../search/pace.js";
+import type { Leaf, Query } from "../search/query.js";
+import type { LeafScorer } from "../search/scoring.js";
+import type { FieldTotals } from "../storage/index-reader.js";
+import type { WriteMode } from "../storage/index-writer.js";
+import type { SearchPlan } from "./search-plan.js";
+
+export interface Backend {
+  connect(location: string): Promise<ServerIndex>;
+  /** Takes the index's write lock, or throws `index-locked`. */
+  begin(location: string, mode: WriteMode): Promise<ServerTransaction>;
+}
+
+/** All that a server keeps about an index as a whole, as JSON. Each commit replaces it. */
+export interface IndexState {
+  readonly format: number;
+  /** Random: it tells this commit from any other. */
+  readonly commit: string;
+  readonly schema: Schema;
+  /** Seconds since the epoch. */
+  readonly indexedAt: number;
+  readonly documents: number;
+  /** Documents have numbers below this one, and no number is used twice. */
+  readonly nextNumber: number;
+  readonly distinctWords: number;
+  /** A field's place here is its number in tokens. */
+  readonly fields: readonly (FieldTotals & { readonly name: string })[];
+  /** The rule (see `keyRuleOf`) of each of a document's sort keys. The first is that of the path. */
+  readonly keyRules: readonly string[];
+}
+
+/** The words of one field of a document, in order. The first four lists have an entry for each. */
+export interface FieldWords {
+  readonly tokens: string[];
+  /** What the occurrences count for in ranking, and how many stand in the title. */
+  readonly weights: number[];
+  readonly inTitle: number[];
+  /** Where the word's entries in `places` end. */
+  readonly ends: number[];
+  /** Each is `position << 8 | structure`. */
+  readonly places: number[];
+  readonly length: number;
+}
+
+export interface NewDocument {
+  readonly number: number;
+  /** A hash of the path. */
+  readonly label: string;
+  /** For messages. */
+  readonly path: string;
+  /** By `IndexState.keyRules`, and encoded. */
+  readonly keys: readonly string[];
+  readonly fields: readonly FieldWords[];
+  /** These three the server only keeps. */
+  readonly details: string;
+  readonly wordList: Buffer;
+  readonly text?: Buffer;
+}
+
+export interface FoundDocument {
+  readonly number: number;
+  readonly details: string;
+}
+
+/** A word of the index, in all its fields. */
+export interface WordRow {
+  readonly token: string;
+  /** See `WordEntry`. The server only keeps it. */
+  readonly entry: string;
+}
+
+/** With what lets a server pass over most words in a search for similar ones. */
+export interface NewWordRow extends WordRow {
+  readonly size: number;
+  readonly letters: number;
+}
+
+export interface WordFilter {
+  /** A token, or the start of one and a star, or nothing for all words. */
+  readonly pattern: string;
+  /** Keeps the words that may be within so many edits of one with this size and these letters. */
+  readonly similar?: { readonly size: number; readonly letters: number; readonly edits: number };
+}
+
+/** One change to an index. Nothing shows before `commit`. */
+export interface ServerTransaction {
+  /** Unset for a rebuild or a new index. `find` and `allDetails` are for an index that has one. */
+  readonly previous: IndexState | undefined;
+  find(label: string): Promise<FoundDocument | undefined>;
+  allDetails(): AsyncIterable<string>;
+  /** Throws if the server or the lock has been lost. */
+  check(): Promise<void>;
+  /** Comes before any change. With `empty`, the index starts again from nothing. */
+  start(empty: boolean): Promise<void>;
+  /** Gives the `wordList` of each document that was there. */
+  removeDocuments(labels: readonly string[]): Promise<Buffer[]>;
+  addDocuments(documents: readonly NewDocument[]): Promise<void>;
+  /** Gives the rows that were there. */
+  removeWords(tokens: readonly string[]): Promise<WordRow[]>;
+  addWords(words: readonly NewWordRow[]): Promise<void>;
+  /** Gives the size of the index, if it can tell. */
+  commit(state: IndexState, checkStopped: () => void): Promise<number | undefined>;
+  /** Frees the lock and the connections. It never fails. */
+  end(): Promise<void>;
+}
+
+export interface ServerIndex {
+  /** Lets `work` see the latest commit and no other. It may be run again. */
+  read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export interface ServerView {
+  readonly state: IndexState;
+  bytes(): Promise<number | undefined>;
+  words(filter: WordFilter): AsyncIterable<readonly WordRow[]>;
+  find(label: string): Promise<FoundDocument | undefined>;
+  /** By label, for the documents that have one. */
+  texts(labels: readonly string[]): Promise<Map<string, Buffer>>;
+  /** The documents with the lowest and the highest path. */
+  outerDocuments(): Promise<FoundDocument[]>;
+  /** How many documents hold the leaf. */
+  count(plan: SearchPlan, leaf: Leaf): Promise<number>;
+  search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer>;
+}
+
+export interface ServerRequest {
+  readonly query: Query;
+  scorerOf(leaf: Leaf): LeafScorer;
+  readonly rankScheme: "bm25" | "frequency";
+  /** `key` is a place among a document's sort keys. The bounds are encoded, and included. */
+  readonly ranges: readonly { readonly key: number; readonly from?: string; readonly to?: string }[];
+  /** Ties go by path. */
+  readonly order: readonly { readonly by: "score" | "number" | number; readonly descending: boolean }[];
+  readonly count: number;
+  /** The place of a sort key, or an encoded start of the paths of all matches, after which a folder is counted. */
+  readonly facets: readonly ({ readonly key: number } | { readonly folderAfter: string })[];
+}
+
+export interface ServerAnswer {
+  readonly total: number;
+  readonly bestScore: number;
+  readonly hits: readonly (FoundDocument & { readonly score: number })[];
+  /** For each facet and each of its values, the first document by path. Documents with no value may be among them. */
+  readonly facets: readonly (readonly (FoundDocument & { readonly count: number })[])[];
+}

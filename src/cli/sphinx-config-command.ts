@@ -1,0 +1,38 @@
+import { parseArgs } from "node:util";
+import { messageOf } from "../model/errors.js";
+import { usageError } from "./arguments/arguments.js";
+import type { Console } from "./console.js";
+import { helpText } from "./help.js";
+
+const TEXT = { type: "string" } as const;
+const OPTIONS = {
+  index: { ...TEXT, short: "f" },
+  node: TEXT,
+  folder: TEXT,
+  "agent-ports": TEXT,
+  help: { type: "boolean", short: "h" },
+} as const;
+
+function readArguments(args: string[]) {
+  try {
+    // Positionals are let through because the parser's own complaint would print one, password and all.
+    return parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  } catch (error) {
+    throw usageError(`${messageOf(error).split(/\.\s/, 1)[0]}. Use swish-stream --help for the options.`);
+  }
+}
+
+export async function sphinxConfigCommand(commandLine: string[], console: Console): Promise<void> {
+  const { values, positionals } = readArguments(commandLine);
+  if (values.help) return console.stdout.write(helpText());
+  if (values.index === undefined || positionals.length > 0) {
+    throw usageError("Name one cluster: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME");
+  }
+  const { nodeConfigurations } = await import("#backends");
+  const configurations = nodeConfigurations(values.index, {
+    node: values.node === undefined ? undefined : Number(values.node),
+    folder: values.folder,
+    agentPorts: values["agent-ports"]?.split(",").map(Number),
+  });
+  console.stdout.write(configurations.join("\n"));
+}
