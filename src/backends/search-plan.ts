@@ -3,23 +3,9 @@ import { SwishError } from "../model/errors.js";
 import { type Leaf, leavesOf, type Query, type Term } from "../search/query.js";
 import type { Selection } from "../search/reader.js";
 import { tooManyWildcardWords, wildcardsOf } from "../search/wildcards.js";
-import type { ServerView } from "./server.js";
+import type { SearchPlan, ServerView, TokenSlot } from "./server.js";
 import { inField, prefixPattern, wordToken } from "./tokens.js";
 import { findWords } from "./vocabulary.js";
-
-/** One place of a phrase. A pattern is a token, or the start of one and a star. With none, nothing matches. */
-export interface TokenSlot {
-  readonly offset: number;
-  readonly patterns: readonly string[];
-}
-
-export interface SearchPlan {
-  /** The commit whose words the wildcards stand for. */
-  readonly commit: string;
-  /** As in `Selection`. */
-  readonly structures: number;
-  slotsOf(leaf: Leaf): readonly TokenSlot[];
-}
 
 export async function planSearch(view: ServerView, selection: Selection): Promise<SearchPlan> {
   const { commit, fields } = view.state;
@@ -49,7 +35,8 @@ async function patternsOf(view: ServerView, field: string, term: Term): Promise<
 
 async function checkWildcards(view: ServerView, { query, wildcardLimit }: Selection): Promise<void> {
   const wildcards = wildcardsOf(query);
-  if (wildcards.length * view.state.distinctWords <= wildcardLimit) return;
+  const allWords = Object.values(view.state.wordCounts).reduce((sum, count) => sum + count, 0);
+  if (wildcards.length * allWords <= wildcardLimit) return;
   let allowance = wildcardLimit;
   for (const { field, term } of wildcards) {
     allowance -= (await findWords(view, field, term, allowance)).length;

@@ -13,13 +13,13 @@ import type {
   StoredDocument,
 } from "../search/reader.js";
 import type { Completion, IndexHeader } from "../search/search-result.js";
-import { planSearch, type SearchPlan } from "./search-plan.js";
-import type { IndexState, ServerIndex, ServerView } from "./server.js";
+import { planSearch } from "./search-plan.js";
+import type { IndexState, SearchPlan, ServerIndex, ServerView } from "./server.js";
 import { collectionOf, ServerDocument } from "./server-answer.js";
 import { requestOf } from "./server-request.js";
 import { readDetails } from "./stored-forms.js";
 import { labelOf } from "./tokens.js";
-import { findWords } from "./vocabulary.js";
+import { countDeclared, findWords } from "./vocabulary.js";
 
 /** What gives a query its meaning. Fields and properties may come and go: a missing one has no words or values. */
 function rulesOf({ schema }: IndexState): string {
@@ -50,14 +50,15 @@ export class ServerReader implements IndexReader {
     this.schema = state.schema;
     this.#index = index;
     this.#opened = state;
+    const { words, occurrences } = countDeclared(state);
     this.header = headerOf(state.schema, {
       location: shownLocation(location),
       indexedAt: new Date(state.indexedAt * 1000),
       documents: state.documents,
       removedDocuments: 0,
-      occurrences: state.fields.reduce((sum, { words }) => sum + words, 0),
+      occurrences,
       bytes,
-      countWords: () => state.distinctWords,
+      countWords: () => words,
     });
   }
 

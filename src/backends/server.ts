@@ -5,7 +5,6 @@ import type { Leaf, Query } from "../search/query.js";
 import type { LeafScorer } from "../search/scoring.js";
 import type { FieldTotals } from "../storage/index-reader.js";
 import type { WriteMode } from "../storage/index-writer.js";
-import type { SearchPlan } from "./search-plan.js";
 
 export interface Backend {
   connect(location: string): Promise<ServerIndex>;
@@ -24,7 +23,8 @@ export interface IndexState {
   readonly documents: number;
   /** Documents have numbers below this one, and no number is used twice. */
   readonly nextNumber: number;
-  readonly distinctWords: number;
+  /** Distinct words, by their kind (see `kindOf`). */
+  readonly wordCounts: Readonly<Record<string, number>>;
   /** A field's place here is its number in tokens. */
   readonly fields: readonly (FieldTotals & { readonly name: string })[];
   /** The rule (see `keyRuleOf`) of each of a document's sort keys. The first is that of the path. */
@@ -124,6 +124,20 @@ export interface ServerView {
   /** How many documents hold the leaf. */
   count(plan: SearchPlan, leaf: Leaf): Promise<number>;
   search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer>;
+}
+
+/** One place of a phrase. A pattern is a token, or the start of one and a star. With none, nothing matches. */
+export interface TokenSlot {
+  readonly offset: number;
+  readonly patterns: readonly string[];
+}
+
+export interface SearchPlan {
+  /** The commit whose words the wildcards stand for. */
+  readonly commit: string;
+  /** As in `Selection`. */
+  readonly structures: number;
+  slotsOf(leaf: Leaf): readonly TokenSlot[];
 }
 
 export interface ServerRequest {

@@ -102,10 +102,10 @@ export async function upload(
   }
   for (const [name, totals] of staged.fieldTotals) table.add(table.numberOf(name), totals.words, totals.documents);
 
-  let distinctWords = base?.distinctWords ?? 0;
+  const wordCounts = { ...base?.wordCounts };
   for (const changes of inBatches(wordChanges(staged.segments, removedWords, table.numberOf), WORDS_PER_BATCH)) {
     checkStopped();
-    distinctWords += await changeWords(transaction, changes, base === undefined);
+    await changeWords(transaction, changes, { fields: table.fields, wordCounts, isEmpty: base === undefined });
   }
   return {
     format: FORMAT,
@@ -114,7 +114,7 @@ export async function upload(
     indexedAt: Math.floor(Date.now() / 1000),
     documents,
     nextNumber: firstNumber + staged.documentCount,
-    distinctWords,
+    wordCounts,
     fields: table.fields,
     keyRules,
   };

@@ -1,10 +1,11 @@
 // The table of an index's words, which serves wildcards, completions, suggestions and the rarity of words.
+import { PATH, TITLE } from "../model/names.js";
 import type { Term } from "../search/query.js";
 import type { Completion } from "../search/search-result.js";
 import { fixedStartOf, termTest } from "../search/term-test.js";
 import type { SegmentReader } from "../storage/index-reader.js";
 import { wordGroups } from "../storage/vocabulary.js";
-import type { NewWordRow, ServerTransaction, ServerView, WordFilter } from "./server.js";
+import type { IndexState, NewWordRow, ServerTransaction, ServerView, WordFilter } from "./server.js";
 import { prefixPattern, wordToken } from "./tokens.js";
 
 /** Characters are sorted into as many classes as a signed 32-bit column has bits. */
@@ -80,22 +81,50 @@ export function* wordChanges(
   yield* removed;
 }
 
-/** Applies a batch of changes, and gives the growth in the number of distinct words. */
+/**
+ * Paths and titles are always indexed, but their words count only where MetaNames lists them, and an update may change
+ * that. So the kind of a word that stands nowhere else is the names of its fields. That of any other is "".
+ */
+function kindOf(counts: FieldCounts, fields: IndexState["fields"]): string {
+  const names = Object.keys(counts).map((number) => fields[Number(number)].name);
+  return names.every((name) => name === PATH || name === TITLE) ? names.join(" ") : "";
+}
+
+/** The header's figures. */
+export function countDeclared({ schema, fields, wordCounts }: IndexState): { words: number; occurrences: number } {
+  const declared = new Set(["", ...schema.fields.map(({ name }) => name)]);
+  const kinds = Object.keys(wordCounts).filter((kind) => kind.split(" ").some((name) => declared.has(name)));
+  return {
+    words: kinds.reduce((sum, kind) => sum + wordCounts[kind], 0),
+    occurrences: fields.reduce((sum, { name, words }) => sum + (declared.has(name) ? words : 0), 0),
+  };
+}
+
+/** Applies a batch of changes to the server's words, and to `wordCounts`. */
 export async function changeWords(
   transaction: ServerTransaction,
   changes: readonly WordEntry[],
-  isEmpty: boolean,
-): Promise<number> {
+  {
+    fields,
+    wordCounts,
+    isEmpty,
+  }: { fields: IndexState["fields"]; wordCounts: Record<string, number>; isEmpty: boolean },
+): Promise<void> {
+  const tally = (counts: FieldCounts, change: number): void => {
+    const kind = kindOf(counts, fields);
+    wordCounts[kind] = (wordCounts[kind] ?? 0) + change;
+  };
   const byToken = new Map(changes.map((change) => [wordToken(change[0]), change]));
-  const before = isEmpty ? [] : await transaction.removeWords([...byToken.keys()]);
-  for (const { token, entry } of before) {
+  for (const { token, entry } of isEmpty ? [] : await transaction.removeWords([...byToken.keys()])) {
     const [, counts]: WordEntry = JSON.parse(entry);
+    tally(counts, -1);
     addCounts(byToken.get(token)?.[1] ?? {}, counts);
   }
-  const after: NewWordRow[] = [];
-  for (const [token, entry] of byToken) {
-    if (Object.keys(entry[1]).length > 0) after.push({ token, entry: JSON.stringify(entry), ...shapeOf(entry[0]) });
+  const rows: NewWordRow[] = [];
+  for (const [token, [word, counts]] of byToken) {
+    if (Object.keys(counts).length === 0) continue;
+    tally(counts, 1);
+    rows.push({ token, entry: JSON.stringify([word, counts]), ...shapeOf(word) });
   }
-  await transaction.addWords(after);
-  return after.length - before.length;
+  await transaction.addWords(rows);
 }

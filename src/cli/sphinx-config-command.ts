@@ -2,7 +2,13 @@ import { parseArgs } from "node:util";
 import { messageOf } from "../model/errors.js";
 import { usageError } from "./arguments/arguments.js";
 import type { Console } from "./console.js";
-import { helpText } from "./help.js";
+
+const HELP = `Usage: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME [OPTION...]
+
+  --node N                Print only the configuration of the URL's Nth node
+  --folder DIR            Where a node keeps its files (default: /var/lib/sphinxsearch/data)
+  --agent-ports PORT,...  The port on which each node hears the others (default: its port plus 6)
+`;
 
 const TEXT = { type: "string" } as const;
 const OPTIONS = {
@@ -18,13 +24,13 @@ function readArguments(args: string[]) {
     // Positionals are let through because the parser's own complaint would print one, password and all.
     return parseArgs({ args, options: OPTIONS, allowPositionals: true });
   } catch (error) {
-    throw usageError(`${messageOf(error).split(/\.\s/, 1)[0]}. Use swish-stream --help for the options.`);
+    throw usageError(`${messageOf(error).split(/\.\s/, 1)[0]}. Use swish-stream sphinx-config --help for the options.`);
   }
 }
 
 export async function sphinxConfigCommand(commandLine: string[], console: Console): Promise<void> {
   const { values, positionals } = readArguments(commandLine);
-  if (values.help) return console.stdout.write(helpText());
+  if (values.help) return console.stdout.write(HELP);
   if (values.index === undefined || positionals.length > 0) {
     throw usageError("Name one cluster: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME");
   }

@@ -1,10 +1,10 @@
 import type { Pace } from "../../search/pace.js";
 import type { Leaf } from "../../search/query.js";
 import { missingIndex, withinPace } from "../failures.js";
-import type { SearchPlan } from "../search-plan.js";
 import type {
   FoundDocument,
   IndexState,
+  SearchPlan,
   ServerAnswer,
   ServerIndex,
   ServerRequest,

@@ -1,7 +1,8 @@
 // A query in Sphinx's full-text syntax. It is made of tokens, which hold none of that syntax's characters.
 import { SwishError } from "../../model/errors.js";
 import type { Leaf, Query } from "../../search/query.js";
-import { nearPairs, type SearchPlan, type TokenSlot } from "../search-plan.js";
+import { nearPairs } from "../search-plan.js";
+import type { SearchPlan, TokenSlot } from "../server.js";
 import type { Head } from "./head.js";
 import { EVERY_DOCUMENT } from "./tables.js";
 

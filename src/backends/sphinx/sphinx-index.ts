@@ -3,9 +3,9 @@ import type { Pace } from "../../search/pace.js";
 import type { Leaf } from "../../search/query.js";
 import { inBatches } from "../batches.js";
 import { missingIndex, withinPace } from "../failures.js";
-import type { SearchPlan } from "../search-plan.js";
 import type {
   FoundDocument,
+  SearchPlan,
   ServerAnswer,
   ServerIndex,
   ServerRequest,

@@ -1,6 +1,5 @@
 import { SATURATION_CEILING } from "../../search/scoring.js";
-import type { SearchPlan } from "../search-plan.js";
-import type { ServerAnswer, ServerRequest } from "../server.js";
+import type { SearchPlan, ServerAnswer, ServerRequest } from "../server.js";
 import { PATH_KEY } from "../sort-keys.js";
 import { type Found, type Node, quote } from "./cluster.js";
 import { foundDocument, type Head, visibleDocuments } from "./head.js";
