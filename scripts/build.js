@@ -88,6 +88,7 @@ try {
 bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
+bundle("src/cli/entries/setup.ts", "setup");
 bundle("src/cli/entries/build-job.ts", "build-job");
 bundle("src/backends/index.ts", "backends");
 bundle("src/indexing/worker.ts", "indexing-worker");
