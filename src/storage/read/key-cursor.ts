@@ -42,7 +42,9 @@ export class KeyCursor {
   seek(target: Uint8Array): boolean {
     const node = this.#node;
     const parent = this.#parent;
-    if (node.done || !this.#isBefore(target) || (parent !== undefined && parent.#isBefore(target))) {
+    // The entry above a node holds its last key.
+    const isAheadInNode = !node.done && this.#isBefore(target) && (parent === undefined || !parent.#isBefore(target));
+    if (!isAheadInNode) {
       node.at = node.bytes.length;
       if (parent && !parent.seek(target)) return false;
       this.#enterNode();
