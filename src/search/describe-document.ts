@@ -21,7 +21,11 @@ export function describerFor(
     for (const [place, definition] of definitions.entries()) {
       if (definition === undefined) continue;
       const value = definition.name === TITLE ? title : document.property(definition.name);
-      if (value !== undefined) properties[names[place]] = publicValue(value, definition);
+      if (value === undefined) continue;
+      const name = names[place];
+      // Assigning to this one name would set the prototype.
+      if (name === "__proto__") Object.defineProperty(properties, name, { enumerable: true, writable: true });
+      properties[name] = publicValue(value, definition);
     }
     const modified = document.property(MODIFIED);
     return {

@@ -20,10 +20,21 @@ const modified = new Date("2024-05-01T12:00:00Z");
 const body = page({ title: "Pears", meta: { author: "Ann", price: 2.5, picked: 1e9 }, body: "the ripe pears" });
 
 test("a hit has typed properties, by the names asked for", async () => {
-  const location = await built([{ path: "pears", body, modified }, { path: "bare", body: "plums" }], DIRECTIVES);
+  const location = await built(
+    [
+      { path: "pears", body, modified },
+      { path: "bare", body: "plums" },
+    ],
+    DIRECTIVES,
+  );
   const index = await open(location);
   const pears = { path: "pears", title: "Pears", size: body.length, modified, index: location, number: 2 };
-  const builtIn = { swishdocpath: "pears", swishtitle: "Pears", swishdocsize: body.length, swishlastmodified: modified };
+  const builtIn = {
+    swishdocpath: "pears",
+    swishtitle: "Pears",
+    swishdocsize: body.length,
+    swishlastmodified: modified,
+  };
   const properties = { ...builtIn, author: "Ann", price: 2.5, picked: new Date(1e12) };
   assert.deepEqual((await index.search("ripe")).hits, [{ ...pears, properties, rank: 1000 }]);
   assert.deepEqual(await index.document("pears"), { ...pears, properties });
