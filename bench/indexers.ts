@@ -17,7 +17,7 @@ export function swishEJob(input: string, flags: readonly string[] = []): Indexin
   return indexingJob(["swish-e"], scratchPath("swish-e.index"), input, flags);
 }
 
-function indexingJob(
+export function indexingJob(
   program: readonly string[],
   index: string,
   input: string | undefined,

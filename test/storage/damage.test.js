@@ -3,9 +3,12 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { checkIndex, compactIndex, mergeIndexes, openIndex } from "../../dist/src/index.js";
 import { HEADER_BYTES, PAGE_BYTES, SLOT_OFFSETS } from "../../dist/src/storage/format/layout.js";
+import { openSegment } from "../../dist/src/storage/read/segment.js";
+import { liveWords } from "../../dist/src/storage/vocabulary.js";
+import { SegmentEncoder } from "../../dist/src/storage/write/segment-encoder.js";
 import { needs, swishE } from "../support/programs.js";
-import { answersOf, buildSample, extentsOf } from "./forgery.js";
-import { randomFrom } from "./model.js";
+import { answersOf, buildSample, extentsOf, tryForgeries } from "./forgery.js";
+import { randomFrom, SCHEMA } from "./model.js";
 import { Site } from "./site.js";
 
 const site = new Site();
@@ -122,4 +125,21 @@ test("check goes on after a damaged index, and exits 1", () => {
   assert.equal(status, 1);
   assert.match(stdout, /^good is sound: 300 documents.*\nerr: Index file "bad" is damaged: the page at byte 1536 /);
   assert.equal(JSON.parse(site.run("check -f bad --json").stdout).error.code, "index-damaged");
+});
+
+test("a dictionary whose words are out of order, or no UTF-8, is refused and not walked for ever", () => {
+  for (const keys of [
+    [[0x62], [0x61]],
+    [[0x61], [0xff]],
+  ]) {
+    const encoder = new SegmentEncoder(SCHEMA, 100);
+    encoder.addDocument({ path: "a", sequence: 0, size: 0, properties: new Map(), fieldLengths: new Map() });
+    for (const key of keys) encoder.terms.add(Uint8Array.from(key), 0, 1, Uint32Array.of(1, 1), 0, 2);
+    const segment = openSegment(encoder.finish());
+    assert.throws(() => [...liveWords([segment], "swishdefault")], { code: "index-damaged", message: /malformed/ });
+  }
+});
+
+test("nonsense that passes the checksums causes no hang, and no error but a SwishError", async () => {
+  assert.deepEqual(await tryForgeries(Array.from({ length: 50 }, (_, seed) => seed)), []);
 });

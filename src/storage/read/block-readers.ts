@@ -8,14 +8,14 @@ import type { Pages } from "./pages.js";
 /** Numbered blocks, each decoded once and then cached. */
 abstract class Blocks<Decoded> {
   protected readonly blockCount: number;
-  readonly #pages: Pages;
+  protected readonly pages: Pages;
   readonly #offset: number;
   readonly #starts: Column;
   readonly #decoded = new Map<number, Decoded>();
 
   constructor(pages: Pages, { offset, starts }: BlocksLayout) {
     this.blockCount = starts.count - 1;
-    this.#pages = pages;
+    this.pages = pages;
     this.#offset = offset;
     this.#starts = new Column(pages, starts);
   }
@@ -26,24 +26,31 @@ abstract class Blocks<Decoded> {
     const known = this.#decoded.get(number);
     if (known !== undefined) return known;
     const start = this.#starts.get(number);
-    const stored = this.#pages.read(this.#offset + start, this.#starts.get(number + 1) - start);
+    const stored = this.pages.read(this.#offset + start, this.#starts.get(number + 1) - start);
     const { value, bytes } = this.decode(new ByteReader(stored));
-    return this.#pages.source.cache.keep(this.#decoded, number, value, bytes);
+    return this.pages.source.cache.keep(this.#decoded, number, value, bytes);
   }
 }
 
 const STRING_OVERHEAD = 96;
+const MAX_DEFLATE_RATIO = 1032;
 
 /** Strings in ascending order. */
 export class StringList extends Blocks<string[]> {
   get(index: number): string {
-    return this.block(Math.floor(index / STRINGS_PER_BLOCK))[index % STRINGS_PER_BLOCK];
+    const value = this.block(Math.floor(index / STRINGS_PER_BLOCK))[index % STRINGS_PER_BLOCK];
+    if (value === undefined) throw this.pages.malformed();
+    return value;
   }
 
   protected decode(reader: ByteReader): { value: string[]; bytes: number } {
     const value: string[] = [];
     let bytes = 0;
-    for (let previous = ""; !reader.done; bytes += previous.length + STRING_OVERHEAD) {
+    for (
+      let previous = "";
+      !reader.done && value.length < STRINGS_PER_BLOCK;
+      bytes += previous.length + STRING_OVERHEAD
+    ) {
       previous = previous.slice(0, reader.varint()) + reader.string();
       value.push(previous);
     }
@@ -75,11 +82,19 @@ export class Store extends Blocks<Records> {
     return index < 0 ? undefined : bytes.subarray(bounds[2 * index], bounds[2 * index + 1]);
   }
 
+  #inflate(deflated: Buffer, length: number): Buffer {
+    try {
+      const chunkSize = Math.min(length, MAX_DEFLATE_RATIO * deflated.length) + constants.Z_MIN_CHUNK;
+      return inflateRawSync(deflated, { chunkSize, maxOutputLength: length });
+    } catch {
+      throw this.pages.malformed();
+    }
+  }
+
   protected decode(stored: ByteReader): { value: Records; bytes: number } {
     const inflatedLength = stored.varint();
     const rest = stored.bytes.subarray(stored.at);
-    const chunkSize = inflatedLength + constants.Z_MIN_CHUNK;
-    const reader = new ByteReader(inflatedLength === 0 ? rest : inflateRawSync(rest, { chunkSize }));
+    const reader = new ByteReader(inflatedLength === 0 ? rest : this.#inflate(rest, inflatedLength));
     const value: Records = { bytes: reader.bytes, documents: [], bounds: [] };
     for (let document = 0; !reader.done; document++) {
       document += reader.varint();

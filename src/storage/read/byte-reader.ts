@@ -1,4 +1,4 @@
-/** Reads what `ByteWriter` wrote. The bytes have passed their checksums, so nothing is checked again. */
+/** Reads what `ByteWriter` wrote. Past the end it gives nonsense, and never throws. */
 export class ByteReader {
   bytes: Buffer;
   at = 0;
@@ -27,7 +27,7 @@ export class ByteReader {
 
   double(): number {
     this.at += 8;
-    return this.bytes.readDoubleLE(this.at - 8);
+    return this.at > this.bytes.length ? Number.NaN : this.bytes.readDoubleLE(this.at - 8);
   }
 
   string(): string {

@@ -52,7 +52,7 @@ export class FieldTerms implements TermCursor {
   }
 
   word(): string {
-    return this.#keys.key.toString("utf8", this.#wordStart, this.#keys.keyLength);
+    return this.#keys.text(this.#wordStart);
   }
 
   postings(): Postings {

@@ -11,6 +11,7 @@ import {
 } from "../format/layout.js";
 import { decodeSlot, type Slot } from "../format/slot.js";
 import { damaged, FileSource } from "./byte-source.js";
+import { isSoundRecord } from "./check-shapes.js";
 import { Pages } from "./pages.js";
 import { Segment } from "./segment.js";
 
@@ -74,8 +75,12 @@ function readIndexFile(source: FileSource): IndexFile {
   const [first, second] = slots;
   const current = first && second && second.generation > first.generation ? second : (first ?? second);
   if (!current) throw damaged(source.name, "damaged: its header fails its checksums");
-  // The commit record is the last thing in a file, so reading it shows up any truncation.
-  const commit = new Pages(source, current.commit).readJson<CommitRecord>();
+  const { offset, length } = current.commit;
+  const record = new Pages(source, current.commit);
+  // The record is the last thing in a file, which a writer may have made longer since it was opened.
+  if (offset + length > stats.size && offset + length > fstatSync(source.descriptor).size)
+    throw damaged(source.name, "truncated");
+  const commit = record.readJson<CommitRecord>(0, record.length, (value) => isSoundRecord(value, offset));
   const segments = commit.segments.map((entry) => openEntry(source, entry));
   return {
     source,
@@ -83,7 +88,7 @@ function readIndexFile(source: FileSource): IndexFile {
     header,
     slots,
     current,
-    end: current.commit.offset + current.commit.length,
+    end: offset + length,
     commit,
     segments,
   };

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { type DictionaryLayout, NIBBLE_LIMIT } from "../format/layout.js";
 import { compareKeys } from "../format/term-key.js";
 import { ByteReader } from "./byte-reader.js";
@@ -48,6 +49,7 @@ export class KeyCursor {
       node.at = node.bytes.length;
       if (parent && !parent.seek(target)) return false;
       this.#enterNode();
+      this.keyLength = 0;
     }
     while (!node.done) {
       this.#readEntry();
@@ -58,6 +60,13 @@ export class KeyCursor {
 
   #isBefore(target: Uint8Array): boolean {
     return compareKeys(this.key, this.keyLength, target, target.length) < 0;
+  }
+
+  /** The key from this byte on. One that is no UTF-8 would come back as a string with another place in the order. */
+  text(start: number): string {
+    const text = this.key.toString("utf8", start, this.keyLength);
+    if (text.includes("\ufffd") && !isUtf8(this.key.subarray(start, this.keyLength))) throw this.#pages.malformed();
+    return text;
   }
 
   #enterNode(): boolean {
@@ -84,6 +93,9 @@ export class KeyCursor {
     if (shared === NIBBLE_LIMIT) shared += node.varint();
     if (added === NIBBLE_LIMIT) added += node.varint();
     const keyLength = shared + added;
+    const end = node.at + added;
+    const ascends = this.keyLength === 0 || compareKeys(bytes, end, this.key, this.keyLength, node.at, shared) > 0;
+    if (!ascends || shared > this.keyLength || end > bytes.length) throw this.#pages.malformed();
     if (keyLength > this.key.length) this.key = Buffer.concat([this.key], 2 * keyLength);
     const key = this.key;
     let at = node.at;

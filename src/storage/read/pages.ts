@@ -24,9 +24,7 @@ export class Pages {
 
   /** The result is shared with the cache: do not change it. */
   read(offset: number, length: number): Buffer {
-    if (!(offset >= 0 && length >= 0 && offset + length <= this.length)) {
-      throw damaged(this.source.name, "damaged: it points outside itself");
-    }
+    if (offset >>> 0 !== offset || length >>> 0 !== length || offset + length > this.length) throw this.malformed();
     if (length === 0) return NO_BYTES;
     const first = Math.floor(offset / PAGE_CONTENT);
     const start = offset - first * PAGE_CONTENT;
@@ -43,8 +41,20 @@ export class Pages {
     return new Uint8Array(this.read(offset, length)).buffer;
   }
 
-  readJson<Value>(offset = 0, length = this.length): Value {
-    return JSON.parse(this.read(offset, length).toString());
+  readJson<Value>(offset: number, length: number, isSound: (value: Value) => boolean): Value {
+    const text = this.read(offset, length).toString();
+    try {
+      const value: Value = JSON.parse(text);
+      if (isSound(value)) return value;
+    } catch {
+      // It is no JSON, or it lacks a member.
+    }
+    throw this.malformed();
+  }
+
+  /** The error for content that passes its checksums and still makes no sense. */
+  malformed(): Error {
+    return damaged(this.source.name, `damaged: the part at byte ${this.extent.offset} is malformed`);
   }
 
   /** Checks every page, and hands them on as they stand in the file, a megabyte at a time. */

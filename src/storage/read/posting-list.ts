@@ -10,6 +10,13 @@ import type { Pages } from "./pages.js";
 /** A term's place in the dictionary. */
 export type TermEntry = Pick<KeyCursor, "offset" | "length" | "documents" | "detail">;
 
+/** What a posting list needs of its segment. */
+interface Holder {
+  readonly pages: Pages;
+  readonly documentCount: number;
+  readonly deleted: Uint8Array | undefined;
+}
+
 /** Positions load in windows of this size, so that a rare phrase reads little of a common word's. */
 const WINDOW_BYTES = 16384;
 const NO_POSITIONS = new Uint32Array(0);
@@ -26,7 +33,10 @@ export class PostingList implements Postings {
   positions: Uint32Array = NO_POSITIONS;
   structures: Uint8Array = NO_STRUCTURES;
 
+  readonly #segment: Holder;
   readonly #pages: Pages;
+  readonly #documentCount: number;
+  readonly #positionBytes: number;
   readonly #term: TermEntry;
   readonly #deleted: Uint8Array | undefined;
   readonly #liveCounts: Map<number, number>;
@@ -42,10 +52,14 @@ export class PostingList implements Postings {
   #windowStart = 0;
 
   /** `liveCounts` belongs to the segment, and remembers answers of `liveCount` by the term's offset. */
-  constructor(pages: Pages, term: TermEntry, deleted: Uint8Array | undefined, liveCounts: Map<number, number>) {
+  constructor(segment: Holder, term: TermEntry, liveCounts: Map<number, number>) {
+    const { pages, deleted } = segment;
     const { offset, length, documents, detail } = term;
     const positionBytes = detail >>> 1;
+    this.#segment = segment;
     this.#pages = pages;
+    this.#documentCount = segment.documentCount;
+    this.#positionBytes = positionBytes;
     this.#term = { offset, length, documents, detail };
     this.#deleted = deleted;
     this.#liveCounts = liveCounts;
@@ -68,8 +82,8 @@ export class PostingList implements Postings {
       skip -= SKIP_BYTES;
       if (uint32At(bytes, skip) > this.document) {
         this.document = uint32At(bytes, skip);
-        this.#postings.at = uint32At(bytes, skip + 4);
-        this.#positionsEnd = uint32At(bytes, skip + 8);
+        this.#postings.at = uint32At(bytes, skip + 4) >>> 0;
+        this.#positionsEnd = uint32At(bytes, skip + 8) >>> 0;
       }
     }
     return this.#scanTo(target);
@@ -90,6 +104,7 @@ export class PostingList implements Postings {
       if ((head & SPECIAL) !== 0) this.#readCounts(reader.bytes[reader.at++], true);
       else if (this.#special) this.#readCounts(0, false);
       if (document >= target && (deleted === undefined || !hasBit(deleted, document))) {
+        if (document >= this.#documentCount || positionsEnd > this.#positionBytes) throw this.#pages.malformed();
         this.document = document;
         this.frequency = frequency;
         this.#positionsStart = positionsStart;
@@ -113,12 +128,12 @@ export class PostingList implements Postings {
 
   readPositions(): void {
     const frequency = this.frequency;
+    const reader = this.#positionReader();
     if (frequency > this.positions.length) {
       this.positions = new Uint32Array(Math.max(16, 2 * frequency));
       this.structures = new Uint8Array(this.positions.length);
     }
     const { positions, structures } = this;
-    const reader = this.#positionReader();
     let structure: number = this.#term.detail & 1 ? PLAIN_BODY : PLAIN_TEXT;
     const shift = this.#special ? 1 : 0;
     for (let index = 0, position = 0; index < frequency; index++) {
@@ -133,7 +148,7 @@ export class PostingList implements Postings {
   #positionReader(): ByteReader {
     if (this.#window === undefined || this.#positionsEnd > this.#windowStart + this.#window.bytes.length) {
       const start = this.#positionsStart - (this.#positionsStart % WINDOW_BYTES);
-      const end = Math.min(Math.ceil(this.#positionsEnd / WINDOW_BYTES) * WINDOW_BYTES, this.#term.detail >>> 1);
+      const end = Math.min(Math.ceil(this.#positionsEnd / WINDOW_BYTES) * WINDOW_BYTES, this.#positionBytes);
       this.#window = new ByteReader(this.#pages.read(this.#term.offset + start, end - start));
       this.#windowStart = start;
     }
@@ -146,7 +161,7 @@ export class PostingList implements Postings {
     if (this.#deleted === undefined) return documents;
     const known = this.#liveCounts.get(offset);
     if (known !== undefined) return known;
-    const copy = new PostingList(this.#pages, this.#term, this.#deleted, this.#liveCounts);
+    const copy = new PostingList(this.#segment, this.#term, this.#liveCounts);
     let count = 0;
     while (copy.advance() !== END) count++;
     return this.#pages.source.cache.keep(this.#liveCounts, offset, count, 0);

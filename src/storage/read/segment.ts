@@ -1,11 +1,12 @@
 import type { PropertyDefinition } from "../../config/schema.js";
 import { firstWhere } from "../first-where.js";
-import { hasBit } from "../format/bit-set.js";
+import { countBits, hasBit } from "../format/bit-set.js";
 import { type Named, SALT_BYTES, type SegmentDirectory } from "../format/layout.js";
 import { compareKeys, termKey } from "../format/term-key.js";
 import type { FieldTotals, NumberColumn, Postings, SegmentReader, SortColumn } from "../index-reader.js";
 import type { DocumentRecord, PropertyValue } from "../segment-contents.js";
 import { memorySource } from "./byte-source.js";
+import { isSoundDirectory } from "./check-shapes.js";
 import { Documents } from "./documents.js";
 import { FieldLengths } from "./field-lengths.js";
 import { FieldTerms } from "./field-terms.js";
@@ -37,14 +38,21 @@ export class Segment implements SegmentReader {
   constructor(pages: Pages, deletions?: Deletions) {
     const directoryLength = pages.read(pages.length - 4, 4).readUInt32LE(0);
     this.pages = pages;
-    this.directory = pages.readJson(pages.length - 4 - directoryLength, directoryLength);
+    this.directory = pages.readJson(pages.length - 4 - directoryLength, directoryLength, (directory) =>
+      isSoundDirectory(directory, pages.length),
+    );
     this.documentCount = this.directory.documents;
     this.liveCount = this.documentCount - (deletions?.count ?? 0);
     this.deletions = deletions;
+    if (this.liveCount < 0) throw pages.malformed();
   }
 
   get deleted(): Uint8Array | undefined {
-    this.#deleted ??= this.deletions?.bits();
+    if (this.#deleted === undefined && this.deletions !== undefined) {
+      const bits = this.deletions.bits();
+      if (countBits(bits, this.documentCount) !== this.deletions.count) throw this.pages.malformed();
+      this.#deleted = bits;
+    }
     return this.#deleted;
   }
 
@@ -64,7 +72,7 @@ export class Segment implements SegmentReader {
   }
 
   postingsAt(term: TermEntry): Postings {
-    return new PostingList(this.pages, term, this.deleted, this.#liveCounts);
+    return new PostingList(this, term, this.#liveCounts);
   }
 
   isLive(document: number): boolean {
