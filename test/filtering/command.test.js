@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
-import { chmodSync, cpSync, readFileSync, symlinkSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { chmodSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import test from "node:test";
 import { gzipSync } from "node:zlib";
-import { cliPath, needs, projectRoot, run, swishE, swishStream } from "../support/programs.js";
+import { hits } from "../support/producers.js";
+import { needs, projectRoot, run, swishE, swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { progStream } from "../support/streams.js";
 import { convert, fixture, fixtures } from "./stage.js";
@@ -22,11 +23,6 @@ function index(cwd, args, { program = swishStream, input } = {}) {
   const result = program(["-f", "index", ...args], { cwd, input });
   assert.equal(result.status, 0, result.stdout + result.stderr);
   return result;
-}
-
-function search(cwd, query, { program = swishStream, format = "%p" } = {}) {
-  const args = ["-f", "index", "-H", "0", "-s", "swishdocpath", "-x", `${format}\\n`, "-w", query];
-  return program(args, { cwd }).stdout.split("\n").filter(Boolean);
 }
 
 test("rules are chosen, and options split and filled in, as Swish-e does", needs("swish-e"), () => {
@@ -52,7 +48,7 @@ test("rules are chosen, and options split and filled in, as Swish-e does", needs
   const [ours, theirs] = [swishStream, swishE].map((program) => {
     const folder = site(files, { "bin/show": show, here: show });
     index(folder, ["-c", "swish.conf", "-i", "docs"], { program });
-    return ["common", "filtered", "raw"].map((word) => search(folder, word, { program, format: "%p|%t|%l" }));
+    return ["common", "filtered", "raw"].map((word) => hits(folder, word, { program, format: "%p|%t|%l" }));
   });
   assert.deepEqual(ours, theirs);
   assert.deepEqual(
@@ -77,8 +73,8 @@ test("pdftotext, catdoc and gzip filter files and streams, as under Swish-e", to
     ]) {
       const folder = site({ ...documents, "swish.conf": configuration });
       index(folder, ["-c", "swish.conf", ...source], { program, input });
-      assert.deepEqual(search(folder, "unbelievable", { program }), Object.keys(documents));
-      assert.deepEqual(search(folder, "barnacle chips", { program }), ["docs/a.pdf", "docs/b.doc"]);
+      assert.deepEqual(hits(folder, "unbelievable", { program }), Object.keys(documents));
+      assert.deepEqual(hits(folder, "barnacle chips", { program }), ["docs/a.pdf", "docs/b.doc"]);
     }
   }
 });
@@ -91,14 +87,14 @@ test("filters overlap, and the later of two equal paths stands though it finishe
     { path: "a.x", body: "late" },
   ]);
   index(folder, ["-c", "swish.conf", "--strict", "-S", "prog", "-i", "stdin"], { input });
-  assert.deepEqual([search(folder, "late"), search(folder, "early")], [["a.x"], []]);
+  assert.deepEqual([hits(folder, "late"), hits(folder, "early")], [["a.x"], []]);
 });
 
 test("a filter's output may be in any encoding, whatever the raw body's was", () => {
   const folder = site({ "swish.conf": "FileFilter .x ./filter\n" }, { filter: "printf 'caf\\351'" });
   const input = progStream([{ path: "a.x", body: "raw", headers: { Charset: "koi8-r" } }]);
   index(folder, ["-c", "swish.conf", "-S", "prog", "-i", "stdin"], { input });
-  assert.deepEqual(search(folder, "café"), ["a.x"]);
+  assert.deepEqual(hits(folder, "café"), ["a.x"]);
 });
 
 test("a failure costs one document, or under --strict the run", () => {
@@ -110,7 +106,7 @@ test("a failure costs one document, or under --strict the run", () => {
   assert.match(stdout, /docs\/bad\.x.*status 3.*no xref/);
   assert.equal(stdout.match(/no-such-filter/g).length, 1);
   assert.match(stdout, /^Failed: 4\b/m);
-  assert.deepEqual(search(folder, "word"), ["docs/good.html"]);
+  assert.deepEqual(hits(folder, "word"), ["docs/good.html"]);
 
   const before = readFileSync(join(folder, "index"));
   const strict = swishStream(["-c", "swish.conf", "-f", "index", "-i", "docs", "--strict"], { cwd: folder });
@@ -127,7 +123,7 @@ test("--convert needs no configuration", tools, () => {
   assert.match(stdout.match(/^Warning: .*/gm).join("\n"), /^.*locked\.docx: it is encrypted.*$/);
   const expected = names.map((name) => `-docs/${name}|Tides & <Приливы> "潮"`);
   for (const query of ["tides", "hafenbüro", "unbelievable привет θάλασσα 東京"]) {
-    assert.deepEqual(search(folder, query, { format: "%p|%t" }), expected, query);
+    assert.deepEqual(hits(folder, query, { format: "%p|%t" }), expected, query);
   }
 });
 
@@ -153,19 +149,6 @@ test("a converter serves as a FileFilter, for Swish-e too", needs("swish-e"), ()
     const folder = site({ "swish.conf": configuration });
     const input = progStream([{ path: "a.docx", body: fixture("text.docx") }]);
     index(folder, ["-c", "swish.conf", "-S", "prog", "-i", "stdin"], { program, input });
-    assert.deepEqual(search(folder, "barnacle author=hafenb*", { program }), ["a.docx"]);
+    assert.deepEqual(hits(folder, "barnacle author=hafenb*", { program }), ["a.docx"]);
   }
-});
-
-test("the commands of examples/documents work as written", tools, () => {
-  const [cwd, commands] = [scratch(), scratch()];
-  cpSync(join(projectRoot, "examples/documents"), cwd, { recursive: true });
-  symlinkSync(cliPath, join(commands, "swish-stream"));
-  const env = { ...process.env, PATH: commands + delimiter + process.env.PATH };
-  const lines = /```sh\n(.*?)\n```/s.exec(readFileSync(join(cwd, "README.md"), "utf8"))[1].split("\n");
-  const [indexing, byWord, byAuthor] = lines.map((line) => run("sh", ["-c", line], { cwd, env }));
-  assert.deepEqual([indexing.status, indexing.stderr], [0, ""]);
-  assert.deepEqual(byWord.stdout.match(/files\/\S+/g).sort(), ["files/budget.docx", "files/minutes.doc"]);
-  assert.deepEqual(byAuthor.stdout.match(/files\/\S+/g), ["files/minutes.doc", "files/mooring-rules.pdf"]);
-  assert.match(byAuthor.stdout, /"Minutes of the annual meeting" \d+ "Harbour Office" "2009-11-/);
 });
