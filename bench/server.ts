@@ -27,6 +27,8 @@ interface Load {
   readonly median: number;
   readonly percentile99: number;
   readonly errors: number;
+  /** For each request. Unlike the rate, it says something on a busy machine. */
+  readonly cpu: number;
 }
 
 const runProgram = promisify(execFile);
@@ -48,7 +50,18 @@ function chooseQueries(files: readonly string[]): string[] {
 
 const queries = chooseQueries(corpusFiles(folder));
 
-async function loadWithWrk(address: string, duration: number): Promise<Load> {
+/** The CPU time so far of a process, or of its children that have ended. NaN where there is no /proc. */
+function cpuMilliseconds(pid: number | undefined, whose: "own" | "children"): number {
+  const file = `/proc/${pid}/stat`;
+  if (!existsSync(file)) return Number.NaN;
+  const ticks = readFileSync(file, "utf8")
+    .split(") ")[1]
+    .split(" ")
+    .slice(whose === "own" ? 11 : 13);
+  return (Number(ticks[0]) + Number(ticks[1])) * 10;
+}
+
+async function loadWithWrk(server: ChildProcess, address: string, duration: number): Promise<Load> {
   const script = scratchPath("queries.lua");
   writeFileSync(
     script,
@@ -64,9 +77,11 @@ function done(summary, latency)
 end`,
   );
   const flags = ["-t1", `-c${CONNECTIONS}`, `-d${duration}s`, "--timeout", "10s", "-s", script];
+  const cpuBefore = cpuMilliseconds(server.pid, "own");
   const { stdout } = await runProgram("wrk", [...flags, address]);
   const [perSecond, median, percentile99, errors] = stdout.trim().split(/\s+/).slice(-4).map(Number);
-  return { perSecond, median, percentile99, errors };
+  const cpu = (cpuMilliseconds(server.pid, "own") - cpuBefore) / (perSecond * duration);
+  return { perSecond, median, percentile99, errors, cpu };
 }
 
 /** With no web server in front and no snippets to mark, which is the script at its fastest. */
@@ -78,6 +93,7 @@ async function loadSwishCgi(index: string): Promise<Load> {
   const times: number[] = [];
   let errors = 0;
   let turn = 0;
+  const cpuBefore = cpuMilliseconds(process.pid, "children");
   const start = performance.now();
   const visitor = async (): Promise<void> => {
     while (performance.now() - start < seconds * 1000) {
@@ -93,7 +109,8 @@ async function loadSwishCgi(index: string): Promise<Load> {
   times.sort((a, b) => a - b);
   const percentile = (share: number): number => times[Math.floor((times.length - 1) * share)];
   const perSecond = (times.length / (performance.now() - start)) * 1000;
-  return { perSecond, median: percentile(0.5), percentile99: percentile(0.99), errors };
+  const cpu = (cpuMilliseconds(process.pid, "children") - cpuBefore) / times.length;
+  return { perSecond, median: percentile(0.5), percentile99: percentile(0.99), errors, cpu };
 }
 
 async function startServer(index: string): Promise<{ server: ChildProcess; address: string }> {
@@ -136,20 +153,24 @@ await measure({ command: [...SWISH_STREAM, "-S", "prog", "-i", "stdin", "-f", ou
 await measure({ command: ["swish-e", "-S", "prog", "-i", "stdin", "-f", theirs], input });
 
 const peer = await loadSwishCgi(theirs);
-const row = (name: string, { perSecond, median, percentile99, errors }: Load, updates: number): (string | number)[] => [
+const row = (
+  name: string,
+  { perSecond, median, percentile99, errors, cpu }: Load,
+  updates: number,
+): (string | number)[] => [
   ...[name, perSecond, perSecond / peer.perSecond],
-  ...[median, percentile99, errors, updates],
+  ...[median, percentile99, cpu, errors, updates],
 ];
 const rows = [row("swish.cgi, no snippets", peer, 0)];
 let errors = peer.errors;
 
 const { server, address } = await startServer(ours);
-await loadWithWrk(address, WARM_UP_SECONDS);
+await loadWithWrk(server, address, WARM_UP_SECONDS);
 for (const [name, path] of [
   ["the page, with snippets and facets", ""],
   ["the API, with snippets", "api/search"],
 ]) {
-  const running = loadWithWrk(address + path, seconds);
+  const running = loadWithWrk(server, address + path, seconds);
   const [load, updates] = await Promise.all([running, updateDuring(running, ours)]);
   rows.push(row(name, load, updates));
   errors += load.errors;
@@ -160,5 +181,8 @@ if (indexes[0].indexedAt !== headers[0].indexedAt.toISOString()) fail("The serve
 server.kill();
 
 console.log(`${describeMachine()}; ${CONNECTIONS} connections for ${seconds} s, from the same machine\n`);
-printTable(["", "requests a second", "times swish.cgi", "median ms", "99th percentile ms", "errors", "updates"], rows);
+printTable(
+  ["", "requests a second", "times swish.cgi", "median ms", "99th percentile ms", "CPU ms each", "errors", "updates"],
+  rows,
+);
 if (errors > 0) fail("Some requests failed.");

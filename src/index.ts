@@ -28,10 +28,6 @@ export type {
   SearchResult,
   SnippetPart,
 } from "./search/search-result.js";
-export {
-  createSearchHandler,
-  type RebuildOptions,
-  type SearchHandler,
-  type SearchHandlerOptions,
-} from "./server/create-search-handler.js";
+export { createSearchHandler } from "./server/create-search-handler.js";
+export type { RebuildOptions, SearchHandler, SearchHandlerOptions } from "./server/search-handler.js";
 export type { Token } from "./words/word-rules.js";

@@ -1,8 +1,8 @@
 import { parseArgs } from "node:util";
 import { readTextFile } from "../config/config-lines.js";
 import { messageOf, SwishError } from "../model/errors.js";
-import type { RebuildOptions, SearchHandlerOptions } from "../server/create-search-handler.js";
 import { defaultName } from "../server/index-names.js";
+import type { RebuildOptions, SearchHandlerOptions } from "../server/search-handler.js";
 import { usageError } from "./arguments/arguments.js";
 import { DEFAULT_INDEX } from "./arguments/common-flags.js";
 import { systemReason } from "./console.js";

@@ -1,7 +1,8 @@
 import { MODIFIED } from "../model/names.js";
 import type { Context, Range, SearchOptions } from "../search/search-options.js";
+import { FOLDER_FACET, hasProperty } from "./properties.js";
 import { badParameter, Refusal } from "./refusal.js";
-import { chosenIndexes, FOLDER_FACET, findProperty, MAX_OFFSET } from "./searching.js";
+import { chosenIndexes, MAX_OFFSET } from "./searching.js";
 import type { Site } from "./site.js";
 
 export const MAX_LIMIT = 100;
@@ -72,7 +73,7 @@ function oneOf<Value extends string>(name: string, value: string, choices: reado
 
 /** Only stored properties may be read: the made-up `swishdbfile` would give away a location. */
 function storedProperty(site: Site, name: string): string {
-  if (findProperty(site.pool.indexes, name)) return name;
+  if (hasProperty(site.pool.indexes, name)) return name;
   throw new Refusal(400, "unknown-property", `There is no property "${name}".`);
 }
 

@@ -1,7 +1,7 @@
 import { parse } from "node:path";
 import { SwishError } from "../model/errors.js";
 import { isServerLocation, shownLocation } from "../model/location.js";
-import type { SearchHandlerOptions } from "./create-search-handler.js";
+import type { SearchHandlerOptions } from "./search-handler.js";
 
 /** Visitors know an index by its name alone: a location may hold a password or a private path. */
 export interface NamedIndex {

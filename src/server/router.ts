@@ -3,12 +3,12 @@ import { pipeline } from "node:stream";
 import { messageOf } from "../model/errors.js";
 import { Admin } from "./admin/admin.js";
 import { healthReply, indexesReply, searchReply, suggestReply } from "./api.js";
-import type { SearchHandler, SearchHandlerOptions } from "./create-search-handler.js";
 import { nameIndexes } from "./index-names.js";
 import { refusalPage } from "./page/layout.js";
 import { searchPage } from "./page/search-page.js";
 import { notFound, Refusal, refusalOf } from "./refusal.js";
 import { jsonReply, type Reply, withHeaders } from "./reply.js";
+import type { SearchHandler, SearchHandlerOptions } from "./search-handler.js";
 import { openSite, type Site } from "./site.js";
 
 const COMMON_HEADERS: OutgoingHttpHeaders = {

@@ -1,24 +1,11 @@
 // The rules that the page and the API share when they search.
 import type { SearchOptions } from "../search/search-options.js";
-import type { IndexHeader } from "../search/search-result.js";
-import type { Found, ServedIndex } from "./pool/messages.js";
+import type { Found } from "./pool/messages.js";
 import { Refusal } from "./refusal.js";
 import type { Site } from "./site.js";
 
-export const FOLDER_FACET = "swishfolder";
-
 /** How many hits a request may pass over. */
 export const MAX_OFFSET = 10_000;
-
-export function findProperty(
-  indexes: readonly ServedIndex[],
-  wanted: string,
-): IndexHeader["properties"][number] | undefined {
-  const key = wanted.toLowerCase();
-  return indexes
-    .flatMap(({ header }) => header.properties)
-    .find(({ name, aliases }) => name === key || aliases.includes(key));
-}
 
 /** The names that a request chose, all of them known; undefined if it chose none, which means all. */
 export function chosenIndexes(site: Site, names: readonly string[]): readonly string[] | undefined {

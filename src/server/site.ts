@@ -3,11 +3,11 @@ import { SwishError } from "../model/errors.js";
 import { DESCRIPTION } from "../model/names.js";
 import { QueryLog } from "./admin/query-log.js";
 import { Assets } from "./assets.js";
-import type { SearchHandlerOptions } from "./create-search-handler.js";
 import { DocumentRoot } from "./document-root.js";
 import type { NamedIndex } from "./index-names.js";
 import { SearchPool } from "./pool/search-pool.js";
-import { FOLDER_FACET, findProperty } from "./searching.js";
+import { FOLDER_FACET, hasProperty } from "./properties.js";
+import type { SearchHandlerOptions } from "./search-handler.js";
 
 /** What every route works with. */
 export interface Site {
@@ -58,13 +58,13 @@ export async function openSite(options: SearchHandlerOptions, indexes: readonly 
   const facets = [...new Set((options.facets ?? [FOLDER_FACET]).map((name) => name.toLowerCase()))];
 
   const pool = await SearchPool.open(indexes, threads, warn);
-  const unknown = facets.find((name) => name !== FOLDER_FACET && !findProperty(pool.indexes, name));
+  const unknown = facets.find((name) => name !== FOLDER_FACET && !hasProperty(pool.indexes, name));
   if (unknown !== undefined) {
     await pool.close();
     throw new SwishError("unknown-property", `Cannot count "${unknown}": index it with PropertyNames ${unknown}.`);
   }
   for (const index of pool.indexes) {
-    if (index.header.storesText || findProperty([index], DESCRIPTION)) continue;
+    if (index.header.storesText || hasProperty([index], DESCRIPTION)) continue;
     warn(`The results from "${index.name}" will have no snippets. For those, build it with --store-text.`);
   }
   const queryLog = options.adminToken === undefined ? undefined : new QueryLog();

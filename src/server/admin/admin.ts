@@ -1,10 +1,10 @@
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { SwishError } from "../../model/errors.js";
-import type { SearchHandlerOptions } from "../create-search-handler.js";
 import type { NamedIndex } from "../index-names.js";
 import { notFound, Refusal } from "../refusal.js";
 import { jsonReply, type Reply, redirectReply, withHeaders } from "../reply.js";
+import type { SearchHandlerOptions } from "../search-handler.js";
 import type { Site } from "../site.js";
 import { Rebuilder } from "./rebuilder.js";
 import { statusPage } from "./status-page.js";

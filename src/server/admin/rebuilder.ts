@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { resolve } from "node:path";
 import { SwishError } from "../../model/errors.js";
 import { packageFile } from "../../model/package-file.js";
-import type { RebuildOptions } from "../create-search-handler.js";
 import type { NamedIndex } from "../index-names.js";
+import type { RebuildOptions } from "../search-handler.js";
 import type { Site } from "../site.js";
 
 const KEPT_OUTPUT = 4000;

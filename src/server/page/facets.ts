@@ -1,7 +1,7 @@
 import { grouped } from "../../model/quantities.js";
 import type { FacetValue } from "../../search/search-result.js";
 import type { Found } from "../pool/messages.js";
-import { FOLDER_FACET } from "../searching.js";
+import { FOLDER_FACET } from "../properties.js";
 import { formatDay, lastName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { facetParameter, type PageState } from "./page-state.js";

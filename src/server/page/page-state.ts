@@ -1,6 +1,7 @@
 import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
 import type { Range, SearchOptions, SortKey } from "../../search/search-options.js";
-import { chosenIndexes, FOLDER_FACET, MAX_OFFSET } from "../searching.js";
+import { FOLDER_FACET } from "../properties.js";
+import { chosenIndexes, MAX_OFFSET } from "../searching.js";
 import type { Site } from "../site.js";
 
 export const PAGE_SIZE = 10;

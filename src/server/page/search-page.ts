@@ -1,6 +1,7 @@
+import { FOLDER_FACET, hasProperty } from "../properties.js";
 import { refusalOf } from "../refusal.js";
 import { type Reply, redirectReply, withHeaders } from "../reply.js";
-import { FOLDER_FACET, findProperty, searchSite } from "../searching.js";
+import { searchSite } from "../searching.js";
 import type { Site } from "../site.js";
 import { noHits, refused, welcome } from "./advice.js";
 import { pageReply } from "./layout.js";
@@ -11,7 +12,7 @@ import { searchForm } from "./search-form.js";
 /** A rebuilt index, or the ones that the visitor chose, may lack a property that the site counts. */
 function countableFacets({ site, indexes: chosen }: PageState): string[] {
   const indexes = site.pool.indexes.filter(({ name }) => chosen.length === 0 || chosen.includes(name));
-  return site.facets.filter((facet) => facet === FOLDER_FACET || findProperty(indexes, facet));
+  return site.facets.filter((facet) => facet === FOLDER_FACET || hasProperty(indexes, facet));
 }
 
 export async function searchPage(site: Site, parameters: URLSearchParams): Promise<Reply> {
