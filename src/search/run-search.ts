@@ -35,11 +35,20 @@ export async function runSearch(
     const page = pageOf(searches, collections, offset, offset + limit);
     const hits = await hitsOf(page, searches, collections, options, pace);
     const result = { total, hits, parsed, facets: mergeFacets(plan, collections, options.facetLimit) };
-    const suggestion = total === 0 && options.suggest ? await suggestQuery(searches, text, options, pace) : undefined;
+    if (total > 0 || !options.suggest) return result;
+    // The answer is known by now, and is not given up for want of time to respell the query.
+    const suggestion = await suggestQuery(searches, text, options, pace).catch((error: unknown) => {
+      if (!isTooCostly(error)) throw error;
+      return undefined;
+    });
     return suggestion === undefined ? result : { ...result, suggestion };
   } catch (error) {
-    throw error instanceof SwishError && error.code === "query-too-costly" ? new QueryError(error, parsed) : error;
+    throw isTooCostly(error) ? new QueryError(error, parsed) : error;
   }
+}
+
+function isTooCostly(error: unknown): error is SwishError {
+  return error instanceof SwishError && error.code === "query-too-costly";
 }
 
 function checkProperties(indexes: readonly SearchedIndex[], names: readonly string[]): void {

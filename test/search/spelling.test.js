@@ -90,3 +90,16 @@ test("complete spells words under stemming", async () => {
     assert.deepEqual(await index.complete(typed), [{ word: "libraries", documents: 1 }]);
   }
 });
+
+test("time that runs out while respelling costs the suggestion, and not the answer", async (context) => {
+  const index = await indexOf({ page: Array.from({ length: 20_000 }, (_, number) => `wording${number}`).join(" ") });
+  const query = "wordings123 wordings456 wordings789";
+  assert.ok((await index.search(query, { suggest: true })).suggestion);
+  // The clock stands still for as many readings as the search itself takes.
+  const clock = context.mock.method(Date, "now", () => 0);
+  await index.search(query);
+  let readingsLeft = clock.mock.callCount();
+  clock.mock.mockImplementation(() => (readingsLeft-- > 0 ? 0 : 2000));
+  const { total, suggestion } = await index.search(query, { suggest: true, timeLimit: 1000 });
+  assert.deepEqual([total, suggestion], [0, undefined]);
+});

@@ -33,7 +33,7 @@ describe("the page in Chromium", needs("chromium"), () => {
     const other = buildIndex(odd, { config: "PropertyNames author\nStoreDescription HTML* <body>" });
     const looks = ["--header", "header.html", "--footer", "footer.html", "--stylesheet", "site.css"];
     const facets = ["--facet", "swishfolder", "--facet", "author"];
-    const args = ["-f", site, `other=${other}`, "--base-path", "/find", "--root", "root", "--time-limit", "60000"];
+    const args = ["-f", site, `other=${other}`, "--base-path", "/find", "--root", "root"];
     server = await serve([...args, ...looks, ...facets], { cwd: folder, env: { ...process.env, TZ: "UTC" } });
     home = `${server.origin}/find/`;
     browser = await chromium.launch({

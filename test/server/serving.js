@@ -52,9 +52,9 @@ export async function eventually(check) {
   }
 }
 
-/** Starts `swish-stream serve` on a free port. `options` are those of spawn. */
+/** Starts `swish-stream serve` on a free port, with time enough for a loaded machine. `options` are those of spawn. */
 export async function serve(args, options = {}) {
-  const child = spawn(process.execPath, [cliPath, "serve", "--port", "0", ...args], options);
+  const child = spawn(process.execPath, [cliPath, "serve", "--port", "0", "--time-limit", "60000", ...args], options);
   servers.push(child);
   const exited = once(child, "close");
   let output = "";

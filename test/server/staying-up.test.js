@@ -18,7 +18,7 @@ function publish(index, bytes) {
 
 test("it follows updates and replacements, and keeps its snapshot through bad files", async (context) => {
   const index = buildIndex(edition(1));
-  const server = await serve(["-f", index, "--threads", "2", "--time-limit", "60000"]);
+  const server = await serve(["-f", index, "--threads", "2"]);
   context.after(() => server.stop());
   const total = async () => (await server.search({ q: "tea" })).total;
   const health = async (expected) =>
@@ -70,7 +70,7 @@ function damagedWithin(title) {
 test("damage that only a search meets falls back on the snapshot before, and holds back no other index", async (context) => {
   const index = buildIndex([page("/a.html", "Old", "tea")]);
   const sliced = buildIndex(edition(3), { index: join(scratch(), "sliced"), flags: ["--slices", "2"] });
-  const server = await serve(["-f", sliced, index, "--threads", "1", "--time-limit", "60000"]);
+  const server = await serve(["-f", sliced, index, "--threads", "1"]);
   context.after(() => server.stop());
   const titles = async () => (await server.search({ q: "tea" })).hits.map(({ title }) => title).sort();
   const health = async () => (await server.request("/healthz")).json.status;
@@ -114,7 +114,7 @@ test("a costly query does not hold up the others, even on one thread, and meets 
 });
 
 test("SIGTERM lets a request under way finish, and takes no more", async () => {
-  const server = await serve(["-f", buildIndex(TEA_SITE), "--time-limit", "60000"]);
+  const server = await serve(["-f", buildIndex(TEA_SITE)]);
   const socket = connect(new URL(server.origin).port, "127.0.0.1");
   await once(socket, "connect");
   socket.write("GET /api/search?q=milk HTTP/1.1\r\nHost: localhost\r\n");

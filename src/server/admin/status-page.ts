@@ -1,5 +1,5 @@
 import { byteSize, counted, grouped } from "../../model/quantities.js";
-import { formatAge } from "../page/formats.js";
+import { formatAge, shortened } from "../page/formats.js";
 import { type Html, html } from "../page/html.js";
 import { pageReply } from "../page/layout.js";
 import type { Reply } from "../reply.js";
@@ -48,7 +48,7 @@ ${latest ? rebuildReport(latest) : html`<p class="aside">Searches go on while th
 function queriesSection(site: Site, heading: string, counts: readonly QueryCount[]): Html {
   const rows = counts.slice(0, LISTED_QUERIES).map(
     ({ query, searches, total }) => html`<tr>
-<td><a href="${site.basePath}/?${String(new URLSearchParams({ q: query }))}">${query}</a></td>
+<td><a href="${site.basePath}/?${String(new URLSearchParams({ q: query }))}">${shortened(query, 80)}</a></td>
 <td class="number">${grouped(searches)}</td><td class="number">${grouped(total)}</td></tr>`,
   );
   const table = html`<table><thead><tr><th>Query</th><th class="number">Searches</th><th class="number">Hits</th></tr>

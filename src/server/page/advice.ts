@@ -72,7 +72,7 @@ function remedy(state: PageState, code: string): [heading: string, cure: Content
     case "no-search-words":
       return ["There is no word to search for", "Punctuation and the commonest words are not indexed. Try another."];
     case "query-too-costly":
-      return ["That search is too broad", "Use fewer words, or more letters before a *."];
+      return ["That search is too broad", false];
     default:
       return ["That search could not be run", withoutFilters(state)];
   }

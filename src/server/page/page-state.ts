@@ -6,6 +6,8 @@ import type { Site } from "../site.js";
 
 export const PAGE_SIZE = 10;
 export const LAST_PAGE = MAX_OFFSET / PAGE_SIZE;
+/** About two lines on a wide screen. */
+const SNIPPET_LENGTH = 170;
 
 /** The first choice of each table is the default, and has the empty value. */
 export const SORTS: readonly { value: string; label: string; key?: SortKey }[] = [
@@ -100,7 +102,7 @@ export class PageState {
       ranges: this.#ranges(),
       pathPrefix: this.value("folder") || undefined,
       properties: [],
-      snippets: true,
+      snippets: { length: SNIPPET_LENGTH },
       facets,
       facetLimit: 12,
       suggest: true,
