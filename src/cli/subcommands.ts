@@ -6,6 +6,8 @@ export interface Subcommand {
   /** Its arguments, as `--help` and the man page show them. */
   readonly usage: string;
   readonly help: string;
+  /** It has only the general options, so `--help` after its name prints the general help. */
+  readonly sharesHelp?: boolean;
   /** Takes the arguments after the name, and loads its own code. What it throws is printed as an error. */
   run(commandLine: string[], console: Console): Promise<void>;
 }
@@ -18,18 +20,21 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
   {
     name: "info",
     usage: "[-f INDEX...] [--json]",
+    sharesHelp: true,
     help: "Print an index's counts, size, fields and properties",
     run: async (commandLine, console) => (await import("./upkeep-commands.js")).infoCommand(commandLine, console),
   },
   {
     name: "check",
     usage: "[-f INDEX...] [--json]",
+    sharesHelp: true,
     help: "Verify every checksum; exit 1 on damage",
     run: async (commandLine, console) => (await import("./upkeep-commands.js")).checkCommand(commandLine, console),
   },
   {
     name: "compact",
     usage: "[-f INDEX...] [--json]",
+    sharesHelp: true,
     help: "Rewrite an index without its removed documents",
     run: async (commandLine, console) => (await import("./upkeep-commands.js")).compactCommand(commandLine, console),
   },

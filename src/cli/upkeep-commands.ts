@@ -8,7 +8,6 @@ import { parseArguments } from "./arguments/parse-arguments.js";
 import type { Console } from "./console.js";
 import { DEFAULT_DATE_FORMAT, strftime } from "./formats/strftime.js";
 import { oneLine } from "./formats/text.js";
-import { helpText } from "./help.js";
 import { runCommand } from "./run-command.js";
 import { refuseIfReadOnly, untilInterrupted } from "./writing.js";
 
@@ -20,7 +19,6 @@ async function forEachIndex<Result extends object>(
   describe: (index: string, result: Result) => string,
 ): Promise<void> {
   const args = parseArguments(commandLine);
-  if (args.has("-h")) return console.stdout.write(helpText());
   const command = async (): Promise<void> => {
     const settings = await configuredSettings(args, console);
     const reports = !console.json && verbosityOf(args, undefined) > 0;

@@ -1,6 +1,16 @@
 // The scripts of examples/nightly, over several nights.
 import assert from "node:assert/strict";
-import { appendFileSync, cpSync, existsSync, readdirSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+} from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { test } from "node:test";
 import { cliPath, projectRoot, run } from "../support/programs.js";
@@ -57,3 +67,11 @@ for (const [script, removes] of Object.entries({ "merge.sh": false, "sync.sh": t
     );
   });
 }
+
+test("the library example of docs/nightly.md prints what it says", () => {
+  const [, code] = /```js\n(.*?)```/s.exec(readFileSync(join(projectRoot, "docs/nightly.md"), "utf8"));
+  const cwd = scratch({ "example.mjs": code, "node_modules/.keep": "" });
+  symlinkSync(projectRoot, join(cwd, "node_modules/swish-stream"));
+  const stdout = /(?<=\/\/ → ).*\n/.exec(code)[0];
+  assert.deepEqual(run(process.execPath, ["example.mjs"], { cwd }), { status: 0, stdout, stderr: "" });
+});

@@ -20,11 +20,12 @@ async function dispatch(commandLine: readonly string[], console: Console): Promi
   // Known this early, it covers the errors in the other arguments too.
   console.json = commandLine.includes("--json");
   const subcommand = SUBCOMMANDS.find(({ name }) => name === commandLine[0]);
-  if (subcommand) return subcommand.run(commandLine.slice(1), console);
+  if (subcommand && !subcommand.sharesHelp) return subcommand.run(commandLine.slice(1), console);
 
-  const args = parseArguments(commandLine);
+  const args = parseArguments(commandLine.slice(subcommand ? 1 : 0));
   const mode = modeOf(args);
   if (mode === undefined) console.stdout.write(args.has("-h") ? helpText() : versionText());
+  else if (subcommand) await subcommand.run(commandLine.slice(1), console);
   else await runCommand(await COMMANDS[mode](), mode, args, console);
 }
 
