@@ -10,6 +10,8 @@ export const REPORTED = 8;
 export const NEEDS_ATTRIBUTES = 16;
 /** Everything up to the end tag is passed over. */
 export const SKIPS_CONTENT = 32;
+/** In place of ENDS_WORD: the word ends, but stored text gets no space. */
+export const SPLITS_WORD = 64;
 /** A tag's description is `id << ROLE_BITS | role`. */
 export const ROLE_BITS = 8;
 

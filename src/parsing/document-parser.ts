@@ -1,6 +1,7 @@
 import { applyReplacements, matchesAny } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
 import { looksBinary } from "../decoding/looks-binary.js";
+import { withoutTerminalCodes } from "../decoding/terminal-codes.js";
 import { toUtf8 } from "../decoding/to-utf8.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { DESCRIPTION, PATH, TITLE } from "../model/names.js";
@@ -119,7 +120,8 @@ export class DocumentParser {
     };
     const wanted = truncateSize > 0 ? bytes.subarray(0, truncateSize) : bytes;
     const utf8 = toUtf8(wanted, { format, charset, defaultCharset, warn: (message) => complain(1, message) });
-    const body = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length);
+    const decoded = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length);
+    const body = format === "text" ? withoutTerminalCodes(decoded) : decoded;
     const collector = new Collector(this.#kernel, titleOnly ? HIDDEN : SHOWN, storeText, warn);
     return { path, body, titleOnly, collector, tracer, barred: false, addField, complain };
   }

@@ -1,6 +1,6 @@
 import { decodeHTML } from "entities/decode";
 import type { PropertyDefinition } from "../config/schema.js";
-import { ENDS_WORD, NEEDS_ATTRIBUTES, REPORTED, SKIPS_CONTENT } from "../kernel/constants.js";
+import { ENDS_WORD, GAP_AT_END, GAP_AT_START, NEEDS_ATTRIBUTES, REPORTED, SPLITS_WORD } from "../kernel/constants.js";
 import { TITLE } from "../model/names.js";
 import { Structure } from "../model/structure.js";
 import { type DeclaredNames, type Meaning, meansAnything } from "./declared-names.js";
@@ -41,7 +41,7 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
     const element = this.#elementOf(name);
     let role = withAllowedGaps(known?.role ?? BLOCK, [name, element.field], this.names.schema.content);
     // To Swish-e's own parser, every tag ends a word and none ends a phrase.
-    if (this.legacy) role = (role & SKIPS_CONTENT) | ENDS_WORD;
+    if (this.legacy) role = role & ENDS_WORD ? role & ~(GAP_AT_START | GAP_AT_END) : SPLITS_WORD;
     if (meansAnything(element)) role |= ENDS_WORD | REPORTED;
     if (element.structure !== 0 || LANDMARKS.includes(name)) role |= REPORTED;
     if (this.#followsBlocks && known?.role === BLOCK) role |= REPORTED;

@@ -1,4 +1,4 @@
-import { ENDS_WORD, NEEDS_ATTRIBUTES, ROLE_BITS, SKIPS_CONTENT, START_TAG } from "../kernel/constants.js";
+import { ENDS_WORD, NEEDS_ATTRIBUTES, ROLE_BITS, SKIPS_CONTENT, SPLITS_WORD, START_TAG } from "../kernel/constants.js";
 import type { Kernel, MarkupListener } from "../kernel/kernel.js";
 import type { Attributes, MarkupHandler, TagTable } from "./dialect.js";
 import type { Parsing } from "./parsing.js";
@@ -81,7 +81,7 @@ export class MarkupReader implements MarkupListener {
   #takeTag({ kind, name, attributes, end }: Piece & { type: "tag" }): number {
     const { core } = this.#kernel;
     const description = this.#table.describe(this.#textOf(name));
-    if (description & ENDS_WORD) this.#traceText();
+    if (description & (ENDS_WORD | SPLITS_WORD)) this.#traceText();
     if (this.#table.dialect.indexesTags) this.#indexTag(name, attributes);
     if (description & NEEDS_ATTRIBUTES && attributes.length > 0) {
       this.#handler.tag(this.#table.rule(description >> ROLE_BITS), kind, this.#decode(attributes));

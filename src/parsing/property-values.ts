@@ -1,4 +1,5 @@
 import type { PropertyDefinition } from "../config/schema.js";
+import { DESCRIPTION } from "../model/names.js";
 import { numberOfText } from "../model/property-number.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 
@@ -41,7 +42,9 @@ export class PropertyValues {
     if (piece === "" || (firstOnly && (this.values.has(name) || piece.trim() === ""))) return;
     const earlier = this.values.get(name);
     if (type === "string") {
-      this.values.set(name, truncated(earlier === undefined ? piece : `${earlier} ${piece}`, maxLength));
+      // Values that look the same must sort, limit and count as one. A description is long, and only ever shown.
+      const text = name === DESCRIPTION ? piece : piece.normalize("NFC");
+      this.values.set(name, truncated(earlier === undefined ? text : `${earlier} ${text}`, maxLength));
       return;
     }
     const value = numberOfText(piece, type);

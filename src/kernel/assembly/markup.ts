@@ -9,11 +9,13 @@ import {
   REPORTED,
   ROLE_BITS,
   SKIPS_CONTENT,
+  SPLITS_WORD,
   START_TAG,
 } from "../constants";
 import { describeTag, reportTag } from "./host";
 import { findEither, firstBytes, lowerCase } from "./memory";
 import { MAX_NAME_LENGTH, slotForName } from "./names";
+import { endRun } from "./runs";
 import { breakText, scanText } from "./text";
 
 const LESS_THAN: u8 = 0x3c;
@@ -77,6 +79,8 @@ export function applyTag(description: u32, kind: u32): void {
   } else if (description & ENDS_WORD) {
     const startGap = <u32>((kind & START_TAG) !== 0 && (description & GAP_AT_START) !== 0);
     breakText(startGap + <u32>((kind & END_TAG) !== 0 && (description & GAP_AT_END) !== 0));
+  } else if (description & SPLITS_WORD) {
+    endRun();
   }
 }
 
