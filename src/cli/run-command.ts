@@ -1,6 +1,6 @@
 import type { Arguments } from "./arguments/arguments.js";
 import type { Mode } from "./arguments/flags.js";
-import { modeOf, refuseMisplacedFlags } from "./arguments/mode.js";
+import { checkMisplacedFlags, modeOf } from "./arguments/mode.js";
 import { parseArguments } from "./arguments/parse-arguments.js";
 import { Console } from "./console.js";
 
@@ -24,7 +24,8 @@ export async function withConsole(work: (console: Console) => Promise<void>): Pr
 
 export async function runCommand(command: Command, mode: Mode, args: Arguments, console: Console): Promise<void> {
   console.configure(args);
-  refuseMisplacedFlags(args, mode);
+  // Stdout stays as Swish-e has it.
+  for (const warning of checkMisplacedFlags(args, mode)) console.stderr.write(`Warning: ${warning}\n`);
   await command(args, console);
 }
 

@@ -59,7 +59,7 @@ test("any command line is read whole, or refused as a usage error", () => {
 
 for (const [line, message] of [
   ["-w a -i docs", "'-i' cannot be used when searching"],
-  ["-i docs -m 3", "'-m' cannot be used when indexing"],
+  ["-i docs --facet a", "'--facet' cannot be used when indexing"],
   ["-i docs -f a b", "'-f' takes one index"],
   ["-i docs --force", "only be used with '--sync'"],
   ["-i docs -r -u", "'-r' cannot be used with '-u'"],

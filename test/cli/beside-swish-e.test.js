@@ -26,6 +26,8 @@ cases("choosing and printing results", [
   [...BANANA, "-d", "\\\\"],
   [...BANANA, "-d", "dq", "-b2", "-m", "1"],
   [...BANANA, "-b", "4"],
+  [...BANANA, "-v", "3", "-S", "prog", "-W0", "-l"],
+  ["-f", "orchard", "-w", "banana", "-s", "swishtitle", "desc", "-b0"],
   ["-f", "orchard", "-w", "banana", "-s", "born", "DESC", "author"],
   [...BANANA, "-L", "price", "3", "12", "-L", "author", ">=", "b"],
   [...BANANA, "-L", "swishlastmodified", "<=", "1200000000"],

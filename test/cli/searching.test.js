@@ -30,6 +30,11 @@ test("text may start with a dash", () => {
   assert.match(search("-w-i").stdout, /^# Search words: -i$/m);
 });
 
+test("an indexing flag that Swish-e passes over gets a warning on stderr", () => {
+  const { status, stdout, stderr } = search("-w", "cashew", "-e", ...PATHS);
+  assert.deepEqual([status, stdout, stderr], [0, "nuts/c.html ", "Warning: '-e' has no effect when searching.\n"]);
+});
+
 test("-L takes ISO dates", () => {
   assert.equal(search("-w", "banana", "-L", "born", "2004-01-01", "2004-12-31", ...PATHS).stdout, "fruit/a.html ");
 });

@@ -10,6 +10,9 @@ const ACTIVITIES: Record<Mode, string> = {
   maintain: "with this command",
 };
 
+/** Swish-e passes over these where they do not belong, and none of them asks for a different job. */
+const HARMLESS = "-S -l -e -W -m -b -s -L -t -P -p -d -x -H -a -R".split(" ");
+
 function modesOf(name: FlagName): readonly Mode[] | undefined {
   const flag: Flag = FLAGS[name];
   return flag.modes;
@@ -25,11 +28,17 @@ export function modeOf(args: Arguments): Exclude<Mode, "maintain"> | undefined {
   return args.has("-c") || args.names().some((name) => modesOf(name)?.includes("index")) ? "index" : "search";
 }
 
-export function refuseMisplacedFlags(args: Arguments, mode: Mode): void {
-  for (const name of args.names()) {
-    const misplaced = modesOf(name)?.includes(mode) === false;
-    if (misplaced || (name === "-f" && mode === "merge") || (name === "--json" && mode === "dump")) {
-      throw usageError(`'${name}' cannot be used ${ACTIVITIES[mode]}.  Use -h for options.`);
-    }
-  }
+/** Refuses a flag that does not belong, and returns a warning for each one that Swish-e's scripts may pass anyway. */
+export function checkMisplacedFlags(args: Arguments, mode: Mode): string[] {
+  const misplaced = args
+    .names()
+    .filter(
+      (name) =>
+        modesOf(name)?.includes(mode) === false ||
+        (name === "-f" && mode === "merge") ||
+        (name === "--json" && mode === "dump"),
+    );
+  const refused = misplaced.find((name) => mode === "maintain" || !HARMLESS.includes(name));
+  if (refused) throw usageError(`'${refused}' cannot be used ${ACTIVITIES[mode]}.  Use -h for options.`);
+  return misplaced.map((name) => `'${name}' has no effect ${ACTIVITIES[mode]}.`);
 }
