@@ -79,7 +79,6 @@ export const defaultSettings: Settings = freezeDeeply<Settings>({
       defaultOperator: "and",
       simpleSyntax: false,
       namedFormats: {},
-      ignoreTotalWordCount: true,
     },
   },
   inputs: [],

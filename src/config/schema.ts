@@ -161,7 +161,8 @@ export interface SearchDefaults {
   readonly simpleSyntax: boolean;
   /** ResultExtFormatName. */
   readonly namedFormats: Readonly<Record<string, string>>;
-  readonly ignoreTotalWordCount: boolean;
+  /** IgnoreTotalWordCountWhenRanking. Unset: a document's length counts, though the header shows Swish-e's default. */
+  readonly ignoreTotalWordCount?: boolean;
   /** MaxHits: the limit of a search that states none. Unset: no limit. */
   readonly maxHits?: number;
   /** EmphasizeComments: a word in a comment weighs as much as an emphasised one. */

@@ -31,7 +31,7 @@ export function headerOf(schema: Schema, { countWords, ...facts }: IndexFacts): 
     stopWords: [...words.stopWords, ...(words.frequentWords ?? [])],
     buzzwords: words.buzzwords,
     storesText: schema.content.storeText,
-    ignoreTotalWordCount: search.ignoreTotalWordCount,
+    ignoreTotalWordCount: search.ignoreTotalWordCount ?? true,
     syntax: search.simpleSyntax ? "simple" : "swish",
     defaultOperator: search.defaultOperator,
     maxHits: search.maxHits,

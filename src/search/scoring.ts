@@ -41,7 +41,7 @@ export class LeafScorer {
   readonly weight: number;
   /** MetaNamesRank's share of the weight. */
   readonly bias: number;
-  readonly damping = SATURATION * (1 - LENGTH_INFLUENCE);
+  readonly damping: number;
   readonly dampingPerWord: number;
 
   constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme }: CollectRequest) {
@@ -51,7 +51,9 @@ export class LeafScorer {
     this.bias = 2 ** (bias / BIAS_PER_DOUBLING);
     this.weight = (rankScheme === "bm25" ? rarity : 1) * this.bias;
     const totals = statistics.fields.get(leaf.field);
-    this.dampingPerWord = totals?.words ? (SATURATION * LENGTH_INFLUENCE * totals.documents) / totals.words : 0;
+    const lengthInfluence = schema.search.ignoreTotalWordCount ? 0 : LENGTH_INFLUENCE;
+    this.damping = SATURATION * (1 - lengthInfluence);
+    this.dampingPerWord = totals?.words ? (SATURATION * lengthInfluence * totals.documents) / totals.words : 0;
   }
 
   /** The title is scored again as a field of its own, so that a long body does not drown it. */

@@ -39,6 +39,7 @@ export function indexHeaderLines(header: IndexHeader, wordLists: boolean): strin
     headerLine("Description", header.description),
     headerLine("Pointer", header.pointer),
     headerLine("Maintained by", header.admin),
+    header.documentationUrl === undefined ? "" : headerLine("DocUrl", header.documentationUrl),
     headerLine("MinWordLimit", header.minWordLength),
     headerLine("MaxWordLimit", header.maxWordLength),
     headerLine("WordCharacters", characterSet(header.wordCharacters)),

@@ -91,7 +91,7 @@ export function fieldDirectives(): Directive[] {
       count: [3, MANY],
       apply: ([name, ...values], { draft }) => extractionFor(draft, name).steps.push(...parseReplacements(values)),
     }),
-    directive("ExtractPathDefault", "What that field gets when no `ExtractPath` pattern matches.", {
+    directive("ExtractPathDefault", "What that field gets when no `ExtractPath` pattern matches. Default: nothing.", {
       syntax: "name text",
       count: [2, 2],
       apply([name, text], { draft }) {

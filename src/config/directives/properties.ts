@@ -104,7 +104,7 @@ export function propertyDirectives(): Directive[] {
     ),
     directive(
       "StoreDescription",
-      "Stores the start of an element, or of a text file, as `swishdescription`. `HTML` covers `HTML2`, and so on.",
+      "Stores the start of an element, a meta tag or a text file as `swishdescription`. `HTML` covers `HTML2`, and so on.",
       storeDescription,
     ),
     directive(

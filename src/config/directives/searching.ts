@@ -43,7 +43,7 @@ export function searchDirectives(): Directive[] {
     }),
     directive(
       "IgnoreTotalWordCountWhenRanking",
-      "Kept in the index's header, as Swish-e keeps it. Default yes.",
+      "`yes` ranks without regard to a document's length. Otherwise a word counts for more in a short document.",
       yesOrNo(search, "ignoreTotalWordCount"),
     ),
   ];

@@ -1,0 +1,24 @@
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { needs, swishE, swishStream } from "../support/programs.js";
+import { traced } from "./trace.js";
+import { CASE_FILES, WORD_CASES } from "./word-cases.js";
+
+describe("words, phrases and properties equal Swish-e's", needs("swish-e"), () => {
+  for (const { given = [], config, bodies } of WORD_CASES) {
+    test(`${config.join("; ") || "by default"} (${Object.keys(bodies)})`, () => {
+      const documents = Object.entries(bodies).flatMap(([type, list]) =>
+        list.map((body, number) => ({ path: `web/${number}/${type}.doc`, body })),
+      );
+      const parsers = Object.keys(bodies).map((type) => `IndexContents ${type} /${type}.doc`);
+      const under = (program, lines) =>
+        traced(program, [...parsers, ...given, ...lines].join("\n"), documents, CASE_FILES);
+      const expected = under(swishE, config);
+      assert.deepEqual(under(swishStream, config), expected);
+      for (const line of config) {
+        const others = config.filter((other) => other !== line);
+        assert.notDeepEqual(under(swishE, others), expected, `${line} changes nothing here`);
+      }
+    });
+  }
+});
