@@ -5,6 +5,7 @@ import { HitPrinter } from "../../dist/src/cli/formats/hit-line.js";
 import { printf } from "../../dist/src/cli/formats/printf.js";
 import { parseResultFormat } from "../../dist/src/cli/formats/result-format.js";
 import { strftime } from "../../dist/src/cli/formats/strftime.js";
+import { fuzzing } from "../support/fuzz.js";
 import { needs, run } from "../support/programs.js";
 
 const SEEDED = { seed: 247, numRuns: 500 };
@@ -25,18 +26,31 @@ test("any text prints as itself once \\, < and % are escaped", () => {
 });
 
 test("any format prints, or is refused as a usage error", () => {
-  const pieces = ["<", ">", "<swishtitle", "<swishrank", "<swishlastmodified", "<constructor", " fmt=", "\\x", "\\0"];
-  const characters = [...`"'/[]\\% .-#019dsfgeYpZ\n😀`];
-  const formats = fc.array(fc.constantFrom(...pieces, ...characters), { maxLength: 30, size: "max" });
+  const names = ["swishtitle", "swishrank", "swishlastmodified", "author", "swishsnippet", "constructor", "__proto__"];
+  const character = fc.constantFrom(
+    ...`<>"'/[]\\% .-+#_^019dlsfgexEOYpZcU\n😀`,
+    "\\x",
+    "\\0",
+    " fmt=",
+    "999",
+    "%ld",
+    "%.",
+  );
+  const text = fc.string({ unit: character, maxLength: 8 });
+  const tag = fc
+    .tuple(fc.constantFrom(...names), fc.constantFrom(...`"'/[😀`), text)
+    .map(([name, quote, format]) => `<${name} fmt=${quote}%${format}${quote}>`);
+  const author = fc.constantFrom("é😀", "", 0, -0.5, 1e21, -1e300, 5e-324, new Date(-1e14), new Date(8e15));
+  const parts = fc.array(fc.oneof(text, tag, fc.constantFrom(...names.map((name) => `<${name}`))), { maxLength: 5 });
   fc.assert(
-    fc.property(formats, (parts) => {
+    fc.property(parts, author, (format, value) => {
       try {
-        assert.doesNotMatch(print(parts.join("")), /undefined|NaN|native code/);
+        assert.doesNotMatch(print(format.join(""), { properties: { author: value } }), /undefined|NaN|native code/i);
       } catch (error) {
         if (error.code !== "usage") throw error;
       }
     }),
-    { ...SEEDED, numRuns: 5000 },
+    fuzzing(5000),
   );
 });
 

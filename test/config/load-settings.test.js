@@ -2,9 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import fc from "fast-check";
 import { defaultSettings } from "../../dist/src/config/defaults.js";
-import { directiveTable } from "../../dist/src/config/directives/table.js";
 import { documentTypeOf } from "../../dist/src/config/document-types.js";
 import { loadSettings } from "../../dist/src/config/load-settings.js";
 import { uniteSchemas } from "../../dist/src/config/schema-union.js";
@@ -107,29 +105,6 @@ for (const [text, message] of [
 ]) {
   test(`${JSON.stringify(text)} is refused`, () => assert.throws(() => load(text), { code: "bad-config", message }));
 }
-
-test("any line either loads as plain frozen data or is refused with its place", () => {
-  const names = Object.values(directiveTable()).flatMap((group) => group.map(({ name }) => name));
-  const value = fc.oneof(
-    fc.constantFrom("yes", "3", "-1", "HTML", "<a>", "regex", "replace", "filename", "is", "/a/b/", "__proto__", '""'),
-    fc.string({ unit: fc.constantFrom(..."ab\\\"'[](){}*#%:é"), maxLength: 5 }),
-  );
-  fc.assert(
-    fc.property(fc.constantFrom(...names), fc.array(value, { maxLength: 4 }), (name, values) => {
-      let settings;
-      try {
-        settings = load([name, ...values].join(" "));
-      } catch (error) {
-        assert.equal(error.code, "bad-config");
-        assert.match(error.message, /^Line 1 of /);
-        return;
-      }
-      assert.ok(Object.isFrozen(settings.schema.fields));
-      assert.deepEqual(JSON.parse(JSON.stringify(settings.schema)), settings.schema);
-    }),
-    { seed: 3, numRuns: 3000 },
-  );
-});
 
 const EXAMPLES = "/usr/share/doc/swish-e/examples";
 

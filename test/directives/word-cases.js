@@ -94,11 +94,7 @@ export const WORD_CASES = [
   },
   { config: ["StoreDescription HTML <other>", "StoreDescription HTML2 <other>"], bodies: HTML },
   {
-    config: [
-      "PropertyNamesNumeric price",
-      "PropertyNamesDate born",
-      "PropertyNamesMaxLength 5 note",
-    ],
+    config: ["PropertyNamesNumeric price", "PropertyNamesDate born", "PropertyNamesMaxLength 5 note"],
     bodies: {
       XML2: ["<r><price> 012 </price><born>1000000000</born><note>abc</note><note>defg</note></r>"],
       HTML: [page(meta("price", "7") + meta("born", "0") + meta("note", "abcdefg"), "")],

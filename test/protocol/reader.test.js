@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { test } from "node:test";
 import fc from "fast-check";
 import { readProgStream, SwishError } from "../../dist/src/index.js";
+import { fuzzing } from "../support/fuzz.js";
 import { progStream } from "../support/streams.js";
 
 /** Chunks in one buffer that is overwritten between them, as the real readers' are. */
@@ -206,14 +207,26 @@ test("chunks may break anywhere", async () => {
       sent.map(({ path, body }) => ({ path, body: Buffer.from(body) })),
     );
   });
-  await fc.assert(property, { seed: 1, numRuns: 300 });
+  await fc.assert(property, fuzzing(300));
 });
 
+const PIECES = [
+  ...["\n", "\r\n", "\n\n", "\ufeff", "\0", ":", "-1", "1e3", "9".repeat(20), "X-Other: 1\n", "x".repeat(66_000)],
+  ...[
+    "\nPath-Name: ",
+    "\nContent-Length: ",
+    "\nLast-Mtime: ",
+    "\nLast-Mtime: Mon, 1\n",
+    "\nCharset: ",
+    "\nNo-Contents:",
+  ],
+  ...["\nDocument-Type: ", "\nDocument-Type: XML*", "\nUpdate-Mode: Keep", "\nUpdate-Mode: Remove", "\nContent-Type: "],
+  '\nContent-Type: text/html; charset="a\\',
+];
+
 test("a damaged stream gives documents or a located error, however it is cut into chunks", async () => {
-  const edits = fc.array(fc.tuple(fc.nat(), fc.nat(5), fc.uint8Array({ maxLength: 4 })), {
-    minLength: 1,
-    maxLength: 3,
-  });
+  const piece = fc.oneof(fc.uint8Array({ maxLength: 4 }), fc.constantFrom(...PIECES).map(Buffer.from));
+  const edits = fc.array(fc.tuple(fc.nat(), fc.nat(5), piece), { minLength: 1, maxLength: 6 });
   const outcomeOf = (stream, sizes) =>
     read(stream, { sizes }).catch((error) => {
       assert.ok(error instanceof SwishError && error.code !== "source-failed", error.stack);
@@ -227,5 +240,5 @@ test("a damaged stream gives documents or a located error, however it is cut int
     }
     assert.deepEqual(await outcomeOf(stream, sizes), await outcomeOf(stream, [1 << 20]));
   });
-  await fc.assert(property, { seed: 2, numRuns: 500 });
+  await fc.assert(property, fuzzing(500));
 });
