@@ -31,7 +31,7 @@ const FLAGS = {
 type FlagName = keyof typeof FLAGS;
 type Values = Partial<Record<FlagName, string[]>> & { readonly help?: boolean };
 
-export interface ServeArguments {
+interface ServeArguments {
   readonly port: number;
   readonly host: string;
   readonly options: SearchHandlerOptions;
