@@ -31,7 +31,8 @@ function withoutIntendedDifferences(page: string): string {
     .replace(/&#(x?)([0-9a-f]+);/gi, (entity, hex, digits) =>
       Number.parseInt(digits, hex ? 16 : 10) > 127 ? " " : entity,
     )
-    .replace(/&(?!(?:amp|lt|gt|quot|apos);)[a-z]\w+;|\P{ASCII}/giu, " ");
+    .replace(/&(?!(?:amp|lt|gt|quot|apos);)[a-z]\w+;/gi, " ")
+    .replace(/\P{ASCII}/gu, " ");
 }
 
 /** A seeded generator (Park and Miller's), so that every run asks the same queries. */
