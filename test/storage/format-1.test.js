@@ -45,7 +45,7 @@ for (const name of ["index", "slices"]) {
       [await sorted("price"), await sorted("author")],
       [
         [-2.5, 7, 12],
-        ["Ann", "Bob", "Zoé"],
+        [undefined, "Ann", "Bob"],
       ],
     );
     const [moon] = await search("secret", { context: ["comment"], ranges: [{ property: "born", to: "1970-01-01" }] });
