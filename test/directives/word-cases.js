@@ -1,7 +1,7 @@
 // Configurations under which we and Swish-e must take the same words, phrases and properties from the same documents.
-import { SPARE_PROPERTY } from "./trace.js";
+import { DUMMY_PROPERTY } from "./trace.js";
 
-const page = (head, body) => `<html><head>${SPARE_PROPERTY}${head}</head><body>${body}</body></html>`;
+const page = (head, body) => `<html><head>${DUMMY_PROPERTY}${head}</head><body>${body}</body></html>`;
 const meta = (name, content) => `<meta name="${name}" content="${content}">`;
 
 const ARTICLE = page(
