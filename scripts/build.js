@@ -36,16 +36,27 @@ function buildKernel() {
 // Worked out on first use, since loading node:url would slow a search.
 const importMeta = '{ get url() { return require("node:url").pathToFileURL(__filename).href; } }';
 
+// As ES modules, the parser's packages would take longer to load than a small site to index, and again in each worker.
+const inlined = ["htmlparser2", "entities"];
+const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const packages = Object.keys({ ...dependencies, ...peerDependencies });
+const external = ["#backends", ...packages.filter((name) => !inlined.includes(name))];
+
+function licencesOf({ inputs }) {
+  const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []);
+  return [...new Set(folders)].map((folder) => `/* ${folder}\n${readFileSync(`${folder}/LICENSE`)}*/\n`).join("");
+}
+
 // One CommonJS file starts several times faster than a tree of ES modules.
 function bundle(entry, name, options = {}) {
   if (!existsSync(entry)) return;
   const outfile = `dist/bundle/${name}.cjs`;
-  buildSync({
+  const { metafile } = buildSync({
     entryPoints: [entry],
     outfile,
     bundle: true,
-    packages: "external",
-    external: ["#backends"],
+    metafile: true,
+    external,
     alias: { "swish-stream": "./src/index.ts" },
     platform: "node",
     format: "cjs",
@@ -55,6 +66,7 @@ function bundle(entry, name, options = {}) {
     logLevel: "warning",
     ...options,
   });
+  appendFileSync(outfile, licencesOf(metafile.outputs[outfile]));
   chmodSync(outfile, 0o755);
 }
 
@@ -88,6 +100,7 @@ try {
 bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
+bundleForCache("src/cli/entries/indexing.ts", "indexing");
 bundle("src/cli/entries/setup.ts", "setup");
 bundle("src/cli/entries/build-job.ts", "build-job");
 bundle("src/backends/index.ts", "backends");

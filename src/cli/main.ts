@@ -4,7 +4,7 @@ import { requireBundle, requireCachedBundle } from "./load-bundle.js";
 
 async function main(commandLine: readonly string[]): Promise<void> {
   if (commandLine[0]?.startsWith("-")) {
-    const likely = requireCachedBundle("search");
+    const likely = requireCachedBundle(commandLine.some((word) => word.startsWith("-w")) ? "search" : "indexing");
     if (await likely.run(commandLine)) {
       if (!process.exitCode) likely.saveCache();
       // All output is written by now, and a producer may still hold stdin open.

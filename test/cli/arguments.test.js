@@ -118,3 +118,18 @@ test("a code cache that is stale, cut short or unwritable changes nothing", () =
     [],
   );
 });
+
+test("a search loads one bundle, with no code to index, serve or reach a database", () => {
+  const listLoaded = 'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")))';
+  const cwd = scratch({ "list.cjs": listLoaded });
+  build(swishStream, cwd, "index.swish-e", MARKET);
+  const { stdout, stderr } = run(process.execPath, ["-r", "./list.cjs", cliPath, "-w", "banana"], { cwd });
+  assert.match(stdout, /market\/d\.html/);
+  assert.deepEqual(stderr.match(/[^/\n]+$/gm), ["list.cjs", "swish-stream.cjs"]);
+  const modules = readFileSync(join(dirname(cliPath), "search.cjs"), "utf8").match(/^\/\/ (src|node_modules)\/.*/gm);
+  const allowed = /^\/\/ src\/(cli|config|model|query|search|words|library\/open-index|storage\/(?!write|commit))/;
+  assert.deepEqual(
+    modules.filter((line) => !allowed.test(line)),
+    [],
+  );
+});
