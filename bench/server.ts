@@ -13,7 +13,8 @@ import { describeMachine, fail, measure, printTable, requireProgram, SWISH_STREA
 
 const SWISH_CGI = "/usr/lib/swish-e/swish.cgi";
 const CONNECTIONS = 32;
-const WARM_UP_SECONDS = 3;
+/** A server runs for days, and its code is compiled in its first few thousand requests. */
+const WARM_UP_SECONDS = 10;
 const COMMON_QUERIES = [
   ...["memory", "kernel", "function", "vacuum", "rebase", "asyncio", "interrupt", "transaction", "unicode", "the"],
   ...["page table", "merge conflict", "primary key", "thread lock", "device driver", "string format"],
@@ -180,7 +181,9 @@ const { headers } = await openIndex(ours);
 if (indexes[0].indexedAt !== headers[0].indexedAt.toISOString()) fail("The server did not follow the updates.");
 server.kill();
 
-console.log(`${describeMachine()}; ${CONNECTIONS} connections for ${seconds} s, from the same machine\n`);
+console.log(
+  `${describeMachine()}; ${CONNECTIONS} connections for ${seconds} s after ${WARM_UP_SECONDS} s of warm-up, from the same machine\n`,
+);
 printTable(
   ["", "requests a second", "times swish.cgi", "median ms", "99th percentile ms", "CPU ms each", "errors", "updates"],
   rows,

@@ -1,4 +1,4 @@
-import { CharacterClass, type WordRules } from "../../words/word-rules.js";
+import { CharacterClass, type Token, type WordRules } from "../../words/word-rules.js";
 import type { Term } from "../query.js";
 import { termTest } from "../term-test.js";
 import { landmarksOf } from "./landmarks.js";
@@ -10,10 +10,17 @@ const LONGEST_REMEMBERED = 40;
 /** The text between two separators. Its words are the same wherever it stands. */
 interface Chunk {
   readonly text: string;
-  readonly words: readonly string[];
+  readonly tokens: readonly Token[];
   /** The scanner that last judged it, and whether that one wanted it. */
   judge: number;
   isWanted: boolean;
+}
+
+interface Part {
+  readonly start: number;
+  readonly end: number;
+  /** Known if the part is one remembered chunk. Their offsets count from `start`. */
+  readonly tokens?: readonly Token[];
 }
 
 /** What all searches of an index share. A chunk takes the place of any other with the same hash. */
@@ -42,7 +49,7 @@ export class ChunkScanner {
   private readonly id = ++scannerCount;
   private readonly rules: WordRules;
   private readonly memory: Memory;
-  private readonly wants: (word: string) => boolean;
+  private readonly wants: (token: Token) => boolean;
   private readonly landmarks: RegExp | undefined;
   private readonly reach: number;
 
@@ -51,14 +58,13 @@ export class ChunkScanner {
     const tests = terms.map(termTest);
     this.rules = rules;
     this.memory = memoryFor(rules);
-    this.wants = (word) => tests.some((test) => test(word));
+    this.wants = ({ word }) => tests.some((test) => test(word));
     this.landmarks = landmarksOf(rules, terms);
     this.reach = reach;
   }
 
-  /** The start and end of each part, in order. */
-  partsOf(text: string): [start: number, end: number][] {
-    const parts: [number, number][] = [];
+  partsOf(text: string): Part[] {
+    const parts: Part[] = [];
     let owed = 0;
     for (let index = 0; index < text.length; index++) {
       if (owed === 0) index = this.leap(text, index);
@@ -72,10 +78,10 @@ export class ChunkScanner {
       if (index === start) continue;
       const chunk = index - start > LONGEST_REMEMBERED ? undefined : this.chunkAt(text, start, index, hash);
       const isWanted = chunk === undefined || chunk.isWanted;
-      if (owed > 0) parts[parts.length - 1][1] = index;
-      else if (isWanted) parts.push([start, index]);
+      if (owed > 0) parts[parts.length - 1] = { start: parts[parts.length - 1].start, end: index };
+      else if (isWanted) parts.push({ start, end: index, tokens: chunk?.tokens });
       if (isWanted) owed = this.reach;
-      else if (owed > 0 && chunk.words.length > 0) owed--;
+      else if (owed > 0 && chunk.tokens.length > 0) owed--;
     }
     return parts;
   }
@@ -103,12 +109,12 @@ export class ChunkScanner {
     if (chunk === undefined || !standsAt(chunk.text, text, start, end)) {
       // A plain slice would keep the whole text in memory.
       const copy = ` ${text.slice(start, end)}`.slice(1);
-      chunk = { text: copy, words: this.rules.split(copy).map(({ word }) => word), judge: 0, isWanted: false };
+      chunk = { text: copy, tokens: this.rules.split(copy), judge: 0, isWanted: false };
       this.memory.chunks[place] = chunk;
     }
     if (chunk.judge !== this.id) {
       chunk.judge = this.id;
-      chunk.isWanted = chunk.words.some(this.wants);
+      chunk.isWanted = chunk.tokens.some(this.wants);
     }
     return chunk;
   }

@@ -50,8 +50,8 @@ export class MatchFinder {
   /** In the order of their starts. `shift` is added to the offsets. */
   find(text: string, shift: number): TextMatch[] {
     const matches: TextMatch[] = [];
-    for (const [start, end] of this.scanner.partsOf(text)) {
-      this.addMatches(matches, this.rules.split(text.slice(start, end)), shift + start);
+    for (const { start, end, tokens } of this.scanner.partsOf(text)) {
+      this.addMatches(matches, tokens ?? this.rules.split(text.slice(start, end)), shift + start);
     }
     return matches;
   }
