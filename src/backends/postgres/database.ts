@@ -75,6 +75,7 @@ export class Connection {
   readonly #driver: typeof pg;
   readonly #client: pg.PoolClient;
   readonly #fail: (error: unknown) => never;
+  #last: Promise<unknown> = Promise.resolve();
   #released = false;
 
   constructor(driver: typeof pg, client: pg.PoolClient, fail: (error: unknown) => never) {
@@ -83,16 +84,26 @@ export class Connection {
     this.#fail = fail;
   }
 
+  /** The driver wants one statement at a time. */
+  #inTurn<Result>(send: () => Promise<Result>): Promise<Result> {
+    const result = this.#last.then(() => {
+      if (this.#released) throw new Error("the connection has been closed");
+      return send();
+    });
+    this.#last = result.catch(() => {});
+    return result;
+  }
+
   /** With no values `text` may be several statements, and the rows are those of the last. */
   async rows<Row>(text: string, values?: unknown[]): Promise<Row[]> {
-    const results = await this.#client.query(text, values).catch(this.#fail);
+    const results = await this.#inTurn(() => this.#client.query(text, values)).catch(this.#fail);
     return [results].flat().at(-1)?.rows ?? [];
   }
 
   /** False if the statements fail with this SQLSTATE. */
   async succeeds(text: string, unlessCode: string): Promise<boolean> {
     try {
-      await this.#client.query(text);
+      await this.#inTurn(() => this.#client.query(text));
       return true;
     } catch (error) {
       return error instanceof this.#driver.DatabaseError && error.code === unlessCode ? false : this.#fail(error);
@@ -101,16 +112,18 @@ export class Connection {
 
   /** Loads rows in COPY's binary format. `onSent` is called when the rest is up to the server. */
   copy(table: string, data: Buffer, onSent: () => void): Promise<void> {
-    return new Promise<void>((resolve, reject) => {
-      const text = `COPY ${table} FROM STDIN (FORMAT binary)`;
-      const query = new this.#driver.Query(text, (error) => (error ? reject(error) : resolve()));
-      const handleCopyInResponse = (channel: CopyChannel): void => {
-        channel.sendCopyFromChunk(data);
-        channel.endCopyFrom();
-        channel.stream.write("", onSent);
-      };
-      this.#client.query(Object.assign(query, { handleCopyInResponse }));
-    }).catch(this.#fail);
+    const send = (): Promise<void> =>
+      new Promise((resolve, reject) => {
+        const text = `COPY ${table} FROM STDIN (FORMAT binary)`;
+        const query = new this.#driver.Query(text, (error) => (error ? reject(error) : resolve()));
+        const handleCopyInResponse = (channel: CopyChannel): void => {
+          channel.sendCopyFromChunk(data);
+          channel.endCopyFrom();
+          channel.stream.write("", onSent);
+        };
+        this.#client.query(Object.assign(query, { handleCopyInResponse }));
+      });
+    return this.#inTurn(send).catch(this.#fail);
   }
 
   /** Closing it ends its transaction and any statement under way. */

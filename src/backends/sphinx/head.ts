@@ -31,16 +31,25 @@ export function readStateRows({ first, index }: Cluster): Promise<Row[]> {
   return first.all(onAllNodes(stateTable(index)), "id, note", "id > 0");
 }
 
-/** A node is stamped before each commit. One that lacks the stamp would leave documents out and say nothing. */
-export function missingStamp(rows: readonly Row[], head: Head, { location, nodes }: Cluster): SwishError | undefined {
+/** The generations that a node has all the rows of: it has received `to`, and deleted what is older than `from`. */
+export interface Stamp {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** A node that has lost data, or whose head has, would leave documents out and say nothing. Its stamp tells. */
+export function stampFault(rows: readonly Row[], head: Head, { location, nodes }: Cluster): SwishError | undefined {
   const index = `The index "${shownLocation(location)}"`;
   if (head.nodeCount !== nodes.length) {
     return new SwishError("usage", `${index} was built on ${head.nodeCount} nodes. Name them all, or rebuild it`);
   }
-  const stamps = new Map(rows.map(({ id, note }) => [Number(id) - FIRST_STAMP_ID, Number(note)]));
-  const behind = nodes.find((_, place) => (stamps.get(place) ?? 0) < head.generation);
+  const lacking = nodes.find((_, place) => {
+    const row = rows.find(({ id }) => Number(id) === FIRST_STAMP_ID + place);
+    const stamp: Stamp | undefined = row && JSON.parse(row.note);
+    return stamp === undefined || head.generation < stamp.from || head.generation > stamp.to;
+  });
   const cure = "Check the nodes' configuration and data, or rebuild it";
-  return behind && new SwishError("index-damaged", `${index} lacks the latest commit on ${behind.address}. ${cure}`);
+  return lacking && new SwishError("index-damaged", `${index} is out of step on ${lacking.address}. ${cure}`);
 }
 
 /** What a later run has added has a higher id, and what it has removed has a later `died`. */

@@ -96,7 +96,8 @@ function configurationOf(
       `pid_file = ${folder}/searchd.pid`,
       `log = ${folder}/searchd.log`,
       `binlog_path = ${folder}`,
-      "binlog_flush = 1",
+      // Under 1, which should be the safest, Sphinx 2.2.11 writes nothing to the log, and a crash loses all.
+      "binlog_flush = 2",
       "binlog_max_log_size = 256M",
       "rt_flush_period = 3600",
       "collation_server = binary",

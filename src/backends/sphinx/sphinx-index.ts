@@ -24,8 +24,8 @@ import {
   type Head,
   headIn,
   matchAny,
-  missingStamp,
   readStateRows,
+  stampFault,
   visibleDocuments,
   visibleWords,
 } from "./head.js";
@@ -69,7 +69,7 @@ export class SphinxIndex implements ServerIndex {
     const rows = await readStateRows(this.#cluster);
     const head = headIn(rows, this.#cluster);
     if (head === undefined) throw missingIndex(this.#cluster.location);
-    const fault = missingStamp(rows, head, this.#cluster);
+    const fault = stampFault(rows, head, this.#cluster);
     // The nodes are not read at one instant, and a commit may have come between.
     if (fault && !isRetry) return this.#readHead(true);
     if (fault) throw fault;

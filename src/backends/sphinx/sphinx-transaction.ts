@@ -14,11 +14,13 @@ import {
   type Head,
   headIn,
   matchAny,
-  missingStamp,
   readStateRows,
+  type Stamp,
+  stampFault,
   visibleDocuments,
   visibleWords,
 } from "./head.js";
+import { unsupported } from "./match-text.js";
 import { sortingOf } from "./sorting.js";
 import {
   ALIVE,
@@ -81,7 +83,7 @@ export class SphinxTransaction implements ServerTransaction {
       await lock.acquire();
       const rows = await readStateRows(cluster);
       const head = headIn(rows, cluster);
-      const fault = head && mode === "update" ? missingStamp(rows, head, cluster) : undefined;
+      const fault = head && mode === "update" ? stampFault(rows, head, cluster) : undefined;
       if (fault) throw fault;
       return new SphinxTransaction(cluster, lock, head, mode);
     } catch (error) {
@@ -130,7 +132,7 @@ export class SphinxTransaction implements ServerTransaction {
     this.#side = head.side;
     this.#nextWordId = head.nextWordId;
     this.#sharesPositions = head.sharesPositions;
-    await this.#cluster.onEach((node) => this.#tidy(node, head));
+    await this.#cluster.onEach((node, place) => this.#tidy(node, place, head));
   }
 
   async #truncate(node: Node, side: Side): Promise<void> {
@@ -138,7 +140,8 @@ export class SphinxTransaction implements ServerTransaction {
   }
 
   /** Leaves on a node exactly what the head makes visible. */
-  async #tidy(node: Node, { generation, nextNumber, nextWordId, side }: Head): Promise<void> {
+  async #tidy(node: Node, place: number, { generation, nextNumber, nextWordId, side }: Head): Promise<void> {
+    await this.#stamp(node, place, { from: generation, to: generation });
     await this.#truncate(node, side === "a" ? "b" : "a");
     const dead = `died <= ${generation}`;
     for await (const rows of node.scan(this.#table("documents"), "id", dead)) {
@@ -218,8 +221,10 @@ export class SphinxTransaction implements ServerTransaction {
     this.#sharesPositions ||= twins !== "";
     const extent = fields.reduce((sum, { length }) => sum + length, 0);
     const attributes = [details, sortingOf(keys)].map((text) => checkSize(text, MAX_STRING_BYTES, path, "properties"));
-    const texts = [...attributes, body, twins, title, heading, `${EVERY_DOCUMENT} ${labelToken(label)}`];
-    return checkSize(`(${number},${ALIVE},${extent},${texts.map(quote)})`, MAX_ROW_BYTES, path, "encoded words");
+    // Tokens have nothing to escape.
+    const words = `'${body}','${twins}','${title}','${heading}','${EVERY_DOCUMENT} ${labelToken(label)}'`;
+    const row = `(${number},${ALIVE},${extent},${attributes.map(quote)},${words})`;
+    return checkSize(row, MAX_ROW_BYTES, path, "encoded words");
   }
 
   async removeWords(tokens: readonly string[]): Promise<WordRow[]> {
@@ -260,17 +265,25 @@ export class SphinxTransaction implements ServerTransaction {
       nextWordId: this.#nextWordId,
       sharesPositions: this.#sharesPositions,
     };
-    const put = (node: Node, id: number, note: string): Promise<unknown> =>
-      node.run(`REPLACE INTO ${stateTable(cluster.index)} (id, note) VALUES (${id}, ${quote(note)})`);
-    await cluster.onEach((node, place) => put(node, FIRST_STAMP_ID + place, String(head.generation)));
-    const fault = missingStamp(await readStateRows(cluster), head, cluster);
+    await cluster.onEach((node, place) => this.#stamp(node, place, { from: head.generation - 1, to: head.generation }));
+    const fault = stampFault(await readStateRows(cluster), head, cluster);
     if (fault) throw fault;
     await this.#lock.renew();
     checkStopped();
-    await put(cluster.first, HEAD_ID, JSON.stringify(head));
+    await this.#put(cluster.first, HEAD_ID, head);
     // The run has succeeded, and the next one tidies up if this cannot.
-    await cluster.onEach((node) => this.#tidy(node, head)).catch(() => {});
+    await cluster.onEach((node, place) => this.#tidy(node, place, head)).catch(() => {});
     return undefined;
+  }
+
+  #stamp(node: Node, place: number, stamp: Stamp): Promise<void> {
+    return this.#put(node, FIRST_STAMP_ID + place, stamp);
+  }
+
+  async #put(node: Node, id: number, note: Head | Stamp): Promise<void> {
+    const text = JSON.stringify(note);
+    if (Buffer.byteLength(text) > MAX_STRING_BYTES) throw unsupported("keep a configuration of more than 4 MB");
+    await node.run(`REPLACE INTO ${stateTable(this.#cluster.index)} (id, note) VALUES (${id}, ${quote(text)})`);
   }
 
   async end(): Promise<void> {
