@@ -13,8 +13,9 @@ const SLOT_COUNT = 16;
 export function readStandardInput(signal: AbortSignal | undefined): AsyncIterable<Uint8Array> {
   const status = fstatSync(0);
   if (status.isFile()) return readFile(0, signal);
-  if (status.isFIFO() || status.isSocket()) return readPipe(0, signal);
-  return untilAborted(process.stdin, signal);
+  // Made even for a pipe: an ES module that imports node:process makes it too, which fails once we read the descriptor.
+  const { stdin } = process;
+  return status.isFIFO() || status.isSocket() ? readPipe(0, signal) : untilAborted(stdin, signal);
 }
 
 async function* readFile(descriptor: number, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {

@@ -146,3 +146,13 @@ test("an interruption ends a run whose stdin is open and silent", { timeout: 60_
   assert.notEqual(status, 0);
   assert.deepEqual(readdirSync(cwd), []);
 });
+
+test("a filter may start while stdin is still being read", () => {
+  const cwd = scratch({ conf: 'FileFilter .x cat "%p"\n' });
+  const input = progStream([
+    { path: "a.x", body: "hello" },
+    { path: "b.txt", body: `hello${" ".repeat(8_000_000)}` },
+  ]);
+  assert.equal(swishStream(["-c", "conf", "-v0", ...PROG, "stdin"], { cwd, input }).stdout, "");
+  assert.deepEqual(pathsIn(cwd), ["a.x", "b.txt"]);
+});
