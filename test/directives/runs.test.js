@@ -84,6 +84,12 @@ test("PropertyNamesNoStripChars keeps line breaks for --json", () => {
   assert.deepEqual([raw, tidy], ["a\n\tb", "a b"]);
 });
 
+test("the parser HTML takes properties from meta tags, and not from elements", () => {
+  const page = '<meta name="who" content="Ann"><meta name="who" content="Zoe\u0308"><who>word</who>';
+  const { search } = indexed("IndexDir a\nDefaultContents HTML\nPropertyNames who", { a: page });
+  assert.equal(search("-w", "word", "-H0", "-x", "<who>"), "Ann Zo\u00eb");
+});
+
 test("DocUrl", () => {
   const { search } = indexed('IndexDir a\nDocUrl "https://site.example/help"', { a: "word" });
   assert.match(search("-T", "index_header"), /^# DocUrl: https:\/\/site\.example\/help$/m);

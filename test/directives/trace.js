@@ -3,9 +3,6 @@ import assert from "node:assert/strict";
 import { scratch } from "../support/scratch.js";
 import { progStream } from "../support/streams.js";
 
-/** Swish-e's own HTML parser loses a page's first property at random, so pages start with one that is not compared. */
-export const DUMMY_PROPERTY = '<meta name="dummy" content="-">';
-
 const WORD = /^ +Adding:\[(\d+):(.+)\(\d+\)\] +'(.*)' +Pos:(\d+) +Stuct:0x(\w+)/;
 const PROPERTY = /^ +(\S+): ?\d+ \( *\d+\) [SND]: "(.*)"$/;
 
@@ -30,7 +27,7 @@ function readTrace(output) {
       words.push({ number: Number(number), field, word, position: Number(position), structure: contextOf(structure) });
     const [, name, value] = PROPERTY.exec(line) ?? [];
     if (name === "swishdocpath") properties.push({ path: value, facts: [] });
-    else if (name && !/^(swishdocsize|swishlastmodified|dummy)$/.test(name))
+    else if (name && !/^(swishdocsize|swishlastmodified)$/.test(name))
       properties.at(-1).facts.push(`${name}: ${value.replace(/ +/g, " ").trim()}`);
   }
   return Object.fromEntries(
@@ -44,7 +41,7 @@ function readTrace(output) {
 
 /** Indexes prog documents with `program`, which is `swishStream` or `swishE`. */
 export function traced(program, config, documents, files = {}) {
-  const cwd = scratch({ ...files, conf: `${config}\nPropertyNames dummy\n` });
+  const cwd = scratch({ ...files, conf: `${config}\n` });
   const args = ["-c", "conf", "-S", "prog", "-i", "stdin", "-v0", "-T", "indexed_words", "properties"];
   const { status, stdout, stderr } = program(args, { cwd, input: progStream(documents) });
   assert.equal(status, 0, stdout + stderr);

@@ -1,7 +1,5 @@
 // Configurations under which we and Swish-e must take the same words, phrases and properties from the same documents.
-import { DUMMY_PROPERTY } from "./trace.js";
-
-const page = (head, body) => `<html><head>${DUMMY_PROPERTY}${head}</head><body>${body}</body></html>`;
+const page = (head, body) => `<html><head>${head}</head><body>${body}</body></html>`;
 const meta = (name, content) => `<meta name="${name}" content="${content}">`;
 
 const ARTICLE = page(
@@ -97,7 +95,7 @@ export const WORD_CASES = [
     config: ["PropertyNamesNumeric price", "PropertyNamesDate born", "PropertyNamesMaxLength 5 note"],
     bodies: {
       XML2: ["<r><price> 012 </price><born>1000000000</born><note>abc</note><note>defg</note></r>"],
-      HTML: [page(meta("price", "7") + meta("born", "0") + meta("note", "abcdefg"), "")],
+      HTML2: [page(meta("price", "7") + meta("born", "0") + meta("note", "abcdefg"), "")],
     },
   },
   {

@@ -153,6 +153,11 @@ test("files and streams in other encodings index like their UTF-8 twins", () => 
     "d/utf8.txt": text,
     "d/default.txt": iconv.encode(text, "koi8-r"),
     "d/marked.txt": iconv.encode(text, "utf-16le", { addBOM: true }),
+    "d/coloured.log": `\x1b[1;32m${text}\x1b[0m`,
+    "d/iso.html": iconv.encode(
+      `<meta http-equiv="Content-Type" content="text/html; charset=iso-8859-5">${text}`,
+      "iso-8859-5",
+    ),
     "d/meta.html": iconv.encode(`<meta charset=Shift_JIS><p>${text}`, "sjis"),
     "d/declared.xml": iconv.encode(`<?xml version="1.0" encoding="windows-1251"?><a>${text}</a>`, "cp1251"),
   };
