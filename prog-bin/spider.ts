@@ -1,5 +1,6 @@
 #!/bin/sh
 //usr/bin/env true; exec sh "$(dirname "$(realpath "$0")")/../scripts/run-built.sh" "$0" "$@"
+import { setFlagsFromString } from "node:v8";
 import type { Document } from "swish-stream";
 import type { SourceContext, SourceDocument } from "../src/model/source-document.js";
 import { Crawl } from "../src/sources/http/crawl.js";
@@ -75,5 +76,9 @@ async function* documents(options: Options, tell: (message: string) => void): As
     state?.close();
   }
 }
+
+// V8's optimiser would take a third of a short crawl's CPU time, and repays only a long one.
+setFlagsFromString("--no-opt");
+setTimeout(setFlagsFromString, 1000, "--opt").unref();
 
 runProducer({ name: "swish-spider", help, ...spiderOptionNames, documents });

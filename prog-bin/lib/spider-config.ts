@@ -18,7 +18,7 @@ export const spiderOptionNames: OptionNames = {
   flags: [...SITE_FLAGS, "quiet", "verbose"],
 };
 
-export interface SpiderPlan {
+interface SpiderPlan {
   readonly sites: readonly CrawlOptions[];
   readonly stateFile?: string;
   /** 0 for warnings alone, 1 adds a summary, 3 every URL. */

@@ -5,7 +5,7 @@ import type { Attributes, XmlHandler } from "./zip-package.js";
  * What an element means for the text. One with no role is inline, so a word runs on through it.
  * An `aside` (a note, a text box) may stand in the middle of a word, and is put after its paragraph.
  */
-export type Role = "block" | "heading" | "aside" | "text" | "space" | "hyphen" | "skip";
+type Role = "block" | "heading" | "aside" | "text" | "space" | "hyphen" | "skip";
 
 export interface Vocabulary {
   readonly roles: ReadonlyMap<string, Role>;

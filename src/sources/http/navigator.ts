@@ -77,14 +77,16 @@ export class Navigator {
     if (!url) return "outside";
     const redirects = [...(visit.redirects ?? []), visit.url];
     if (redirects.includes(url.href) || redirects.length > MAX_REDIRECTS) return "loop";
-    this.propose(url, { ...visit, redirects, ignoreCanonical: false });
+    this.propose(url, { ...visit, redirects });
     return undefined;
   }
 
   propose(url: URL, visit: Omit<Visit, "url">): void {
     if (visit.depth > this.#options.maxDepth || this.frontier.knows(url.href, visit.depth)) return;
     const objection = this.#objectionTo(url, visit.role);
-    if (!objection) this.frontier.add({ ...visit, url: url.href });
+    // Spelled out, since a spread makes an object several times the size, and a whole level of these is held.
+    const { depth, role, referrer, redirects, fromCopy } = visit;
+    if (!objection) this.frontier.add({ url: url.href, depth, role, referrer, redirects, fromCopy });
     else if (this.frontier.noteOnce(url.href)) this.skip(url.href, objection);
   }
 

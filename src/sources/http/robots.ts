@@ -8,7 +8,7 @@ export interface SiteRules {
 }
 
 /** What a page's meta tags and headers say to us. */
-export interface PageRules {
+interface PageRules {
   readonly index: boolean;
   readonly follow: boolean;
   /** Swish-e's `nocontents` asks for the title alone. */

@@ -4,7 +4,7 @@ import type { CrawlOptions } from "./crawl-options.js";
 const MAX_URL_LENGTH = 2048;
 const MAX_EQUAL_SEGMENTS = 4;
 
-export interface Login {
+interface Login {
   readonly user: string;
   readonly password: string;
 }
