@@ -73,9 +73,12 @@ function bundle(entry, name, options = {}) {
 // src/cli/load-bundle.ts runs these from V8's code cache, where there is no import(), and knows them by their hash.
 function bundleForCache(entry, name) {
   if (!existsSync(entry)) return;
-  bundle(entry, name, { supported: { "dynamic-import": false } });
+  bundle(entry, name, { supported: { "dynamic-import": false }, minifyWhitespace: true });
   const built = `dist/bundle/${name}.cjs`;
-  appendFileSync(built, `//${createHash("sha256").update(readFileSync(built)).digest("hex")}`);
+  // esbuild leaves regular expressions as written, and one character beyond ASCII makes the whole text slow to read.
+  const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const text = readFileSync(built, "utf8").replace(/[\u0080-\uffff]/g, escaped);
+  writeFileSync(built, `${text}//${createHash("sha256").update(text).digest("hex")}`);
 }
 
 // A runnable script starts as a shell script (see run-built.sh); its built form starts Node itself.

@@ -1,7 +1,7 @@
 import { checkQueryLength } from "./limits.js";
 import type { Clause, Word } from "./syntax-tree.js";
 
-export interface SimpleSyntax {
+interface SimpleSyntax {
   readonly phraseDelimiter: string;
   /** A name before `:` or `=` that is no field is ordinary text. */
   isField(name: string): boolean;

@@ -2,7 +2,7 @@ import { checkQueryLength, MAX_NESTING } from "./limits.js";
 import { QueryFault } from "./query-fault.js";
 import type { Item, Operator, Word } from "./syntax-tree.js";
 
-export interface SwishSyntax {
+interface SwishSyntax {
   readonly operators: { readonly and: string; readonly or: string; readonly not: string };
   readonly phraseDelimiter: string;
 }

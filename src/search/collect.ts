@@ -8,7 +8,7 @@ import type { SearchOptions } from "./search-options.js";
 const DEFAULT_WILDCARD_LIMIT = 500_000;
 const NOTHING: Collection = { total: 0, bestScore: 0, candidates: [], facets: [] };
 
-export interface Wanted {
+interface Wanted {
   readonly count: number;
   /** For each index. */
   readonly facets?: readonly (readonly Facet[])[];

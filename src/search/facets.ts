@@ -10,7 +10,7 @@ const FOLDER = "swishfolder";
 const DEFAULT_LIMIT = 20;
 
 /** For each index, the facets that it can count, by the names asked for. */
-export type FacetPlan = readonly ReadonlyMap<string, Facet>[];
+type FacetPlan = readonly ReadonlyMap<string, Facet>[];
 
 export async function planFacets(
   indexes: readonly SearchedIndex[],

@@ -2,7 +2,7 @@ import type { Schema } from "../config/schema.js";
 import type { IndexHeader } from "./search-result.js";
 
 /** What a back end knows of an index beyond its schema. */
-export interface IndexFacts
+interface IndexFacts
   extends Pick<IndexHeader, "location" | "indexedAt" | "documents" | "removedDocuments" | "occurrences" | "bytes"> {
   /** Called at most once, and only if someone asks. */
   countWords(): number;

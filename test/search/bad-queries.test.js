@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { before, test } from "node:test";
 import fc from "fast-check";
 import { QueryError } from "../../dist/src/index.js";
+import { fuzzing } from "../support/fuzz.js";
 import { found, indexOf } from "./support.js";
 
 let index;
@@ -99,5 +100,5 @@ test("no text crashes the parsers, and none is an error in the simple syntax", a
       assert.ok(error.code === "no-search-words" || (error.offset >= 0 && error.offset < query.length), error.message);
     });
   });
-  await fc.assert(survives, { seed: Number(process.env.SEED ?? 11), numRuns: Number(process.env.RUNS ?? 1200) });
+  await fc.assert(survives, fuzzing(1000));
 });

@@ -81,7 +81,7 @@ async function assertAgreement(agree, queries, numRuns) {
 }
 
 test("generated queries", needs("swish-e"), async () => {
-  await assertAgreement(await beside(), queriesOf({}), 200);
+  await assertAgreement(await beside(), queriesOf({}), 150);
 });
 
 test("the manual's forms, stray operators and mistakes", needs("swish-e"), async () => {

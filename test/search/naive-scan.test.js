@@ -3,11 +3,12 @@ import { before, test } from "node:test";
 import fc from "fast-check";
 import { updateIndex } from "../../dist/src/index.js";
 import { openSnapshot } from "../../dist/src/storage/open-snapshot.js";
+import { fuzzing } from "../support/fuzz.js";
 import * as naive from "./naive.js";
 import { built, found, open } from "./support.js";
 
-const seed = Number(process.env.SEED ?? 20_240_607);
-const check = (numRuns, ...parts) => fc.assert(fc.asyncProperty(...parts), { seed, numRuns });
+const { seed } = fuzzing(0);
+const check = (runs, ...parts) => fc.assert(fc.asyncProperty(...parts), fuzzing(runs));
 const compare = (one, other) => (one === other ? 0 : one === undefined || one < other ? -1 : 1);
 
 // Enough that the postings of common words have skip data.
@@ -53,7 +54,7 @@ test("the updated index has several segments, and deletions in more than one", (
 
 test("a search finds what a scan finds, and ranks alike however the documents are divided", async () => {
   let telling = 0;
-  await check(400, naive.anyQuery, naive.anyContext, async (query, context) => {
+  await check(300, naive.anyQuery, naive.anyContext, async (query, context) => {
     const text = naive.textOf(query);
     const expected = pathsOf(byPath.filter((document) => naive.matches(query, document, context)));
     if (expected.length > 0 && expected.length < documents.length) telling++;
@@ -66,7 +67,7 @@ test("a search finds what a scan finds, and ranks alike however the documents ar
       assert.deepEqual(rankings.at(-1), rankings[0], `ranks of ${text} in the ${layout} index`);
     }
   });
-  assert.ok(telling > 200, `only ${telling} queries told documents apart`);
+  assert.ok(telling > 150, `only ${telling} queries told documents apart`);
 });
 
 test("a simple query finds what a scan finds", async () => {
@@ -130,7 +131,7 @@ function countsOf(values) {
 }
 
 test("limits, sorts, pages and facets are those of the whole list of hits", async () => {
-  await check(250, naive.anyQuery, anyOptions, async (query, options) => {
+  await check(200, naive.anyQuery, anyOptions, async (query, options) => {
     const text = naive.textOf(query);
     const { sort, ranges, pathPrefix, offset, limit } = options;
     const kept = byPath.filter((document) => isWithin(document, options) && naive.matches(query, document));

@@ -6,7 +6,7 @@ import type { SegmentScope } from "./segment-scope.js";
 
 const STEPS_PER_BONUS = 50;
 
-export interface Scored {
+interface Scored {
   readonly document: number;
   readonly score: number;
 }

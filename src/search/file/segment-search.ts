@@ -120,12 +120,18 @@ function scoreWord(
   within?: MatchList,
 ): MatchList {
   const found = new MatchList(within?.count ?? postings.liveCount());
-  for (let place = 0; within === undefined || place < within.count; place++) {
-    const document = within === undefined ? postings.advance() : postings.seek(within.documents[place]);
+  const { documents, scores } = found;
+  const wanted = within?.documents;
+  let count = 0;
+  // A command-line search ends before V8 has optimised this loop, so it makes few calls.
+  for (let place = 0, end = documents.length; place < end; place++) {
+    const document = wanted === undefined ? postings.advance() : postings.seek(wanted[place]);
     if (document === END) break;
-    if (within !== undefined && document !== within.documents[place]) continue;
-    found.add(document, scorer.score(weighing.frequencyOf(postings), postings.inTitle, lengths.get(document)));
+    if (wanted !== undefined && document !== wanted[place]) continue;
+    documents[count] = document;
+    scores[count++] = scorer.score(weighing.frequencyOf(postings), postings.inTitle, lengths.get(document));
   }
+  found.count = count;
   return found;
 }
 

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { SNOWBALL_LANGUAGES } from "../../config/fuzzy-modes.js";
 import { SwishError } from "../../model/errors.js";
 import { withoutAccents } from "../unicode.js";
@@ -17,7 +16,7 @@ interface Libraries {
 const METAPHONE_LENGTH = 4;
 
 function load<Name extends keyof Libraries>(name: Name): Libraries[Name] {
-  return createRequire(import.meta.url)(name);
+  return process.getBuiltinModule("node:module").createRequire(import.meta.url)(name);
 }
 
 function stemmingWith(stem: (word: string) => string): Coder {
