@@ -91,7 +91,7 @@ function withUnitedFrequentWords(
   run: MergeRun,
 ): Schema {
   const segments = parts.map(({ segment }) => segment);
-  const words = new Set(findFrequentWords(segments, schema.content.frequentWordLimit));
+  const words = new Set(findFrequentWords(segments, schema));
   const [largest, ...smaller] = inputs.toSorted((a, b) => b.snapshot.documentCount - a.snapshot.documentCount);
   for (const word of largest.snapshot.schema.words.frequentWords ?? []) words.add(word);
   for (const { location, snapshot } of smaller) {

@@ -48,9 +48,9 @@ export const RESULT_CASES = [
     searches: [["word", ...BY_PATH]],
   },
   {
-    config: ["IgnoreLimit 60 2"],
-    files: site({ a: "common rare", b: "common pair", c: "common pair", d: "other" }),
-    searches: ["common other", "pair", "rare"].map((query) => [query, ...BY_PATH]),
+    config: ["IgnoreLimit 75 3"],
+    files: site({ a: "common rare", b: "common pair site", c: "common pair", d: "other" }),
+    searches: ["common other", "pair", "site"].map((query) => [query, ...BY_PATH]),
   },
   ...["PropertyNamesCompareCase who", "PropertyNamesIgnoreCase who"].map((line) => ({
     config: [line],

@@ -125,7 +125,7 @@ export function wordDirectives(): Directive[] {
     ),
     directive(
       "IgnoreLimit",
-      "Makes stop words of those in over `percent` of the documents and in over `count` of them.",
+      "Makes stop words of those in at least `percent` of the documents and in at least `count` of them.",
       {
         syntax: "percent count",
         count: [2, 2],

@@ -60,8 +60,7 @@ export class FileWriter implements IndexWriter {
     return this.#transaction.guard(async () => {
       const { segments, superseded } = this.#resolvePaths();
       // IgnoreLimit is a judgement on a whole collection, so an update keeps to the words that its build found.
-      const frequentWords =
-        this.previousCount === 0 ? findFrequentWords(segments, schema.content.frequentWordLimit) : [];
+      const frequentWords = this.previousCount === 0 ? findFrequentWords(segments, schema) : [];
       const committed = await this.#transaction.commit(
         segments.map((segment, index) => ({ ...this.#parts[index], segment })),
         withFrequentWords(schema, [

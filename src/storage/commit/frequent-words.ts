@@ -1,8 +1,8 @@
-import type { ContentSettings, Schema } from "../../config/schema.js";
+import type { Schema } from "../../config/schema.js";
 import { firstWhere } from "../first-where.js";
 import { END, type Postings } from "../index-reader.js";
 import { countLive, type Segment } from "../read/segment.js";
-import { type WordSource, wordGroups } from "../vocabulary.js";
+import { declaredWordGroups, type WordSource } from "../vocabulary.js";
 import { total } from "./merge-policy.js";
 
 /** Calls `visit` for each document of any list, with the lists that stand on it. */
@@ -29,11 +29,12 @@ function countDocuments(segments: readonly Segment[], sources: readonly WordSour
 }
 
 /** IgnoreLimit: the words that stand in at least so many percent of the documents, and in at least so many. */
-export function findFrequentWords(segments: readonly Segment[], limit: ContentSettings["frequentWordLimit"]): string[] {
+export function findFrequentWords(segments: readonly Segment[], schema: Schema): string[] {
+  const limit = schema.content.frequentWordLimit;
   if (!limit) return [];
   const threshold = Math.max(limit.files, (limit.percent * countLive(segments)) / 100, 1);
   const words: string[] = [];
-  for (const sources of wordGroups(segments)) {
+  for (const sources of declaredWordGroups({ segments, schema })) {
     const atMost = total(sources, ({ terms }) => terms.documentCount);
     if (atMost >= threshold && countDocuments(segments, sources) >= threshold) words.push(sources[0].terms.word());
   }
