@@ -3,6 +3,7 @@ import { defaultSettings, withSummaries } from "../config/defaults.js";
 import type { Settings } from "../config/settings.js";
 import type { Source } from "../indexing/run-indexing.js";
 import type { RunOptions } from "../indexing/run-options.js";
+import { bytesOf } from "../model/quantities.js";
 import type { FileName } from "../sources/file-names.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 import { configuredSettings, indexLocations, verbosityOf } from "./arguments/common-flags.js";
@@ -21,14 +22,12 @@ export interface IndexingPlan {
 }
 
 const ECONOMY_MEGABYTES = 16;
-const SIZE_UNITS: Readonly<Record<string, number>> = { b: 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 const SOURCE_NAMES = { fs: "File-System", prog: "External-Program", http: "HTTP-Crawler" };
 
 function maxDocumentSizeOf(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  const [, amount, unit = "m"] = /^(\d+(?:\.\d+)?) ?(?:([bkmg])i?b?)?$/.exec(text.toLowerCase()) ?? [];
-  const bytes = Math.floor(Number(amount) * SIZE_UNITS[unit]);
-  if (!(bytes > 0)) throw usageError(`'--max-document-size ${text}' is no size.  Give megabytes, or 500K, 64M or 2G.`);
+  const bytes = bytesOf(text, "m");
+  if (!bytes) throw usageError(`'--max-document-size ${text}' is no size.  Give megabytes, or 500K, 64M or 2G.`);
   return bytes;
 }
 

@@ -1,17 +1,18 @@
 #!/usr/bin/env node
 // The command. Start-up is most of a search, so the two common jobs each have a bundle with nothing else in it.
+import { commandLine } from "./arguments/command-line.js";
 import { requireBundle, requireCachedBundle } from "./load-bundle.js";
 
-async function main(commandLine: readonly string[]): Promise<void> {
-  if (commandLine[0]?.startsWith("-")) {
-    const likely = requireCachedBundle(commandLine.some((word) => word.startsWith("-w")) ? "search" : "indexing");
-    if (await likely.run(commandLine)) {
+async function main(words: readonly string[]): Promise<void> {
+  if (words[0]?.startsWith("-")) {
+    const likely = requireCachedBundle(words.some((word) => word.startsWith("-w")) ? "search" : "indexing");
+    if (await likely.run(words)) {
       if (!process.exitCode) likely.saveCache();
       // All output is written by now, and a producer may still hold stdin open.
       process.exit();
     }
   }
-  await requireBundle("commands").run(commandLine);
+  await requireBundle("commands").run(words);
 }
 
-void main(process.argv.slice(2));
+void main(commandLine());

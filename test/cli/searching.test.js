@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { cliPath, needs, run, swishStream } from "../support/programs.js";
-import { build, indexedFolder, shell } from "./support.js";
+import { cliPath, needs, run, swishE, swishStream } from "../support/programs.js";
+import { scratch } from "../support/scratch.js";
+import { build, indexedFolder, MARKET, shell } from "./support.js";
 
 const cwd = indexedFolder();
 const PATHS = ["-H0", "-x", "%p ", "-s", "swishdocpath"];
@@ -102,6 +103,42 @@ test("-E moves errors, but not the lack of results", () => {
   assert.match(search("-w", "absent", "-E", "log").stdout, /err: no results/);
   search("-w", "nope=b", "-E", "log");
   assert.equal(readFileSync(join(cwd, "log"), "utf8"), "err: Unknown metaname: 'nope'\n.\n".repeat(2));
+});
+
+test("a query may come in Latin-1", needs("/proc/self/cmdline", "linux"), () => {
+  build(swishStream, cwd, "accents", [
+    { path: "a", body: "café" },
+    { path: "b", body: "caf" },
+  ]);
+  assert.equal(shell(String.raw`swish -f accents -w $'caf\xe9' -H0 -x %p`, { cwd }).stdout, "a");
+});
+
+test("each kind of unusable index has its own message", () => {
+  const whole = readFileSync(join(cwd, "orchard"));
+  writeFileSync(join(cwd, "cut"), whole.subarray(0, whole.length - 1));
+  for (const [name, message] of [
+    ["cut", /^err: .*"cut" is truncated.*\n\.\n$/],
+    ["swish.conf", /^err: .*"swish.conf" is not a swish-stream index\n\.\n$/],
+  ]) {
+    const { status, stdout, stderr } = swishStream(["-f", "orchard", name, "-w", "banana"], { cwd });
+    assert.deepEqual([status, stderr], [1, ""]);
+    assert.match(stdout, message);
+  }
+});
+
+test("an index written by Swish-e gets the advice to rebuild", needs("swish-e"), () => {
+  build(swishE, cwd, "old", MARKET);
+  assert.match(swishStream(["-f", "old", "-w", "a"], { cwd }).stdout, /^err: .*written by Swish-e\. Rebuild/);
+});
+
+test("a file's name or a property cannot forge a line", () => {
+  const forged = '\n1000 forged "x" 1\n';
+  const folder = scratch({
+    [`d/a${forged}`]: `<meta name=p content='a${forged}'>word`,
+    conf: "PropertyNamesNoStripChars p",
+  });
+  swishStream(["-c", "conf", "-i", "d"], { cwd: folder });
+  assert.match(swishStream(["-w", "word", "-H0", "-p", "p"], { cwd: folder }).stdout, /^1000 d\/a 1000 forged.*\n$/);
 });
 
 test("a query cannot forge a line", () => {

@@ -73,6 +73,7 @@ test("--json keeps stdout for the summary, and --strict makes a warning fatal", 
 test("-T traces indexing, and -D dumps the result", () => {
   const { swish } = site();
   assert.match(swish("-i", "site/a.txt", "-v0", "-T", "INDEXED_WORDS").stdout, /'alpha'/);
+  assert.match(swish("-T", "help").stdout, /^ +PARSED_TEXT => /m);
   const dump = swish("-D", "index.swish-e").stdout;
   assert.match(dump, /^alpha\n Meta:1 site\/a\.txt Freq:1/m);
   assert.equal(dump, swish("-T", "index_all").stdout);

@@ -47,7 +47,7 @@ function systemPeriods(): Period[] {
 let periods: Period[] | undefined;
 
 /** Seconds east of UTC. */
-export function zoneOffset(date: Date): number {
+function zoneOffset(date: Date): number {
   return Math.round(-date.getTimezoneOffset() * 60);
 }
 

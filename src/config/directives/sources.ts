@@ -1,3 +1,4 @@
+import { bytesOf } from "../../model/quantities.js";
 import { splitWords } from "../config-lines.js";
 import { posixPattern, splitDelimited } from "../posix-regex.js";
 import type { Pattern } from "../schema.js";
@@ -7,12 +8,8 @@ import { content, integer, MANY, nameList, parseChoice, refuse, single, yesOrNo 
 
 const PATH_PARTS = ["pathname", "dirname", "filename", "directory"] as const;
 
-const SIZE_UNITS: Readonly<Record<string, number>> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
-
 function parseSize(value: string): number {
-  const match = /^(\d+(?:\.\d+)?) ?([kmg]?)(?:i?b)?$/.exec(value.toLowerCase());
-  const bytes = match ? Math.round(Number(match[1]) * SIZE_UNITS[match[2]]) : 0;
-  return bytes > 0 ? bytes : refuse(`"${value}" is not a size such as 500000, 800K or 64M`);
+  return bytesOf(value, "b") ?? refuse(`"${value}" is not a size such as 500000, 800K or 64M`);
 }
 
 function parseSeconds(value: string): number {
