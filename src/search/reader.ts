@@ -92,6 +92,8 @@ export interface StoredDocument {
   /** By its own name. */
   property(name: string): PropertyValue | undefined;
   text(): string | undefined;
+  /** The start of a long text, where that is much cheaper than the whole. Its last character may be broken. */
+  opening?(): string | undefined;
 }
 
 export interface Candidate extends StoredDocument {

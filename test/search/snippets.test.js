@@ -93,6 +93,18 @@ test("skipping what cannot match loses no match, whatever the word rules", async
   }
 });
 
+test("a long text gives the same snippet wherever the passage stands", async () => {
+  const sentence = "Then the moon hid the sun, and the day grew as dark as an evening in winter.";
+  const leads = [100, 3000, 4090, 4096, 9000];
+  const texts = leads.map((lead) => `moon ${filler(lead)}. ${sentence} ${"é ".repeat(40_000)}`);
+  const index = await indexOf({ ...texts }, STORE);
+  const { hits } = await index.search("moon sun", { snippets: { length: 60 } });
+  assert.deepEqual(
+    hits.map(marked),
+    leads.map(() => "…Then the [moon] hid the [sun], and the day grew as dark as an…"),
+  );
+});
+
 test("falls back to the description, then to its start, then to nothing", async () => {
   const body = page({ title: "Tides", body: `The moon <b>pulls</b>\n\n the sea &lt;up&gt;. ${filler(40)}` });
   const described = "StoreDescription HTML* <body> 29";

@@ -10,6 +10,7 @@ export interface PlacedSegment {
 }
 
 const NO_KEYS: Candidate["keys"] = [];
+const OPENING_BYTES = 48 << 10;
 
 /** Reads nothing until it is asked: most candidates never reach the page. */
 export class SegmentDocument implements Candidate {
@@ -38,7 +39,16 @@ export class SegmentDocument implements Candidate {
   }
 
   text(): string | undefined {
+    return this.textBytes()?.toString();
+  }
+
+  opening(): string | undefined {
+    const bytes = this.textBytes();
+    return bytes && bytes.length > 2 * OPENING_BYTES ? bytes.toString("utf8", 0, OPENING_BYTES) : undefined;
+  }
+
+  private textBytes(): Buffer | undefined {
     const bytes = this.segment.text(this.document);
-    return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+    return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 }

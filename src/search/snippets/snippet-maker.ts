@@ -33,8 +33,18 @@ export class SnippetMaker {
   }
 
   async snippetOf(document: StoredDocument): Promise<SnippetPart[]> {
+    const opening = document.opening?.() ?? "";
+    const early = await this.bestPassageOf(opening);
+    // Decoding a long text costs more than the search, and the rest of it could not change this choice.
+    const isSettled =
+      early?.variety === this.finder.leafCount &&
+      early.end + (early.isProse ? 0 : PROSE_REACH) + 2 * (STRETCH + 2 * this.overlap) < opening.length;
+    if (isSettled) return this.cut(opening, early);
     const text = document.text() || String(document.property(DESCRIPTION) ?? "");
-    const passage = await this.bestPassageOf(text);
+    return this.cut(text, await this.bestPassageOf(text));
+  }
+
+  private cut(text: string, passage: Passage | undefined): SnippetPart[] {
     const matches = passage ? this.matchesIn(text, passage.start - this.overlap, passage.end + this.overlap) : [];
     return cutSnippet(text, matches, passage, this.length).map(withPlainSpaces);
   }
