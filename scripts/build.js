@@ -104,6 +104,7 @@ bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
 bundleForCache("src/cli/entries/indexing.ts", "indexing");
+bundleForCache("src/cli/entries/merge.ts", "merge");
 bundle("src/cli/entries/setup.ts", "setup");
 bundle("src/cli/entries/build-job.ts", "build-job");
 bundle("src/backends/index.ts", "backends");

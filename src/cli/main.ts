@@ -1,11 +1,16 @@
 #!/usr/bin/env node
-// The command. Start-up is most of a search, so the two common jobs each have a bundle with nothing else in it.
+// The command. Start-up is most of a search, so the common jobs each have a bundle with nothing else in it.
 import { commandLine } from "./arguments/command-line.js";
 import { requireBundle, requireCachedBundle } from "./load-bundle.js";
 
+function likelyJob(words: readonly string[]): string {
+  if (words.some((word) => word.startsWith("-w"))) return "search";
+  return words.includes("-M") ? "merge" : "indexing";
+}
+
 async function main(words: readonly string[]): Promise<void> {
   if (words[0]?.startsWith("-")) {
-    const likely = requireCachedBundle(words.some((word) => word.startsWith("-w")) ? "search" : "indexing");
+    const likely = requireCachedBundle(likelyJob(words));
     if (await likely.run(words)) {
       if (!process.exitCode) likely.saveCache();
       // All output is written by now, and a producer may still hold stdin open.

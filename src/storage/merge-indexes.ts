@@ -22,7 +22,7 @@ export interface Version {
   readonly modified: number | undefined;
 }
 
-export interface MergeRun extends WriterOptions {
+interface MergeRun extends WriterOptions {
   /** What is not empty here replaces the first input's. */
   readonly about?: Partial<About>;
   onInput?(location: string, documents: number): void;
@@ -30,7 +30,7 @@ export interface MergeRun extends WriterOptions {
   onWarning?(message: string): void;
 }
 
-export interface Merged extends Pick<CommitResult, "documents" | "bytes"> {
+interface Merged extends Pick<CommitResult, "documents" | "bytes"> {
   readonly replaced: number;
   readonly words: number;
 }

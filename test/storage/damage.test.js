@@ -1,13 +1,15 @@
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
+import fc from "fast-check";
 import { checkIndex, compactIndex, mergeIndexes, openIndex } from "../../dist/src/index.js";
 import { HEADER_BYTES, PAGE_BYTES, SLOT_OFFSETS } from "../../dist/src/storage/format/layout.js";
 import { openSegment } from "../../dist/src/storage/read/segment.js";
 import { liveWords } from "../../dist/src/storage/vocabulary.js";
 import { SegmentEncoder } from "../../dist/src/storage/write/segment-encoder.js";
+import { fuzzing } from "../support/fuzz.js";
 import { needs, swishE } from "../support/programs.js";
-import { answersOf, buildSample, extentsOf, tryForgeries } from "./forgery.js";
+import { answersOf, buildSample, extentsOf, forgeryTrial } from "./forgery.js";
 import { randomFrom, SCHEMA } from "./model.js";
 import { Site } from "./site.js";
 
@@ -141,5 +143,5 @@ test("a dictionary whose words are out of order, or no UTF-8, is refused and not
 });
 
 test("nonsense that passes the checksums causes no hang, and no error but a SwishError", async () => {
-  assert.deepEqual(await tryForgeries(Array.from({ length: 50 }, (_, seed) => seed)), []);
+  await fc.assert(fc.asyncProperty(fc.noShrink(fc.noBias(fc.nat())), await forgeryTrial()), fuzzing(50));
 });

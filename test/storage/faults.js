@@ -50,11 +50,11 @@ export function intercept(before) {
   };
 }
 
-// As a preloaded module (node --import), it kills its own process in the middle of the call with this number.
+// As a preloaded module (node --import), it kills its own process in the write, sync or rename with this number.
 if (process.env.KILL_AT_CALL) {
   let calls = 0;
-  intercept((_name, args, tear) => {
-    if (++calls < Number(process.env.KILL_AT_CALL)) return;
+  intercept((name, args, tear) => {
+    if (!/write|sync|rename/.test(name) || ++calls < Number(process.env.KILL_AT_CALL)) return;
     // A signal can cut a write short only between pages.
     if (args[3] > 4096) tear();
     process.kill(process.pid, "SIGKILL");

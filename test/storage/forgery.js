@@ -1,7 +1,6 @@
-// Damage that the checksums cannot see, as a faulty writer would leave it. `node forgery.js SEED COUNT` is the long run.
+// Damage that the checksums cannot see, as a faulty writer would leave it.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { crc32 } from "node:zlib";
 import { buildIndex, compactIndex, indexInfo, openIndex, SwishError } from "../../dist/src/index.js";
 import { PAGE_BYTES } from "../../dist/src/storage/format/layout.js";
@@ -78,27 +77,18 @@ function forge(sound, extents, random) {
   return bytes;
 }
 
-/** Gives the errors that are no SwishError, each with its seed. */
-export async function tryForgeries(seeds, onSeed) {
+/** Gives a function that uses the forgery of a seed in every way. It rejects with any error that is no SwishError. */
+export async function forgeryTrial() {
   const index = join(scratch(), "index");
   await buildSample(index);
   const [sound, extents] = [readFileSync(index), extentsOf(index)];
-  const findings = [];
-  for (const seed of seeds) {
-    onSeed?.(seed);
+  return async (seed) => {
     rmSync(index);
     writeFileSync(index, forge(sound, extents, randomFrom(Math.imul(seed, 0x9e3779b1))));
     for (const use of [answersOf, indexInfo, compactIndex]) {
-      await use(index).catch((error) => error instanceof SwishError || findings.push({ seed, error }));
+      await use(index).catch((error) => {
+        if (!(error instanceof SwishError)) throw error;
+      });
     }
-  }
-  return findings;
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const [first, count] = process.argv.slice(2).map(Number);
-  const seeds = Array.from({ length: count }, (_, index) => first + index);
-  const findings = await tryForgeries(seeds, (seed) => process.stderr.write(`\r${seed}`));
-  for (const { seed, error } of findings) console.log(`\n${seed} ${error.stack.split("\n", 2).join("")}`);
-  process.exitCode = findings.length > 0 ? 1 : 0;
+  };
 }

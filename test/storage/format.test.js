@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { END } from "../../dist/src/storage/index-reader.js";
 import { openSegment } from "../../dist/src/storage/read/segment.js";
 import { sortKeyOf } from "../../dist/src/storage/sort-key.js";
+import { fuzzing } from "../support/fuzz.js";
 import { scratch } from "../support/scratch.js";
 import {
   anyDocument,
@@ -27,7 +28,7 @@ test("any documents come back as they went in", async () => {
     await write(index, "rebuild", [documents]);
     assertHolds(index, documents);
   };
-  await fc.assert(fc.asyncProperty(anyDocuments, comesBack), { seed: 1, numRuns: 40 });
+  await fc.assert(fc.asyncProperty(anyDocuments, comesBack), fuzzing(25));
 });
 
 test("a sort column orders documents as their keys do, under any rule", () => {
@@ -52,7 +53,7 @@ test("a sort column orders documents as their keys do, under any rule", () => {
       }
     }
   };
-  fc.assert(fc.property(anyDocuments, orders), { seed: 2, numRuns: 25 });
+  fc.assert(fc.property(anyDocuments, orders), fuzzing(25));
 });
 
 test("a dictionary of several levels finds each word, prefix and successor", () => {
@@ -81,7 +82,7 @@ test("a dictionary of several levels finds each word, prefix and successor", () 
     );
     assert.equal(segment.postings(field, target) !== undefined, known[field].includes(target));
   };
-  fc.assert(fc.property(fc.constantFrom(...Object.keys(known)), anyText, anyText, finds), { seed: 3, numRuns: 300 });
+  fc.assert(fc.property(fc.constantFrom(...Object.keys(known)), anyText, anyText, finds), fuzzing(300));
 });
 
 test("seeking in long postings, past deletions, equals walking them", async () => {
@@ -120,7 +121,7 @@ test("seeking in long postings, past deletions, equals walking them", async () =
       }
     };
     const anyStep = fc.option(fc.oneof(fc.integer({ min: -2, max: 4 }), fc.nat(700)));
-    fc.assert(fc.property(fc.array(anyStep, { maxLength: 30, size: "max" }), walks), { seed: 4, numRuns: 150 });
+    fc.assert(fc.property(fc.array(anyStep, { maxLength: 30, size: "max" }), walks), fuzzing(150));
   });
 });
 

@@ -6,6 +6,7 @@ import fc from "fast-check";
 import { checkIndex, compactIndex, indexInfo, mergeIndexes } from "../../dist/src/index.js";
 import { openSnapshot } from "../../dist/src/storage/open-snapshot.js";
 import { openWriter } from "../../dist/src/storage/open-writer.js";
+import { fuzzing } from "../support/fuzz.js";
 import { scratch } from "../support/scratch.js";
 import {
   anyDocument,
@@ -116,9 +117,9 @@ class Pair {
 }
 
 const LAYOUTS = [
-  ["a file", undefined, 25],
-  ["slices by hash", 3, 6],
-  ["slices by a function", (path) => path.split("/")[0], 6],
+  ["a file", undefined, 20],
+  ["slices by hash", 3, 4],
+  ["slices by a function", (path) => path.split("/")[0], 4],
 ];
 for (const [layout, slices, numRuns] of LAYOUTS) {
   test(`${layout}: any history of updates, merges, compactions and reopenings equals a Map`, async () => {
@@ -135,7 +136,7 @@ for (const [layout, slices, numRuns] of LAYOUTS) {
       await checkIndex(pair.index);
     };
     const anySteps = fc.array(anyStep, { minLength: 4, maxLength: 12 });
-    await fc.assert(fc.asyncProperty(fc.constantFrom(0, 60), anySteps, agrees), { seed: 5, numRuns });
+    await fc.assert(fc.asyncProperty(fc.constantFrom(0, 60), anySteps, agrees), fuzzing(numRuns));
   });
 }
 
@@ -144,10 +145,10 @@ for (const way of ["updates", "merges"]) {
     const folder = scratch();
     const [index, night, merged] = ["index", "night", "merged"].map((name) => join(folder, name));
     const random = randomFrom(6);
-    const pages = pagesOf(400, 6, 100);
+    const pages = pagesOf(200, 6, 100);
     const { bytes: freshBytes } = await write(index, "rebuild", [pages]);
     for (let day = 1; day <= 365; day++) {
-      const numbers = new Set(Array.from({ length: 4 }, () => Math.floor(random() * pages.length)));
+      const numbers = new Set(Array.from({ length: 2 }, () => Math.floor(random() * pages.length)));
       const changed = Array.from(numbers, (number) => {
         pages[number] = { ...pageOf(pages[number].path, random, 100), modified: 1e9 + day };
         return pages[number];

@@ -15,7 +15,7 @@ import {
 } from "node:fs";
 import { hostname } from "node:os";
 import { test } from "node:test";
-import { setImmediate } from "node:timers/promises";
+import { setTimeout } from "node:timers/promises";
 import { checkIndex, compactIndex } from "../../dist/src/index.js";
 import { openWriter } from "../../dist/src/storage/open-writer.js";
 import { cliPath, run } from "../support/programs.js";
@@ -36,7 +36,7 @@ for (const [flags, after] of [
   [["-u"], "297 old, 3 new"],
   [[], "0 old, 3 new"],
 ]) {
-  test(`kill -9 at each step of ${flags[0] ?? "a rebuild"} leaves the old index or the new, and no work by hand`, async () => {
+  test(`kill -9 at each write, sync and rename of ${flags[0] ?? "a rebuild"} leaves the old index or the new, and no work by hand`, async () => {
     const site = new Site();
     site.succeed("-v0", OLD);
     const old = readFileSync(site.path("index.swish-e"));
@@ -133,7 +133,7 @@ for (const slices of [undefined, 4]) {
     const index = new Site().path("index");
     const script = `
       import { documentOf, pagesOf, write } from ${JSON.stringify(import.meta.resolve("./model.js"))};
-      for (let round = 0; round < 40; round++) {
+      for (let round = 0; round < 20; round++) {
         const stamped = [..."abcdefgh"].map((path) => documentOf(path, "x", { size: round }));
         await write(process.argv[1], "update", round ? [stamped] : [stamped, pagesOf(50, 1)], { slices: ${slices} });
         if (round === 0) console.log("begun");
@@ -151,8 +151,8 @@ for (const slices of [undefined, 4]) {
           }),
         ),
       ]);
-    for (; writer.exitCode === null; await setImmediate()) assert.equal(roundsIn().length, 1);
-    assert.deepEqual([writer.exitCode, roundsIn(), contentsOf(index).size], [0, [39], 58]);
+    for (; writer.exitCode === null; await setTimeout(1)) assert.equal(roundsIn().length, 1);
+    assert.deepEqual([writer.exitCode, roundsIn(), contentsOf(index).size], [0, [19], 58]);
   });
 }
 

@@ -9,10 +9,10 @@ export interface Place {
 }
 
 /** Of two documents with one path, chooses the one that stands. `earlier` is in an earlier segment. */
-export type Contest = (earlier: Place, later: Place) => Place;
+type Contest = (earlier: Place, later: Place) => Place;
 
 /** One of `count` slices of all paths, by hash. */
-export interface Share {
+interface Share {
   readonly number: number;
   readonly count: number;
 }

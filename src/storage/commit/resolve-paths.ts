@@ -3,14 +3,14 @@ import { PendingDeletions } from "./deletions.js";
 import { PathTable, type Place, sharesOf } from "./path-table.js";
 
 /** Each removal has a sequence, and takes the documents whose own is lower. */
-export interface Removals {
+interface Removals {
   readonly byPath: ReadonlyMap<string, number>;
   readonly everyPath: number | undefined;
   sequenceOf(place: Place): number;
 }
 
 /** Which documents of a commit stand. */
-export interface Precedence {
+interface Precedence {
   /** Whether `later` (in a later segment) replaces `earlier`, which has the same path. */
   replaces(later: Place, earlier: Place): boolean;
   onReplaced(loser: Place, winner: Place): void;

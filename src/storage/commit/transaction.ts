@@ -23,7 +23,7 @@ import { ExistingFile, NewFile, type OutputFile } from "./output-file.js";
 import { syncFolder } from "./sync-folder.js";
 import { WriteLock } from "./write-lock.js";
 
-export interface TransactionOptions {
+interface TransactionOptions {
   readonly signal?: AbortSignal;
   /** What messages call the index. Default: its location. */
   readonly name?: string;

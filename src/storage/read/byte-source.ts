@@ -7,8 +7,8 @@ export interface ByteSource {
   /** For messages. */
   readonly name: string;
   readonly cache: ReadCache;
-  /** Bytes that the caller may change; fewer than `length` if the source ends first. */
-  read(offset: number, length: number): Buffer;
+  /** Bytes that the caller may change; fewer than `length` if the source ends first. `spare` may be used. */
+  read(offset: number, length: number, spare?: Buffer): Buffer;
 }
 
 export function damaged(name: string, what: string): SwishError {
@@ -35,9 +35,9 @@ export class FileSource implements ByteSource {
     return this.#descriptor;
   }
 
-  read(offset: number, length: number): Buffer {
+  read(offset: number, length: number, spare?: Buffer): Buffer {
     const descriptor = this.descriptor;
-    const bytes = Buffer.allocUnsafeSlow(length);
+    const bytes = spare?.subarray(0, length) ?? Buffer.allocUnsafeSlow(length);
     try {
       for (let filled = 0; filled < length; ) {
         const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);

@@ -2,7 +2,7 @@ import { crc32 } from "node:zlib";
 import { CHECKSUM_BYTES, type Extent, PAGE_BYTES, PAGE_CONTENT } from "../format/layout.js";
 import { type ByteSource, damaged } from "./byte-source.js";
 
-const PAGES_PER_CHUNK = 256;
+const PAGES_PER_CHUNK = 64;
 const NO_BYTES = Buffer.alloc(0);
 
 /** The content of an extent. No byte leaves here before its page has passed its checksum. */
@@ -57,10 +57,11 @@ export class Pages {
     return damaged(this.source.name, `damaged: the part at byte ${this.extent.offset} is malformed`);
   }
 
-  /** Checks every page, and hands them on as they stand in the file, a megabyte at a time. */
+  /** Checks every page, and hands them on as they stand in the file, in one buffer that is filled again. */
   verify(take?: (chunk: Buffer) => void): void {
+    const spare = Buffer.allocUnsafeSlow(Math.min(PAGES_PER_CHUNK * PAGE_BYTES, this.extent.length));
     for (let first = 0; first < this.#pageCount; first += PAGES_PER_CHUNK) {
-      const chunk = this.#verified(first, PAGES_PER_CHUNK);
+      const chunk = this.#verified(first, PAGES_PER_CHUNK, spare);
       take?.(chunk);
     }
   }
@@ -73,11 +74,11 @@ export class Pages {
     return bytes.subarray(0, bytes.length - count * CHECKSUM_BYTES);
   }
 
-  #verified(first: number, count: number): Buffer {
+  #verified(first: number, count: number, spare?: Buffer): Buffer {
     const { source, extent } = this;
     const offset = extent.offset + first * PAGE_BYTES;
     const length = Math.min(count * PAGE_BYTES, extent.length - first * PAGE_BYTES);
-    const bytes = source.read(offset, length);
+    const bytes = source.read(offset, length, spare);
     if (bytes.length < length) throw damaged(source.name, "truncated");
     for (let start = 0, page = first; start < length; start += PAGE_BYTES, page++) {
       const end = Math.min(start + PAGE_BYTES, length) - CHECKSUM_BYTES;

@@ -14,7 +14,7 @@ import { KeyCursor } from "./key-cursor.js";
 import { Pages } from "./pages.js";
 import { PostingList, type TermEntry } from "./posting-list.js";
 
-export interface Deletions {
+interface Deletions {
   readonly count: number;
   readonly fields: Named<FieldTotals>;
   /** Where the bits stand, once they have been written. */
