@@ -55,6 +55,9 @@ export class FirstMatches {
       return one - other;
     });
     for (let place = 0; place < total; place++) {
+      const { last } = few;
+      if (last !== undefined) place = nextAtMost(columns[0], place, columns[0][last]);
+      if (place === total) break;
       few.offer(place);
       if (this.scope.pace.due(2)) await this.scope.pace.pause();
     }
@@ -94,5 +97,11 @@ export class FirstMatches {
 function nextReaching(scores: Float64Array, start: number, end: number, needed: number, bonus: number): number {
   let place = start;
   while (place < end && scores[place] + bonus < needed) place++;
+  return place;
+}
+
+function nextAtMost(values: Float64Array, start: number, bound: number): number {
+  let place = start;
+  while (place < values.length && values[place] > bound) place++;
   return place;
 }
