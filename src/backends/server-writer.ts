@@ -15,6 +15,8 @@ import { upload } from "./upload.js";
 
 const STAGE_NAME = "run.index";
 const SHARE_FETCHED_SINGLY = 0.03;
+/** The paths of more documents than this are held in memory only if the run needs them all. */
+const MAX_FETCHED_BY_CHOICE = 2_000_000;
 
 function versionOf({ size, modified, fingerprint }: StoredVersion): StoredVersion {
   return { size, modified, fingerprint };
@@ -73,7 +75,9 @@ export class ServerWriter implements IndexWriter {
   /** A run that asks after more than a small share of the index is served sooner by fetching it all. */
   async fetch(path?: string): Promise<void> {
     if (this.#hasAll || (path !== undefined && this.#versions.has(path))) return;
-    if (path !== undefined && this.#versions.size < this.previousCount * SHARE_FETCHED_SINGLY) {
+    const { previousCount } = this;
+    const singly = previousCount > MAX_FETCHED_BY_CHOICE || this.#versions.size < previousCount * SHARE_FETCHED_SINGLY;
+    if (path !== undefined && singly) {
       const found = await this.#transaction.find(labelOf(path));
       this.#versions.set(path, found && versionOf(readDetails(found.details)));
       return;

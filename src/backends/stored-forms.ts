@@ -8,6 +8,7 @@ import type { DocumentRecord, PropertyValue } from "../storage/segment-contents.
 import type { IndexState } from "./server.js";
 
 export const FORMAT = 1;
+const MAX_PLAIN_BYTES = 512;
 
 export function readState(json: string, location: string): IndexState {
   const state: IndexState = JSON.parse(json);
@@ -36,7 +37,7 @@ export function propertyIn({ path, size, modified, properties }: Details, name: 
 }
 
 /** What a document adds to the statistics, kept so that its removal can take that away. */
-export type WordList = readonly (readonly [field: number, length: number, words: readonly string[]])[];
+type WordList = readonly (readonly [field: number, length: number, words: readonly string[]])[];
 
 export function packWordList(list: WordList): Buffer {
   return pack(Buffer.from(JSON.stringify(list)), 1);
@@ -46,10 +47,12 @@ export function readWordList(packed: Buffer): WordList {
   return JSON.parse(unpack(packed));
 }
 
+/** The first byte tells whether the rest is compressed. For a short text, starting zlib costs more than it saves. */
 export function pack(text: Uint8Array, level: number): Buffer {
-  return deflateRawSync(text, { level });
+  const compressed = text.length > MAX_PLAIN_BYTES;
+  return Buffer.concat([Buffer.of(Number(compressed)), compressed ? deflateRawSync(text, { level }) : text]);
 }
 
 export function unpack(packed: Buffer): string {
-  return inflateRawSync(packed).toString();
+  return (packed[0] === 0 ? packed.subarray(1) : inflateRawSync(packed.subarray(1))).toString();
 }

@@ -15,7 +15,7 @@ const WORDS_PER_BATCH = 4000;
 const BYTES_PER_BATCH = 2 << 20;
 
 /** What a run changes in an index. */
-export interface Change {
+interface Change {
   /** The index as it was, unless the run starts it again from nothing. */
   readonly base: IndexState | undefined;
   readonly removedPaths: Iterable<string>;
@@ -61,7 +61,7 @@ function* leavingPaths({ removedPaths, staged }: Change): Generator<string> {
 
 function roughBytes({ fields, details, wordList, text }: NewDocument): number {
   const stored = details.length + wordList.length + (text?.length ?? 0);
-  return fields.reduce((sum, { places }) => sum + 12 * places.length, 200 + stored);
+  return fields.reduce((sum, { places }) => sum + 12 * places.length, 1000 + stored);
 }
 
 /** Makes the change in the server, short of the commit, and gives the state to commit. */

@@ -124,6 +124,7 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
     using(location(), async (index) => {
       const { hits } = await index.search("clay or milk or hot");
       assert.deepEqual([hits[0].path, hits[0].rank, hits.at(-1).path], [CLAY, 1000, COFFEE]);
+      assert.deepEqual(await pathsOf(index, "cool or author=bob", {}), [BLACK, GREEN]);
       const water = (options) => pathsOf(index, "water", options);
       assert.deepEqual(await water({ sort: [{ property: "price" }] }), [COFFEE, BLACK, GREEN, CLAY]);
       const sort = [{ property: "author" }, { property: "swishlastmodified", descending: true }];

@@ -1,6 +1,7 @@
 // The documents and queries of the contract.
 
 export const DIRECTIVES = `MetaNames author
+MetaNamesRank 10 author
 PropertyNames author
 PropertyNamesNumeric price
 StoreText yes
@@ -94,7 +95,15 @@ export function randomQuery(random, depth = 2) {
   const phrase = () => `"${Array.from({ length: 2 + below(2) }, word).join(" ")}"`;
   const operand = () => (below(5) ? word() : phrase());
   const part = () => `(${randomQuery(random, depth - 1)})`;
-  const simple = [word, word, phrase, phrase, () => "cat~", () => `swishtitle=${operand()}`, () => "author=ann"];
+  const simple = [
+    word,
+    word,
+    phrase,
+    phrase,
+    () => "cat~",
+    () => `swishtitle=${operand()}`,
+    () => `author=${pick(["ann", "lo*", '"ann lee"', '"long lo* b"'])}`,
+  ];
   const near = () => `${operand()} near${1 + below(4)} ${below(4) ? operand() : `(${word()} or ${word()})`}`;
   const joined = [() => `${part()} and ${part()}`, () => `${part()} or ${part()}`, () => `${part()} not ${part()}`];
   return pick(depth === 0 ? [...simple, near] : [...simple, near, near, ...joined, ...joined, () => `not ${part()}`])();

@@ -9,7 +9,7 @@ import { needsPostgres, startPostgres } from "../support/postgres.js";
 import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { build, contract, found, using } from "./contract.js";
-import { DIRECTIVES, page, SITE } from "./documents.js";
+import { page, SITE } from "./documents.js";
 import { serverContract } from "./server-contract.js";
 
 let server;
@@ -80,8 +80,7 @@ it("a search that waits for the server keeps to its time limit", () =>
 
 it("ranks as the file does, where words do not stand close", async () => {
   const file = join(scratch(), "site.index");
-  for (const location of [file, urlOf("site")])
-    await build(location, SITE, { directives: `${DIRECTIVES}MetaNamesRank 5 author` });
+  for (const location of [file, urlOf("site")]) await build(location);
   const searches = [
     ["tea"],
     ["leaves or teapot"],

@@ -3,8 +3,8 @@ import type { Schema } from "../../config/schema.js";
 import { Structure } from "../../model/structure.js";
 import type { Leaf } from "../../search/query.js";
 import { type Counts, Weighing } from "../../search/scoring.js";
-import { MAX_POSITION } from "../segment-documents.js";
 import type { SearchPlan, TokenSlot } from "../server.js";
+import { MAX_POSITION } from "../word-window.js";
 import type { Tables } from "./tables.js";
 
 const NONE: Counts = { frequency: 0, inTitle: 0, inHeading: 0, inEmphasis: 0, inComment: 0, inMeta: 0 };

@@ -23,10 +23,16 @@ import { findDocument, ownTables, sizeOf, type Tables, tablesOf } from "./tables
 const WORDS_PER_FETCH = 20_000;
 
 /**
- * Compiling a statement takes longer than running it, the planner undervalues the GIN index, and a search that was
- * given up should not run on.
+ * Ordering a long phrase's joins or compiling a statement takes longer than running it, the planner undervalues the
+ * GIN index, and a search that was given up should not run on.
  */
-const SETTINGS = ["jit = off", "enable_seqscan = off", "work_mem = '32MB'", "client_connection_check_interval = 500"];
+const SETTINGS = [
+  "join_collapse_limit = 1",
+  "jit = off",
+  "enable_seqscan = off",
+  "work_mem = '32MB'",
+  "client_connection_check_interval = 500",
+];
 
 export class PostgresIndex implements ServerIndex {
   readonly #database: Database;

@@ -18,7 +18,7 @@ const COLUMNS = {
   words: `token text COLLATE "C" NOT NULL, size int4 NOT NULL, letters int4 NOT NULL, entry text NOT NULL`,
 } as const;
 
-export type DataTable = keyof typeof COLUMNS;
+type DataTable = keyof typeof COLUMNS;
 export const DATA_TABLES = Object.keys(COLUMNS) as DataTable[];
 
 /** Quoted names. */

@@ -6,7 +6,7 @@ const ADDRESS = /^([\w.-]+)(?::(\d+))?$/;
 /** SphinxQL and the configuration have no way to quote any other name. */
 const INDEX_NAME = /^[a-z][a-z0-9_]{0,39}$/;
 
-export interface Address {
+interface Address {
   readonly host: string;
   readonly port: number;
 }

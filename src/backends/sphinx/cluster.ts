@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
 import type { Pool, PoolConnection, TypeCast } from "mysql2";
+import { messageOf } from "../../model/errors.js";
 import { loadDriver, serverFailure } from "../failures.js";
 import { type ClusterUrl, parseClusterUrl } from "./cluster-url.js";
 
@@ -80,6 +81,7 @@ export class Node {
   readonly #location: string;
   readonly #pool: Pool;
   readonly #connections = new Set<PoolConnection>();
+  #tableKeyword = "TABLE";
 
   constructor(location: string, address: string, pool: Pool) {
     this.address = address;
@@ -98,6 +100,17 @@ export class Node {
     return new Promise((resolve, reject) => {
       this.#pool.query(statement, (error, results) => (error ? reject(this.failure(error)) : resolve(results)));
     });
+  }
+
+  /** The one statement that Manticore's manual spells in another way than Sphinx 2.2. */
+  async truncate(table: string): Promise<void> {
+    try {
+      await this.run(`TRUNCATE ${this.#tableKeyword} ${table}`);
+    } catch (error) {
+      if (this.#tableKeyword !== "TABLE" || !messageOf(error).includes("syntax error")) throw error;
+      this.#tableKeyword = "RTINDEX";
+      await this.truncate(table);
+    }
   }
 
   /** Sphinx answers with what it has when a node is down, and only warns. Here that is an error. */

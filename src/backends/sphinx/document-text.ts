@@ -1,12 +1,12 @@
 // A document's words as the text that Sphinx indexes.
 import { Structure } from "../../model/structure.js";
-import { MAX_POSITION, tooLong } from "../segment-documents.js";
 import type { NewDocument } from "../server.js";
+import { MAX_POSITION, tooLong } from "../word-window.js";
 
 /** Too short to be indexed. */
 const GAP = "x";
 
-export interface DocumentText {
+interface DocumentText {
   /** Every field in turn, each word at its position. A token names its field, so no phrase can span two. */
   readonly body: string;
   /** The words whose position another has taken. */

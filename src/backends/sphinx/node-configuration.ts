@@ -7,7 +7,7 @@ import { onAllNodes, SIDE_TABLES, SIDES, type SideTable, sideTable, stateTable }
 const AGENT_PORT_DISTANCE = 6;
 const DEFAULT_FOLDER = "/var/lib/sphinxsearch/data";
 
-export interface NodeOptions {
+interface NodeOptions {
   /** The node's place in the URL, from 1. Unset: every node. */
   readonly node?: number;
   /** Where the node keeps its files. */

@@ -1,30 +1,16 @@
-import { SATURATION_CEILING } from "../../search/scoring.js";
 import type { SearchPlan, ServerAnswer, ServerRequest } from "../server.js";
 import { PATH_KEY } from "../sort-keys.js";
 import { type Found, type Node, quote } from "./cluster.js";
 import { foundDocument, type Head, visibleDocuments } from "./head.js";
 import { MatchText, unsupported } from "./match-text.js";
+import { rankingOptions, WEIGHT_UNIT } from "./ranking.js";
 import { boundTest, folderColumn, keyColumn } from "./sorting.js";
 
 /** Sphinx sorts by five keys, and the path is always the last. */
 const MAX_SORT_KEYS = 4;
 /** Sphinx sets memory aside for as many rows as are asked for, so a larger request waits until the total is known. */
 const FIRST_LIMIT = 1000;
-/** Sphinx's weights are whole numbers. */
-const WEIGHT_UNIT = 10_000;
 const BY_PATH = `${keyColumn(PATH_KEY)} ASC`;
-
-/**
- * Sphinx's BM25, brought to the scale of the file's so that the two can be searched together. Sphinx gives a word that
- * is in every document no weight at all, so a little of the plain frequency is added.
- */
-function rankerOf({ documents, fields }: Head, rankScheme: ServerRequest["rankScheme"]): string {
-  const averageExtent = Math.max(fields.reduce((sum, { words }) => sum + words, 0) / Math.max(documents, 1), 1);
-  const frequency = `sum(hit_count / (hit_count + 0.3 + 0.9 * extent / ${averageExtent.toFixed(1)}))`;
-  const scale = (2 * SATURATION_CEILING * Math.log(documents + 1)).toFixed(3);
-  const bm25 = `${scale} * max(bm25f(1.2, 0.75, {title=4, heading=2}) - 0.5, 0) + 0.1 * ${frequency}`;
-  return `ranker = expr('1 + ${WEIGHT_UNIT} * (${rankScheme === "bm25" ? bm25 : frequency})'), idf = 'plain,tfidf_unnormalized'`;
-}
 
 /** One search, as statements for the distributed index. */
 export class SphinxSearch {
@@ -44,7 +30,7 @@ export class SphinxSearch {
     this.#node = node;
     this.#request = request;
     this.#source = `${column} FROM ${table} WHERE MATCH(${quote(match)}) AND ${visibleDocuments(head)}${filter}`;
-    this.#ranker = rankerOf(head, request.rankScheme);
+    this.#ranker = rankingOptions(head, request);
   }
 
   async answer(): Promise<ServerAnswer> {

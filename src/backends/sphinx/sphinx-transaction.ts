@@ -136,7 +136,7 @@ export class SphinxTransaction implements ServerTransaction {
   }
 
   async #truncate(node: Node, side: Side): Promise<void> {
-    for (const table of SIDE_TABLES) await node.run(`TRUNCATE RTINDEX ${this.#table(table, side)}`);
+    for (const table of SIDE_TABLES) await node.truncate(this.#table(table, side));
   }
 
   /** Leaves on a node exactly what the head makes visible. */
