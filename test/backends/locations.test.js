@@ -36,6 +36,11 @@ test("a bad URL gets its cure, and no error holds the password", async () => {
   }
 });
 
+test("a URL that lacks its -f is quoted without the password", () => {
+  const { stdout } = swishStream(["info", "postgres://me:hunter2@127.0.0.1/db"]);
+  assert.match(stdout, /^err: .* 'postgres:\/\/me@127\.0\.0\.1\/db'\./);
+});
+
 test("sphinx-config prints each node's configuration", () => {
   const print = (...args) =>
     swishStream(["sphinx-config", "-f", "sphinx://u:hunter2@one.test,two.test:9406/site", ...args]).stdout;

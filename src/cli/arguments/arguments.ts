@@ -1,8 +1,10 @@
 import { SwishError } from "../../model/errors.js";
+import { shownLocation } from "../../model/location.js";
 import type { FlagName } from "./flags.js";
 
 export function usageError(message: string): SwishError {
-  return new SwishError("usage", message);
+  // A misplaced argument is quoted, and may be a URL with a password.
+  return new SwishError("usage", message.replace(/\w+:\/\/\S*[^\s'".]/g, shownLocation));
 }
 
 /** The flags of a command line, each with the values of all its appearances. */
