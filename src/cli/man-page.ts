@@ -31,6 +31,9 @@ export function manPage(): string {
     ...section("Environment", [
       ["TZ", "The time zone in which dates are printed"],
       ["NO_COLOR", "When set, results on a terminal have no colour"],
+      ["TMPDIR", "The folder for temporary files, unless TmpDir names one"],
+      ["SWISH_STREAM_ADMIN_TOKEN", "The token for the status page of serve"],
+      ["PGPASSWORD, MYSQL_PWD", "The password of a database, in place of one in a URL"],
     ]),
     ...section("Examples", EXAMPLES),
     ".SH SEE ALSO",

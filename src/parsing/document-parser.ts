@@ -93,6 +93,7 @@ export class DocumentParser {
     const title = properties.text(TITLE);
     if (title !== undefined && matchesAny(content.rejectedTitles, title, parsing.tracer?.regex)) return "title";
     if (input.description) this.#takeDescription(parsing, input.description);
+    else if (input.legacy && input.format !== "xml") this.#indexDescription(parsing);
 
     if (input.titleOnly && title === undefined) collector.indexAside(input.path, PATH_AS_TEXT);
     this.#extractFromPath(parsing, input.sourcePath ?? input.path);
@@ -160,6 +161,13 @@ export class DocumentParser {
     collector.properties.values.set(DESCRIPTION, truncated(description, maxLength));
     const field = this.#names.field(DESCRIPTION);
     collector.indexAside(description, scopeOf(field ? [...OUTSIDE_FIELDS, field] : OUTSIDE_FIELDS, false, true));
+  }
+
+  /** Only Swish-e's own HTML and text parsers give the description's words to `MetaNames swishdescription`. */
+  #indexDescription({ collector }: Parsing): void {
+    const field = this.#names.field(DESCRIPTION);
+    const description = collector.properties.text(DESCRIPTION);
+    if (field && description) collector.indexAside(description, scopeOf([field], false, true));
   }
 
   #extractFromPath({ collector, tracer }: Parsing, path: string): void {

@@ -16,7 +16,7 @@ export const BLOCK = ENDS_WORD | GAP_AT_START | GAP_AT_END;
 const HEADINGS = "h1 h2 h3 h4 h5 h6";
 const INLINE =
   "a abbr acronym applet bdi bdo big blink button cite code data del dfn font iframe ins kbd label map mark nobr " +
-  "object output picture q rb ruby s samp select slot small span strike sub sup textarea time tt u var";
+  "object output picture q rb ruby s samp slot small span strike sub sup time tt u var";
 const ENDING_PARAGRAPHS =
   "address article aside blockquote center details dialog dir div dl fieldset figcaption figure footer form header " +
   "hgroup listing main menu nav ol p pre search section table ul xmp";
@@ -37,6 +37,7 @@ function define(names: string, element: Partial<Omit<HtmlElement, "ends">>, ends
 define(INLINE, { role: 0 });
 define("b i em strong", { role: 0, structure: Structure.emphasis });
 define("basefont embed input wbr", { role: 0, isVoid: true });
+define("select textarea", { role: ENDS_WORD });
 define("br img", { role: ENDS_WORD, isVoid: true });
 define("area base col frame isindex keygen link param source track", { isVoid: true });
 // The name of a meta tag decides whether phrases end at its content.

@@ -90,6 +90,11 @@ export const WORD_CASES = [
     ),
     bodies: { ...MARKUP, TXT: [PROSE], TXT2: [PROSE] },
   },
+  {
+    given: ["HTML", "HTML2", "XML", "XML2", "TXT", "TXT2"].map((type) => `StoreDescription ${type} <h1> 99`),
+    config: ["MetaNames swishdescription"],
+    bodies: { ...HTML, XML: ["<h1>a b</h1>"], XML2: ["<h1>a b</h1>"], TXT: ["a b"], TXT2: ["a b"] },
+  },
   { config: ["StoreDescription HTML <other>", "StoreDescription HTML2 <other>"], bodies: HTML },
   {
     config: ["PropertyNamesNumeric price", "PropertyNamesDate born", "PropertyNamesMaxLength 5 note"],

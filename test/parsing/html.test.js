@@ -21,6 +21,7 @@ const CASES = {
   "a lone < is text": ["1 < 2 <3 </> four", "1 2 3 four"],
   "noindex comments nest": ["a<!--noindex-->b<!-- SwishCommand noindex -->c<!--index-->d<!--index-->e", "a e"],
   "an unspaced run goes across inline tags": ["東<b>京</b>都<p>大", "東京 京都 都 | 大"],
+  "a list's last option ends with the list": ["<select><option>a</select>b", "a b"],
   "a huge word is left out": [`a ${"x".repeat(3_000_000)} b`, "a b"],
 };
 
