@@ -11,6 +11,7 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import { buildSync } from "esbuild";
 import fc from "fast-check";
 import { FLAGS } from "../../dist/src/cli/arguments/flags.js";
 import { parseArguments } from "../../dist/src/cli/arguments/parse-arguments.js";
@@ -126,10 +127,21 @@ test("a search loads one bundle, with no code to index, serve or reach a databas
   const { stdout, stderr } = run(process.execPath, ["-r", "./list.cjs", cliPath, "-w", "banana"], { cwd });
   assert.match(stdout, /market\/d\.html/);
   assert.deepEqual(stderr.match(/[^/\n]+$/gm), ["list.cjs", "swish-stream.cjs"]);
-  const modules = readFileSync(join(dirname(cliPath), "search.cjs"), "utf8").match(/^\/\/ (src|node_modules)\/.*/gm);
-  const allowed = /^\/\/ src\/(cli|config|model|query|search|words|library\/open-index|storage\/(?!write|commit))/;
+  const { metafile } = buildSync({
+    absWorkingDir: projectRoot,
+    entryPoints: ["src/cli/entries/search.ts"],
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    packages: "external",
+    external: ["#backends"],
+    metafile: true,
+    write: false,
+  });
+  const modules = Object.keys(metafile.inputs);
+  const allowed = /^src\/(cli|config|model|query|search|words|library\/open-index|storage\/(?!write|commit))/;
   assert.deepEqual(
-    modules.filter((line) => !allowed.test(line)),
+    modules.filter((path) => !allowed.test(path)),
     [],
   );
 });

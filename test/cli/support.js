@@ -56,7 +56,7 @@ export function besideSwishE() {
   return (args, { env, tidy = (text) => text } = {}) => {
     folders ??= [indexedFolder(swishStream), indexedFolder(swishE)];
     const [ours, theirs] = [swishStream, swishE].map((program, place) => {
-      const { status, stdout } = program(args, { cwd: folders[place], env: { ...process.env, ...env } });
+      const { status, stdout } = program(args, { cwd: folders[place], env: { PATH: process.env.PATH, ...env } });
       return { status, stdout: tidy(stdout.replace(/^(# (Search time|Run time|Indexed on):).*/gm, "$1")) };
     });
     assert.deepEqual(ours, theirs);

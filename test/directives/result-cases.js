@@ -18,7 +18,7 @@ const NOISE = "aeiou xkcd 1998 queueing strengths mp12345 zzzap plain";
 /**
  * A search is a query, or a query and flags; it prints the name of each hit, unless it has its own `-x`.
  * With no `expect`, the results must be Swish-e's, and each line of `config` must change those.
- * With one, Swish-e lacks the behaviour, and our results must differ from those of `given` alone.
+ * With one, Swish-e lacks the behaviour, and our first result must differ from that of `given` alone.
  */
 export const RESULT_CASES = [
   {

@@ -25,7 +25,8 @@ for (const testCase of RESULT_CASES) {
   if (expect) {
     test(config.join("; "), () => {
       assert.deepEqual(resultsOf(swishStream, testCase, config), expect);
-      assert.notDeepEqual(resultsOf(swishStream, testCase, []), expect);
+      const [unconfigured] = resultsOf(swishStream, { ...testCase, searches: testCase.searches.slice(0, 1) }, []);
+      assert.notEqual(unconfigured, expect[0]);
     });
     continue;
   }

@@ -15,7 +15,11 @@ export function run(program, args, options = {}) {
 }
 
 export function swishStream(args, options) {
-  return run(process.execPath, [cliPath, ...args], options);
+  // Reading a machine's extra certificates would double the start of every run, and tests stay on loopback.
+  return run(process.execPath, [cliPath, ...args], {
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+    ...options,
+  });
 }
 
 /** The original, whose output is Latin-1. */
