@@ -71,7 +71,7 @@ test("only the back ends' own bundle holds their code", () => {
   const folder = join(projectRoot, "dist/bundle");
   const bundles = readdirSync(folder).filter((name) => name.endsWith(".cjs"));
   const holders = bundles.filter((name) =>
-    /class (Server|Sphinx|Postgres)[A-Z]|(Server|Sphinx|Postgres)[A-Z]\w+ = class/.test(
+    /class (Server|Sphinx|Postgres)[A-Z]|(Server|Sphinx|Postgres)[A-Z]\w+ ?= ?class/.test(
       readFileSync(join(folder, name), "utf8"),
     ),
   );
