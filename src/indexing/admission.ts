@@ -6,7 +6,7 @@ import { messageOf, SwishError } from "../model/errors.js";
 import type { SourceDocument, SourceFailure } from "../model/source-document.js";
 import { hasSuffix } from "../sources/file-rules.js";
 import type { StoredVersion } from "../storage/index-writer.js";
-import type { Task } from "./analysis.js";
+import type { Task } from "./findings.js";
 import type { Ledger } from "./ledger.js";
 import type { PreviousDocuments } from "./previous-documents.js";
 import type { RunOptions } from "./run-options.js";

@@ -1,38 +1,112 @@
-import type { Exclusion, ParserInput } from "../parsing/document-parser.js";
-import type { DocumentRecord } from "../storage/segment-contents.js";
+import type { Schema } from "../config/schema.js";
+import { compileKernel } from "../kernel/instance.js";
+import { SwishError } from "../model/errors.js";
+import type { Findings, Task } from "./findings.js";
+import type { RunOptions } from "./run-options.js";
+import { type BuilderOptions, SegmentBuilder } from "./segment-builder.js";
+import { WorkerPool } from "./worker-pool.js";
 
-/** A document on its way to a segment, its body apart. Plain data, so that it can go to another thread. */
-export interface Task extends ParserInput, Pick<DocumentRecord, "sequence" | "size" | "modified" | "fingerprint"> {
-  /** The index holds an older version. */
-  readonly replaces?: boolean;
+/** More threads than this outrun the one that reads the input. */
+const MOST_DEFAULT_JOBS = 4;
+const DEFAULT_MEGABYTES = 112;
+/** A larger segment is no faster to make or to search, and the kernel has 4 GB in all. */
+const MOST_MEGABYTES_PER_JOB = 256;
+
+/** Work is counted in bytes, and each document costs this many more. */
+const WORK_PER_DOCUMENT = 1000;
+/** Less than this is done sooner than a thread starts. */
+const WORK_WITHOUT_WORKERS = 2 << 20;
+const WORK_BETWEEN_PAUSES = 1 << 19;
+
+export function jobsOf({ jobs, tracer }: Pick<RunOptions, "jobs" | "tracer">): number {
+  if (tracer) return 1;
+  return jobs ?? Math.min(process.getBuiltinModule("node:os").availableParallelism(), MOST_DEFAULT_JOBS);
 }
 
-/** What has come of the tasks since the last such report. */
-export interface Findings {
-  added: number;
-  updated: number;
-  bytes: number;
-  words: number;
-  readonly warnings: string[];
-  /** The fields that `auto` made. */
-  readonly addedFields: string[];
-  readonly excluded: { readonly task: Task; readonly reason: Exclusion }[];
-  readonly segments: Uint8Array[];
-}
+/**
+ * Turns documents into segments. Workers take all that they can, and this thread does the rest, which is what holds
+ * back a fast source. Wait for each call before the next.
+ */
+export class Analysis {
+  readonly #builderOptions: BuilderOptions;
+  readonly #pool: WorkerPool | undefined;
+  readonly #deliver: (findings: Findings) => Promise<void>;
+  readonly #undelivered: Findings[] = [];
+  #builder: SegmentBuilder | undefined;
+  #work = 0;
+  #nextPause = WORK_BETWEEN_PAUSES;
+  #failure: SwishError | undefined;
+  #wake = (): void => {};
 
-export function noFindings(): Findings {
-  return { added: 0, updated: 0, bytes: 0, words: 0, warnings: [], addedFields: [], excluded: [], segments: [] };
-}
+  constructor(schema: Schema, options: RunOptions, deliver: (findings: Findings) => Promise<void>) {
+    const jobs = jobsOf(options);
+    const megabytes = Math.min((options.memoryMegabytes ?? DEFAULT_MEGABYTES) / jobs, MOST_MEGABYTES_PER_JOB);
+    this.#deliver = deliver;
+    this.#builderOptions = {
+      kernel: compileKernel(),
+      schema,
+      warnLevel: options.settings.parserWarnLevel,
+      budgetBytes: Math.ceil(megabytes * 2 ** 20),
+      tracer: options.tracer,
+    };
+    if (jobs === 1) return;
+    this.#pool = new WorkerPool(this.#builderOptions, jobs - 1, {
+      findings: (findings) => {
+        this.#undelivered.push(findings);
+        this.#wake();
+      },
+      failure: (error) => this.#fail(error),
+    });
+  }
 
-/** Resolves once the findings' segments are written. */
-export type FindingsListener = (findings: Findings) => Promise<void>;
+  /** The body may be reused as soon as this returns. */
+  add(task: Task, body: Uint8Array): Promise<void> | undefined {
+    if (this.#work < WORK_WITHOUT_WORKERS || !this.#pool?.offer(task, body)) {
+      this.#builder ??= new SegmentBuilder(this.#builderOptions);
+      this.#builder.add(task, body);
+      if (this.#builder.hasNews) this.#undelivered.push(this.#builder.takeFindings());
+    }
+    this.#work += body.length + WORK_PER_DOCUMENT;
+    if (this.#work >= this.#nextPause) return this.#pause();
+    return this.#undelivered.length > 0 ? this.#deliverAll() : undefined;
+  }
 
-/** Turns tasks into segments, on this thread or on others. Wait for each call before the next. */
-export interface Analysis {
-  /** The body may be reused as soon as this returns. A promise, where there is one, is backpressure. */
-  add(task: Task, body: Uint8Array): Promise<void> | undefined;
   /** Resolves when all findings have been delivered. */
-  finish(): Promise<void>;
-  /** Frees everything. Safe at any time, and more than once. */
-  stop(): Promise<void>;
+  async finish(): Promise<void> {
+    this.#pool?.finish();
+    this.#builder?.endSegment();
+    if (this.#builder) this.#undelivered.push(this.#builder.takeFindings());
+    for (await this.#deliverAll(); this.#pool?.isIdle === false; await this.#deliverAll()) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+  }
+
+  /** Ends the workers. Safe at any time, and more than once. */
+  async stop(): Promise<void> {
+    this.#fail(new SwishError("aborted", "Indexing was stopped."));
+    await this.#pool?.stop();
+  }
+
+  /** Lets in signals and the workers' replies, which a source that never waits would keep out. */
+  async #pause(): Promise<void> {
+    this.#nextPause = this.#work + WORK_BETWEEN_PAUSES;
+    await new Promise(setImmediate);
+    await this.#deliverAll();
+  }
+
+  async #deliverAll(): Promise<void> {
+    for (;;) {
+      if (this.#failure) throw this.#failure;
+      const findings = this.#undelivered.shift();
+      if (findings === undefined) return;
+      await this.#deliver(findings);
+    }
+  }
+
+  #fail(error: SwishError): void {
+    this.#failure ??= error;
+    this.#wake();
+  }
 }

@@ -1,5 +1,5 @@
 import type { ErrorCode } from "../model/errors.js";
-import type { Findings, Task } from "./analysis.js";
+import type { Findings, Task } from "./findings.js";
 
 /** Documents that go to a worker together. Their bodies stand end to end. */
 export interface Batch {

@@ -7,13 +7,13 @@ import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
 import { openWriter } from "../storage/open-writer.js";
 import { Admission, type Admitted } from "./admission.js";
-import type { Analysis, Findings } from "./analysis.js";
+import { Analysis, jobsOf } from "./analysis.js";
 import { FilterQueue } from "./filter-queue.js";
+import type { Findings } from "./findings.js";
 import { Ledger } from "./ledger.js";
 import { PreviousDocuments } from "./previous-documents.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
 import { checkAddedFields, schemaOfRun, withAddedFields } from "./run-schema.js";
-import { jobsOf, startAnalysis } from "./start-analysis.js";
 
 /**
  * One transaction of indexing: admission, filters, analysis, and the writer. Wait for each call before the next, and
@@ -29,7 +29,7 @@ export class IndexingRun {
   readonly #previous: PreviousDocuments;
   readonly #admission: Admission;
   readonly #addedFields = new Set<string>();
-  #analysis!: Analysis;
+  readonly #analysis: Analysis;
   #filters: FilterQueue | undefined;
   #describeFiles: DescribeFiles | undefined;
 
@@ -40,6 +40,7 @@ export class IndexingRun {
     this.#ledger = ledger;
     this.#previous = new PreviousDocuments(writer);
     this.#admission = new Admission(options, this.#schema.content, this.#previous, ledger);
+    this.#analysis = new Analysis(this.#schema, options, (findings) => this.#takeFindings(findings));
     this.context = {
       signal: options.signal,
       warn: (message) => ledger.warn(message),
@@ -136,7 +137,6 @@ export class IndexingRun {
     const options = this.#options;
     const settings = { ...options.settings, schema: this.#schema };
     if (options.mode === "sync") await this.#writer.fetch?.();
-    this.#analysis = await startAnalysis(this.#schema, options, (findings) => this.#takeFindings(findings));
     const { describeFile, defaultCharset } = this.#schema.content;
     if (describeFile !== undefined && options.mode !== "remove") {
       const { DescribeFiles } = await import("../sources/describe-files.js");

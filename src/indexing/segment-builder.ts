@@ -6,14 +6,14 @@ import { DocumentParser, type Parsed } from "../parsing/document-parser.js";
 import { encodeSegment } from "../storage/encode-segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { createWordRules } from "../words/create-word-rules.js";
-import { type Findings, noFindings, type Task } from "./analysis.js";
+import { type Findings, noFindings, type Task } from "./findings.js";
 import type { IndexingTracer } from "./run-options.js";
 
 export interface BuilderOptions {
   readonly kernel: KernelModule;
   readonly schema: Schema;
   readonly warnLevel: number;
-  /** A segment ends when it costs this much memory. */
+  /** The most memory that a segment may cost. */
   readonly budgetBytes: number;
   readonly tracer?: IndexingTracer;
 }
@@ -22,6 +22,10 @@ type HeldDocument = DocumentRecord & TokenRange;
 
 /** About what JavaScript takes to hold a document's record and to encode it, its strings apart. */
 const RECORD_BYTES = 1500;
+
+/** Small segments are the fastest to make, and few the fastest to search. So they start small, and grow with the run. */
+const FIRST_SEGMENT_BYTES = 20 << 20;
+const SHARE_OF_RUN = 1 / 3;
 
 function bytesOfRecord(path: string, { properties, text }: Parsed): number {
   let bytes = RECORD_BYTES + 4 * path.length + 2 * (text?.length ?? 0);
@@ -37,6 +41,7 @@ export class SegmentBuilder {
   readonly #addedFields = new Set<string>();
   #documents: HeldDocument[] = [];
   #recordBytes = 0;
+  #costOfRun = 0;
   #indexed = 0;
   #findings = noFindings();
 
@@ -83,7 +88,10 @@ export class SegmentBuilder {
       if (tracer) this.#trace(tracer, document);
     }
     tracer?.outcome?.(task.sourcePath ?? task.path, task, typeof parsed === "string" ? parsed : parsed.words);
-    if (core.segmentCost() + this.#recordBytes >= budgetBytes) withinMemory(task.path, () => this.endSegment());
+    const cost = core.segmentCost() + this.#recordBytes;
+    if (cost < Math.min(budgetBytes, Math.max(FIRST_SEGMENT_BYTES, this.#costOfRun * SHARE_OF_RUN))) return;
+    this.#costOfRun += cost;
+    withinMemory(task.path, () => this.endSegment());
   }
 
   endSegment(): void {

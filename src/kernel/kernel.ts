@@ -84,6 +84,7 @@ export class Kernel {
 
   /** The fields that take the words from here on. */
   setFields(fields: readonly string[]): void {
+    this.core.flushQueue();
     for (let index = 0; index < fields.length; index++) this.core.setActiveField(index, this.#prefixOf(fields[index]));
     this.core.setActiveFieldCount(fields.length);
   }

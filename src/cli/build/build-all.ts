@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { findDefinitions } from "../../definitions/find-definitions.js";
-import { jobsOf } from "../../indexing/start-analysis.js";
+import { jobsOf } from "../../indexing/analysis.js";
 import { messageOf, SwishError } from "../../model/errors.js";
 import { isServerLocation, shownLocation } from "../../model/location.js";
 import { counted, grouped } from "../../model/quantities.js";

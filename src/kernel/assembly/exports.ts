@@ -1,20 +1,23 @@
 // The kernel's entry point. Its exports are typed for JavaScript in ../instance.ts.
 import { capture } from "./capture";
 import { dictionary, occurrences } from "./invert";
+import { expansions } from "./meanings";
 import { exchange, newRegion } from "./memory";
-import { expansions } from "./runs";
+import { flushQueue } from "./queue";
 import { clearTerms, entries, entryCount, intern, longKeys, seedTerms } from "./terms";
 import { learnAscii } from "./text";
-import { startTokens, tokens } from "./tokens";
+import { countWords, startTokens, tokens } from "./tokens";
 
 export { captureLength, cutCapture, setCapturing, tidyCapture } from "./capture";
 export { layOutTerms, placeOccurrences } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
+export { addRunWord, markException } from "./meanings";
 export { forgetNames, setDialect } from "./names";
-export { addRunWord, configureRuns, markException, setStructure } from "./runs";
+export { flushQueue } from "./queue";
+export { configureRuns, setStructure } from "./runs";
 export { keyLength, keyStart } from "./terms";
 export { breakText, scanText } from "./text";
-export { forgetTokens, setActiveField, setActiveFieldCount, tokenAt, tokenCount, wordCount } from "./tokens";
+export { forgetTokens, setActiveField, setActiveFieldCount, tokenAt } from "./tokens";
 
 const body = newRegion(1 << 24);
 /** Text that is not part of the body: a path, an attribute's value, what a reference stands for. */
@@ -37,8 +40,19 @@ export function startSegment(): void {
 }
 
 export function startDocument(): void {
+  flushQueue();
   startTokens();
   capture.used = 0;
+}
+
+export function tokenCount(): u32 {
+  flushQueue();
+  return <u32>(tokens.used >> 2);
+}
+
+export function wordCount(): u32 {
+  flushQueue();
+  return countWords();
 }
 
 /** The bytes that the segment takes now and will take to invert. */

@@ -1,32 +1,20 @@
-// Gathers characters into runs, which may span inline tags, and turns each finished run into index words.
-import { analyseRun, foldUnspaced } from "./host";
-import { exchange, newRegion } from "./memory";
-import { entryOf, intern } from "./terms";
-import { leaveGap, recordWord } from "./tokens";
-
-/** The `meaning` of a run that looks plain but has a rule of its own, such as a stop word. */
-const EXCEPTION: i32 = i32.MIN_VALUE;
+// Gathers characters into runs, which may span inline tags.
+import { foldUnspaced } from "./host";
+import { recordRun, setPlainLengths } from "./meanings";
+import { exchange, firstBytes, newRegion } from "./memory";
+import { enqueue, flushQueue } from "./queue";
 
 const run = newRegion(1 << 20);
-/** For each run that is not simply one term: the gap after it, the number of words, then each term and step. */
-export const expansions = newRegion(1 << 22);
 
 let unspaced = false;
 let needsFolding = false;
 let structure: u32 = 0;
 let runStructure: u32 = 0;
 let maxRunLength: u32 = 0;
-let plainMinLength: u32 = 1;
-let plainMaxLength: u32 = 0;
 
 export function configureRuns(maxLength: u32, plainMin: u32, plainMax: u32): void {
   maxRunLength = maxLength;
-  plainMinLength = plainMin;
-  plainMaxLength = plainMax;
-}
-
-export function markException(length: u32): void {
-  entryOf(intern(exchange.start, length)).meaning = EXCEPTION;
+  setPlainLengths(plainMin, plainMax);
 }
 
 /** Does not end the run: a word has the structure of all its parts. */
@@ -34,94 +22,56 @@ export function setStructure(flags: u32): void {
   structure = flags;
 }
 
-export function addRunWord(length: u32, step: u32): void {
-  const term = intern(exchange.start, length);
-  const place = expansions.extend(8);
-  store<u32>(place, term);
-  store<u32>(place, step, 4);
-}
-
-function isPlain(length: u32): bool {
-  if (length < plainMinLength || length > plainMaxLength) return false;
-  for (let index: u32 = 0; index < length; index++) {
-    const byte = <u32>load<u8>(run.start + index);
-    if (byte - 0x61 >= 26 && byte - 0x30 >= 10) return false;
-  }
-  return true;
-}
-
-function findMeaning(id: u32, length: u32): i32 {
-  if (entryOf(id).meaning !== EXCEPTION && isPlain(length)) return id;
-  const offset = expansions.used;
-  expansions.extend(8);
-  const gap = analyseRun(run.start, length);
-  const header = expansions.start + offset;
-  const count = <u32>((expansions.used - offset) >> 3) - 1;
-  if (count === 1 && gap === 0 && load<u32>(header, 12) === 1) {
-    expansions.used = offset;
-    return load<u32>(header, 8);
-  }
-  store<u32>(header, gap);
-  store<u32>(header, count, 4);
-  return ~(<i32>offset);
-}
-
-function recordOtherRun(id: u32, length: u32): void {
-  let meaning = entryOf(id).meaning;
-  if (meaning === 0 || meaning === EXCEPTION) {
-    meaning = findMeaning(id, length);
-    entryOf(id).meaning = meaning;
-  }
-  if (meaning > 0) {
-    recordWord(meaning, 1, runStructure);
-    return;
-  }
-  const header = expansions.start + <usize>~meaning;
-  for (let index: u32 = 1, count = load<u32>(header, 4); index <= count; index++) {
-    recordWord(load<u32>(header + (index << 3)), load<u32>(header + (index << 3), 4), runStructure);
-  }
-  leaveGap(load<u32>(header));
-}
-
 export function characterLength(leadByte: u32): u32 {
   return leadByte < 0x80 ? 1 : clz(~(leadByte << 24));
 }
 
-function recordBigrams(runLength: u32): void {
+function enqueueBigrams(runLength: u32): void {
+  // A waiting run could need the exchange region.
+  if (needsFolding) flushQueue();
   const length = needsFolding ? foldUnspaced(run.start, runLength) : runLength;
   let at = needsFolding ? exchange.start : run.start;
   const end = at + length;
   while (at < end) {
     const next = at + characterLength(load<u8>(at));
-    const afterNext = next < end ? next + characterLength(load<u8>(next)) : next;
-    recordWord(intern(at, <u32>(afterNext - at)), 1, runStructure);
+    const pairLength = <u32>((next < end ? next + characterLength(load<u8>(next)) : next) - at);
+    enqueue(firstBytes(v128.load(at), pairLength), pairLength, runStructure, true);
     at = next;
   }
   unspaced = false;
   needsFolding = false;
 }
 
-function recordRun(): void {
+function closeRun(): void {
   const length = <u32>run.used;
   if (unspaced) {
-    recordBigrams(length);
+    enqueueBigrams(length);
+  } else if (length <= 16) {
+    enqueue(firstBytes(v128.load(run.start), length), length, runStructure, false);
   } else if (length <= maxRunLength) {
-    const id = intern(run.start, length);
-    const meaning = entryOf(id).meaning;
-    if (meaning > 0) recordWord(meaning, 1, runStructure);
-    else recordOtherRun(id, length);
+    flushQueue();
+    recordRun(run.start, length, runStructure);
   }
   run.used = 0;
   runStructure = 0;
 }
 
 export function endRun(): void {
-  if (run.used) recordRun();
+  if (run.used) closeRun();
+}
+
+export function isInRun(): bool {
+  return run.used !== 0;
+}
+
+/** Takes the first `length` of 16 bytes as a whole run. None may be open. */
+export function addWholeRun(bytes: v128, length: u32): void {
+  enqueue(firstBytes(bytes, length), length, structure, false);
 }
 
 /** Adds the first `length` of 16 bytes to a run of word characters. */
 export function addWordBytes(bytes: v128, length: u32): void {
-  if (unspaced) recordRun();
+  if (unspaced) closeRun();
   const used = run.used;
   if (used <= maxRunLength) {
     v128.store(run.start + used, bytes);

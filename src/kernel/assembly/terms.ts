@@ -95,10 +95,19 @@ function internLong(start: usize, length: u32): u32 {
   }
 }
 
+function homeSlot(head: v128): u32 {
+  return <u32>(hashVector(head, seed) >> 32) & slotMask;
+}
+
+/** The entry where a short key belongs: that key's as a rule, else another's, or the unused 0. */
+export function likelyEntry(head: v128): u32 {
+  return load<u32>(slots.start + (homeSlot(head) << 2));
+}
+
 export function intern(start: usize, length: u32): u32 {
   if (length > 16) return internLong(start, length);
   const head = firstBytes(v128.load(start), length);
-  let slot = <u32>(hashVector(head, seed) >> 32) & slotMask;
+  let slot = homeSlot(head);
   while (true) {
     const id = load<u32>(slots.start + (slot << 2));
     if (!id) return addEntry(slot, head, start, length);

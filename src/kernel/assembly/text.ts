@@ -3,8 +3,8 @@ import { captureBoundary, captureText } from "./capture";
 import { classify, describeEntity, expandEntity } from "./host";
 import { allocate, lowerCase } from "./memory";
 import { MAX_NAME_LENGTH, slotForName } from "./names";
-import { addUnspacedBytes, addWordBytes, characterLength, endRun } from "./runs";
-import { leaveGap } from "./tokens";
+import { leaveGap } from "./queue";
+import { addUnspacedBytes, addWholeRun, addWordBytes, characterLength, endRun, isInRun } from "./runs";
 
 // The values of CharacterClass in the word rules.
 const SEPARATOR: u32 = 1;
@@ -40,13 +40,13 @@ export function learnAscii(): void {
   }
 }
 
-/** How many of the 16 bytes, from the first, are in the set. */
-function countLeading(bytes: v128, set: usize): u32 {
+/** A bit for each of the 16 bytes that is not in the set, and one after them. */
+function outside(bytes: v128, set: usize): u32 {
   const nibble = i8x16.splat(15);
   const rows = i8x16.swizzle(v128.load(set), v128.and(bytes, nibble));
   const bits = i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0);
   const columns = i8x16.swizzle(bits, v128.and(i16x8.shr_u(bytes, 4), nibble));
-  return ctz(i8x16.bitmask(i8x16.eq(v128.and(rows, columns), i8x16.splat(0))) | 0x10000);
+  return i8x16.bitmask(i8x16.eq(v128.and(rows, columns), i8x16.splat(0))) | 0x10000;
 }
 
 /** Takes one character, and returns its length. */
@@ -110,12 +110,18 @@ export function scanText(start: usize, end: usize, references: bool, stopAtMarku
     const quickClass = <u32>load<u8>(quickClasses + byte);
     if (quickClass === WORD) {
       const bytes = v128.load(at);
-      const length = min(countLeading(bytes, wordSet), <u32>(end - at));
-      addWordBytes(lowerCase(bytes), length);
-      at += length;
+      const length = min(ctz(outside(bytes, wordSet)), <u32>(end - at));
+      const separators = ctz(outside(bytes, separatorSet) >> length);
+      if (separators && at + length < end && !isInRun()) {
+        addWholeRun(lowerCase(bytes), length);
+        at += length + separators;
+      } else {
+        addWordBytes(lowerCase(bytes), length);
+        at += length;
+      }
     } else if (quickClass === SEPARATOR) {
       endRun();
-      at += countLeading(v128.load(at), separatorSet);
+      at += ctz(outside(v128.load(at), separatorSet));
     } else if (byte === LESS_THAN && stopAtMarkup) {
       break;
     } else if (byte === AMPERSAND && references) {

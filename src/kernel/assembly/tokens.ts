@@ -21,16 +21,12 @@ export function startTokens(): void {
   words = 0;
 }
 
-export function tokenCount(): u32 {
-  return <u32>(tokens.used >> 2);
-}
-
 export function tokenAt(index: u32): u32 {
   return load<u32>(tokens.start + ((<usize>index) << 2));
 }
 
 /** Words of this document so far, each counted once whatever its fields. */
-export function wordCount(): u32 {
+export function countWords(): u32 {
   return words;
 }
 
@@ -43,7 +39,7 @@ export function setActiveFieldCount(count: u32): void {
   defaultFieldAlone = count === 1 && load<u32>(activeFields) === 0;
 }
 
-export function leaveGap(positions: u32): void {
+export function addDistance(positions: u32): void {
   gap += positions;
 }
 

@@ -1,0 +1,121 @@
+import type { Worker } from "node:worker_threads";
+import { messageOf, SwishError } from "../model/errors.js";
+import { packageFile } from "../model/package-file.js";
+import type { Batch, Reply, Request } from "./batch.js";
+import type { Findings, Task } from "./findings.js";
+import type { BuilderOptions } from "./segment-builder.js";
+
+const BATCH_BYTES = 1 << 20;
+const BATCH_DOCUMENTS = 1000;
+/** Enough to keep a worker busy while the main thread ends a segment of its own. */
+const BATCHES_PER_WORKER = 8;
+
+interface Member {
+  readonly worker: Worker;
+  unanswered: number;
+  hasAnswered: boolean;
+}
+
+export interface PoolListener {
+  findings(findings: Findings): void;
+  failure(error: SwishError): void;
+}
+
+/** Worker threads that take documents in batches. Each starts when those before it are busy. */
+export class WorkerPool {
+  readonly #options: BuilderOptions;
+  readonly #size: number;
+  readonly #listener: PoolListener;
+  readonly #members: Member[] = [];
+  readonly #spare: Uint8Array<ArrayBuffer>[] = [];
+  #filling: { readonly batch: Batch; readonly member: Member } | undefined;
+
+  constructor(options: BuilderOptions, size: number, listener: PoolListener) {
+    this.#options = options;
+    this.#size = size;
+    this.#listener = listener;
+  }
+
+  get isIdle(): boolean {
+    return this.#members.every(({ unanswered }) => unanswered === 0);
+  }
+
+  /** Copies the document for a worker, unless all have enough to do. */
+  offer(task: Task, body: Uint8Array): boolean {
+    if (this.#filling && !hasRoom(this.#filling.batch, body.length)) this.#sendFilling();
+    if (this.#filling === undefined) {
+      const member = this.#freeMember(body.length);
+      if (member === undefined) return false;
+      const spare = body.length <= BATCH_BYTES ? this.#spare.pop() : undefined;
+      const bodies = spare ?? new Uint8Array(Math.max(BATCH_BYTES, body.length));
+      this.#filling = { member, batch: { bodies, tasks: [], ends: [] } };
+    }
+    const { bodies, tasks, ends } = this.#filling.batch;
+    const used = ends.at(-1) ?? 0;
+    bodies.set(body, used);
+    tasks.push(task);
+    ends.push(used + body.length);
+    return true;
+  }
+
+  /** Asks for the last findings. The pool is idle once they have come. */
+  finish(): void {
+    this.#sendFilling();
+    for (const member of this.#members) send(member, "finish");
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.#members.map(({ worker }) => worker.terminate()));
+  }
+
+  #freeMember(bodyLength: number): Member | undefined {
+    const [least] = this.#members.toSorted((a, b) => a.unanswered - b.unanswered);
+    if (least?.unanswered === 0) return least;
+    if (this.#members.length < this.#size) return this.#startWorker();
+    // A backlog for a worker that is still starting would hold up a small run; one of huge documents would fill memory.
+    const depth = least.hasAnswered ? (BATCHES_PER_WORKER * BATCH_BYTES) / Math.max(BATCH_BYTES, bodyLength) : 2;
+    return least.unanswered < depth ? least : undefined;
+  }
+
+  #sendFilling(): void {
+    if (this.#filling) send(this.#filling.member, this.#filling.batch);
+    this.#filling = undefined;
+  }
+
+  #startWorker(): Member {
+    const { Worker } = process.getBuiltinModule("node:worker_threads");
+    const worker = new Worker(packageFile("dist/bundle/indexing-worker.cjs"), {
+      workerData: this.#options,
+      // The caller's own flags, such as --input-type, may not suit a worker.
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 16 },
+    });
+    const member = { worker, unanswered: 0, hasAnswered: false };
+    worker.on("message", (reply: Reply) => this.#receive(member, reply));
+    worker.on("error", (cause) => {
+      this.#listener.failure(new SwishError("io", `An indexing thread failed: ${messageOf(cause)}`, { cause }));
+    });
+    this.#members.push(member);
+    return member;
+  }
+
+  #receive(member: Member, reply: Reply): void {
+    member.unanswered--;
+    member.hasAnswered = true;
+    if ("failure" in reply) {
+      this.#listener.failure(new SwishError(reply.failure.code, reply.failure.message));
+      return;
+    }
+    if (reply.spent?.length === BATCH_BYTES) this.#spare.push(reply.spent);
+    this.#listener.findings(reply.findings);
+  }
+}
+
+function hasRoom({ bodies, tasks, ends }: Batch, length: number): boolean {
+  return tasks.length < BATCH_DOCUMENTS && (ends.at(-1) ?? 0) + length <= bodies.length;
+}
+
+function send(member: Member, request: Request): void {
+  member.unanswered++;
+  member.worker.postMessage(request, request === "finish" ? [] : [request.bodies.buffer]);
+}

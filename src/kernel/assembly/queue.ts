@@ -1,0 +1,71 @@
+// Short runs wait here and are looked up together. One at a time, each would wait for memory twice.
+import { recordRun } from "./meanings";
+import { allocate } from "./memory";
+import { entryOf, intern, likelyEntry } from "./terms";
+import { addDistance, recordWord } from "./tokens";
+
+@unmanaged
+class Waiting {
+  /** Padded with zeros. */
+  bytes: v128;
+  length: u8;
+  structure: u8;
+  /** It is an index word as it stands. */
+  isTerm: bool;
+  gap: u32;
+  candidate: u32;
+  /** The candidate's term, if it is this run and simply one term; else 0 or less. */
+  term: i32;
+}
+
+const WAITING_SIZE: usize = 32;
+const first = allocate(256 * WAITING_SIZE);
+const last = first + 256 * WAITING_SIZE;
+let next = first;
+let gap: u32 = 0;
+
+export function leaveGap(positions: u32): void {
+  gap += positions;
+}
+
+function recordWaiting(): void {
+  const end = next;
+  next = first;
+  // With no branch in them, the loads of these two loops overlap.
+  for (let at = first; at < end; at += WAITING_SIZE) {
+    const waiting = changetype<Waiting>(at);
+    waiting.candidate = likelyEntry(waiting.bytes);
+  }
+  for (let at = first; at < end; at += WAITING_SIZE) {
+    const waiting = changetype<Waiting>(at);
+    const entry = entryOf(waiting.candidate);
+    const differs = <u32>v128.any_true(v128.xor(entry.head, waiting.bytes)) | (entry.length ^ waiting.length);
+    waiting.term = select<i32>(0, select<i32>(waiting.candidate, entry.meaning, waiting.isTerm), differs);
+  }
+  for (let at = first; at < end; at += WAITING_SIZE) {
+    const waiting = changetype<Waiting>(at);
+    addDistance(waiting.gap);
+    if (waiting.term > 0) recordWord(waiting.term, 1, waiting.structure);
+    else if (waiting.isTerm) recordWord(intern(at, waiting.length), 1, waiting.structure);
+    else recordRun(at, waiting.length, waiting.structure);
+  }
+}
+
+/** Call it before anything reads the tokens, adds to them another way, or changes the fields. */
+export function flushQueue(): void {
+  recordWaiting();
+  addDistance(gap);
+  gap = 0;
+}
+
+export function enqueue(bytes: v128, length: u32, structure: u32, isTerm: bool): void {
+  const waiting = changetype<Waiting>(next);
+  waiting.bytes = bytes;
+  waiting.length = <u8>length;
+  waiting.structure = <u8>structure;
+  waiting.isTerm = isTerm;
+  waiting.gap = gap;
+  gap = 0;
+  next += WAITING_SIZE;
+  if (next === last) recordWaiting();
+}
