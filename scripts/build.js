@@ -15,9 +15,9 @@ function runTool(name, args) {
 function buildKernel() {
   const folder = "src/kernel/assembly";
   const output = "dist/kernel.wasm";
-  if (!existsSync(folder)) return;
   const built = existsSync(output) ? statSync(output).mtimeMs : 0;
-  if (readdirSync(folder).every((name) => statSync(join(folder, name)).mtimeMs < built)) return;
+  const sources = ["../constants.ts", ...readdirSync(folder)];
+  if (sources.every((name) => statSync(join(folder, name)).mtimeMs < built)) return;
   const flags = [
     "-O3",
     "--noAssert",
@@ -49,7 +49,6 @@ function licencesOf({ inputs }) {
 
 // One CommonJS file starts several times faster than a tree of ES modules.
 function bundle(entry, name, options = {}) {
-  if (!existsSync(entry)) return;
   const outfile = `dist/bundle/${name}.cjs`;
   const { metafile } = buildSync({
     entryPoints: [entry],
@@ -72,7 +71,6 @@ function bundle(entry, name, options = {}) {
 
 // src/cli/load-bundle.ts runs these from V8's code cache, where there is no import(), and knows them by their hash.
 function bundleForCache(entry, name) {
-  if (!existsSync(entry)) return;
   bundle(entry, name, { supported: { "dynamic-import": false }, minifyWhitespace: true });
   const built = `dist/bundle/${name}.cjs`;
   // esbuild leaves regular expressions as written, and one character beyond ASCII makes the whole text slow to read.
@@ -84,7 +82,7 @@ function bundleForCache(entry, name) {
 // A runnable script starts as a shell script (see run-built.sh); its built form starts Node itself.
 function bundleScripts(folder) {
   const shellLine = "#!/bin/sh";
-  const sources = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith(".ts")) : [];
+  const sources = readdirSync(folder).filter((name) => name.endsWith(".ts"));
   for (const source of sources.map((name) => `${folder}/${name}`)) {
     if (!readFileSync(source, "utf8").startsWith(shellLine)) continue;
     const name = source.slice(0, -".ts".length);

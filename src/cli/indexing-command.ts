@@ -5,6 +5,7 @@ import { shownLocation } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
 import { progressLine, summaryLines } from "./formats/summary.js";
 import { planIndexing } from "./indexing-plan.js";
+import { withPatientOptimiser } from "./patient-optimiser.js";
 import { refuseIfReadOnly, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
 
 export async function indexingCommand(args: Arguments, console: Console): Promise<void> {
@@ -15,13 +16,15 @@ export async function indexingCommand(args: Arguments, console: Console): Promis
     console.showStatus(progressLine(progress, process.uptime()));
   const summary = await untilInterrupted(console, (signal) => {
     if (talks) console.report(`Indexing Data Source: "${sourceName}"`);
-    return runIndexing(location, source, {
-      ...options,
-      signal,
-      onReport: (line) => console.report(line),
-      onWarning: (message) => console.warn(message),
-      onProgress: talks && console.stderr.isTerminal() ? showProgress : undefined,
-    });
+    return withPatientOptimiser(() =>
+      runIndexing(location, source, {
+        ...options,
+        signal,
+        onReport: (line) => console.report(line),
+        onWarning: (message) => console.warn(message),
+        onProgress: talks && console.stderr.isTerminal() ? showProgress : undefined,
+      }),
+    );
   });
   writePropertyPlaceholder(location, console);
   const index = shownLocation(location);

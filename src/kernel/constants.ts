@@ -12,8 +12,11 @@ export const NEEDS_ATTRIBUTES = 16;
 export const SKIPS_CONTENT = 32;
 /** In place of ENDS_WORD: the word ends, but stored text gets no space. */
 export const SPLITS_WORD = 64;
+/** The words inside get this structure. Such tags are too common to report. */
+export const EMPHASIS = 128;
+export const HEADING = 256;
 /** A tag's description is `id << ROLE_BITS | role`. */
-export const ROLE_BITS = 8;
+export const ROLE_BITS = 9;
 
 /** The kinds of tag that the scanner reports. */
 export const START_TAG = 1;

@@ -28,6 +28,7 @@ export interface Exports {
   markException(length: number): void;
   addRunWord(length: number, step: number): void;
   setStructure(flags: number): void;
+  clearMarks(): void;
   flushQueue(): void;
   setActiveField(index: number, prefix: number): void;
   setActiveFieldCount(count: number): void;

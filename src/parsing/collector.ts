@@ -85,6 +85,7 @@ export class Collector {
     this.kernel.core.breakText(1);
     const text = this.#storesText ? new Uint8Array(this.kernel.captured(0, TIDY_ALL, Infinity)) : undefined;
     this.#suspensions = 0;
+    this.kernel.core.clearMarks();
     if (this.#deferred) for (const { scope, text } of this.#deferred) this.indexAside(text, scope);
     return text;
   }

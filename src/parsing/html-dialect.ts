@@ -1,6 +1,15 @@
 import { decodeHTML } from "entities/decode";
 import type { PropertyDefinition } from "../config/schema.js";
-import { ENDS_WORD, GAP_AT_END, GAP_AT_START, NEEDS_ATTRIBUTES, REPORTED, SPLITS_WORD } from "../kernel/constants.js";
+import {
+  EMPHASIS,
+  ENDS_WORD,
+  GAP_AT_END,
+  GAP_AT_START,
+  HEADING,
+  NEEDS_ATTRIBUTES,
+  REPORTED,
+  SPLITS_WORD,
+} from "../kernel/constants.js";
 import { TITLE } from "../model/names.js";
 import { Structure } from "../model/structure.js";
 import { type DeclaredNames, type Meaning, meansAnything } from "./declared-names.js";
@@ -42,8 +51,10 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
     let role = withAllowedGaps(known?.role ?? BLOCK, [name, element.field], this.names.schema.content);
     // To Swish-e's own parser, every tag ends a word and none ends a phrase.
     if (this.legacy) role = role & ENDS_WORD ? role & ~(GAP_AT_START | GAP_AT_END) : SPLITS_WORD;
+    if (element.structure & Structure.emphasis) role |= EMPHASIS;
+    if (element.structure & Structure.heading) role |= HEADING;
     if (meansAnything(element)) role |= ENDS_WORD | REPORTED;
-    if (element.structure !== 0 || LANDMARKS.includes(name)) role |= REPORTED;
+    if (LANDMARKS.includes(name)) role |= REPORTED;
     if (this.#followsBlocks && known?.role === BLOCK) role |= REPORTED;
     if (this.#needsAttributes(name)) role |= REPORTED | NEEDS_ATTRIBUTES;
     return { ...element, role, isVoid: known?.isVoid ?? false, ends: known?.ends };

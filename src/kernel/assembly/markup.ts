@@ -1,10 +1,12 @@
 // Scans text and ordinary tags. At anything else it stops, and the general parser reads that one piece.
 import {
+  EMPHASIS,
   EMPTY_TAG,
   END_TAG,
   ENDS_WORD,
   GAP_AT_END,
   GAP_AT_START,
+  HEADING,
   NEEDS_ATTRIBUTES,
   REPORTED,
   ROLE_BITS,
@@ -16,6 +18,7 @@ import { describeTag, reportTag } from "./host";
 import { findEither, firstBytes, lowerCase } from "./memory";
 import { MAX_NAME_LENGTH, slotForName } from "./names";
 import { endRun } from "./runs";
+import { mark } from "./structure";
 import { breakText, scanText } from "./text";
 
 const LESS_THAN: u8 = 0x3c;
@@ -76,12 +79,15 @@ export function findEndTag(start: usize, end: usize, name: usize, length: u32): 
 export function applyTag(description: u32, kind: u32): void {
   if (description & REPORTED) {
     reportTag(description >> ROLE_BITS, kind);
-  } else if (description & ENDS_WORD) {
+    return;
+  }
+  if (description & ENDS_WORD) {
     const startGap = <u32>((kind & START_TAG) !== 0 && (description & GAP_AT_START) !== 0);
     breakText(startGap + <u32>((kind & END_TAG) !== 0 && (description & GAP_AT_END) !== 0));
   } else if (description & SPLITS_WORD) {
     endRun();
   }
+  if (description & (EMPHASIS | HEADING) && kind !== EMPTY_TAG) mark((description & HEADING) !== 0, kind === START_TAG);
 }
 
 /** Takes the tag whose `<` is at `start`, and returns the place after it. */

@@ -3,23 +3,18 @@ import { foldUnspaced } from "./host";
 import { recordRun, setPlainLengths } from "./meanings";
 import { exchange, firstBytes, newRegion } from "./memory";
 import { enqueue, flushQueue } from "./queue";
+import { structure } from "./structure";
 
 const run = newRegion(1 << 20);
 
 let unspaced = false;
 let needsFolding = false;
-let structure: u32 = 0;
 let runStructure: u32 = 0;
 let maxRunLength: u32 = 0;
 
 export function configureRuns(maxLength: u32, plainMin: u32, plainMax: u32): void {
   maxRunLength = maxLength;
   setPlainLengths(plainMin, plainMax);
-}
-
-/** Does not end the run: a word has the structure of all its parts. */
-export function setStructure(flags: u32): void {
-  structure = flags;
 }
 
 export function characterLength(leadByte: u32): u32 {
