@@ -30,6 +30,9 @@ export interface Comparison extends Measurement {
   readonly timesFirst: number;
 }
 
+// Where this is set, Node spends half of its start on reading certificates, which would bend every ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const GNU_TIME = "/usr/bin/time";
 let scratch: string | undefined;
 

@@ -109,8 +109,6 @@ async function compareOpen(location: string, input: string): Promise<void> {
 }
 
 async function compareCold(location: string): Promise<void> {
-  // Where it is set, Node spends most of its start on reading certificates, which would flatter us.
-  delete process.env.NODE_EXTRA_CA_CERTS;
   const words = [RARE_WORD, COMMON_WORD];
   const searches = words.map((word) => ({ command: [...SWISH_STREAM, "-f", location, "-m", "10", "-w", word] }));
   const jobs = [{ command: [process.execPath, "-e", "0"] }, ...searches];

@@ -105,19 +105,19 @@ function scanTag(start: usize, end: usize): usize {
   let kind = closing ? END_TAG : START_TAG;
   if (load<u8>(nameEnd) !== GREATER_THAN) {
     if (closing || !endsName(load<u8>(nameEnd))) return IRREGULAR;
-    tagEnd = findTagEnd(nameEnd, end);
+    tagEnd = inline.always(findTagEnd(nameEnd, end));
     if (tagEnd === IRREGULAR) return IRREGULAR;
     if (selfClosing) kind = EMPTY_TAG;
   }
 
-  const slot = slotForName(lowerCase(bytes), length);
+  const slot = inline.always(slotForName(lowerCase(bytes), length));
   if (!slot.known) {
     slot.answer = describeTag(name, length);
     slot.known = true;
   }
   const description = slot.answer;
   if (description & NEEDS_ATTRIBUTES && tagEnd > nameEnd) return IRREGULAR;
-  applyTag(description, kind);
+  if (description) applyTag(description, kind);
   return description & SKIPS_CONTENT && kind === START_TAG ? findEndTag(tagEnd + 1, end, name, length) : tagEnd + 1;
 }
 

@@ -26,9 +26,10 @@ export class Region {
 
   /** Adds `size` bytes at the end, and returns their address. */
   extend(size: usize): usize {
-    this.reserve(this.used + size);
-    this.used += size;
-    return this.start + this.used - size;
+    const used = this.used;
+    this.reserve(used + size);
+    this.used = used + size;
+    return this.start + used;
   }
 
   private grow(size: usize): void {

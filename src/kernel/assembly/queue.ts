@@ -45,9 +45,11 @@ function recordWaiting(): void {
   for (let at = first; at < end; at += WAITING_SIZE) {
     const waiting = changetype<Waiting>(at);
     addDistance(waiting.gap);
-    if (waiting.term > 0) recordWord(waiting.term, 1, waiting.structure);
-    else if (waiting.isTerm) recordWord(intern(at, waiting.length), 1, waiting.structure);
-    else recordRun(at, waiting.length, waiting.structure);
+    const term = waiting.term;
+    const structure = waiting.structure;
+    if (term > 0) inline.always(recordWord(term, 1, structure));
+    else if (waiting.isTerm) recordWord(intern(at, waiting.length), 1, structure);
+    else recordRun(at, waiting.length, structure);
   }
 }
 

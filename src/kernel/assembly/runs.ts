@@ -30,7 +30,7 @@ function enqueueBigrams(runLength: u32): void {
   while (at < end) {
     const next = at + characterLength(load<u8>(at));
     const pairLength = <u32>((next < end ? next + characterLength(load<u8>(next)) : next) - at);
-    enqueue(firstBytes(v128.load(at), pairLength), pairLength, runStructure, true);
+    inline.always(enqueue(firstBytes(v128.load(at), pairLength), pairLength, runStructure, true));
     at = next;
   }
   unspaced = false;
@@ -61,7 +61,7 @@ export function isInRun(): bool {
 
 /** Takes the first `length` of 16 bytes as a whole run. None may be open. */
 export function addWholeRun(bytes: v128, length: u32): void {
-  enqueue(firstBytes(bytes, length), length, structure, false);
+  inline.always(enqueue(firstBytes(bytes, length), length, structure, false));
 }
 
 /** Adds the first `length` of 16 bytes to a run of word characters. */

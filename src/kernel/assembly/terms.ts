@@ -81,7 +81,7 @@ function addEntry(slot: u32, head: v128, start: usize, length: u32): u32 {
     memory.copy(longKeys.extend(length), start, length);
   }
   store<u32>(slots.start + (slot << 2), id);
-  if (id * 2 > slotMask) doubleSlots();
+  if (id * 3 > slotMask) doubleSlots();
   return id;
 }
 

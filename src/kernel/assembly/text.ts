@@ -55,7 +55,7 @@ function scanCharacter(at: usize): u32 {
   const length = characterLength(lead);
   let codePoint = length === 1 ? lead : lead & (0x7f >> length);
   for (let index: u32 = 1; index < length; index++) codePoint = (codePoint << 6) | (load<u8>(at + index) & 0x3f);
-  const characterClass = classOf(min(codePoint, 0x10ffff));
+  const characterClass = inline.always(classOf(min(codePoint, 0x10ffff)));
   if (characterClass === WORD) {
     addWordBytes(lowerCase(v128.load(at)), length);
   } else if (characterClass >= UNSPACED) {
@@ -129,7 +129,7 @@ export function scanText(start: usize, end: usize, references: bool, stopAtMarku
       at = scanReference(at, end);
       uncaptured = at;
     } else {
-      at += scanCharacter(at);
+      at += inline.always(scanCharacter(at));
     }
   }
   at = min(at, end);

@@ -49,7 +49,7 @@ function push(token: u32): void {
 
 function pushTerm(term: u32, step: u32): void {
   entryOf(term).count++;
-  push((term << STEP_BITS) | step);
+  inline.always(push((term << STEP_BITS) | step));
 }
 
 function termInField(word: u32, prefix: u32): u32 {
@@ -86,7 +86,7 @@ export function recordWord(word: u32, step: u32, structure: u32): void {
   if (defaultFieldAlone && structure === recordedStructure && distance < <u32>CONTROL_STEP) {
     words += <u32>(step !== 0);
     gap = 0;
-    pushTerm(word, distance);
+    inline.always(pushTerm(word, distance));
   } else {
     recordUnusual(word, step, structure);
   }
