@@ -18,8 +18,12 @@ function readTable() {
 
 /** Imports of types and late imports count too. */
 function importsOf(file) {
-  const specifiers = readFileSync(file, "utf8").matchAll(/(?:\bfrom |\bimport\()"(\.[^"]+)"/g);
-  return Array.from(specifiers, ([, path]) => `${join(dirname(file), path).replace(/\.js$/, "")}.ts`);
+  const specifiers = readFileSync(file, "utf8").matchAll(/(?:\bfrom |\bimport\()"([.#][^"]+)"/g);
+  return Array.from(specifiers, ([, path]) =>
+    path.startsWith("#")
+      ? join("src", path.slice(1), "index.ts")
+      : `${join(dirname(file), path).replace(/\.js$/, "")}.ts`,
+  );
 }
 
 function* cycles(graph) {

@@ -1,11 +1,11 @@
 import { applyReplacements } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
+import { openWriter } from "../locations/open-writer.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
 import { throwIfAborted } from "../sources/abort.js";
 import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
-import { openWriter } from "../storage/open-writer.js";
 import { Admission, type Admitted } from "./admission.js";
 import { Analysis, jobsOf } from "./analysis.js";
 import { FilterQueue } from "./filter-queue.js";

@@ -11,7 +11,7 @@ export interface IndexingOptions {
   readonly slices?: number | ((path: string) => string);
   /** A document that fails, in a filter for instance, fails the whole run. */
   readonly strict?: boolean;
-  /** Threads. Default: one for each core, up to 4. With 1, the calling thread does the work. */
+  /** Threads, of which the calling one is the first. Default: one for each core, up to 4. */
   readonly jobs?: number;
   /** The memory that all threads together may fill before they write it out. */
   readonly memoryMegabytes?: number;

@@ -1,8 +1,8 @@
+import { openReader } from "../locations/open-reader.js";
 import { SwishError } from "../model/errors.js";
 import { checkSearch, checkText, checkWordLookUp } from "../search/check-options.js";
 import { describerFor } from "../search/describe-document.js";
 import { Lexicon, type SearchedIndex } from "../search/lexicon.js";
-import { openReader } from "../search/open-reader.js";
 import { Pace } from "../search/pace.js";
 import type { IndexReader } from "../search/reader.js";
 import { runSearch } from "../search/run-search.js";

@@ -1,8 +1,9 @@
 import type { About } from "../config/schema.js";
+import { openReader } from "../locations/open-reader.js";
+import { openWriter } from "../locations/open-writer.js";
 import { SwishError } from "../model/errors.js";
 import { isServerLocation } from "../model/location.js";
 import { FileReader } from "../search/file/file-reader.js";
-import { openReader } from "../search/open-reader.js";
 import type { IndexHeader } from "../search/search-result.js";
 import type { Slicing } from "../storage/index-writer.js";
 import { mergeInto, type Version } from "../storage/merge-indexes.js";
@@ -72,6 +73,7 @@ export async function mergeIndexes(
   const { onReplaced } = options;
   return mergeInto(output, inputs, {
     ...options,
+    openWriter,
     onReplaced:
       onReplaced && ((path, dropped, kept) => onReplaced({ path, dropped: described(dropped), kept: described(kept) })),
   });

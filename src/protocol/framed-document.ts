@@ -1,7 +1,8 @@
+import { decodeName } from "../model/decode-name.js";
 import { parseDocumentType } from "../model/document-type.js";
 import type { DocumentType, SourceDocument, UpdateMode } from "../model/source-document.js";
 import { parseContentType } from "./content-type.js";
-import { decodeName, type HeaderName } from "./headers.js";
+import type { HeaderName } from "./headers.js";
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 

@@ -1,5 +1,3 @@
-import { isUtf8 } from "node:buffer";
-
 /** The most bytes that the header lines of one document may hold. */
 export const MAX_HEADER_BYTES = 64 * 1024;
 
@@ -31,10 +29,4 @@ export function headerAt(bytes: Buffer, start: number, end: number): HeaderName 
     if (matched === length) return HEADER_NAMES[index];
   }
   return undefined;
-}
-
-/** The text of a path or header value: UTF-8 if it is that, else Latin-1, which keeps different names different. */
-export function decodeName(bytes: Buffer, start = 0, end = bytes.length): string {
-  const text = bytes.toString(undefined, start, end);
-  return text.includes("\ufffd") && !isUtf8(bytes.subarray(start, end)) ? bytes.toString("latin1", start, end) : text;
 }

@@ -1,7 +1,8 @@
+import { decodeName } from "../model/decode-name.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceItem } from "../model/source-document.js";
 import { FramedDocument, NO_BYTES } from "./framed-document.js";
-import { decodeName, type HeaderName, headerAt, MAX_HEADER_BYTES } from "./headers.js";
+import { type HeaderName, headerAt, MAX_HEADER_BYTES } from "./headers.js";
 import { tooLarge } from "./too-large.js";
 import { explainWrongLength, isRunTogether } from "./wrong-length.js";
 

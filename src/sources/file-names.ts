@@ -2,8 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import { createReadStream, readdirSync } from "node:fs";
 import type { Readable } from "node:stream";
+import { decodeName } from "../model/decode-name.js";
 import { messageOf, SwishError } from "../model/errors.js";
-import { decodeName } from "../protocol/headers.js";
 import { untilAborted } from "./abort.js";
 
 export type FileName = string | Buffer;

@@ -8,10 +8,9 @@ import { type Part, pack, total } from "./commit/merge-policy.js";
 import { mergeSegments } from "./commit/merge-segments.js";
 import type { Place } from "./commit/path-table.js";
 import { resolvePaths } from "./commit/resolve-paths.js";
-import type { CommitResult, WriterOptions } from "./index-writer.js";
+import type { CommitResult, IndexWriter, WriterOptions } from "./index-writer.js";
 import { openDestination } from "./open-destination.js";
 import { type FileSnapshot, openSnapshot } from "./open-snapshot.js";
-import { openWriter } from "./open-writer.js";
 import { SMALL_CACHE_BYTES } from "./read/byte-source.js";
 import { countWords, liveFieldTotals } from "./read/field-totals.js";
 import { requireFile } from "./require-file.js";
@@ -25,6 +24,8 @@ export interface Version {
 interface MergeRun extends WriterOptions {
   /** What is not empty here replaces the first input's. */
   readonly about?: Partial<About>;
+  /** Opens an output that is no file. */
+  openWriter(location: string, mode: "update", options: WriterOptions): Promise<IndexWriter>;
   onInput?(location: string, documents: number): void;
   onReplaced?(path: string, dropped: Version, kept: Version): void;
   onWarning?(message: string): void;
@@ -118,7 +119,7 @@ async function writeToFile(output: string, plan: Plan, run: MergeRun): Promise<O
 
 /** A server takes segments with no deletions, so each is written afresh. */
 async function writeToServer(output: string, plan: Plan, run: MergeRun): Promise<CommitResult> {
-  const writer = await openWriter(output, "update", run);
+  const writer = await run.openWriter(output, "update", run);
   const pause = async (): Promise<void> => {
     await new Promise(setImmediate);
     if (run.signal?.aborted) throw new SwishError("aborted", "Stopped before the merged index was complete");

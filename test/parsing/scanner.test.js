@@ -1,4 +1,3 @@
-// FUZZ_RUNS=200000 makes a fuzzer of these.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
@@ -6,9 +5,10 @@ import { Parser } from "htmlparser2";
 import { loadSettings } from "../../dist/src/config/load-settings.js";
 import { htmlElement } from "../../dist/src/parsing/html-elements.js";
 import { createWordRules } from "../../dist/src/words/create-word-rules.js";
+import { fuzzing } from "../support/fuzz.js";
 import { parserFor } from "./parse.js";
 
-const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 1500) };
+const RUNS = fuzzing(1000);
 
 const joined = (part, maxLength) => fc.array(part, { maxLength, size: "max" }).map((parts) => parts.join(""));
 const oneOf = (text) => fc.constantFrom(...text.split("¦"));

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { loadSettings } from "../../dist/src/config/load-settings.js";
+import { openWriter } from "../../dist/src/locations/open-writer.js";
 import { encodeSegment } from "../../dist/src/storage/encode-segment.js";
 import { END } from "../../dist/src/storage/index-reader.js";
 import { openSnapshot } from "../../dist/src/storage/open-snapshot.js";
-import { openWriter } from "../../dist/src/storage/open-writer.js";
 
 export const BODY = 0x09;
 export const { schema: SCHEMA } = loadSettings({

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
 import { checkIndex, compactIndex, indexInfo, mergeIndexes } from "../../dist/src/index.js";
+import { openWriter } from "../../dist/src/locations/open-writer.js";
 import { openSnapshot } from "../../dist/src/storage/open-snapshot.js";
-import { openWriter } from "../../dist/src/storage/open-writer.js";
 import { fuzzing } from "../support/fuzz.js";
 import { scratch } from "../support/scratch.js";
 import {

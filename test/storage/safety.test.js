@@ -17,7 +17,7 @@ import { hostname } from "node:os";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { checkIndex, compactIndex } from "../../dist/src/index.js";
-import { openWriter } from "../../dist/src/storage/open-writer.js";
+import { openWriter } from "../../dist/src/locations/open-writer.js";
 import { cliPath, run } from "../support/programs.js";
 import { progStream } from "../support/streams.js";
 import { assertHolds, contentsOf, documentOf, pagesOf, SCHEMA, withSnapshot, write } from "./model.js";

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { decodeName } from "../../protocol/headers.js";
+import { decodeName } from "../../model/decode-name.js";
 
 /** The program's arguments. Node loses bytes that are not UTF-8, such as a query from a Latin-1 page; Linux has them. */
 export function commandLine(): string[] {

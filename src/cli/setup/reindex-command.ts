@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { RecordedCommand, Unrecorded } from "../../config/recipe.js";
+import { openReader } from "../../locations/open-reader.js";
 import { SwishError } from "../../model/errors.js";
 import { isServerLocation, shownLocation } from "../../model/location.js";
-import { openReader } from "../../search/open-reader.js";
 import { usageError } from "../arguments/arguments.js";
 import { indexLocations } from "../arguments/common-flags.js";
 import { FLAGS, type Flag, type FlagName } from "../arguments/flags.js";

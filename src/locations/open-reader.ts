@@ -1,7 +1,7 @@
 import { isServerLocation } from "../model/location.js";
+import { FileReader } from "../search/file/file-reader.js";
+import type { IndexReader } from "../search/reader.js";
 import { openSnapshot } from "../storage/open-snapshot.js";
-import { FileReader } from "./file/file-reader.js";
-import type { IndexReader } from "./reader.js";
 
 /** Chooses the back end by the location. */
 export async function openReader(location: string): Promise<IndexReader> {
