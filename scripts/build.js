@@ -71,7 +71,7 @@ function bundle(entry, name, options = {}) {
 
 // src/cli/load-bundle.ts runs these from V8's code cache, where there is no import(), and knows them by their hash.
 function bundleForCache(entry, name) {
-  bundle(entry, name, { supported: { "dynamic-import": false }, minifyWhitespace: true });
+  bundle(entry, name, { supported: { "dynamic-import": false }, minify: true });
   const built = `dist/bundle/${name}.cjs`;
   // esbuild leaves regular expressions as written, and one character beyond ASCII makes the whole text slow to read.
   const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;

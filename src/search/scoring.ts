@@ -31,6 +31,9 @@ export class Weighing {
   }
 
   frequencyOf(counts: Counts): number {
+    // Whole numbers, unlike fractions, cost nothing before V8 has optimised the caller.
+    if ((counts.inEmphasis | counts.inComment | counts.inMeta) === 0)
+      return counts.frequency + HEADING_EXTRA * counts.inHeading;
     const usual = counts.frequency + HEADING_EXTRA * counts.inHeading + EMPHASIS_EXTRA * counts.inEmphasis;
     return usual + this.commentExtra * counts.inComment + this.metaExtra * counts.inMeta;
   }

@@ -12,16 +12,15 @@ export class ByteReader {
   }
 
   varint(): number {
-    const byte = this.bytes[this.at++];
-    return byte < 0x80 ? byte : this.#restOfVarint(byte & 0x7f);
-  }
-
-  #restOfVarint(lowBits: number): number {
-    let value = lowBits;
-    for (let shift = 7, byte = 0x80; byte >= 0x80; shift += 7) {
-      byte = this.bytes[this.at++];
+    const { bytes } = this;
+    let at = this.at;
+    let byte = bytes[at++];
+    let value = byte & 0x7f;
+    for (let shift = 7; byte >= 0x80; shift += 7) {
+      byte = bytes[at++];
       value |= (byte & 0x7f) << shift;
     }
+    this.at = at;
     return value >>> 0;
   }
 
