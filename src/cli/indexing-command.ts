@@ -5,7 +5,7 @@ import { shownLocation } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
 import { progressLine, summaryLines } from "./formats/summary.js";
 import { planIndexing } from "./indexing-plan.js";
-import { WHILE_INDEXING, withPatientOptimiser } from "./patient-optimiser.js";
+import { withPatientOptimiser } from "./patient-optimiser.js";
 import { refuseIfReadOnly, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
 
 export async function indexingCommand(args: Arguments, console: Console): Promise<void> {
@@ -16,7 +16,7 @@ export async function indexingCommand(args: Arguments, console: Console): Promis
     console.showStatus(progressLine(progress, process.uptime()));
   const summary = await untilInterrupted(console, (signal) => {
     if (talks) console.report(`Indexing Data Source: "${sourceName}"`);
-    return withPatientOptimiser(WHILE_INDEXING, () =>
+    return withPatientOptimiser("indexing", () =>
       runIndexing(location, source, {
         ...options,
         signal,

@@ -8,7 +8,7 @@ import { WorkerPool } from "./worker-pool.js";
 
 /** More threads than this outrun the one that reads the input. */
 const MOST_DEFAULT_JOBS = 4;
-const DEFAULT_MEGABYTES = 112;
+const DEFAULT_MEGABYTES = 96;
 /** A larger segment is no faster to make or to search, and the kernel has 4 GB in all. */
 const MOST_MEGABYTES_PER_JOB = 256;
 

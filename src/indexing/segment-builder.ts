@@ -5,6 +5,7 @@ import { SwishError } from "../model/errors.js";
 import { DocumentParser, type Parsed } from "../parsing/document-parser.js";
 import { encodeSegment } from "../storage/encode-segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
+import { ByteWriter } from "../storage/write/byte-writer.js";
 import { createWordRules } from "../words/create-word-rules.js";
 import { type Findings, noFindings, type Task } from "./findings.js";
 import type { IndexingTracer } from "./run-options.js";
@@ -24,7 +25,7 @@ type HeldDocument = DocumentRecord & TokenRange;
 const RECORD_BYTES = 1500;
 
 /** Small segments are the fastest to make, and few the fastest to search. So they start small, and grow with the run. */
-const FIRST_SEGMENT_BYTES = 20 << 20;
+const FIRST_SEGMENT_BYTES = 30 << 20;
 const SHARE_OF_RUN = 1 / 3;
 
 function bytesOfRecord(path: string, { properties, text }: Parsed): number {
@@ -39,6 +40,7 @@ export class SegmentBuilder {
   readonly #kernel: Kernel;
   readonly #parser: DocumentParser;
   readonly #addedFields = new Set<string>();
+  readonly #room = new ByteWriter();
   #documents: HeldDocument[] = [];
   #recordBytes = 0;
   #costOfRun = 0;
@@ -98,7 +100,7 @@ export class SegmentBuilder {
     const documents = this.#latestByPath();
     if (documents.length > 0) {
       const terms = this.#kernel.invert(documents);
-      this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema));
+      this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema, this.#room));
     }
     this.#documents = [];
     this.#recordBytes = 0;

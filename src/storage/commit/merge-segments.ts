@@ -5,6 +5,7 @@ import { mergeCursors } from "../merge-cursors.js";
 import type { KeyCursor } from "../read/key-cursor.js";
 import type { Segment } from "../read/segment.js";
 import type { DocumentRecord } from "../segment-contents.js";
+import { ByteWriter } from "../write/byte-writer.js";
 import { SegmentEncoder } from "../write/segment-encoder.js";
 import { type Gaps, planWordRemoval, type WordRemoval } from "./frequent-words.js";
 import { total } from "./merge-policy.js";
@@ -161,7 +162,8 @@ export async function regroupSegments(
   for (const [{ input, document, path }] of mergeCursors(cursors, (a, b) => (a.path < b.path ? -1 : 1))) {
     const group = groupOf(path);
     const output =
-      groups.get(group) ?? new Output(new SegmentEncoder(schema, Math.ceil((2 * inputBytes) / (groups.size + 1))));
+      groups.get(group) ??
+      new Output(new SegmentEncoder(schema, new ByteWriter(Math.ceil((2 * inputBytes) / (groups.size + 1)))));
     groups.set(group, output);
     output.encoder.addDocument(input.record(document));
     input.renumbering[document] = routes.outputs.length;

@@ -40,9 +40,9 @@ export class SegmentEncoder {
   readonly #properties: StoreWriter;
   readonly #text: StoreWriter;
 
-  /** Too high an estimate costs nothing: memory that is never written is never taken. */
-  constructor(schema: Schema, estimatedBytes: number) {
-    this.#output = new ByteWriter(estimatedBytes);
+  /** `output` must be empty. */
+  constructor(schema: Schema, output: ByteWriter) {
+    this.#output = output;
     this.terms = new TermsWriter(this.#output);
     this.#properties = new StoreWriter(PROPERTY_BLOCK_BYTES, schema.content.compressionLevel);
     this.#text = new StoreWriter(TEXT_BLOCK_BYTES, schema.content.compressionLevel);
