@@ -97,13 +97,13 @@ export interface Replacement {
   readonly replacement: string;
 }
 
-export interface PathExtraction {
+interface PathExtraction {
   readonly field: string;
   readonly steps: readonly Replacement[];
   readonly fallback?: string;
 }
 
-export interface DescriptionRule {
+interface DescriptionRule {
   /** Lower case, without brackets. Text documents have none. */
   readonly tag?: string;
   /** In characters; 0 for no limit. */

@@ -29,7 +29,7 @@ export interface FileSettings {
   readonly include: PathRules;
 }
 
-export interface HttpSettings {
+interface HttpSettings {
   /** 0 for no limit. */
   readonly maxDepth: number;
   readonly delaySeconds: number;

@@ -1,6 +1,6 @@
 import { QueryFault } from "./query-fault.js";
 
-export const MAX_QUERY_LENGTH = 16_384;
+const MAX_QUERY_LENGTH = 16_384;
 export const MAX_NESTING = 64;
 /** Index words, after the word rules have split the query. */
 export const MAX_QUERY_WORDS = 1024;

@@ -7,10 +7,10 @@ export class WordSource {
   readonly field: string;
   readonly terms: TermCursor;
 
-  constructor(segment: SegmentReader, field: string, prefix: string) {
+  constructor(segment: SegmentReader, field: string) {
     this.segment = segment;
     this.field = field;
-    this.terms = segment.terms(field, prefix);
+    this.terms = segment.terms(field, "");
   }
 
   advance(): boolean {
@@ -23,23 +23,10 @@ export class WordSource {
   }
 }
 
-/** For each distinct word in order, the places that hold it. With no `field`, all fields count. */
-export function wordGroups(
-  segments: readonly SegmentReader[],
-  field?: string,
-  prefix = "",
-): Iterable<readonly WordSource[]> {
-  const sources = segments.flatMap((segment) =>
-    (field === undefined ? segment.fields() : [field]).map((name) => new WordSource(segment, name, prefix)),
-  );
+/** For each distinct word in order, the places that hold it, in whichever field. */
+export function wordGroups(segments: readonly SegmentReader[]): Iterable<readonly WordSource[]> {
+  const sources = segments.flatMap((segment) => segment.fields().map((field) => new WordSource(segment, field)));
   return mergeCursors(sources, (a, b) => a.terms.compareWords(b.terms));
-}
-
-/** The distinct words of the live documents, in the order of their bytes. With no `field`, of all fields. */
-export function* liveWords(segments: readonly SegmentReader[], field?: string, prefix = ""): Generator<string> {
-  for (const group of wordGroups(segments, field, prefix)) {
-    if (group.some((source) => source.isLive)) yield group[0].terms.word();
-  }
 }
 
 /**

@@ -139,7 +139,8 @@ test("a search loads one bundle, with no code to index, serve or reach a databas
     write: false,
   });
   const modules = Object.keys(metafile.inputs);
-  const allowed = /^src\/(cli|config|model|query|search|words|library\/open-index|storage\/(?!write|commit))/;
+  const allowed =
+    /^src\/(cli|config|model|query|search|words|library\/open-index|locations\/open-reader|storage\/(?!write|commit))/;
   assert.deepEqual(
     modules.filter((path) => !allowed.test(path)),
     [],

@@ -5,7 +5,8 @@ import fc from "fast-check";
 import { checkIndex, compactIndex, mergeIndexes, openIndex } from "../../dist/src/index.js";
 import { HEADER_BYTES, PAGE_BYTES, SLOT_OFFSETS } from "../../dist/src/storage/format/layout.js";
 import { openSegment } from "../../dist/src/storage/read/segment.js";
-import { liveWords } from "../../dist/src/storage/vocabulary.js";
+import { wordGroups } from "../../dist/src/storage/vocabulary.js";
+import { ByteWriter } from "../../dist/src/storage/write/byte-writer.js";
 import { SegmentEncoder } from "../../dist/src/storage/write/segment-encoder.js";
 import { fuzzing } from "../support/fuzz.js";
 import { needs, swishE } from "../support/programs.js";
@@ -134,11 +135,15 @@ test("a dictionary whose words are out of order, or no UTF-8, is refused and not
     [[0x62], [0x61]],
     [[0x61], [0xff]],
   ]) {
-    const encoder = new SegmentEncoder(SCHEMA, 100);
-    encoder.addDocument({ path: "a", sequence: 0, size: 0, properties: new Map(), fieldLengths: new Map() });
+    const encoder = new SegmentEncoder(SCHEMA, new ByteWriter());
+    const fieldLengths = new Map([["swishdefault", 2]]);
+    encoder.addDocument({ path: "a", sequence: 0, size: 0, properties: new Map(), fieldLengths });
     for (const key of keys) encoder.terms.add(Uint8Array.from(key), 0, 1, Uint32Array.of(1, 1), 0, 2);
-    const segment = openSegment(encoder.finish());
-    assert.throws(() => [...liveWords([segment], "swishdefault")], { code: "index-damaged", message: /malformed/ });
+    const groups = wordGroups([openSegment(encoder.finish())]);
+    assert.throws(() => Array.from(groups, ([{ terms }]) => terms.word()), {
+      code: "index-damaged",
+      message: /malformed/,
+    });
   }
 });
 

@@ -1,5 +1,5 @@
 /** What a server says to tell one version of a resource from another. */
-export interface Validators {
+interface Validators {
   readonly etag?: string;
   readonly lastModified?: string;
 }
