@@ -1,4 +1,4 @@
-// Builds dist/: the modules and their types, the WebAssembly kernel, and the bundles that start quickly.
+// Builds dist/: the modules and their types, the WebAssembly, and the bundles that start quickly.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
@@ -12,12 +12,10 @@ function runTool(name, args) {
   execFileSync(join("node_modules", ".bin", name), args, { stdio: "inherit" });
 }
 
-function buildKernel() {
-  const folder = "src/kernel/assembly";
-  const output = "dist/kernel.wasm";
+function buildAssembly(folder, entry, output) {
   const built = existsSync(output) ? statSync(output).mtimeMs : 0;
-  const sources = ["../constants.ts", ...readdirSync(folder)];
-  if (sources.every((name) => statSync(join(folder, name)).mtimeMs < built)) return;
+  const sources = [...readdirSync(folder).map((name) => join(folder, name)), "src/kernel/constants.ts"];
+  if (sources.every((source) => statSync(source).mtimeMs < built)) return;
   const flags = [
     "-O3",
     "--noAssert",
@@ -30,7 +28,7 @@ function buildKernel() {
     "--disableWarning",
     "112",
   ];
-  runTool("asc", [join(folder, "exports.ts"), "--outFile", output, ...flags]);
+  runTool("asc", [join(folder, entry), "--outFile", output, ...flags]);
 }
 
 // Worked out on first use, since loading node:url would slow a search.
@@ -93,7 +91,8 @@ function bundleScripts(folder) {
 }
 
 try {
-  buildKernel();
+  buildAssembly("src/kernel/assembly", "exports.ts", "dist/kernel.wasm");
+  buildAssembly("src/storage/write/assembly", "postings.ts", "dist/postings.wasm");
   runTool("tsc", []);
 } catch {
   process.exit(1);

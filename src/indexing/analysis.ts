@@ -1,6 +1,6 @@
 import type { Schema } from "../config/schema.js";
-import { compileKernel } from "../kernel/instance.js";
 import { SwishError } from "../model/errors.js";
+import { compileModule } from "../model/web-assembly.js";
 import type { Findings, Task } from "./findings.js";
 import type { RunOptions } from "./run-options.js";
 import { type BuilderOptions, SegmentBuilder } from "./segment-builder.js";
@@ -43,7 +43,7 @@ export class Analysis {
     const megabytes = Math.min((options.memoryMegabytes ?? DEFAULT_MEGABYTES) / jobs, MOST_MEGABYTES_PER_JOB);
     this.#deliver = deliver;
     this.#builderOptions = {
-      kernel: compileKernel(),
+      kernel: compileModule("kernel"),
       schema,
       warnLevel: options.settings.parserWarnLevel,
       budgetBytes: Math.ceil(megabytes * 2 ** 20),

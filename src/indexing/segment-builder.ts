@@ -1,7 +1,7 @@
 import type { Schema } from "../config/schema.js";
-import type { KernelModule } from "../kernel/instance.js";
 import { Kernel, type TokenRange } from "../kernel/kernel.js";
 import { SwishError } from "../model/errors.js";
+import type { CompiledModule } from "../model/web-assembly.js";
 import { DocumentParser, type Parsed } from "../parsing/document-parser.js";
 import { encodeSegment } from "../storage/encode-segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
@@ -11,7 +11,7 @@ import { type Findings, noFindings, type Task } from "./findings.js";
 import type { IndexingTracer } from "./run-options.js";
 
 export interface BuilderOptions {
-  readonly kernel: KernelModule;
+  readonly kernel: CompiledModule;
   readonly schema: Schema;
   readonly warnLevel: number;
   /** The most memory that a segment may cost. */

@@ -1,8 +1,9 @@
+import { type CompiledModule, instantiate } from "../model/web-assembly.js";
 import { fieldOfKey, termKey } from "../storage/format/term-key.js";
 import type { InvertedTerms } from "../storage/segment-contents.js";
 import { MAX_RUN_BYTES, type WordRules } from "../words/word-rules.js";
 import { CONTROL_STEP, STEP_BITS, STRUCTURE_CONTROL } from "./constants.js";
-import { type Exports, instantiate, type KernelModule } from "./instance.js";
+import type { Exports, Host } from "./interface.js";
 
 /** Answers the scanner's questions about markup. The kernel remembers what it is told of each name. */
 export interface MarkupListener {
@@ -38,9 +39,9 @@ export class Kernel {
   readonly #fieldPrefixes = new Map<string, number>();
   #memory = Buffer.alloc(0);
 
-  constructor(module: KernelModule, rules: WordRules, budgetBytes: number) {
+  constructor(module: CompiledModule, rules: WordRules, budgetBytes: number) {
     this.#rules = rules;
-    this.core = instantiate(module, {
+    const host: Host = {
       classify: (codePoint) => rules.classify(codePoint),
       analyseRun: (start, length) => {
         const { words, gap } = rules.analyseRun(this.#read(start, length));
@@ -55,7 +56,8 @@ export class Kernel {
         return characters.length === 1 ? (characters[0].codePointAt(0) ?? -1) : -1;
       },
       expandEntity: (start, length) => this.scanString(this.listener.expand(this.#read(start, length))),
-    });
+    };
+    this.core = instantiate<Exports>(module, { host });
     // A seed that no document can know keeps crafted words from colliding.
     this.core.initialise(budgetBytes, Math.random() * 2 ** 32);
     const { minLength = 1, maxLength = 0 } = rules.plainAscii ?? {};

@@ -12,23 +12,13 @@ export function encodeSegment(
   schema: Schema,
   room = new ByteWriter(),
 ): Uint8Array {
-  const { count, keys, keyOffsets, occurrences, occurrenceOffsets } = terms;
+  const { count, occurrenceOffsets } = terms;
   const occurrenceCount = count === 0 ? 0 : occurrenceOffsets[count] - occurrenceOffsets[0];
   room.length = 0;
   // Too high an estimate costs nothing: memory that is never written is never taken.
   room.reserve(6 * occurrenceCount + 24 * count + 256 * documents.length);
   const encoder = new SegmentEncoder(schema, room);
   for (const document of documents) encoder.addDocument(document);
-  for (let term = 0; term < count; term++) {
-    const start = 2 * occurrenceOffsets[term];
-    encoder.terms.add(
-      keys,
-      keyOffsets[term],
-      keyOffsets[term + 1],
-      occurrences,
-      start,
-      2 * occurrenceOffsets[term + 1],
-    );
-  }
+  encoder.terms.add(terms);
   return encoder.finish();
 }

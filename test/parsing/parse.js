@@ -1,6 +1,6 @@
 import { loadSettings } from "../../dist/src/config/load-settings.js";
 import { SegmentBuilder } from "../../dist/src/indexing/segment-builder.js";
-import { compileKernel } from "../../dist/src/kernel/instance.js";
+import { compileModule } from "../../dist/src/model/web-assembly.js";
 
 /**
  * A function from a document to all that indexing takes from it. With `general`, htmlparser2 reads every tag, and the
@@ -22,7 +22,13 @@ export function parserFor(configuration = "", { general = false, warnLevel = 2 }
     },
     text: general ? () => {} : undefined,
   };
-  const builder = new SegmentBuilder({ kernel: compileKernel(), schema, warnLevel, budgetBytes: 1 << 20, tracer });
+  const builder = new SegmentBuilder({
+    kernel: compileModule("kernel"),
+    schema,
+    warnLevel,
+    budgetBytes: 1 << 20,
+    tracer,
+  });
   return (body, format = "html") => {
     result = { occurrences: [] };
     const bytes = Buffer.from(body);

@@ -132,13 +132,21 @@ test("check goes on after a damaged index, and exits 1", () => {
 
 test("a dictionary whose words are out of order, or no UTF-8, is refused and not walked for ever", () => {
   for (const keys of [
-    [[0x62], [0x61]],
-    [[0x61], [0xff]],
+    [0x62, 0x61],
+    [0x61, 0xff],
   ]) {
     const encoder = new SegmentEncoder(SCHEMA, new ByteWriter());
     const fieldLengths = new Map([["swishdefault", 2]]);
     encoder.addDocument({ path: "a", sequence: 0, size: 0, properties: new Map(), fieldLengths });
-    for (const key of keys) encoder.terms.add(Uint8Array.from(key), 0, 1, Uint32Array.of(1, 1), 0, 2);
+    const offsets = Uint32Array.of(0, 1, 2);
+    const occurrences = Uint32Array.of(1, 1, 1, 2);
+    encoder.terms.add({
+      count: 2,
+      keys: Buffer.from(keys),
+      keyOffsets: offsets,
+      occurrenceOffsets: offsets,
+      occurrences,
+    });
     const groups = wordGroups([openSegment(encoder.finish())]);
     assert.throws(() => Array.from(groups, ([{ terms }]) => terms.word()), {
       code: "index-damaged",

@@ -1,4 +1,4 @@
-// The kernel's entry point. Its exports are typed for JavaScript in ../instance.ts.
+// The kernel's entry point. Its exports are typed for JavaScript in ../interface.ts.
 import { capture } from "./capture";
 import { dictionary, occurrences } from "./invert";
 import { expansions } from "./meanings";

@@ -5,9 +5,8 @@ import { mergeCursors } from "../merge-cursors.js";
 import type { KeyCursor } from "../read/key-cursor.js";
 import type { Segment } from "../read/segment.js";
 import type { DocumentRecord } from "../segment-contents.js";
-import { ByteWriter } from "../write/byte-writer.js";
-import { SegmentEncoder } from "../write/segment-encoder.js";
 import { type Gaps, planWordRemoval, type WordRemoval } from "./frequent-words.js";
+import { MergeOutput } from "./merge-output.js";
 import { total } from "./merge-policy.js";
 
 const DOCUMENTS_PER_PAUSE = 256;
@@ -85,46 +84,15 @@ function moveOn(stream: Stream): Stream {
   return stream;
 }
 
-/** One segment in the making. */
-class Output {
-  readonly encoder: SegmentEncoder;
-  documents = 0;
-  /** The present term's occurrences, laid out as in `InvertedTerms`. */
-  values = new Uint32Array(1 << 10);
-  length = 0;
-
-  constructor(encoder: SegmentEncoder) {
-    this.encoder = encoder;
-  }
-
-  append({ postings, gaps }: Stream, document: number): void {
-    postings.readPositions();
-    gaps?.closeUp(postings);
-    const { frequency, positions, structures } = postings;
-    let length = this.length;
-    if (length + 2 * frequency > this.values.length) {
-      const larger = new Uint32Array(2 * (length + 2 * frequency));
-      larger.set(this.values);
-      this.values = larger;
-    }
-    const values = this.values;
-    for (let index = 0; index < frequency; index++) {
-      values[length++] = (document << 8) | structures[index];
-      values[length++] = positions[index];
-    }
-    this.length = length;
-  }
-}
-
 /** Where each live document goes, by its place among them all. */
 interface Routes {
-  readonly outputs: Output[];
+  readonly outputs: MergeOutput[];
   readonly numbers: number[];
 }
 
 function copyTerm(holders: readonly Input[], { outputs, numbers }: Routes): void {
   const streams = holders.map(openStream);
-  const touched: Output[] = [];
+  const touched: MergeOutput[] = [];
   for (;;) {
     let first = streams[0];
     for (let index = 1; index < streams.length; index++) {
@@ -132,15 +100,13 @@ function copyTerm(holders: readonly Input[], { outputs, numbers }: Routes): void
     }
     if (first.document === END) break;
     const output = outputs[first.document];
-    if (output.length === 0) touched.push(output);
-    output.append(first, numbers[first.document]);
+    if (!output.isInTerm) touched.push(output);
+    first.postings.readPositions();
+    first.gaps?.closeUp(first.postings);
+    output.append(first.postings, numbers[first.document]);
     moveOn(first);
   }
-  const { key, keyLength } = holders[0].keys;
-  for (const output of touched) {
-    output.encoder.terms.add(key, 0, keyLength, output.values, 0, output.length);
-    output.length = 0;
-  }
+  for (const output of touched) output.endTerm(holders[0].keys);
 }
 
 /**
@@ -155,20 +121,17 @@ export async function regroupSegments(
 ): Promise<Map<string, Uint8Array>> {
   const inputs = segments.map((segment) => new Input(segment, schema.words.frequentWords ?? []));
   const inputBytes = total(segments, ({ pages }) => pages.length);
-  const groups = new Map<string, Output>();
+  const groups = new Map<string, MergeOutput>();
   const routes: Routes = { outputs: [], numbers: [] };
 
   const cursors = inputs.map((input) => new DocumentCursor(input));
   for (const [{ input, document, path }] of mergeCursors(cursors, (a, b) => (a.path < b.path ? -1 : 1))) {
     const group = groupOf(path);
-    const output =
-      groups.get(group) ??
-      new Output(new SegmentEncoder(schema, new ByteWriter(Math.ceil((2 * inputBytes) / (groups.size + 1)))));
+    const output = groups.get(group) ?? new MergeOutput(schema, Math.ceil((2 * inputBytes) / (groups.size + 1)));
     groups.set(group, output);
-    output.encoder.addDocument(input.record(document));
     input.renumbering[document] = routes.outputs.length;
     routes.outputs.push(output);
-    if (routes.numbers.push(output.documents++) % DOCUMENTS_PER_PAUSE === 0) await pause();
+    if (routes.numbers.push(output.addDocument(input.record(document))) % DOCUMENTS_PER_PAUSE === 0) await pause();
   }
 
   let terms = 0;
@@ -177,7 +140,7 @@ export async function regroupSegments(
     copyTerm(holders, routes);
     if (++terms % TERMS_PER_PAUSE === 0) await pause();
   }
-  return new Map(Array.from(groups, ([group, { encoder }]) => [group, encoder.finish()]));
+  return new Map(Array.from(groups, ([group, output]) => [group, output.finish()]));
 }
 
 /** `regroupSegments` into one segment. Some document must be live. */

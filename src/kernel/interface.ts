@@ -1,6 +1,4 @@
 // The kernel's imports and exports, as JavaScript sees them. Addresses come back signed: use `>>> 0`.
-import { readFileSync } from "node:fs";
-import { packageFile } from "../model/package-file.js";
 
 /** See assembly/host.ts. */
 export interface Host {
@@ -53,24 +51,4 @@ export interface Exports {
   placeOccurrences(document: number, first: number, end: number): void;
   dictionaryStart(): number;
   occurrencesStart(): number;
-}
-
-/** The compiled kernel. It can be sent to a worker, which then shares the machine code. */
-export type KernelModule = object;
-
-// Node's types leave this global out.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => KernelModule;
-  Instance: new (module: KernelModule, imports: { host: Host }) => { exports: Exports };
-};
-
-let compiled: KernelModule | undefined;
-
-export function compileKernel(): KernelModule {
-  compiled ??= new WebAssembly.Module(readFileSync(packageFile("dist/kernel.wasm")));
-  return compiled;
-}
-
-export function instantiate(module: KernelModule, host: Host): Exports {
-  return new WebAssembly.Instance(module, { host }).exports;
 }
