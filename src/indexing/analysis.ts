@@ -18,6 +18,12 @@ const WORK_PER_DOCUMENT = 1000;
 const WORK_WITHOUT_WORKERS = 2 << 20;
 const WORK_BETWEEN_PAUSES = 1 << 19;
 
+interface Delivery {
+  readonly findings: Findings;
+  /** Takes a segment's memory once it has been written out. */
+  giveBack(memory: ArrayBuffer): void;
+}
+
 export function jobsOf({ jobs, tracer }: Pick<RunOptions, "jobs" | "tracer">): number {
   if (tracer) return 1;
   return jobs ?? Math.min(process.getBuiltinModule("node:os").availableParallelism(), MOST_DEFAULT_JOBS);
@@ -31,7 +37,8 @@ export class Analysis {
   readonly #builderOptions: BuilderOptions;
   readonly #pool: WorkerPool | undefined;
   readonly #deliver: (findings: Findings) => Promise<void>;
-  readonly #undelivered: Findings[] = [];
+  readonly #undelivered: Delivery[] = [];
+  readonly #spares: ArrayBuffer[] = [];
   #builder: SegmentBuilder | undefined;
   #work = 0;
   #nextPause = WORK_BETWEEN_PAUSES;
@@ -51,8 +58,8 @@ export class Analysis {
     };
     if (jobs === 1) return;
     this.#pool = new WorkerPool(this.#builderOptions, jobs - 1, {
-      findings: (findings) => {
-        this.#undelivered.push(findings);
+      findings: (findings, giveBack) => {
+        this.#undelivered.push({ findings, giveBack });
         this.#wake();
       },
       failure: (error) => this.#fail(error),
@@ -62,9 +69,9 @@ export class Analysis {
   /** The body may be reused as soon as this returns. */
   add(task: Task, body: Uint8Array): Promise<void> | undefined {
     if (this.#work < WORK_WITHOUT_WORKERS || !this.#pool?.offer(task, body)) {
-      this.#builder ??= new SegmentBuilder(this.#builderOptions);
+      this.#builder ??= new SegmentBuilder(this.#builderOptions, () => this.#spares.pop());
       this.#builder.add(task, body);
-      if (this.#builder.hasNews) this.#undelivered.push(this.#builder.takeFindings());
+      if (this.#builder.hasNews) this.#takeFindings(this.#builder);
     }
     this.#work += body.length + WORK_PER_DOCUMENT;
     if (this.#work >= this.#nextPause) return this.#pause();
@@ -75,7 +82,7 @@ export class Analysis {
   async finish(): Promise<void> {
     this.#pool?.finish();
     this.#builder?.endSegment();
-    if (this.#builder) this.#undelivered.push(this.#builder.takeFindings());
+    if (this.#builder) this.#takeFindings(this.#builder);
     for (await this.#deliverAll(); this.#pool?.isIdle === false; await this.#deliverAll()) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
@@ -89,6 +96,10 @@ export class Analysis {
     await this.#pool?.stop();
   }
 
+  #takeFindings(builder: SegmentBuilder): void {
+    this.#undelivered.push({ findings: builder.takeFindings(), giveBack: (memory) => this.#spares.push(memory) });
+  }
+
   /** Lets in signals and the workers' replies, which a source that never waits would keep out. */
   async #pause(): Promise<void> {
     this.#nextPause = this.#work + WORK_BETWEEN_PAUSES;
@@ -99,9 +110,10 @@ export class Analysis {
   async #deliverAll(): Promise<void> {
     for (;;) {
       if (this.#failure) throw this.#failure;
-      const findings = this.#undelivered.shift();
-      if (findings === undefined) return;
-      await this.#deliver(findings);
+      const delivery = this.#undelivered.shift();
+      if (delivery === undefined) return;
+      await this.#deliver(delivery.findings);
+      for (const { buffer } of delivery.findings.segments) delivery.giveBack(buffer as ArrayBuffer);
     }
   }
 

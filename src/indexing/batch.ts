@@ -1,5 +1,13 @@
+import type { MessagePort } from "node:worker_threads";
 import type { ErrorCode } from "../model/errors.js";
 import type { Findings, Task } from "./findings.js";
+import type { BuilderOptions } from "./segment-builder.js";
+
+export interface WorkerData {
+  readonly options: BuilderOptions;
+  /** The memory of its segments comes back here, ahead of the batches that wait. */
+  readonly spares: MessagePort;
+}
 
 /** Documents that go to a worker together. Their bodies stand end to end. */
 export interface Batch {

@@ -5,7 +5,6 @@ import type { CompiledModule } from "../model/web-assembly.js";
 import { DocumentParser, type Parsed } from "../parsing/document-parser.js";
 import { encodeSegment } from "../storage/encode-segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
-import { ByteWriter } from "../storage/write/byte-writer.js";
 import { createWordRules } from "../words/create-word-rules.js";
 import { type Findings, noFindings, type Task } from "./findings.js";
 import type { IndexingTracer } from "./run-options.js";
@@ -40,16 +39,18 @@ export class SegmentBuilder {
   readonly #kernel: Kernel;
   readonly #parser: DocumentParser;
   readonly #addedFields = new Set<string>();
-  readonly #room = new ByteWriter();
+  readonly #takeSpare: () => ArrayBuffer | undefined;
   #documents: HeldDocument[] = [];
   #recordBytes = 0;
   #costOfRun = 0;
   #indexed = 0;
   #findings = noFindings();
 
-  constructor(options: BuilderOptions) {
+  /** `takeSpare` gives the memory of a segment that has been written out, if there is one. */
+  constructor(options: BuilderOptions, takeSpare: () => ArrayBuffer | undefined = () => undefined) {
     const { kernel, schema, budgetBytes, warnLevel, tracer } = options;
     this.#options = options;
+    this.#takeSpare = takeSpare;
     this.#kernel = new Kernel(kernel, createWordRules(schema.words), budgetBytes);
     this.#parser = new DocumentParser(this.#kernel, schema, {
       warnLevel,
@@ -100,7 +101,7 @@ export class SegmentBuilder {
     const documents = this.#latestByPath();
     if (documents.length > 0) {
       const terms = this.#kernel.invert(documents);
-      this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema, this.#room));
+      this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema, this.#takeSpare()));
     }
     this.#documents = [];
     this.#recordBytes = 0;

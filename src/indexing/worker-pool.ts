@@ -1,7 +1,7 @@
-import type { Worker } from "node:worker_threads";
+import type { MessagePort, Worker } from "node:worker_threads";
 import { messageOf, SwishError } from "../model/errors.js";
 import { packageFile } from "../model/package-file.js";
-import type { Batch, Reply, Request } from "./batch.js";
+import type { Batch, Reply, Request, WorkerData } from "./batch.js";
 import type { Findings, Task } from "./findings.js";
 import type { BuilderOptions } from "./segment-builder.js";
 
@@ -12,12 +12,13 @@ const BATCHES_PER_WORKER = 8;
 
 interface Member {
   readonly worker: Worker;
+  readonly spares: MessagePort;
   unanswered: number;
   hasAnswered: boolean;
 }
 
 export interface PoolListener {
-  findings(findings: Findings): void;
+  findings(findings: Findings, giveBack: (memory: ArrayBuffer) => void): void;
   failure(error: SwishError): void;
 }
 
@@ -83,14 +84,16 @@ export class WorkerPool {
   }
 
   #startWorker(): Member {
-    const { Worker } = process.getBuiltinModule("node:worker_threads");
+    const { MessageChannel, Worker } = process.getBuiltinModule("node:worker_threads");
+    const { port1, port2 } = new MessageChannel();
     const worker = new Worker(packageFile("dist/bundle/indexing-worker.cjs"), {
-      workerData: this.#options,
+      workerData: { options: this.#options, spares: port2 } satisfies WorkerData,
+      transferList: [port2],
       // The caller's own flags, such as --input-type, may not suit a worker.
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 16 },
     });
-    const member = { worker, unanswered: 0, hasAnswered: false };
+    const member = { worker, spares: port1, unanswered: 0, hasAnswered: false };
     worker.on("message", (reply: Reply) => this.#receive(member, reply));
     worker.on("error", (cause) => {
       this.#listener.failure(new SwishError("io", `An indexing thread failed: ${messageOf(cause)}`, { cause }));
@@ -107,7 +110,7 @@ export class WorkerPool {
       return;
     }
     if (reply.spent?.length === BATCH_BYTES) this.#spare.push(reply.spent);
-    this.#listener.findings(reply.findings);
+    this.#listener.findings(reply.findings, (memory) => member.spares.postMessage(memory, [memory]));
   }
 }
 

@@ -1,10 +1,11 @@
 // A thread that makes segments of the batches that it is sent.
-import { parentPort, workerData } from "node:worker_threads";
+import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { SwishError } from "../model/errors.js";
-import { bodyOf, type Reply, type Request } from "./batch.js";
-import { type BuilderOptions, SegmentBuilder } from "./segment-builder.js";
+import { bodyOf, type Reply, type Request, type WorkerData } from "./batch.js";
+import { SegmentBuilder } from "./segment-builder.js";
 
-const builder = new SegmentBuilder(workerData as BuilderOptions);
+const { options, spares } = workerData as WorkerData;
+const builder = new SegmentBuilder(options, () => receiveMessageOnPort(spares)?.message);
 
 function reply(message: Reply, moved: readonly (Uint8Array | undefined)[] = []): void {
   parentPort?.postMessage(

@@ -38,7 +38,10 @@ export interface IndexWriter {
   paths(): Iterable<string>;
   /** A server's `find` knows only the paths that this has fetched. With no path it fetches all, as `paths` needs. */
   fetch?(path?: string): Promise<void>;
-  /** Takes the output of `encodeSegment`. Each document replaces any with its path that is older or earlier. */
+  /**
+   * Takes the output of `encodeSegment`, and keeps no hold on it. Each document replaces any with its path that is
+   * older or earlier.
+   */
   addSegment(segment: Uint8Array): Promise<void>;
   /** Removes the path's document if it is older than this run or has a lower sequence, even if it arrives later. */
   remove(path: string, sequence: number): void;

@@ -27,7 +27,7 @@ export class Region {
   /** Adds `size` bytes at the end, and returns their address. */
   extend(size: usize): usize {
     const used = this.used;
-    this.reserve(used + size);
+    if (used + size > this.capacity) this.grow(used + size);
     this.used = used + size;
     return this.start + used;
   }

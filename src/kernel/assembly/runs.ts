@@ -75,10 +75,11 @@ export function addWordBytes(bytes: v128, length: u32): void {
   runStructure |= structure;
 }
 
-export function addUnspacedBytes(bytes: v128, length: u32, unfolded: bool): void {
+export function addUnspacedBytes(start: usize, length: u32, unfolded: bool): void {
   if (!unspaced) endRun();
   unspaced = true;
   if (unfolded) needsFolding = true;
-  v128.store(run.extend(length), bytes);
+  const target = inline.always(run.extend(length));
+  for (let done: u32 = 0; done < length; done += 16) v128.store(target + done, v128.load(start + done));
   runStructure |= structure;
 }

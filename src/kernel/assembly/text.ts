@@ -49,17 +49,29 @@ function outside(bytes: v128, set: usize): u32 {
   return i8x16.bitmask(i8x16.eq(v128.and(rows, columns), i8x16.splat(0))) | 0x10000;
 }
 
-/** Takes one character, and returns its length. */
-function scanCharacter(at: usize): u32 {
+/** The end of the unspaced characters from `start` that have three bytes, as nearly all do, and have been seen before. */
+function endOfUnspaced(start: usize, end: usize): usize {
+  let at = start;
+  for (; at < end; at += 3) {
+    const bytes = load<u32>(at);
+    const codePoint = ((bytes & 0x0f) << 12) | ((bytes >> 2) & 0xfc0) | ((bytes >> 16) & 0x3f);
+    if ((bytes & 0xf0) !== 0xe0 || load<u8>(classes + codePoint) !== UNSPACED) break;
+  }
+  return at;
+}
+
+/** Takes one character, or several unspaced ones, and returns their length. */
+function scanCharacter(at: usize, end: usize): u32 {
   const lead = <u32>load<u8>(at);
-  const length = characterLength(lead);
+  let length = characterLength(lead);
   let codePoint = length === 1 ? lead : lead & (0x7f >> length);
   for (let index: u32 = 1; index < length; index++) codePoint = (codePoint << 6) | (load<u8>(at + index) & 0x3f);
   const characterClass = inline.always(classOf(min(codePoint, 0x10ffff)));
   if (characterClass === WORD) {
     addWordBytes(lowerCase(v128.load(at)), length);
   } else if (characterClass >= UNSPACED) {
-    addUnspacedBytes(v128.load(at), length, characterClass === UNSPACED_UNFOLDED);
+    length = <u32>(inline.always(endOfUnspaced(at + length, end)) - at);
+    addUnspacedBytes(at, length, characterClass === UNSPACED_UNFOLDED);
   } else if (characterClass <= BUMP) {
     endRun();
     if (characterClass === BUMP) leaveGap(1);
@@ -76,7 +88,7 @@ function scanCodePoint(codePoint: u32): void {
   }
   store<u8>(encoded, length === 1 ? rest : (0xf00 >> length) | rest);
   captureText(encoded, encoded + length);
-  scanCharacter(encoded);
+  scanCharacter(encoded, encoded + length);
 }
 
 function isReferenceByte(byte: u32): bool {
@@ -129,7 +141,7 @@ export function scanText(start: usize, end: usize, references: bool, stopAtMarku
       at = scanReference(at, end);
       uncaptured = at;
     } else {
-      at += inline.always(scanCharacter(at));
+      at += inline.always(scanCharacter(at, end));
     }
   }
   at = min(at, end);

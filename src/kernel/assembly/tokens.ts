@@ -44,7 +44,7 @@ export function addDistance(positions: u32): void {
 }
 
 function push(token: u32): void {
-  store<u32>(tokens.extend(4), token);
+  store<u32>(inline.always(tokens.extend(4)), token);
 }
 
 function pushTerm(term: u32, step: u32): void {

@@ -21,8 +21,9 @@ export class ByteWriter {
   bytes: Buffer;
   length = 0;
 
-  constructor(capacity = 1024) {
-    this.bytes = Buffer.allocUnsafe(capacity);
+  /** `room` is a number of bytes, or memory to write over. */
+  constructor(room: number | ArrayBuffer = 1024) {
+    this.bytes = typeof room === "number" ? Buffer.allocUnsafe(room) : Buffer.from(room);
   }
 
   reserve(count: number): Buffer {

@@ -7,7 +7,7 @@ import { rankKeys, type SortRule, sortKeyOf } from "../sort-key.js";
 import { StoreWriter, StringListWriter } from "./block-writers.js";
 import { ByteWriter } from "./byte-writer.js";
 import { Cells, writeCells } from "./column-writer.js";
-import { seal } from "./seal.js";
+import { sealInPlace } from "./seal.js";
 import { TermsWriter } from "./terms-writer.js";
 
 /** Small, since showing one hit inflates a whole block. */
@@ -110,7 +110,7 @@ export class SegmentEncoder {
     const json = Buffer.from(JSON.stringify(directory));
     output.copy(json);
     output.uint32(json.length);
-    return seal(output.written());
+    return sealInPlace(output);
   }
 
   #writeField(cells: Cells<number>): FieldLayout {
