@@ -68,7 +68,8 @@ export class Analysis {
 
   /** The body may be reused as soon as this returns. */
   add(task: Task, body: Uint8Array): Promise<void> | undefined {
-    if (this.#work < WORK_WITHOUT_WORKERS || !this.#pool?.offer(task, body)) {
+    const backlog = this.#builder?.isFull ? "long" : "short";
+    if (this.#work < WORK_WITHOUT_WORKERS || !this.#pool?.offer(task, body, backlog)) {
       this.#builder ??= new SegmentBuilder(this.#builderOptions, () => this.#spares.pop());
       this.#builder.add(task, body);
       if (this.#builder.hasNews) this.#takeFindings(this.#builder);

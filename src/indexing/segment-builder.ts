@@ -69,9 +69,16 @@ export class SegmentBuilder {
     return warnings.length + addedFields.length + excluded.length + segments.length > 0;
   }
 
+  /** Whether the next `add` will first end the segment, which takes long. */
+  get isFull(): boolean {
+    const wanted = Math.max(FIRST_SEGMENT_BYTES, this.#costOfRun * SHARE_OF_RUN);
+    return this.#cost() >= Math.min(this.#options.budgetBytes, wanted);
+  }
+
   add(task: Task, body: Uint8Array): void {
+    if (this.isFull) this.endSegment();
     const { core } = this.#kernel;
-    const { tracer, budgetBytes } = this.#options;
+    const { tracer } = this.#options;
     const findings = this.#findings;
     const first = core.tokenCount();
     const parsed = withinMemory(task.path, () => this.#parser.parse(task, body));
@@ -91,17 +98,17 @@ export class SegmentBuilder {
       if (tracer) this.#trace(tracer, document);
     }
     tracer?.outcome?.(task.sourcePath ?? task.path, task, typeof parsed === "string" ? parsed : parsed.words);
-    const cost = core.segmentCost() + this.#recordBytes;
-    if (cost < Math.min(budgetBytes, Math.max(FIRST_SEGMENT_BYTES, this.#costOfRun * SHARE_OF_RUN))) return;
-    this.#costOfRun += cost;
-    withinMemory(task.path, () => this.endSegment());
   }
 
   endSegment(): void {
+    this.#costOfRun += this.#cost();
     const documents = this.#latestByPath();
     if (documents.length > 0) {
-      const terms = this.#kernel.invert(documents);
-      this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema, this.#takeSpare()));
+      const largest = documents.reduce((a, b) => (b.size > a.size ? b : a));
+      withinMemory(largest.path, () => {
+        const terms = this.#kernel.invert(documents);
+        this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema, this.#takeSpare()));
+      });
     }
     this.#documents = [];
     this.#recordBytes = 0;
@@ -112,6 +119,10 @@ export class SegmentBuilder {
     const findings = this.#findings;
     this.#findings = noFindings();
     return findings;
+  }
+
+  #cost(): number {
+    return this.#kernel.core.segmentCost() + this.#recordBytes;
   }
 
   #latestByPath(): HeldDocument[] {

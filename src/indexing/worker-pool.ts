@@ -7,8 +7,9 @@ import type { BuilderOptions } from "./segment-builder.js";
 
 const BATCH_BYTES = 1 << 20;
 const BATCH_DOCUMENTS = 1000;
-/** Enough to keep a worker busy while the main thread ends a segment of its own. */
-const BATCHES_PER_WORKER = 8;
+/** A short backlog lets the threads end together. A long one lasts while the main thread ends a segment of its own. */
+const BATCHES_PER_WORKER = { short: 3, long: 9 };
+type Backlog = keyof typeof BATCHES_PER_WORKER;
 
 interface Member {
   readonly worker: Worker;
@@ -42,10 +43,10 @@ export class WorkerPool {
   }
 
   /** Copies the document for a worker, unless all have enough to do. */
-  offer(task: Task, body: Uint8Array): boolean {
+  offer(task: Task, body: Uint8Array, backlog: Backlog): boolean {
     if (this.#filling && !hasRoom(this.#filling.batch, body.length)) this.#sendFilling();
     if (this.#filling === undefined) {
-      const member = this.#freeMember(body.length);
+      const member = this.#freeMember(body.length, backlog);
       if (member === undefined) return false;
       const spare = body.length <= BATCH_BYTES ? this.#spare.pop() : undefined;
       const bodies = spare ?? new Uint8Array(Math.max(BATCH_BYTES, body.length));
@@ -69,12 +70,13 @@ export class WorkerPool {
     await Promise.all(this.#members.map(({ worker }) => worker.terminate()));
   }
 
-  #freeMember(bodyLength: number): Member | undefined {
+  #freeMember(bodyLength: number, backlog: Backlog): Member | undefined {
     const [least] = this.#members.toSorted((a, b) => a.unanswered - b.unanswered);
     if (least?.unanswered === 0) return least;
     if (this.#members.length < this.#size) return this.#startWorker();
     // A backlog for a worker that is still starting would hold up a small run; one of huge documents would fill memory.
-    const depth = least.hasAnswered ? (BATCHES_PER_WORKER * BATCH_BYTES) / Math.max(BATCH_BYTES, bodyLength) : 2;
+    const batches = least.hasAnswered || backlog === "long" ? BATCHES_PER_WORKER[backlog] : 2;
+    const depth = (batches * BATCH_BYTES) / Math.max(BATCH_BYTES, bodyLength);
     return least.unanswered < depth ? least : undefined;
   }
 
