@@ -73,7 +73,9 @@ function bundleForCache(entry, name) {
   const built = `dist/bundle/${name}.cjs`;
   // esbuild leaves regular expressions as written, and one character beyond ASCII makes the whole text slow to read.
   const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  const text = readFileSync(built, "utf8").replace(/[\u0080-\uffff]/g, escaped);
+  const body = readFileSync(built, "utf8").replace(/[\u0080-\uffff]/g, escaped);
+  // A shorter string would fill V8's young generation, and so cost a search a collection.
+  const text = `(function(module,require,__filename){${body}\n})`.padEnd(128 * 1024);
   writeFileSync(built, `${text}//${createHash("sha256").update(text).digest("hex")}`);
 }
 
@@ -100,6 +102,7 @@ try {
 bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
+bundleForCache("src/cli/entries/configured-search.ts", "configured-search");
 bundleForCache("src/cli/entries/indexing.ts", "indexing");
 bundleForCache("src/cli/entries/merge.ts", "merge");
 bundle("src/cli/entries/setup.ts", "setup");

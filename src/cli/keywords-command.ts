@@ -1,6 +1,7 @@
 import { openIndex } from "../library/open-index.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
-import { configuredSettings, indexLocations } from "./arguments/common-flags.js";
+import { indexLocations } from "./arguments/common-flags.js";
+import { configuredSettings } from "./arguments/configured-settings.js";
 import { FLAGS } from "./arguments/flags.js";
 import type { Console } from "./console.js";
 import { FORMAT_LINE } from "./formats/headers.js";

@@ -49,11 +49,11 @@ function writeCache(path: string, stamp: string, script: Script): void {
 export function requireCachedBundle(name: string): Bundle & { saveCache(): void } {
   const filename = bundlePath(name);
   const cachePath = `${__dirname}/${name}.${process.version}.cache`;
-  // The build leaves it ASCII. As UTF-8, Node 20 would read it in small pieces.
+  // The build leaves it one function expression, in ASCII. As UTF-8, Node 20 would read it in small pieces.
   const source = readFileSync(filename).toString("latin1");
   const stamp = source.slice(-STAMP_BYTES);
   const cachedData = readCache(cachePath, stamp);
-  const script = new Script(`(function(module,require,__filename){${source}\n})`, { filename, cachedData });
+  const script = new Script(source, { filename, cachedData });
   const module = { exports: {} as Bundle };
   script.runInThisContext()(module, require, filename);
   return {

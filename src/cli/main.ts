@@ -4,7 +4,8 @@ import { commandLine } from "./arguments/command-line.js";
 import { requireBundle, requireCachedBundle } from "./load-bundle.js";
 
 function likelyJob(words: readonly string[]): string {
-  if (words.some((word) => word.startsWith("-w"))) return "search";
+  const has = (flag: string): boolean => words.some((word) => word.startsWith(flag));
+  if (has("-w")) return has("-c") ? "configured-search" : "search";
   return words.includes("-M") ? "merge" : "indexing";
 }
 

@@ -1,7 +1,8 @@
 import { mergeIndexes, type Replacement } from "../library/upkeep.js";
 import { shownLocation } from "../model/location.js";
 import type { Arguments } from "./arguments/arguments.js";
-import { configuredSettings, verbosityOf } from "./arguments/common-flags.js";
+import { verbosityOf } from "./arguments/common-flags.js";
+import { configuredSettings } from "./arguments/configured-settings.js";
 import type { Console } from "./console.js";
 import { DEFAULT_DATE_FORMAT, strftime } from "./formats/strftime.js";
 import { closingLines, indexSizeLine, totalsLine } from "./formats/summary.js";

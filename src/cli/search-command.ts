@@ -1,9 +1,10 @@
+import type { Settings } from "../config/settings.js";
 import { type Index, openIndex } from "../library/open-index.js";
 import { QueryError } from "../search/query-error.js";
 import type { SearchOptions } from "../search/search-options.js";
 import type { IndexHeader, SearchResult } from "../search/search-result.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
-import { configuredSettings, indexLocations } from "./arguments/common-flags.js";
+import { indexLocations } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
 import { headerLine, queryHeaderLines } from "./formats/headers.js";
 import { definesProperty, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
@@ -116,10 +117,9 @@ async function printJson({ index, query, options }: Search, args: Arguments, con
   console.printJson({ query, ...(await index.search(query, { ...options, ...fetched, suggest: true })) });
 }
 
-/** `-w`. */
-export async function searchCommand(args: Arguments, console: Console): Promise<void> {
-  const settings = await configuredSettings(args, console);
-  const options = searchOptionsOf(args, settings ? await configuredOptions(settings.schema.search) : {});
+/** `-w`. The settings are those of `-c`. */
+export async function searchCommand(args: Arguments, console: Console, settings?: Settings): Promise<void> {
+  const options = searchOptionsOf(args, settings ? configuredOptions(settings.schema.search) : {});
   const level = args.integer("-H") ?? 1;
   const index = await openIndex(indexLocations(args, settings));
   try {

@@ -1,3 +1,4 @@
+import { defaultSettings } from "../config/defaults.js";
 import type { SearchDefaults } from "../config/schema.js";
 import type { Context, Range, SearchOptions, SortKey } from "../search/search-options.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
@@ -49,8 +50,8 @@ function phraseDelimiterOf(text: string | undefined): string | undefined {
 }
 
 /** The search directives that a configuration sets. Those that it leaves alone stay as the index has them. */
-export async function configuredOptions(configured: SearchDefaults): Promise<SearchOptions> {
-  const { search: defaults } = (await import("../config/defaults.js")).defaultSettings.schema;
+export function configuredOptions(configured: SearchDefaults): SearchOptions {
+  const { search: defaults } = defaultSettings.schema;
   const ownOperators = JSON.stringify(configured.operators) !== JSON.stringify(defaults.operators);
   return {
     limit: configured.maxHits,

@@ -3,7 +3,8 @@ import { checkIndex, compactIndex, type IndexInfo, indexInfo } from "../library/
 import { SwishError } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
 import { byteSize, counted, grouped } from "../model/quantities.js";
-import { configuredSettings, indexLocations, verbosityOf } from "./arguments/common-flags.js";
+import { indexLocations, verbosityOf } from "./arguments/common-flags.js";
+import { configuredSettings } from "./arguments/configured-settings.js";
 import { parseArguments } from "./arguments/parse-arguments.js";
 import type { Console } from "./console.js";
 import { DEFAULT_DATE_FORMAT, strftime } from "./formats/strftime.js";

@@ -14,7 +14,7 @@ const EMPHASIS_EXTRA = 0.5;
 /** MetaNamesRank doubles a field's weight with every 5. */
 const BIAS_PER_DOUBLING = 5;
 
-/** What `saturate` approaches. */
+/** What a score approaches as a word grows frequent, for a weight of 1. */
 export const SATURATION_CEILING = SATURATION + 1;
 
 /** Occurrences in one document, and how many stand in each of its parts. */
@@ -46,6 +46,8 @@ export class LeafScorer {
   readonly bias: number;
   readonly damping: number;
   readonly dampingPerWord: number;
+  /** The title is scored again as a field of its own, so that a long body does not drown it. */
+  readonly score: (frequency: number, inTitle: number, fieldLength: number) => number;
 
   constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme }: CollectRequest) {
     const holders = statistics.leaves.get(leaf.key) ?? 0;
@@ -57,16 +59,13 @@ export class LeafScorer {
     const lengthInfluence = schema.search.ignoreTotalWordCount ? 0 : LENGTH_INFLUENCE;
     this.damping = SATURATION * (1 - lengthInfluence);
     this.dampingPerWord = totals?.words ? (SATURATION * lengthInfluence * totals.documents) / totals.words : 0;
-  }
 
-  /** The title is scored again as a field of its own, so that a long body does not drown it. */
-  score(frequency: number, inTitle: number, fieldLength: number): number {
-    const title = inTitle === 0 ? 0 : (inTitle * SATURATION_CEILING) / (inTitle + SATURATION);
-    return this.weight * (this.saturate(frequency, fieldLength) + title);
-  }
-
-  saturate(frequency: number, fieldLength: number): number {
-    const damping = this.damping + this.dampingPerWord * fieldLength;
-    return (frequency * SATURATION_CEILING) / (frequency + damping);
+    // Until V8 has optimised a method, each fraction that it reads from a field is copied. A closure makes less garbage.
+    const { damping, dampingPerWord } = this;
+    const ceiling = this.weight * SATURATION_CEILING;
+    this.score = (frequency, inTitle, fieldLength) => {
+      const body = frequency / (frequency + damping + dampingPerWord * fieldLength);
+      return ceiling * (inTitle === 0 ? body : body + inTitle / (inTitle + SATURATION));
+    };
   }
 }

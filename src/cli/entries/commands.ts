@@ -8,7 +8,7 @@ import { type Command, runCommand, withConsole } from "../run-command.js";
 import { SUBCOMMANDS } from "../subcommands.js";
 
 const COMMANDS: Record<Exclude<Mode, "maintain">, () => Promise<Command>> = {
-  search: async () => (await import("../search-command.js")).searchCommand,
+  search: async () => (await import("../configured-search-command.js")).configuredSearchCommand,
   index: async () => (await import("../indexing-command.js")).indexingCommand,
   merge: async () => (await import("../merge-command.js")).mergeCommand,
   dump: async () => (await import("../dump-command.js")).dumpCommand,

@@ -96,7 +96,8 @@ export class FirstMatches {
 
 function nextReaching(scores: Float64Array, start: number, end: number, needed: number, bonus: number): number {
   let place = start;
-  while (place < end && scores[place] + bonus < needed) place++;
+  if (bonus === 0) while (place < end && scores[place] < needed) place++;
+  else while (place < end && scores[place] + bonus < needed) place++;
   return place;
 }
 

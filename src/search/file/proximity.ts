@@ -92,13 +92,13 @@ export class Proximity {
     for (const { one, other, scorer, lengths } of this.pairs) {
       if (!one.present || !other.present) continue;
       const most = 2 * Math.min(one.occurrences.frequency, other.occurrences.frequency);
-      bound += scorer.weight * scorer.saturate(most, lengths.get(document));
+      bound += scorer.score(most, 0, lengths.get(document));
     }
     if (bound < needed) return score;
     let raised = score;
     for (const { one, other, scorer, lengths } of this.pairs) {
       if (!one.present || !other.present) continue;
-      raised += scorer.weight * scorer.saturate(closeness(one, other), lengths.get(document));
+      raised += scorer.score(closeness(one, other), 0, lengths.get(document));
     }
     return raised;
   }

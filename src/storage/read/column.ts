@@ -5,11 +5,14 @@ import type { Pages } from "./pages.js";
 
 const CHUNK_BITS = 10;
 const CHUNK_ROWS = 1 << CHUNK_BITS;
-const ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: Float64Array } as const;
+const ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array } as const;
 const NO_ROWS: ColumnLayout = { offset: 0, count: 0, width: 1, minimum: 0 };
 const EMPTY: ColumnLayout = { ...NO_ROWS, rows: NO_ROWS };
 
-/** Numbers by row. Chunks load when they are needed, and all as doubles, so that `get` sees one kind of array. */
+/** Two kinds only, which keeps `get` quick. Unoptimised code would allocate for each double that it reads. */
+type Chunk = Uint32Array | Float64Array;
+
+/** Numbers by row. Chunks load when they are needed. */
 export class Column implements NumberColumn {
   /** Stored cells: in a sparse column, fewer than there are rows. */
   readonly count: number;
@@ -17,9 +20,9 @@ export class Column implements NumberColumn {
   readonly rows: Column | undefined;
   readonly #pages: Pages;
   readonly #layout: ColumnLayout;
-  readonly #chunks: (Float64Array | undefined)[];
+  readonly #chunks: (Chunk | undefined)[];
   readonly #base: number;
-  readonly #minimum: number;
+  readonly #leastCell: number;
   readonly #missing: number;
 
   /** `missing` is the answer for a row with no value. */
@@ -30,7 +33,7 @@ export class Column implements NumberColumn {
     this.#layout = layout;
     this.#chunks = new Array(Math.ceil(layout.count / CHUNK_ROWS)).fill(undefined);
     this.#base = layout.width === 8 ? 0 : layout.minimum - 1;
-    this.#minimum = layout.width === 8 ? -Infinity : layout.minimum;
+    this.#leastCell = layout.width === 8 ? -Infinity : 1;
     this.#missing = missing;
   }
 
@@ -45,8 +48,8 @@ export class Column implements NumberColumn {
 
   cell(index: number): number {
     const chunk = this.#chunks[index >>> CHUNK_BITS] ?? this.#load(index >>> CHUNK_BITS);
-    const value = chunk[index & (CHUNK_ROWS - 1)] + this.#base;
-    return value >= this.#minimum ? value : this.#missing;
+    const cell = chunk[index & (CHUNK_ROWS - 1)];
+    return cell >= this.#leastCell ? cell + this.#base : this.#missing;
   }
 
   #find(rows: Column, row: number): number {
@@ -54,11 +57,11 @@ export class Column implements NumberColumn {
     return index < this.count && rows.cell(index) === row ? this.cell(index) : this.#missing;
   }
 
-  #load(number: number): Float64Array {
+  #load(number: number): Chunk {
     const { offset, count, width } = this.#layout;
     const first = number * CHUNK_ROWS;
     const bytes = this.#pages.readAligned(offset + first * width, Math.min(CHUNK_ROWS, count - first) * width);
-    const chunk = new Float64Array(new ARRAYS[width](bytes));
+    const chunk = width === 8 ? new Float64Array(bytes) : new Uint32Array(new ARRAYS[width](bytes));
     this.#pages.source.cache.charge(chunk.byteLength, () => {
       this.#chunks[number] = undefined;
     });
