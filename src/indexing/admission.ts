@@ -81,9 +81,9 @@ export class Admission {
       stored?.size === source.size && stored.modified === source.modified && stored.fingerprint === fingerprint;
     if (same && mode !== "index") {
       this.#ledger.unchanged++;
-      return void this.#previous.keep(path);
+      return void this.#previous.note(path, "unchanged");
     }
-    if (stored) this.#previous.noteReplaced(path);
+    if (stored) this.#previous.note(path, "replaced");
     const document = body ? { ...source, read: (): Uint8Array => body } : source;
     return { document, path, sequence, fingerprint, replaces: stored !== undefined };
   }

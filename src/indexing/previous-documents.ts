@@ -27,8 +27,9 @@ export class PreviousDocuments {
     this.#keptPrefixes.push(prefix);
   }
 
-  noteReplaced(path: string): void {
-    this.#changed.set(path, true);
+  /** For a path that `find` knows. */
+  note(path: string, outcome: "unchanged" | "replaced"): void {
+    this.#changed.set(path, outcome === "replaced");
   }
 
   /** Removes the stored version, and any that this run added before `sequence`. */
@@ -49,6 +50,7 @@ export class PreviousDocuments {
   /** `--sync`: removes what the source did not name. */
   removeUnnamed(force: boolean): void {
     const { previousCount } = this.#writer;
+    if (this.#changed.size === previousCount) return;
     const unnamed: string[] = [];
     for (const path of this.#writer.paths()) {
       if (!this.#changed.has(path) && !this.#keptPrefixes.some((prefix) => path.startsWith(prefix))) unnamed.push(path);
