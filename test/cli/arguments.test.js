@@ -84,7 +84,7 @@ test("the help, the man page and the manual cover every flag and command", () =>
   const { man, version } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
   const pages = [
     swishStream(["-w", "a", "--help"]).stdout,
-    readFileSync(join(projectRoot, man), "utf8").replace(/\\&|\\f[BR]|\\/g, ""),
+    readFileSync(join(projectRoot, man[0]), "utf8").replace(/\\&|\\f[BR]|\\/g, ""),
     readFileSync(join(projectRoot, "docs/command-line.md"), "utf8"),
   ];
   for (const name of [...Object.keys(FLAGS), ...SUBCOMMANDS.map((each) => each.name)]) {

@@ -66,5 +66,11 @@ fi
 
 (install_from "$work/from-tarball" "$work"/swish-stream-*.tgz; use_installed)
 echo "The package works from a tarball."
+npm install -g --prefix "$work/global" --prefer-offline --no-audit --no-fund "$work"/swish-stream-*.tgz >"$work/log" 2>&1 ||
+  fail "$(cat "$work/log")"
+expect Usage "$work/global/bin/swish-stream" --help
+# From a tarball, npm links a man page only if package.json names it in a list.
+expect SWISH-STREAM cat "$work/global/share/man/man1/swish-stream.1"
+echo "The package installs globally, with its man page."
 (install_from "$work/from-git" "git+file://$work/repository"; use_installed)
 echo "The package works from a git URL."
