@@ -1,5 +1,6 @@
 import { openSync } from "node:fs";
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
+import { cureFor } from "./advice.js";
 import type { Arguments } from "./arguments/arguments.js";
 import { harmless, indented } from "./formats/text.js";
 import { Output } from "./output.js";
@@ -61,6 +62,8 @@ export class Console {
       if (this.json) this.printJson({ error: describe(error) });
       const output = this.#errorLog ?? (this.json ? undefined : this.stdout);
       if (output) this.#print(output.closed ? this.stderr : output, text);
+      const cure = cureFor(message);
+      if (cure && this.stderr.isTerminal()) this.#print(this.stderr, `${cure}\n`);
     } catch {
       this.#print(this.stderr, text);
     }

@@ -159,6 +159,27 @@ test("colour and suggestions are for terminals", needs("script", "bsdutils"), ()
   assert.doesNotMatch(search("-w", "cashwe").stdout, /mean/);
 });
 
+test("on a terminal, an error in Swish-e's words is followed by its cure", needs("script", "bsdutils"), () => {
+  for (const [command, cure] of [
+    ["", "To index:"],
+    ["search banana", "To search:"],
+    ["-f orchard", "To search:"],
+    ["-S prog", "give -S prog -i stdin"],
+    ["-f orchard banana", "a query follows -w"],
+    ["-f orchard -w nope=a", "name it in MetaNames"],
+    ["-f orchard -w banana -p nope", "name it in PropertyNames"],
+    ["-f orchard -w banana -s nope", "name it in PropertyNames"],
+    ["-f orchard -w banana -L nope 1 2", "name it in PropertyNames"],
+    ["-f orchard -w banana -L swishlastmodified yesterday today", "dates such as"],
+    ["-i . -N 2024-05-31", "touch -d"],
+    ["-M orchard orchard", "Merge to a new name"],
+  ]) {
+    assert.ok(onTerminal(command).includes(cure), command);
+    const { stdout, stderr } = swishStream(command.split(" ").filter(Boolean), { cwd });
+    assert.ok(!(stdout + stderr).includes(cure), command);
+  }
+});
+
 const FLOOD = `swish -f orchard -w banana -H0 -x '${'<swishdocpath fmt="%9999s">'.repeat(20)}\\n'`;
 
 test("a closed pipe is no error", () => {
