@@ -19,7 +19,7 @@ const ROWS_PER_FETCH = 500;
 function missingDriver(name: string): () => never {
   return () => {
     throw new Error(
-      `this database needs the package ${name}: run 'npm install ${name}' where swish-stream is installed`,
+      `this database needs the package ${name}: run 'npm install ${name}' in the project that has swish-stream, or with -g if that is global`,
     );
   };
 }

@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { messageOf, SwishError } from "../../src/model/errors.js";
 import { type CrawlOptions, defaultCrawlOptions as defaults } from "../../src/sources/http/crawl-options.js";
 import { basicAuthorization, withoutLogin } from "../../src/sources/http/scope.js";
@@ -121,6 +122,9 @@ export function planSpider(options: Options): SpiderPlan {
   const first = urls.length > 0 && !/^[a-z]+:\//i.test(urls[0]) ? urls.shift() : undefined;
   if (first !== undefined && first !== "default" && !existsSync(first)) {
     throw usageError(`'${withoutLogin(first)}' is neither a file nor a URL, which begins with https:// or the like`);
+  }
+  if (first !== undefined && first !== "default" && statSync(first).isDirectory()) {
+    throw usageError(`'${first}' is a folder. Crawl it as ${pathToFileURL(first)}, or use swish-dirtree`);
   }
   const file = options.text("config") ?? (first === "default" ? undefined : first);
   const { shared, sites } = file === undefined ? { shared: {}, sites: [] } : readConfig(file);

@@ -31,7 +31,7 @@ export async function loadDriver<Driver>(name: string, load: () => Promise<Drive
     return await load();
   } catch (cause) {
     if (!systemCodeOf(cause)?.endsWith("MODULE_NOT_FOUND")) throw cause;
-    const cure = `run 'npm install ${name}' where swish-stream is installed`;
+    const cure = `run 'npm install ${name}' in the project that has swish-stream, or with -g if that is global`;
     throw new SwishError("unsupported", `This index needs the package ${name}: ${cure}`, { cause });
   }
 }

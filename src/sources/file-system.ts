@@ -3,6 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { Settings } from "../config/settings.js";
 import { messageOf, systemCodeOf } from "../model/errors.js";
+import { shownLocation } from "../model/location.js";
 import type { SourceContext, SourceFailure, SourceItem } from "../model/source-document.js";
 import { tooLarge } from "../protocol/too-large.js";
 import { throwIfAborted } from "./abort.js";
@@ -82,7 +83,9 @@ class Walker {
       status = listed && !this.settings.files.followLinks ? lstatSync(file) : statSync(file);
     } catch (error) {
       // It may be a folder that is not mounted just now, so an update must keep what lay under it.
-      yield failure("unreadable-folder", entry, "Invalid path", error);
+      const { message, ...lost } = failure("unreadable-folder", entry, "Invalid path", error);
+      const shown = message.replace(entry.path, () => shownLocation(entry.path));
+      yield { ...lost, message: listed ? shown : shown + sourceAdvice(entry.path, this.settings) };
       return;
     }
     if (status.isDirectory()) {
@@ -192,6 +195,13 @@ function realFolderOf(path: string): string {
   } catch {
     return resolve(dirname(path));
   }
+}
+
+/** For an input that is no file because -S was forgotten, which no configuration can supply. */
+function sourceAdvice(input: string, { programArguments }: Settings): string {
+  if (/^(https?|ftp|file):\/\//i.test(input)) return " To crawl a URL, add -S http.";
+  if (input === "stdin" || input === "-") return " To read a producer's output, add -S prog.";
+  return programArguments.length > 0 ? " To run a program, add -S prog." : "";
 }
 
 function failure(kind: SourceFailure["failure"], { path }: Entry, what: string, error: unknown): SourceFailure {

@@ -37,6 +37,11 @@ test("dirtree walks in order, by globs, past hidden names and links", async () =
   ]);
 });
 
+test("the spider, given a folder, names its URL", async () => {
+  const { failure } = await produce("spider", ["site"], { cwd: scratch(FILES) });
+  assert.match(failure, /'site' is a folder\. Crawl it as file:\/\/\/.*\/site,/);
+});
+
 test("dirtree copes with odd names", async () => {
   const cwd = scratch({ "d/two\nlines": "x", "d/007": "" });
   writeFileSync(Buffer.from(`${cwd}/d/caf\xe9`, "latin1"), "x");

@@ -107,6 +107,15 @@ test("a list obeys the rules, may name folders, and warns of what is missing", (
   assert.match(swishStream(["--files-from", "nolist"], { cwd }).stdout, /^err: .*'nolist'/m);
 });
 
+test("an input that is meant for another source gets the advice to add -S", () => {
+  const cwd = tree([], { conf: "IndexDir swish-dirtree\nSwishProgParameters site" });
+  const warning = (...args) => /^Warning: (.*)/m.exec(swishStream(args, { cwd }).stdout)[1];
+  assert.match(warning("-i", "http://ann:hush@127.0.0.1/a"), /'http:\/\/ann@127\.0\.0\.1\/a'.* add -S http\.$/);
+  for (const input of ["stdin", "-"]) assert.match(warning("-i", input), /add -S prog\.$/);
+  assert.match(warning("-c", "conf"), /add -S prog\.$/);
+  assert.equal(warning("-i", "gone"), "Invalid path 'gone': no such file or directory.");
+});
+
 test("a file over the limit is skipped, unless only its name is wanted", () => {
   const cwd = tree(["d/a.txt", "d/big.txt", "d/film.mov"], { conf: "NoContents .mov\nMaxDocumentSize 2M" });
   for (const name of ["d/big.txt", "d/film.mov"]) truncateSync(join(cwd, name), 3_000_000);
