@@ -1,5 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import { type Index, openIndex } from "../library/open-index.js";
+import { SwishError } from "../model/errors.js";
 import { QueryError } from "../search/query-error.js";
 import type { SearchOptions } from "../search/search-options.js";
 import type { IndexHeader, SearchResult } from "../search/search-result.js";
@@ -34,7 +35,7 @@ function refuseUnknownProperties(names: readonly string[], headers: readonly Ind
   for (const name of names) {
     const property = name.toLowerCase();
     if (!isBuiltIn(property) && !headers.every((header) => definesProperty(header, property))) {
-      throw usageError(`Unknown Display property name "${name}"`);
+      throw new SwishError("unknown-property", `Unknown Display property name "${name}"`);
     }
   }
 }

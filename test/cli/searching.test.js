@@ -84,6 +84,7 @@ test("--json gives hits, suggestions and errors", () => {
     [["-w", "(a"], "bad-query"],
     [["-w", "a", "-f", "missing"], "index-missing"],
     [["-w", "a", "--nope"], "usage"],
+    [["-w", "a", "-p", "nope"], "unknown-property"],
     [["-w", "a", "-x", "%p"], "usage"],
   ]) {
     const { status, stdout } = search(...args, "--json");
