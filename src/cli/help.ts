@@ -37,6 +37,12 @@ export const EXAMPLES: Section[1] = [
   [`swish-stream -f site.index -w '"page table" not arm' -m 10`, "Search"],
 ];
 
+export const COMPANIONS = [
+  "Producers for -S prog: swish-spider, swish-dirtree, swish-jsonl and swish-sql.",
+  "Programs for FileFilter: swish-pdf2html, swish-office2html, swish-epub2html and swish-gunzip.",
+  "Each of these has its own --help, as do init, reindex, build, serve and sphinx-config.",
+];
+
 export function packageVersion(): string {
   return JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
 }
@@ -52,6 +58,6 @@ export function helpText(): string {
     lines.push("", `${heading}:`, ...rows.map(([term, help]) => `  ${term.padEnd(TERM_WIDTH)}${help}`));
   }
   lines.push("", "Examples:", ...EXAMPLES.map(([example]) => `  ${example}`));
-  lines.push("", `The manual is in ${packageFile("docs")}`, "");
+  lines.push("", ...COMPANIONS, "", `The manual is in ${packageFile("docs")}`, "");
   return lines.join("\n");
 }

@@ -1,4 +1,4 @@
-import { EXAMPLES, packageVersion, SECTIONS, SYNOPSES } from "./help.js";
+import { COMPANIONS, EXAMPLES, packageVersion, SECTIONS, SYNOPSES } from "./help.js";
 
 function roff(text: string): string {
   return `\\&${text.replaceAll("\\", "\\e").replaceAll("-", "\\-").replaceAll("'", "\\(aq")}`;
@@ -37,6 +37,8 @@ export function manPage(): string {
     ]),
     ...section("Examples", EXAMPLES),
     ".SH SEE ALSO",
+    ...COMPANIONS.map(roff),
+    ".PP",
     roff("The docs folder of the package, whose place --help prints."),
     "",
   ].join("\n");

@@ -81,7 +81,7 @@ for (const [line, message] of [
 }
 
 test("the help, the man page and the manual cover every flag and command", () => {
-  const { man, version } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
+  const { bin, man, version } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
   const pages = [
     swishStream(["-w", "a", "--help"]).stdout,
     readFileSync(join(projectRoot, man[0]), "utf8").replace(/\\&|\\f[BR]|\\/g, ""),
@@ -90,6 +90,7 @@ test("the help, the man page and the manual cover every flag and command", () =>
   for (const name of [...Object.keys(FLAGS), ...SUBCOMMANDS.map((each) => each.name)]) {
     for (const page of pages) assert.match(page, new RegExp(`(^ *|\`)${name}[ \`\n]`, "m"));
   }
+  for (const name of Object.keys(bin)) for (const page of pages.slice(0, 2)) assert.ok(page.includes(name), name);
   assert.equal(swishStream(["-V"]).stdout, `swish-stream ${version} (compatible with SWISH-E 2.4.7)\n`);
 });
 
