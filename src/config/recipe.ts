@@ -17,8 +17,12 @@ export type Unrecorded = "pipe" | "secret" | "no-folder";
 
 export type Recipe = RecordedCommand | Unrecorded;
 
-function isSameBut(ignored: readonly string[], a: Recipe | undefined, b: Recipe | undefined): boolean {
+/** These change what a run costs or tells, or how it stores, and not what a finished index holds. */
+const INCIDENTAL_FLAGS = ["-e", "--memory", "--jobs", "-W", "--strict", "--slices"];
+
+function isSameBut(modes: readonly string[], a: Recipe | undefined, b: Recipe | undefined): boolean {
   if (typeof a !== "object" || typeof b !== "object") return a === b;
+  const ignored = [...modes, ...INCIDENTAL_FLAGS];
   const keyOf = ({ folder, definition, flags }: RecordedCommand): string =>
     JSON.stringify([folder, definition, flags.filter(([name]) => !ignored.includes(name))]);
   return keyOf(a) === keyOf(b);

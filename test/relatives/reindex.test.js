@@ -2,10 +2,12 @@ import assert from "node:assert/strict";
 import {
   chmodSync,
   existsSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   renameSync,
   rmSync,
+  statSync,
   utimesSync,
   writeFileSync,
 } from "node:fs";
@@ -26,6 +28,12 @@ const SITE = {
   "swish.conf": "MetaNames author",
 };
 const BUILD = ["-c", "swish.conf", "-i", "my docs", "--summarize"];
+
+function indexSlices(folder, index) {
+  return statSync(join(folder, index)).isFile()
+    ? undefined
+    : readdirSync(join(folder, index)).filter((name) => /^\d/.test(name)).length;
+}
 
 test("reindex prints the command and repeats it, from any folder and after the index has moved", () => {
   const folder = realpathSync(scratch(SITE));
@@ -68,6 +76,28 @@ test("the merged nights of one command are rebuilt whole; a merge of two command
   succeed(folder, ["-i", "extra", "-f", "other"]);
   succeed(folder, ["-M", "full", "other", "mixed"]);
   assert.match(fail(folder, ["reindex", "-f", "mixed"]), /merging the indexes of different commands/);
+});
+
+test("nights that differ only in what they cost are one command", () => {
+  const folder = scratch({ ...SITE, stamp: "" });
+  succeed(folder, [...BUILD, "-f", "full", "-e", "--jobs", "2"]);
+  succeed(folder, [...BUILD, "-f", "night", "-N", "stamp", "-W0"]);
+  succeed(folder, ["-M", "full", "night", "merged"]);
+  succeed(folder, [...BUILD, "-f", "merged", "-u", "--memory", "32"]);
+  assert.match(succeed(folder, ["reindex", "-f", "merged", "--dry-run"]), /--summarize --jobs 2 -e -f \S+\n$/);
+});
+
+test("an index keeps the shape that it has now, and one slice is not rebuilt alone", () => {
+  const folder = scratch(SITE);
+  succeed(folder, [...BUILD, "-f", "three", "--slices", "3"]);
+  succeed(folder, [...BUILD, "-f", "night"]);
+  succeed(folder, ["-M", "three", "night", "joined"]);
+  succeed(folder, ["-M", "three", "two", "--slices", "2"]);
+  for (const [index, slices] of Object.entries({ three: 3, two: 2, joined: undefined })) {
+    assert.equal(JSON.parse(succeed(folder, ["reindex", "-f", index, "--json"])).added, 2);
+    assert.equal(indexSlices(folder, index), slices);
+  }
+  assert.match(fail(folder, ["reindex", "-f", "three/1"]), /one slice.*reindex -f three/);
 });
 
 test("an index from stdin, a pipe or the library is refused", async () => {

@@ -1,8 +1,9 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import type { RecordedCommand, Unrecorded } from "../../config/recipe.js";
 import { openReader } from "../../locations/open-reader.js";
 import { SwishError } from "../../model/errors.js";
 import { isServerLocation, shownLocation } from "../../model/location.js";
+import { isSliceFolder } from "../../storage/slices/slice-folder.js";
 import { usageError } from "../arguments/arguments.js";
 import { indexLocations } from "../arguments/common-flags.js";
 import { FLAGS, type Flag, type FlagName } from "../arguments/flags.js";
@@ -48,9 +49,11 @@ async function recordedCommandOf(location: string): Promise<RecordedCommand> {
 
 /** An index may come from anyone, so it gets no flag that a run would not have recorded. */
 function checkedFlags({ flags }: RecordedCommand): FlagList {
-  return flags.map(([written, values]) => {
+  return flags.flatMap(([written, values]): FlagList => {
+    // A folder remembers its own number of slices, and `-M` may have given the index another shape.
+    if (written === "--slices") return [];
     const name = RECORDED_FLAGS.find((known) => known === written);
-    if (name) return [name, values];
+    if (name) return [[name, values]];
     throw new SwishError("unsupported", `The index's command has '${written}', which this version cannot repeat.`);
   });
 }
@@ -79,6 +82,9 @@ export async function reindexCommand(commandLine: string[], console: Console): P
   const { folder, definition } = recorded;
   const flags = checkedFlags(recorded);
   const location = isServerLocation(given) ? given : resolve(given);
+  if (!isServerLocation(given) && isSliceFolder(dirname(location))) {
+    throw usageError(`'${given}' is only one slice of an index. Name the folder: reindex -f ${dirname(given)}`);
+  }
   const command = commandText(recorded, flags, location);
   console.report(command);
   if (recorded.amended && !flags.some(([name]) => name === "-u")) {
