@@ -8,6 +8,9 @@ import type { Completion } from "./search-result.js";
 
 /** How much of a document is read to learn how a stem is spelled. */
 const SPELLING_SAMPLE = 50_000;
+/** The bounds within which a half-typed word is cut back in search of its stem. */
+const LONGEST_ENDING = 6;
+const SHORTEST_STEM = 3;
 
 function fieldOf({ lexicon }: SearchedIndex, name: string): string {
   const field = lexicon.field(name);
@@ -47,7 +50,7 @@ export async function completeWord(
     const text = rules.fold(prefix);
     const words = await index.reader.words(name, { kind: "prefix", text }, pace);
     // What has been typed may already be longer than its stem.
-    for (const stem of rules.codesOf(text).filter((code) => !code.startsWith(text))) {
+    for (const stem of shorterStems(text, index)) {
       words.push(...(await index.reader.words(name, { kind: "word", text: stem }, pace)));
     }
     for (const { word, documents } of words) {
@@ -60,14 +63,26 @@ export async function completeWord(
     ([word, one], [otherWord, other]) => other.documents - one.documents || compareKeys(word, otherWord),
   );
   const completions: Completion[] = [];
-  for (const [stem, { documents, index }] of commonest.slice(0, limit)) {
-    const typed = index.lexicon.rules.fold(prefix);
+  for (const [stem, { documents, index }] of commonest) {
+    if (completions.length >= limit) break;
+    const { rules } = index.lexicon;
+    const typed = rules.fold(prefix);
     const spelling = (await spellingsOf(stem, index, fieldOf(index, field), pace)).find((word) =>
       word.startsWith(typed),
     );
-    completions.push({ word: spelling ?? (stem.startsWith(typed) ? stem : typed), documents });
+    if (spelling !== undefined || stem.startsWith(typed)) completions.push({ word: spelling ?? stem, documents });
+    else if (rules.codesOf(typed).includes(stem)) completions.push({ word: typed, documents });
   }
   return completions;
+}
+
+/** The stems that a word may have if it begins with `text` and they do not: `run` for `runn`, and `happi` for `happy`. */
+function shorterStems(text: string, { lexicon }: SearchedIndex): Set<string> {
+  const stems = new Set(lexicon.rules.codesOf(text).filter((code) => !code.startsWith(text)));
+  if (lexicon.schema.words.fuzzyMode === "None") return stems;
+  const shortest = Math.max(text.length - LONGEST_ENDING, SHORTEST_STEM);
+  for (let length = shortest; length < text.length; length++) stems.add(text.slice(0, length));
+  return stems;
 }
 
 /** The real words behind a stem, as far as the stored text of its best documents shows them. */

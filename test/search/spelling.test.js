@@ -91,6 +91,16 @@ test("complete spells words under stemming", async () => {
   }
 });
 
+test("a completion stays while the word's ending is typed, and no other word joins it", async () => {
+  const documents = { a: "running for happiness", b: "a car, a carpet" };
+  const index = await indexOf(documents, "FuzzyIndexingMode Stemming_en2\nStoreText yes");
+  for (const word of ["running", "happiness", "carpet"]) {
+    for (let length = 4; length <= word.length; length++) {
+      assert.deepEqual(await index.complete(word.slice(0, length)), [{ word, documents: 1 }], word.slice(0, length));
+    }
+  }
+});
+
 test("time that runs out while respelling costs the suggestion, and not the answer", async (context) => {
   const index = await indexOf({ page: Array.from({ length: 20_000 }, (_, number) => `wording${number}`).join(" ") });
   const query = "wordings123 wordings456 wordings789";
