@@ -3,6 +3,7 @@ import type { Stats } from "node:fs";
 import { constants, type FileHandle, open, realpath, stat } from "node:fs/promises";
 import { extname, join, relative, resolve } from "node:path";
 import { SwishError } from "../model/errors.js";
+import { nameOnDisk } from "./name-on-disk.js";
 import type { SearchPool } from "./pool/search-pool.js";
 import { notFound } from "./refusal.js";
 import type { Reply } from "./reply.js";
@@ -17,8 +18,8 @@ function isPlain(file: string): boolean {
   return file.split("/").every((segment) => !["", ".", ".."].includes(segment)) && !file.includes("\0");
 }
 
-function statIfAny(path: string): Promise<Stats | undefined> {
-  return stat(path).catch(() => undefined);
+async function statIfAny(path: string): Promise<Stats | undefined> {
+  return stat(await nameOnDisk(path)).catch(() => undefined);
 }
 
 /** Never a script or a stylesheet, which the search page's policy would accept from this origin. */
@@ -75,8 +76,9 @@ export class DocumentRoot {
 
   async reply(file: string, pool: SearchPool): Promise<Reply> {
     if (!(await this.#isIndexed(file, pool))) throw notFound();
-    const real = await realpath(this.#folder + file).catch(() => "");
-    if (!real.startsWith(this.#folder)) throw notFound();
+    const real = await realpath(await nameOnDisk(this.#folder + file), "buffer").catch(() => undefined);
+    const folder = Buffer.from(this.#folder);
+    if (!real?.subarray(0, folder.length).equals(folder)) throw notFound();
     // Without O_NONBLOCK, a named pipe in a document's place would hold a thread for good.
     const handle = await open(real, constants.O_RDONLY | constants.O_NONBLOCK).catch(() => Promise.reject(notFound()));
     try {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { swishStream } from "../support/programs.js";
@@ -32,6 +32,21 @@ test("links work however the index spells the folder", async () => {
     assert.equal(headers.get("content-type"), "text/html; charset=utf-8");
     assert.match(headers.get("content-security-policy"), /^sandbox(?!.*allow-s)/);
   }
+});
+
+test("links work for names that are not UTF-8", async (context) => {
+  const folder = scratch({ "site/thé/plain.txt": "tea" });
+  const latin = (text) => Buffer.from(text, "latin1");
+  const site = Buffer.from(join(folder, "site/"));
+  mkdirSync(Buffer.concat([site, latin("crème")]));
+  for (const name of [latin("café.txt"), latin("crème/brûlée.txt"), Buffer.from("th\xc3\xa9/\xe0.txt", "latin1")]) {
+    writeFileSync(Buffer.concat([site, name]), "tea");
+  }
+  const server = await serve(["-f", indexFiles(folder, folder, "site"), "--root", "site"], { cwd: folder });
+  context.after(() => server.stop());
+  const { hits } = await server.search({ q: "tea" });
+  assert.equal(hits.length, 4);
+  for (const { url } of hits) assert.equal((await server.request(url)).body, "tea", url);
 });
 
 test("only indexed documents under the root are served", async (context) => {
