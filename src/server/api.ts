@@ -1,9 +1,13 @@
 import { ApiParameters, MAX_LIMIT, readSearchOptions } from "./api-parameters.js";
 import { linkTo } from "./links.js";
+import { hasField } from "./properties.js";
 import { Refusal } from "./refusal.js";
 import { jsonReply, type Reply } from "./reply.js";
 import { chosenIndexes, searchSite } from "./searching.js";
 import type { Site } from "./site.js";
+
+/** How far before a word its field's name is sought. */
+const FIELD_REACH = 100;
 
 export async function searchReply(site: Site, queryString: URLSearchParams): Promise<Reply> {
   const parameters = new ApiParameters(queryString);
@@ -22,20 +26,29 @@ export async function searchReply(site: Site, queryString: URLSearchParams): Pro
   });
 }
 
+/** The field that `text` ends in, as `author=` and `author:"` do, if all the chosen indexes have it. */
+function typedField({ pool }: Site, chosen: readonly string[] | undefined, text: string): string | undefined {
+  const typed = /([^\s(+-][^\s(=:]*)[=:][("]*$/.exec(text.slice(-FIELD_REACH))?.[1].toLowerCase() ?? "";
+  const indexes = pool.indexes.filter(({ name }) => chosen?.includes(name) ?? true);
+  return indexes.every((index) => hasField(index, typed)) ? typed : undefined;
+}
+
 /** Completes the last word of a query. */
 export async function suggestReply(site: Site, queryString: URLSearchParams): Promise<Reply> {
   const parameters = new ApiParameters(queryString);
   const query = parameters.text("q") ?? "";
+  const prefix = query.split(/[^\p{L}\p{M}\p{N}]/u).at(-1) ?? "";
+  const before = query.slice(0, -prefix.length);
+  const indexes = chosenIndexes(site, parameters.all("index"));
+  const field = parameters.text("field");
   const options = {
-    indexes: chosenIndexes(site, parameters.all("index")),
-    field: parameters.text("field"),
+    indexes,
+    field: typedField(site, indexes, before) ?? field,
     limit: parameters.count("limit", MAX_LIMIT) ?? 8,
     timeLimit: site.timeLimit,
   };
   parameters.refuseTheRest();
-  const prefix = query.split(/[^\p{L}\p{M}\p{N}]/u).at(-1) ?? "";
   const completions = prefix === "" ? [] : await site.pool.run("complete", prefix, options);
-  const before = query.slice(0, -prefix.length);
   return jsonReply({
     suggestions: completions.map((completion) => ({ ...completion, query: before + completion.word })),
   });

@@ -1,6 +1,9 @@
 // The rules that the page and the API share when they search.
+
+import { isResultProperty } from "../search/resolve/resolve-properties.js";
 import type { SearchOptions } from "../search/search-options.js";
 import type { Found } from "./pool/messages.js";
+import { hasProperty } from "./properties.js";
 import { Refusal } from "./refusal.js";
 import type { Site } from "./site.js";
 
@@ -14,9 +17,28 @@ export function chosenIndexes(site: Site, names: readonly string[]): readonly st
   return names.length === 0 ? undefined : names;
 }
 
+/**
+ * A site offers a property that any of its indexes has. A document without it is below every value, so an index without
+ * it has no hit above a lower bound. Any other use of it is refused here, since the search would name a location.
+ */
+function indexesToSearch(site: Site, { indexes, ranges = [], sort = [] }: SearchOptions): string[] {
+  let searched = site.pool.indexes.filter(({ name }) => indexes?.includes(name) ?? true);
+  for (const { property, from } of ranges) {
+    if (from === undefined || !hasProperty(searched, property)) continue;
+    searched = searched.filter((index) => hasProperty([index], property));
+  }
+  for (const { property } of [...ranges, ...sort.filter((key) => !isResultProperty(key.property))]) {
+    const lacking = searched.find((index) => !hasProperty([index], property));
+    if (lacking)
+      throw new Refusal(400, "unknown-property", `The index "${lacking.name}" has no property "${property}".`);
+  }
+  return searched.map(({ name }) => name);
+}
+
 export async function searchSite(site: Site, query: string, options: SearchOptions): Promise<Found> {
   const syntax = options.syntax ?? site.options.syntax;
-  const found = await site.pool.run("search", query, { ...options, syntax, timeLimit: site.timeLimit });
+  const indexes = indexesToSearch(site, options);
+  const found = await site.pool.run("search", query, { ...options, indexes, syntax, timeLimit: site.timeLimit });
   if (!options.offset) site.queryLog?.record(query, found.total);
   return found;
 }

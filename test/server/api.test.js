@@ -56,6 +56,21 @@ test("the library's options page, sort, narrow and count", async () => {
   assert.equal((await server.search({ q: "teapott" })).suggestion, "teapot");
 });
 
+test("a property that only some indexes have narrows a search of them all", async () => {
+  assert.equal((await server.search({ q: "tea", "is.author": "Kitchen" })).total, 5);
+  for (const parameters of [{ sort: "author" }, { "to.author": "C" }, { index: "news", "is.author": "Bar" }]) {
+    const { error } = await server.search({ q: "tea", ...parameters });
+    assert.deepEqual(error, { code: "unknown-property", message: 'The index "news" has no property "author".' });
+  }
+});
+
+test("the page takes the ends of a date range in either order, and says when one is no date", async () => {
+  assert.match((await server.request("/?q=tea&from=2020-01-07&to=2020-01-05")).body, /3 results/);
+  const { status, body } = await server.request("/?q=tea&from=yesterday");
+  assert.equal(status, 400);
+  assert.match(body, /yesterday.* is no date.*without the filters/s);
+});
+
 test("the last word of a query is completed", async () => {
   const suggest = async (parameters) => (await server.request(`/api/suggest?${parameters}`)).json.suggestions;
   assert.deepEqual(await suggest("q=Clay+TEAP"), [{ word: "teapot", documents: 2, query: "Clay teapot" }]);
@@ -63,6 +78,8 @@ test("the last word of a query is completed", async () => {
   assert.equal((await suggest("q=tari")).length, 1);
   assert.deepEqual(await suggest("q=tari&index=site"), []);
   assert.deepEqual(await suggest("q=tari&field=swishtitle"), []);
+  assert.deepEqual(await suggest("q=swishtitle%3Dtari"), []);
+  assert.equal((await suggest("q=tea+swishdocpath%3Drec"))[0].query, "tea swishdocpath=recipes");
 });
 
 test("the indexes are listed, and the server is healthy", async () => {
@@ -95,6 +112,7 @@ test("errors are JSON with a code", async () => {
 test("no request names an index by its location, or learns one", async () => {
   assert.equal((await server.search({ q: "tea", index: site })).error.code, "unknown-index");
   const parameters = ["", "properties=swishdbfile", "facets=swishdbfile", "sort=swishdbfile", "defaultField=none"];
+  parameters.push("sort=none", "sort=author&index=site&sort=none");
   const paths = ["/", "/?q=tea", "/?q=none%3Dtea", "/api/indexes", "/api/suggest?q=t&field=none", "/admin"];
   for (const path of [...paths, ...parameters.map((parameter) => `/api/search?q=tea&${parameter}`)]) {
     assert.ok(!(await server.request(path)).body.includes(dirname(site)), path);

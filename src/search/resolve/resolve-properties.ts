@@ -15,6 +15,10 @@ const RESULT_PROPERTIES = new Map<string, Ordering["by"] | undefined>([
   ["swishreccount", undefined],
 ]);
 
+export function isResultProperty(name: string): boolean {
+  return RESULT_PROPERTIES.has(name.toLowerCase());
+}
+
 export function resolveOrder(sort: readonly SortKey[], lexicon: Lexicon, location: string): Ordering[] {
   const order = sort.flatMap(({ property, descending = false }): Ordering[] => {
     const name = property.toLowerCase();
@@ -32,7 +36,7 @@ export function resolveRanges(ranges: readonly Range[], lexicon: Lexicon): KeyRa
     const name = range.property;
     const property = lexicon.property(name);
     if (property === undefined) {
-      throw RESULT_PROPERTIES.has(name.toLowerCase())
+      throw isResultProperty(name)
         ? limitError("unknown-property", `Cannot limit by swish result property '${name}'`)
         : limitError("unknown-property", `Specified limit name '${name}' is not a PropertyName`);
     }

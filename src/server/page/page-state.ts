@@ -1,6 +1,8 @@
 import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { numberOfText } from "../../model/property-number.js";
 import type { Range, SearchOptions, SortKey } from "../../search/search-options.js";
 import { FOLDER_FACET } from "../properties.js";
+import { badParameter } from "../refusal.js";
 import { chosenIndexes, MAX_OFFSET } from "../searching.js";
 import type { Site } from "../site.js";
 
@@ -112,8 +114,16 @@ export class PageState {
     };
   }
 
+  #day(name: string): string | undefined {
+    const day = this.value(name) || undefined;
+    if (day === undefined || !Number.isNaN(numberOfText(day, "date"))) return day;
+    throw badParameter(`“${day}” is no date. Write one as 2024-01-31.`);
+  }
+
   #ranges(): Range[] {
-    const [from, to] = [this.value("from") || undefined, this.value("to") || undefined];
+    let [from, to] = [this.#day("from"), this.#day("to")];
+    // Two date pickers make it easy to give the ends the wrong way round.
+    if (from && to && numberOfText(from, "date", "start") > numberOfText(to, "date", "end")) [from, to] = [to, from];
     const ranges: Range[] = from || to ? [{ property: MODIFIED, from, to }] : [];
     for (const property of this.site.facets) {
       const value = this.value(`is.${property}`);
