@@ -1,7 +1,7 @@
 import type { Schema } from "../config/schema.js";
 import { Kernel, type TokenRange } from "../kernel/kernel.js";
 import { SwishError } from "../model/errors.js";
-import type { CompiledModule } from "../model/web-assembly.js";
+import { type CompiledModule, isOutOfMemory } from "../model/web-assembly.js";
 import { DocumentParser, type Parsed } from "../parsing/document-parser.js";
 import { encodeSegment } from "../storage/encode-segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
@@ -51,7 +51,7 @@ export class SegmentBuilder {
     const { kernel, schema, budgetBytes, warnLevel, tracer } = options;
     this.#options = options;
     this.#takeSpare = takeSpare;
-    this.#kernel = new Kernel(kernel, createWordRules(schema.words), budgetBytes);
+    this.#kernel = withinMemory(undefined, () => new Kernel(kernel, createWordRules(schema.words), budgetBytes));
     this.#parser = new DocumentParser(this.#kernel, schema, {
       warnLevel,
       tracer,
@@ -145,12 +145,15 @@ export class SegmentBuilder {
   }
 }
 
-/** The kernel traps when its 4 GB are used up. */
-function withinMemory<Result>(path: string, work: () => Result): Result {
+/** Memory ends at a cap on the process, or else at the kernel's 4 GB. */
+function withinMemory<Result>(path: string | undefined, work: () => Result): Result {
   try {
     return work();
   } catch (cause) {
-    if (!(cause instanceof Error) || cause.name !== "RuntimeError") throw cause;
+    if (!isOutOfMemory(cause)) throw cause;
+    if (path === undefined) {
+      throw new SwishError("io", "There is not enough memory to begin. Allow more, or add --jobs 1 -e.", { cause });
+    }
     const message = `There is not enough memory to index '${path}'. Split it, or lower MaxDocumentSize to skip it.`;
     throw new SwishError("bad-document", message, { cause });
   }

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { SwishError } from "./errors.js";
 import { packageFile } from "./package-file.js";
 
 /** It can be sent to a worker, which then shares the machine code. */
@@ -18,6 +19,19 @@ export function compileModule(name: "kernel" | "postings"): CompiledModule {
   return module;
 }
 
+/** Our modules trap only when their memory cannot grow. */
+export function isOutOfMemory(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  return error.name === "RuntimeError" || (error instanceof RangeError && /WebAssembly|allocation/.test(error.message));
+}
+
 export function instantiate<Exports>(module: CompiledModule, imports: object): Exports {
-  return new WebAssembly.Instance(module, imports).exports as Exports;
+  try {
+    return new WebAssembly.Instance(module, imports).exports as Exports;
+  } catch (cause) {
+    if (!isOutOfMemory(cause)) throw cause;
+    const problem = "Node could not reserve the 10 GB of addresses that it wants for WebAssembly, and hardly uses.";
+    const cure = "Raise `ulimit -v`, or set NODE_OPTIONS=--disable-wasm-trap-handler and add --jobs 1 -e.";
+    throw new SwishError("io", `${problem} ${cure}`, { cause });
+  }
 }
