@@ -4,6 +4,7 @@ import type { Term } from "../search/query.js";
 import type { Completion } from "../search/search-result.js";
 import { fixedStartOf, termTest } from "../search/term-test.js";
 import type { SegmentReader } from "../storage/index-reader.js";
+import { countDeclaredWords } from "../storage/read/field-totals.js";
 import { wordGroups } from "../storage/vocabulary.js";
 import type { IndexState, NewWordRow, ServerTransaction, ServerView, WordFilter } from "./server.js";
 import { prefixPattern, wordToken } from "./tokens.js";
@@ -96,7 +97,7 @@ export function countDeclared({ schema, fields, wordCounts }: IndexState): { wor
   const kinds = Object.keys(wordCounts).filter((kind) => kind.split(" ").some((name) => declared.has(name)));
   return {
     words: kinds.reduce((sum, kind) => sum + wordCounts[kind], 0),
-    occurrences: fields.reduce((sum, { name, words }) => sum + (declared.has(name) ? words : 0), 0),
+    occurrences: countDeclaredWords(schema, new Map(fields.map((field) => [field.name, field]))),
   };
 }
 

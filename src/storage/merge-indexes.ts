@@ -12,7 +12,7 @@ import type { CommitResult, IndexWriter, WriterOptions } from "./index-writer.js
 import { openDestination } from "./open-destination.js";
 import { type FileSnapshot, openSnapshot } from "./open-snapshot.js";
 import { SMALL_CACHE_BYTES } from "./read/byte-source.js";
-import { countWords, liveFieldTotals } from "./read/field-totals.js";
+import { countDeclaredWords, liveFieldTotals } from "./read/field-totals.js";
 import { requireFile } from "./require-file.js";
 
 /** One of two documents with the same path. */
@@ -152,7 +152,7 @@ export async function mergeInto(output: string, locations: readonly string[], ru
     const plan: Plan = () => {
       for (const { location, snapshot } of inputs) run.onInput?.(location, snapshot.documentCount);
       const parts = newestParts(inputs, run);
-      words = countWords(liveFieldTotals(parts.map(({ segment }) => segment)));
+      words = countDeclaredWords(schema, liveFieldTotals(parts.map(({ segment }) => segment)));
       return { parts, schema: withUnitedFrequentWords(schema, inputs, parts, run) };
     };
     const { documents, bytes } = await (isServerLocation(output) ? writeToServer : writeToFile)(output, plan, run);

@@ -1,11 +1,15 @@
 import type { Destination, Intent } from "./commit/destination.js";
+import { refuseToReplaceText } from "./commit/foreign-text.js";
 import { Transaction } from "./commit/transaction.js";
 import type { WriterOptions } from "./index-writer.js";
 import { isSliceFolder } from "./slices/slice-folder.js";
 
 /** Takes the write lock of an index file or a folder of slices, or throws `index-locked`. */
 export async function openDestination(location: string, intent: Intent, options: WriterOptions): Promise<Destination> {
-  if (options.slices === undefined && !isSliceFolder(location)) return Transaction.begin(location, intent, options);
+  if (options.slices === undefined && !isSliceFolder(location)) {
+    if (intent === "rebuild") refuseToReplaceText(location);
+    return Transaction.begin(location, intent, options);
+  }
   const { SlicedTransaction } = await import("./slices/sliced-transaction.js");
   return SlicedTransaction.begin(location, intent, options);
 }

@@ -156,3 +156,9 @@ test("IgnoreLimit's words leave every input, and phrases close over them", async
   await merge(site, "large full mixed", options);
   assert.match(warnings.join(), /IgnoreLimit removed these words from '.*full'.*: the$/);
 });
+
+test("-M counts the words as indexing does", () => {
+  const site = new Site({ "page.html": "<title>Two words</title>and three more" });
+  const wordsOf = (command) => JSON.parse(site.succeed(`${command} --json`)).words;
+  assert.deepEqual(["-i page.html -f a", "-i page.html -f b", "-M a b out"].map(wordsOf), [5, 5, 5]);
+});

@@ -180,3 +180,20 @@ test("a place where no index can be written gets a message that says what to che
   await assert.rejects(compactIndex(site.path("index")), { code: "index-missing" });
   assert.deepEqual(readdirSync(site.cwd), ["folder"]);
 });
+
+test("a rebuild replaces what is left of any index, and never a file of text", async () => {
+  const site = new Site();
+  site.succeed("-f whole", NEW);
+  const whole = readFileSync(site.path("whole"));
+  const remains = [whole.subarray(0, 5), whole.subarray(9), Buffer.alloc(99), "", "\n", "# SWISH format 1.1\n"];
+  for (const content of remains) {
+    site.save("index.swish-e", content);
+    site.succeed("-v0", NEW);
+    assert.equal(await counts(site), "0 old, 3 new");
+  }
+  for (const text of ["IndexDir docs\n", "<title>Café</title>".repeat(500)]) {
+    site.save("mine", text);
+    site.refuse("-f mine", NEW, /^err: File "mine" holds text and no index, so it is not replaced\. Name another/);
+    assert.equal(readFileSync(site.path("mine"), "utf8"), text);
+  }
+});

@@ -1,5 +1,6 @@
 import type { Schema } from "../../config/schema.js";
 import type { IndexSnapshot } from "../../storage/index-reader.js";
+import { countDeclaredWords } from "../../storage/read/field-totals.js";
 import { countDistinctWords } from "../../storage/vocabulary.js";
 import { headerOf } from "../header.js";
 import type { Pace } from "../pace.js";
@@ -30,10 +31,7 @@ export class FileReader implements IndexReader {
       indexedAt: new Date(snapshot.indexedAt * 1000),
       documents: snapshot.documentCount,
       removedDocuments: base - snapshot.documentCount,
-      occurrences: snapshot.schema.fields.reduce(
-        (sum, { name }) => sum + (snapshot.fieldTotals.get(name)?.words ?? 0),
-        0,
-      ),
+      occurrences: countDeclaredWords(snapshot.schema, snapshot.fieldTotals),
       bytes: snapshot.bytes,
       countWords: () => countDistinctWords(snapshot),
     });

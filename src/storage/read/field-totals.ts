@@ -1,3 +1,4 @@
+import type { Schema } from "../../config/schema.js";
 import type { FieldTotals } from "../index-reader.js";
 import type { Segment } from "./segment.js";
 
@@ -22,4 +23,9 @@ export function countWords(totals: Iterable<readonly [string, FieldTotals]>): nu
   let sum = 0;
   for (const [, { words }] of totals) sum += words;
   return sum;
+}
+
+/** Paths and titles are always indexed, but count only where MetaNames lists them. */
+export function countDeclaredWords({ fields }: Schema, totals: ReadonlyMap<string, FieldTotals>): number {
+  return fields.reduce((sum, { name }) => sum + (totals.get(name)?.words ?? 0), 0);
 }

@@ -37,10 +37,17 @@ function writtenBySwishE(header: Buffer): boolean {
   return start.includes(SWISH_E_MAGIC, 0, "hex") || start.toString("latin1") === "# SWISH ";
 }
 
+function writtenByUs(header: Buffer): boolean {
+  return MAGIC.startsWith(header.toString("latin1", 0, MAGIC.length));
+}
+
+export function hasSignature(header: Buffer): boolean {
+  return writtenByUs(header) || writtenBySwishE(header);
+}
+
 function checkSignature(name: string, header: Buffer): void {
-  const start = header.toString("latin1", 0, MAGIC.length);
-  if (start === "") throw damaged(name, "empty");
-  if (!MAGIC.startsWith(start)) {
+  if (header.length === 0) throw damaged(name, "empty");
+  if (!writtenByUs(header)) {
     if (!writtenBySwishE(header)) throw new SwishError("index-foreign", `File "${name}" is not a swish-stream index`);
     const cure = "Rebuild it with swish-stream, from the same configuration";
     throw new SwishError("index-from-swish-e", `Index file "${name}" was written by Swish-e. ${cure}`);
