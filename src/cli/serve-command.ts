@@ -7,6 +7,7 @@ import { normalBasePath } from "../server/site.js";
 import type { Console } from "./console.js";
 import { harmless } from "./formats/text.js";
 import { readServeArguments, serveHelp, TOKEN_VARIABLE } from "./serve-arguments.js";
+import { refuseIfReadOnly } from "./writing.js";
 
 /** Milliseconds that the requests under way get to finish. */
 const DRAINING_TIME = 10_000;
@@ -48,6 +49,7 @@ async function drain(server: Server): Promise<void> {
 export async function serveCommand(commandLine: string[], console: Console): Promise<void> {
   const args = readServeArguments(commandLine);
   if (args === undefined) return console.stdout.write(serveHelp());
+  if (args.options.rebuild !== undefined) refuseIfReadOnly();
   // The producers and filters of a rebuild have no business with it.
   delete process.env[TOKEN_VARIABLE];
 

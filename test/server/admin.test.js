@@ -3,6 +3,7 @@ import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { QueryLog } from "../../dist/src/server/admin/query-log.js";
+import { calledAs } from "../cli/support.js";
 import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { progStream } from "../support/streams.js";
@@ -36,6 +37,23 @@ test("the status page wants the token", async () => {
     assert.equal(await post({ Authorization }), 401);
   }
   assert.equal((await server.request("/admin", { headers: bearer })).status, 200);
+});
+
+test("a token may hold any letters", async (context) => {
+  const other = await serve(["-f", index, "--admin-token", "thé vert", "--threads", "1"]);
+  context.after(() => other.stop());
+  const Authorization = Buffer.from("Bearer thé vert").toString("latin1");
+  assert.equal((await other.request("/admin", { headers: { Authorization } })).status, 200);
+});
+
+test("called as swish-search, the server offers no rebuild", () => {
+  const { status, stdout } = calledAs("swish-search", ["serve", "--port", "0", ...args], {
+    cwd: folder,
+    env,
+    timeout: 60_000,
+  });
+  assert.equal(status, 1);
+  assert.match(stdout, /readonly mode/);
 });
 
 test("it shows the indexes, the commonest queries and those with no hits", async () => {

@@ -1,5 +1,6 @@
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
+import { decodeName } from "../../model/decode-name.js";
 import { SwishError } from "../../model/errors.js";
 import type { NamedIndex } from "../index-names.js";
 import { notFound, Refusal } from "../refusal.js";
@@ -63,7 +64,8 @@ export class Admin {
   #authenticate(request: IncomingMessage): "basic" | "bearer" {
     const [, written = "", credentials = ""] = /^(\w+) +(.*)$/.exec(request.headers.authorization ?? "") ?? [];
     const scheme = written.toLowerCase();
-    if (scheme === "bearer" && isSameSecret(credentials, this.#token)) return scheme;
+    // Node reads a header's bytes as Latin-1, and a shell sends UTF-8.
+    if (scheme === "bearer" && isSameSecret(decodeName(Buffer.from(credentials, "latin1")), this.#token)) return scheme;
     const pair = Buffer.from(credentials, "base64").toString();
     if (scheme === "basic" && isSameSecret(pair.slice(pair.indexOf(":") + 1), this.#token)) return scheme;
     throw new Refusal(401, "unauthorized", "Give the admin token as the password, with any user name.", {
