@@ -102,7 +102,9 @@ export function readSearchOptions(site: Site, parameters: ApiParameters): Search
     context: parameters.list("context")?.map((context) => oneOf("context", context, CONTEXTS)),
     properties: parameters.list("properties")?.map((name) => storedProperty(site, name)) ?? [],
     snippets: parameters.flag("snippets", true) && { length },
-    facets: parameters.list("facets")?.map((name) => (name === FOLDER_FACET ? name : storedProperty(site, name))),
+    facets: parameters
+      .list("facets")
+      ?.map((name) => (name.toLowerCase() === FOLDER_FACET ? name : storedProperty(site, name))),
     facetLimit: parameters.count("facetLimit", MAX_LIMIT),
     suggest: parameters.flag("suggest", true),
     syntax: parameters.choice("syntax", ["swish", "simple"]),

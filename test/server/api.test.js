@@ -53,6 +53,7 @@ test("the library's options page, sort, narrow and count", async () => {
     author: [{ value: "Bar", count: 20 }],
     swishfolder: [{ value: "https://tea.test/recipes/", count: 25 }],
   });
+  assert.ok((await server.search({ q: "tea", facets: "SwishFolder" })).facets.SwishFolder);
   assert.equal((await server.search({ q: "teapott" })).suggestion, "teapot");
 });
 
@@ -69,6 +70,15 @@ test("the page takes the ends of a date range in either order, and says when one
   const { status, body } = await server.request("/?q=tea&from=yesterday");
   assert.equal(status, 400);
   assert.match(body, /yesterday.* is no date.*without the filters/s);
+});
+
+test("the page reads curly quotes as a phrase, and offers a question as plain words", async () => {
+  const shown = async (q) => (await server.request(`/?${new URLSearchParams({ q })}`)).body;
+  assert.match(await shown("“clay teapot”"), /1 result/);
+  for (const reversed of ["“teapot clay”", "„teapot clay“"]) assert.match(await shown(reversed), /Nothing matches/);
+  assert.match(await shown("clay”"), /1 result/);
+  assert.match(await shown("clay teapot?"), /Nothing matches.*syntax=simple.*as plain words/s);
+  assert.doesNotMatch(await shown("clay cocoa"), /as plain words/);
 });
 
 test("the last word of a query is completed", async () => {

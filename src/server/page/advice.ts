@@ -34,6 +34,11 @@ function withoutFilters(state: PageState): Content {
   return address !== state.addressWith({}) && html`<a href="${address}">Search again without the filters</a>`;
 }
 
+function asPlainWords(state: PageState): Content {
+  const address = state.addressWith({ syntax: "simple", match: state.match });
+  return state.syntax === "swish" && html`<a href="${address}">Search for it as plain words</a>`;
+}
+
 export function welcome(state: PageState): Html {
   const headers = state.site.pool.indexes.map(({ header }) => header);
   const documents = headers.reduce((sum, header) => sum + header.documents, 0);
@@ -50,6 +55,8 @@ export function noHits(state: PageState, suggestion: string | undefined): Html {
   const steps = [
     withoutFilters(state),
     canWiden && html`<a href="${state.addressWith({ match: "any" })}">Search for any of these words</a>`,
+    // Someone who ends a question with its mark does not mean a wildcard.
+    /\?(\s|$)/.test(state.query) && asPlainWords(state),
     "Check the spelling",
     "Try a more general word",
   ];
@@ -64,11 +71,8 @@ export function noHits(state: PageState, suggestion: string | undefined): Html {
 function remedy(state: PageState, code: string): [heading: string, cure: Content] {
   switch (code) {
     case "bad-query":
-    case "unknown-field": {
-      const address = state.addressWith({ syntax: "simple", match: state.match });
-      const cure = state.syntax === "swish" && html`<a href="${address}">Search for it as plain words</a>`;
-      return ["That search could not be understood", cure];
-    }
+    case "unknown-field":
+      return ["That search could not be understood", asPlainWords(state)];
     case "no-search-words":
       return ["There is no word to search for", "Punctuation and the commonest words are not indexed. Try another."];
     case "query-too-costly":

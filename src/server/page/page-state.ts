@@ -49,8 +49,11 @@ export class PageState {
     return ["in", "from", "to", "index", ...this.site.facets.map(facetParameter)];
   }
 
+  /** Phones type curly quotes for straight ones. */
   get query(): string {
-    return this.value("q").trim();
+    return this.value("q")
+      .trim()
+      .replace(/[“”„]([^"“”„]*)[“”]/g, '"$1"');
   }
 
   get page(): number {
