@@ -25,8 +25,15 @@ export async function runProgram(
   const { signal, maxBytes } = job;
   const truncateSize = options.truncateSize || Number.POSITIVE_INFINITY;
   job.throwIfStopped();
+  // Before the program starts, since a signal that came in between would leave it running.
+  let leader: number | undefined;
+  const forgetExit = onExit(() => {
+    signalGroup(leader, "SIGKILL");
+    job.finish();
+  });
   // A process group of its own lets us end the program's children with it.
   const child = execa(program, args, { stdin: "ignore", buffer: false, reject: false, detached: true });
+  leader = child.pid;
   const chunks: Buffer[] = [];
   let size = 0;
   let stderr = Buffer.alloc(0);
@@ -50,10 +57,6 @@ export async function runProgram(
     if (stderr.length <= STDERR_BYTES) stderr = Buffer.concat([stderr, chunk]);
   });
   const abortListener = addAbortListener(signal, stop);
-  const forgetExit = onExit(() => {
-    signalGroup(child.pid, "SIGKILL");
-    job.finish();
-  });
   const result = await child;
   if (killTimer !== undefined) signalGroup(child.pid, "SIGKILL");
   clearTimeout(killTimer);
