@@ -39,7 +39,7 @@ export class OpenElements {
   readonly #collector: Collector;
   readonly #stack: Entry[] = [];
   readonly #openCounts = new Map<string, number>();
-  /** Only the outermost element of a property gives it text. */
+  /** Only the outermost element of a property gives it text, and those that are no part of their surroundings. */
   readonly #capturing: string[] = [];
 
   constructor(parsing: Parsing) {
@@ -64,7 +64,7 @@ export class OpenElements {
     const hidesText = base.hidesText || ignored;
     const hidesWords = base.hidesWords || ignored || policy === "ignore";
     if (policy !== undefined && !hidesWords) this.#meetUndefined(name, policy);
-    const properties = element.properties.length === 0 ? element.properties : this.#claim(element.properties);
+    const properties = element.properties.length === 0 ? element.properties : this.#claim(element);
     const fields = hidesWords ? base.fields : fieldsInside(base.fields, element.field);
     collector.scope = { structure: base.structure | element.structure, fields, hidesWords, hidesText };
     const captureStart = properties.length > 0 || ownScope ? collector.startCapture() : -1;
@@ -112,9 +112,10 @@ export class OpenElements {
     this.close(element.name);
   }
 
-  #claim(properties: readonly PropertyDefinition[]): PropertyDefinition[] {
+  #claim({ properties, ownScope }: Element): PropertyDefinition[] {
     const { properties: values } = this.#collector;
-    const free = properties.filter((property) => !this.#capturing.includes(property.name) && !values.isFull(property));
+    const isTaken = (name: string): boolean => ownScope === undefined && this.#capturing.includes(name);
+    const free = properties.filter((property) => !isTaken(property.name) && !values.isFull(property));
     for (const { name } of free) this.#capturing.push(name);
     return free;
   }

@@ -40,6 +40,11 @@ export const WORD_CASES = [
     ],
     bodies: { HTML2: [ARTICLE], XML: [RECORD], XML2: [RECORD] },
   },
+  {
+    given: ["StoreDescription HTML* <body>"],
+    config: ["PropertyNameAlias swishdescription author"],
+    bodies: { HTML2: [page(meta("author", "Ann Lee"), "the body")] },
+  },
   { given: ["MetaNames author", "PropertyNames other"], config: ["UndefinedMetaTags ignore"], bodies: MARKUP },
   { config: ["UndefinedMetaTags auto"], bodies: MARKUP },
   ...["ignore", "index", "auto"].map((policy) => ({
