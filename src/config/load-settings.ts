@@ -74,13 +74,14 @@ class ConfigurationReader implements Reading {
 
   read(text: string, name: string): void {
     const outerPlace = this.place;
-    for (const line of configLines(text)) this.readLine(line, `Line ${line.number} of ${name}: `);
+    const isBinary = text.includes("\0");
+    for (const line of configLines(text)) this.readLine(line, `Line ${line.number} of ${name}: `, isBinary);
     this.place = outerPlace;
   }
 
-  private readLine({ text }: ConfigLine, place: string): void {
+  private readLine({ text }: ConfigLine, place: string, isBinary: boolean): void {
     this.place = place;
-    const directive = this.directiveNamed(splitWords(text)[0]);
+    const directive = this.directiveNamed(splitWords(text)[0], isBinary);
     const [fewest, most] = directive.count;
     const values = splitWords(text, directive.keepsEscapes).slice(1);
     // A list may hold a "#", so only a directive with a fixed number of values can have a comment after them.
@@ -91,14 +92,16 @@ class ConfigurationReader implements Reading {
     if (values.length > most) {
       refuse(`too many values; put quotes around one that has spaces. Write: ${directive.name} ${directive.syntax}`);
     }
+    const pattern = directive.syntax.includes("suffix…") && values.find((value) => /^\*./.test(value));
+    if (pattern) this.warn(`"${pattern}" is taken as the end of a name, not as a pattern. Write ${pattern.slice(1)}`);
     directive.apply(values, this);
   }
 
-  private directiveNamed(written: string): Directive {
+  private directiveNamed(written: string, isBinary: boolean): Directive {
     const isIt = (name: string): boolean => name.toLowerCase() === written.toLowerCase();
     const directive = this.directives.find(({ name, aliases }) => isIt(name) || aliases.some(isIt));
     if (directive) return directive;
-    if (/\p{Cc}/u.test(written)) refuse("this is not text. Is it really a configuration file?");
+    if (/\p{Cc}/u.test(written) || isBinary) refuse("this is not text. Is it really a configuration file?");
     const shown = written.slice(0, LONGEST_QUOTED_NAME);
     const names = this.directives.map(({ name }) => name);
     return refuse(`unknown directive "${shown}". Did you mean ${nearestName(shown, names)}?`);

@@ -1,3 +1,6 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { SwishError } from "../model/errors.js";
 import type { Destination, Intent } from "./commit/destination.js";
 import { refuseToReplaceText } from "./commit/foreign-text.js";
 import { Transaction } from "./commit/transaction.js";
@@ -7,6 +10,9 @@ import { isSliceFolder } from "./slices/slice-folder.js";
 /** Takes the write lock of an index file or a folder of slices, or throws `index-locked`. */
 export async function openDestination(location: string, intent: Intent, options: WriterOptions): Promise<Destination> {
   if (options.slices === undefined && !isSliceFolder(location)) {
+    if (existsSync(location) && isSliceFolder(dirname(location))) {
+      throw new SwishError("usage", `"${location}" is only one slice of an index. Give its folder to -f`);
+    }
     if (intent === "rebuild") refuseToReplaceText(location);
     return Transaction.begin(location, intent, options);
   }

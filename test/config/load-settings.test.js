@@ -102,8 +102,23 @@ for (const [text, message] of [
   ["MaxDocumentSize big", /not a size/],
   ["MinWordLimit 50", /must not be more than MaxWordLimit/],
   ["\0\x01\x02", /not text/],
+  ["\u2030SWISH\r\n\x01\0\0\0", /Line 1 .* not text/],
 ]) {
   test(`${JSON.stringify(text)} is refused`, () => assert.throws(() => load(text), { code: "bad-config", message }));
+}
+
+for (const [text, warning] of [
+  ["IndexOnly .htm *.html", /IndexOnly: "\*\.html" is taken as the end of a name.* Write \.html$/],
+  ["IndexContents HTML* *.php", /Write \.php$/],
+  ["NoContents *.gif", /Write \.gif$/],
+  ["PropertyNamesMaxLength 5 swishdocpath", /stays whole/],
+]) {
+  test(`${text} warns that it does not do what it seems to`, () => {
+    const warnings = [];
+    loadSettings({ text, onWarning: (message) => warnings.push(message) });
+    assert.equal(warnings.length, 1);
+    assert.match(warnings[0], warning);
+  });
 }
 
 const EXAMPLES = "/usr/share/doc/swish-e/examples";

@@ -97,7 +97,8 @@ test("an index keeps the shape that it has now, and one slice is not rebuilt alo
     assert.equal(JSON.parse(succeed(folder, ["reindex", "-f", index, "--json"])).added, 2);
     assert.equal(indexSlices(folder, index), slices);
   }
-  assert.match(fail(folder, ["reindex", "-f", "three/1"]), /one slice.*reindex -f three/);
+  assert.match(fail(folder, ["reindex", "-f", "three/1"]), /one slice.*Give its folder to -f/);
+  for (const flags of [[], ["-u"]]) assert.match(fail(folder, [...BUILD, "-f", "three/1", ...flags]), /one slice/);
 });
 
 test("an index from stdin, a pipe or the library is refused", async () => {

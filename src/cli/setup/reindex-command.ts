@@ -1,9 +1,8 @@
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import type { RecordedCommand, Unrecorded } from "../../config/recipe.js";
 import { openReader } from "../../locations/open-reader.js";
 import { SwishError } from "../../model/errors.js";
 import { isServerLocation, shownLocation } from "../../model/location.js";
-import { isSliceFolder } from "../../storage/slices/slice-folder.js";
 import { usageError } from "../arguments/arguments.js";
 import { indexLocations } from "../arguments/common-flags.js";
 import { FLAGS, type Flag, type FlagName } from "../arguments/flags.js";
@@ -82,9 +81,6 @@ export async function reindexCommand(commandLine: string[], console: Console): P
   const { folder, definition } = recorded;
   const flags = checkedFlags(recorded);
   const location = isServerLocation(given) ? given : resolve(given);
-  if (!isServerLocation(given) && isSliceFolder(dirname(location))) {
-    throw usageError(`'${given}' is only one slice of an index. Name the folder: reindex -f ${dirname(given)}`);
-  }
   const command = commandText(recorded, flags, location);
   console.report(command);
   if (recorded.amended && !flags.some(([name]) => name === "-u")) {

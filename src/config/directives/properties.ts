@@ -1,4 +1,4 @@
-import { DESCRIPTION } from "../../model/names.js";
+import { DESCRIPTION, PATH } from "../../model/names.js";
 import { DEFAULT_SUMMARY_LENGTH } from "../defaults.js";
 import type { PropertyDefinition, PropertyType } from "../schema.js";
 import { type Directive, directive, type ValueReader } from "./directive.js";
@@ -21,8 +21,9 @@ function lengthOfProperties(key: "maxLength" | "sortKeyLength", least: number): 
   return {
     syntax: "length name…",
     count: [2, MANY],
-    apply([value, ...names], { draft }) {
+    apply([value, ...names], { draft, warn }) {
       const length = parseInteger(value, least);
+      if (key === "maxLength" && lowerCased(names).includes(PATH)) warn(`${PATH} stays whole: updates go by the path.`);
       for (const name of lowerCased(names)) propertyNamed(draft, name, "string", false)[key] = length;
     },
   };
