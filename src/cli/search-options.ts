@@ -45,8 +45,7 @@ function rangesOf(words: readonly string[]): Range[] {
 }
 
 function phraseDelimiterOf(text: string | undefined): string | undefined {
-  if (text === "") throw usageError("'-P' requires a phrase delimiter.");
-  return text && [...text][0];
+  return text ? [...text][0] : undefined;
 }
 
 /** The search directives that a configuration sets. Those that it leaves alone stay as the index has them. */
