@@ -58,7 +58,6 @@ function scopeOf(fields: readonly string[], hidesWords: boolean, hidesText: bool
 const SHOWN = scopeOf(OUTSIDE_FIELDS, false, false);
 const HIDDEN = scopeOf(OUTSIDE_FIELDS, true, true);
 const PATH_AS_TEXT = scopeOf(OUTSIDE_FIELDS, false, true);
-const IN_PATH = scopeOf([PATH], false, true);
 const IN_TITLE = { ...scopeOf([TITLE], false, true), structure: Structure.file | Structure.title };
 
 /** Turns documents into the kernel's tokens, and gives back what else is to be stored of them. */
@@ -66,6 +65,7 @@ export class DocumentParser {
   readonly #kernel: Kernel;
   readonly #names: DeclaredNames;
   readonly #options: ParserOptions;
+  readonly #inPath: Scope;
   /** By the number of the dialect. */
   readonly #markup: ({ readonly table: TagTable; readonly pieces: PieceReader } | undefined)[] = [];
 
@@ -73,6 +73,7 @@ export class DocumentParser {
     this.#kernel = kernel;
     this.#names = new DeclaredNames(schema);
     this.#options = options;
+    this.#inPath = scopeOf([this.#names.field(PATH) ?? PATH], false, true);
   }
 
   /** A document that is left out may have added tokens all the same. */
@@ -85,6 +86,7 @@ export class DocumentParser {
     const { collector } = parsing;
     const { properties } = collector;
 
+    const extracts = this.#extractFromPath(parsing, input.sourcePath ?? input.path);
     if (input.format === "text") this.#readText(parsing);
     else this.#readMarkup(parsing, input);
     const text = collector.endBody();
@@ -96,11 +98,13 @@ export class DocumentParser {
     else if (input.legacy && input.format !== "xml") this.#indexDescription(parsing);
 
     if (input.titleOnly && title === undefined) collector.indexAside(input.path, PATH_AS_TEXT);
-    this.#extractFromPath(parsing, input.sourcePath ?? input.path);
+    for (const [field, extract] of extracts) collector.indexAside(extract, scopeOf([field], false, true));
     // Path and title can always be searched, but their words count only where the configuration asks for them.
     const words = collector.countWords();
-    if (title !== undefined && !collector.fieldLengths.has(TITLE)) collector.indexAside(title, IN_TITLE);
-    collector.indexAside(input.path, IN_PATH);
+    const isTitleAlias = (this.#names.field(TITLE) ?? TITLE) !== TITLE;
+    if (title !== undefined && !isTitleAlias && !collector.fieldLengths.has(TITLE))
+      collector.indexAside(title, IN_TITLE);
+    collector.indexAside(input.path, this.#inPath);
     const allWords = collector.countWords();
     const { fieldLengths } = collector;
     return { properties: properties.values, text, fieldLengths, words: this.#names.field(PATH) ? allWords : words };
@@ -170,12 +174,13 @@ export class DocumentParser {
     if (field && description) collector.indexAside(description, scopeOf([field], false, true));
   }
 
-  #extractFromPath({ collector, tracer }: Parsing, path: string): void {
-    for (const { field, steps, fallback } of this.#names.schema.content.pathExtractions) {
+  /** What comes from the path leads its property. Returns the text for each field. */
+  #extractFromPath({ collector, tracer }: Parsing, path: string): [field: string, text: string][] {
+    return this.#names.schema.content.pathExtractions.map(({ field, steps, fallback }) => {
       const { text, matched } = applyReplacements(steps, path, tracer?.regex);
-      collector.indexAside(matched ? text : (fallback ?? ""), scopeOf([field], false, true));
       const property = this.#names.property(field);
       if (property && matched) collector.properties.add(property, text);
-    }
+      return [field, matched ? text : (fallback ?? "")];
+    });
   }
 }

@@ -3,6 +3,7 @@ import type { ContentSettings } from "../config/schema.js";
 import { END_TAG, REPORTED, START_TAG } from "../kernel/constants.js";
 import { DEFAULT_FIELD, TITLE } from "../model/names.js";
 import { Structure } from "../model/structure.js";
+import type { Scope } from "./collector.js";
 import { takeComment } from "./comments.js";
 import { type DeclaredNames, meansAnything } from "./declared-names.js";
 import type { Attributes, MarkupHandler, TagRule } from "./dialect.js";
@@ -46,6 +47,7 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
   readonly #rules: HtmlRules;
   readonly #content: ContentSettings;
   readonly #elements: OpenElements;
+  readonly #outsideBody: Scope;
   #bodyStarted = false;
   #base: string | undefined;
 
@@ -55,6 +57,7 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     this.#content = rules.names.schema.content;
     this.#elements = new OpenElements(parsing);
     parsing.collector.scope = { ...parsing.collector.scope, structure: IN_BODY };
+    this.#outsideBody = parsing.collector.scope;
     if (meansAnything(rules.body)) this.#elements.open(rules.body);
   }
 
@@ -104,16 +107,25 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
       this.#elements.open(rule);
       return;
     }
-    const { body, titleOnly, collector } = this.#parsing;
+    const { body, titleOnly } = this.#parsing;
     const { titleTopLines } = this.#content;
     this.#elements.close("title");
     if (this.#elements.isOpen("svg") || (titleTopLines !== undefined && !hasEarlyTitle(body, titleTopLines))) return;
-    const hidden = collector.scope.hidesText && !titleOnly;
+    const hidden = this.#scopeOfHeadTag().hidesText && !titleOnly;
     // `MetaNames title` takes the title out of the default field, unless `swishtitle` is listed too.
-    const inDefault = rule.field === undefined || this.#rules.names.field(TITLE) !== undefined;
-    const fields = inDefault ? [DEFAULT_FIELD, TITLE] : [TITLE];
+    const listed = this.#rules.names.field(TITLE);
+    const inDefault = (rule.field === undefined || listed !== undefined) && listed !== DEFAULT_FIELD;
+    const fields = inDefault ? [DEFAULT_FIELD, listed ?? TITLE] : [listed ?? TITLE];
     const ownScope = { structure: IN_HEAD | Structure.title, fields, hidesWords: hidden, hidesText: hidden };
     this.#elements.open({ ...rule, ownScope });
+  }
+
+  /** The body is open from the start, but IgnoreMetaTags must tell it from the head. */
+  #scopeOfHeadTag(): Scope {
+    const { scope } = this.#parsing.collector;
+    if (this.#bodyStarted) return scope;
+    if (this.#content.ignoredTags.includes("head")) return { ...scope, hidesWords: true, hidesText: true };
+    return this.#rules.body.ignored ? this.#outsideBody : scope;
   }
 
   #takeAttributes(tag: string, attributes: Attributes): void {
@@ -135,7 +147,7 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
       this.#parsing.barred = true;
     }
     const structure = this.#bodyStarted ? IN_BODY : IN_HEAD;
-    const ownScope = { ...this.#parsing.collector.scope, fields: OUTSIDE_FIELDS, structure };
+    const ownScope = { ...this.#scopeOfHeadTag(), fields: OUTSIDE_FIELDS, structure };
     this.#elements.addValue({ ...this.#rules.metaOf(name), ownScope }, value);
   }
 

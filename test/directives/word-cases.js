@@ -45,6 +45,13 @@ export const WORD_CASES = [
     config: ["PropertyNameAlias swishdescription author"],
     bodies: { HTML2: [page(meta("author", "Ann Lee"), "the body")] },
   },
+  ...["all swishtitle", "all swishdocpath"].map((names) => ({
+    given: ["MetaNames all"],
+    config: [`MetaNameAlias ${names}`],
+    bodies: { HTML2: [ARTICLE], XML2: [RECORD] },
+  })),
+  { given: ["PropertyNames other"], config: ["ExtractPath other regex !/.*!!"], bodies: { XML2: [RECORD] } },
+  ...["head", "body"].map((tag) => ({ config: [`IgnoreMetaTags ${tag}`], bodies: { HTML2: [ARTICLE] } })),
   { given: ["MetaNames author", "PropertyNames other"], config: ["UndefinedMetaTags ignore"], bodies: MARKUP },
   { config: ["UndefinedMetaTags auto"], bodies: MARKUP },
   ...["ignore", "index", "auto"].map((policy) => ({

@@ -90,3 +90,8 @@ test("deep nesting and stray end tags are no burden", () => {
   const result = parseFields(`${"<div><b>".repeat(150_000)}deep${"</i>".repeat(150_000)}`);
   assert.deepEqual([phrases(result, "div"), result.properties.div], ["deep", "deep"]);
 });
+
+test("with the title and the path as aliases of the default field, each of their words stands there once", () => {
+  const parse = parserFor("MetaNameAlias swishdefault swishtitle swishdocpath");
+  assert.equal(phrases(parse("<title>My title</title>text")), "my title | text | doc");
+});
