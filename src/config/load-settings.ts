@@ -92,8 +92,6 @@ class ConfigurationReader implements Reading {
     if (values.length > most) {
       refuse(`too many values; put quotes around one that has spaces. Write: ${directive.name} ${directive.syntax}`);
     }
-    const pattern = directive.syntax.includes("suffix…") && values.find((value) => /^\*./.test(value));
-    if (pattern) this.warn(`"${pattern}" is taken as the end of a name, not as a pattern. Write ${pattern.slice(1)}`);
     directive.apply(values, this);
   }
 

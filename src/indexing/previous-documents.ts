@@ -20,7 +20,7 @@ export class PreviousDocuments {
   }
 
   keep(path: string): void {
-    if (this.find(path)) this.#changed.set(path, false);
+    if (this.find(path)) this.note(path, "unchanged");
   }
 
   keepAllUnder(prefix: string): void {
@@ -34,7 +34,7 @@ export class PreviousDocuments {
 
   /** Removes the stored version, and any that this run added before `sequence`. */
   remove(path: string, sequence: number): void {
-    if (this.find(path)) this.#changed.set(path, true);
+    if (this.find(path)) this.note(path, "replaced");
     this.#writer.remove(path, sequence);
   }
 

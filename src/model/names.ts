@@ -7,3 +7,22 @@ export const TITLE = "swishtitle";
 export const SIZE = "swishdocsize";
 export const MODIFIED = "swishlastmodified";
 export const DESCRIPTION = "swishdescription";
+
+/** A field or a property. */
+interface Named {
+  readonly name: string;
+  readonly aliases: readonly string[];
+}
+
+/** The definition with this name, or else with this alias. All are in lower case. */
+export function named<Definition extends Named>(
+  definitions: readonly Definition[],
+  name: string,
+): Definition | undefined {
+  return definitions.find((each) => each.name === name) ?? definitions.find((each) => each.aliases.includes(name));
+}
+
+/** A field's own name. Titles and paths are indexed whether or not MetaNames lists them. */
+export function ownFieldName(fields: readonly Named[], name: string): string | undefined {
+  return named(fields, name)?.name ?? (name === TITLE || name === PATH ? name : undefined);
+}

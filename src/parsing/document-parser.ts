@@ -66,6 +66,7 @@ export class DocumentParser {
   readonly #names: DeclaredNames;
   readonly #options: ParserOptions;
   readonly #inPath: Scope;
+  readonly #isTitleAlias: boolean;
   /** By the number of the dialect. */
   readonly #markup: ({ readonly table: TagTable; readonly pieces: PieceReader } | undefined)[] = [];
 
@@ -74,6 +75,7 @@ export class DocumentParser {
     this.#names = new DeclaredNames(schema);
     this.#options = options;
     this.#inPath = scopeOf([this.#names.field(PATH) ?? PATH], false, true);
+    this.#isTitleAlias = (this.#names.field(TITLE) ?? TITLE) !== TITLE;
   }
 
   /** A document that is left out may have added tokens all the same. */
@@ -101,8 +103,7 @@ export class DocumentParser {
     for (const [field, extract] of extracts) collector.indexAside(extract, scopeOf([field], false, true));
     // Path and title can always be searched, but their words count only where the configuration asks for them.
     const words = collector.countWords();
-    const isTitleAlias = (this.#names.field(TITLE) ?? TITLE) !== TITLE;
-    if (title !== undefined && !isTitleAlias && !collector.fieldLengths.has(TITLE))
+    if (title !== undefined && !this.#isTitleAlias && !collector.fieldLengths.has(TITLE))
       collector.indexAside(title, IN_TITLE);
     collector.indexAside(input.path, this.#inPath);
     const allWords = collector.countWords();

@@ -1,5 +1,5 @@
 import type { PropertyDefinition, Schema } from "../config/schema.js";
-import { PATH, TITLE } from "../model/names.js";
+import { named, ownFieldName } from "../model/names.js";
 import { createWordRules } from "../words/create-word-rules.js";
 import type { WordRules } from "../words/word-rules.js";
 import type { IndexReader } from "./reader.js";
@@ -19,22 +19,13 @@ export class Lexicon {
     this.isPhonetic = PHONETIC_MODES.includes(schema.words.fuzzyMode);
   }
 
-  /** A field's own name. Titles and paths are indexed whether or not MetaNames lists them. */
   field(nameOrAlias: string): string | undefined {
-    const name = nameOrAlias.toLowerCase();
-    return named(this.schema.fields, name)?.name ?? (name === TITLE || name === PATH ? name : undefined);
+    return ownFieldName(this.schema.fields, nameOrAlias.toLowerCase());
   }
 
   property(nameOrAlias: string): PropertyDefinition | undefined {
     return named(this.schema.properties, nameOrAlias.toLowerCase());
   }
-}
-
-function named<Definition extends { name: string; aliases: readonly string[] }>(
-  definitions: readonly Definition[],
-  name: string,
-): Definition | undefined {
-  return definitions.find((each) => each.name === name) ?? definitions.find((each) => each.aliases.includes(name));
 }
 
 export interface SearchedIndex {

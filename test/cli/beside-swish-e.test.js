@@ -33,6 +33,7 @@ cases("choosing and printing results", [
   [...BANANA, "-L", "swishlastmodified", "<=", "1200000000"],
   ["-f", "orchard", "-w", "apple or avocado", "-t", "he", "-s", "swishdocpath"],
   ["-f", "orchard", "-w", "^banana cashew^", "-P", "^", "-a", "-R", "0"],
+  ["-f", "orchard", "-w", '"banana cashew"', "-P", ""],
   ["-f", "orchard", "market", "-k", "*"],
   ["-f", "orchard", "-ka", "-H0"],
 ]);

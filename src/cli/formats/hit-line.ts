@@ -1,4 +1,4 @@
-import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { MODIFIED, named, PATH, SIZE, TITLE } from "../../model/names.js";
 import type { Hit, IndexHeader, SnippetPart } from "../../search/search-result.js";
 import { printf } from "./printf.js";
 import {
@@ -46,7 +46,7 @@ export function isBuiltIn(property: string): boolean {
 }
 
 export function definesProperty(header: IndexHeader, property: string): boolean {
-  return header.properties.some(({ name, aliases }) => name === property || aliases.includes(property));
+  return named(header.properties, property) !== undefined;
 }
 
 export function formatValue(value: Value, format?: string): string {

@@ -2,7 +2,7 @@ import { parseDocumentType } from "../../model/document-type.js";
 import { encodingOf } from "../../model/encodings.js";
 import type { DocumentType } from "../../model/source-document.js";
 import { type Directive, directive } from "./directive.js";
-import { content, integer, lowerCased, MANY, nameList, refuse, single, yesOrNo } from "./values.js";
+import { content, integer, MANY, nameList, parseSuffixes, refuse, single, suffixList, yesOrNo } from "./values.js";
 
 export function parseType(value: string): DocumentType {
   return (
@@ -15,10 +15,12 @@ export function documentDirectives(): Directive[] {
     directive("IndexContents", "The parser for paths that end so. See [Choosing a parser](#choosing-a-parser).", {
       syntax: "type suffix…",
       count: [2, MANY],
-      apply([name, ...suffixes], { draft }) {
+      apply([name, ...suffixes], reading) {
         const type = parseType(name);
         // The latest line that fits a path wins.
-        content(draft).typesBySuffix.unshift(...lowerCased(suffixes).map((suffix) => ({ suffix, type })));
+        content(reading.draft).typesBySuffix.unshift(
+          ...parseSuffixes(suffixes, reading).map((suffix) => ({ suffix, type })),
+        );
       },
     }),
     directive(
@@ -36,7 +38,7 @@ export function documentDirectives(): Directive[] {
     directive(
       "NoContents",
       "Indexes only the HTML title of these documents, or else their path.",
-      nameList("suffix…", (draft) => content(draft).noContentsSuffixes),
+      suffixList((draft) => content(draft).noContentsSuffixes),
     ),
     directive(
       "TruncateDocSize",

@@ -1,3 +1,4 @@
+import { named } from "../../model/names.js";
 import { defineProperty } from "../defaults.js";
 import type { FieldDefinition, PropertyDefinition, PropertyType } from "../schema.js";
 import type { Draft, ValueReader, Writable } from "./directive.js";
@@ -11,15 +12,11 @@ interface Named {
 /** Properties that a search works out for each hit. */
 const COMPUTED_PROPERTIES = ["swishrank", "swishreccount", "swishfilenum", "swishdbfile"];
 
-function lookUp<Definition extends Named>(definitions: Definition[], name: string): Definition | undefined {
-  return definitions.find((definition) => definition.name === name || definition.aliases.includes(name));
-}
-
 /** The field of that name or alias, defined now if it is new. */
 export function fieldNamed(draft: Draft, written: string): Writable<FieldDefinition> {
   const { fields } = draft.schema;
   const name = written.toLowerCase();
-  return lookUp(fields, name) ?? fields[fields.push({ name, aliases: [], bias: 0 }) - 1];
+  return named(fields, name) ?? fields[fields.push({ name, aliases: [], bias: 0 }) - 1];
 }
 
 /** The property of that name or alias, defined now if it is new. `ignoreCase` holds only for a new one. */
@@ -32,7 +29,7 @@ export function propertyNamed(
   if (COMPUTED_PROPERTIES.includes(name)) refuse(`"${name}" is built in. Choose another name`);
   const { properties } = draft.schema;
   const property =
-    lookUp(properties, name) ??
+    named(properties, name) ??
     properties[properties.push({ ...defineProperty(name, type, ignoreCase), aliases: [] }) - 1];
   return property.type === type ? property : refuse(`"${name}" is already a ${property.type} property`);
 }
@@ -44,9 +41,9 @@ export function aliasesOf(kind: "fields" | "properties", definingDirective: stri
     apply(values, { draft }) {
       const definitions: Named[] = draft.schema[kind];
       const [name, ...aliases] = lowerCased(values);
-      const target = lookUp(definitions, name) ?? refuse(`"${name}" must first be listed in ${definingDirective}`);
+      const target = named(definitions, name) ?? refuse(`"${name}" must first be listed in ${definingDirective}`);
       for (const alias of aliases) {
-        const owner = lookUp(definitions, alias);
+        const owner = named(definitions, alias);
         if (owner === undefined) target.aliases.push(alias);
         else if (owner !== target)
           refuse(`"${alias}" is already in use. Remove it from ${definingDirective} or its aliases`);

@@ -4,7 +4,7 @@ import { posixPattern, splitDelimited } from "../posix-regex.js";
 import type { Pattern } from "../schema.js";
 import { type Directive, directive, type ValueReader } from "./directive.js";
 import { parseReplacements } from "./replacements.js";
-import { content, integer, MANY, nameList, parseChoice, refuse, single, yesOrNo } from "./values.js";
+import { content, integer, MANY, parseChoice, refuse, single, suffixList, yesOrNo } from "./values.js";
 
 const PATH_PARTS = ["pathname", "dirname", "filename", "directory"] as const;
 
@@ -64,7 +64,7 @@ export function sourceDirectives(): Directive[] {
     directive(
       "IndexOnly",
       "Takes from the file system only names that end so.",
-      nameList("suffix…", (draft) => draft.files.onlySuffixes),
+      suffixList((draft) => draft.files.onlySuffixes),
     ),
     directive(
       "FollowSymLinks",

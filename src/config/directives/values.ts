@@ -1,6 +1,6 @@
 import { SwishError } from "../../model/errors.js";
 import { nearestName } from "../nearest-name.js";
-import type { Draft, ValueReader } from "./directive.js";
+import type { Draft, Reading, ValueReader } from "./directive.js";
 
 export const MANY = Number.POSITIVE_INFINITY;
 
@@ -79,7 +79,22 @@ export function freeText<Key extends string>(owner: Owner<NoInfer<Key>, string>,
   };
 }
 
-/** Names or suffixes in any case. Further lines add to the list. */
+export function parseSuffixes(values: readonly string[], { warn }: Reading): string[] {
+  const pattern = values.find((value) => /^\*./.test(value));
+  if (pattern) warn(`"${pattern}" is taken as the end of a name, not as a pattern. Write ${pattern.slice(1)}`);
+  return lowerCased(values);
+}
+
+/** Further lines add to the list. */
+export function suffixList(listOf: (draft: Draft) => string[]): ValueReader {
+  return {
+    syntax: "suffix…",
+    count: [1, MANY],
+    apply: (values, reading) => listOf(reading.draft).push(...parseSuffixes(values, reading)),
+  };
+}
+
+/** Names in any case. Further lines add to the list. */
 export function nameList(syntax: string, listOf: (draft: Draft) => string[]): ValueReader {
   return { syntax, count: [1, MANY], apply: (values, { draft }) => listOf(draft).push(...lowerCased(values)) };
 }
