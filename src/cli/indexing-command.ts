@@ -1,7 +1,7 @@
 import { runIndexing } from "../indexing/run-indexing.js";
 import type { IndexingProgress } from "../indexing/run-options.js";
+import { shownLocation } from "../model/location.js";
 import type { Arguments } from "./arguments/arguments.js";
-import { shownLocation } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
 import { progressLine, summaryLines } from "./formats/summary.js";
 import { planIndexing } from "./indexing-plan.js";

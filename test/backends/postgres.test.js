@@ -128,6 +128,18 @@ it("a reader's grants outlast a rebuild, and its password may come from PGPASSWO
   assert.match(search("open sesame"), /Number of hits: 1/);
 });
 
+it("a run's summary has no password, wherever the URL gives it", () => {
+  const cwd = scratch({ "a.txt": "juice" });
+  for (const url of [`${urlOf("quiet")}&password=hunter2`, urlOf("quiet", "swish:hunter2")]) {
+    for (const flags of [[], ["--json"]]) {
+      const { status, stdout, stderr } = swishStream(["-i", "a.txt", "-f", url, ...flags], { cwd });
+      assert.equal(status, 0, stdout);
+      assert.match(stdout, /index=quiet/);
+      assert.doesNotMatch(stdout + stderr, /hunter2/);
+    }
+  }
+});
+
 it("refuses a database that is not UTF-8, and an index of a newer format", async () => {
   server.sql("CREATE DATABASE latin ENCODING LATIN1 TEMPLATE template0");
   await assert.rejects(build(server.url.replace(/postgres$/, "latin"), OLD), {

@@ -8,11 +8,6 @@ export function indexLocations(args: Arguments, settings: Settings | undefined):
   return args.has("-f") ? args.all("-f") : [settings?.indexFile ?? DEFAULT_INDEX];
 }
 
-/** A location fit to print: a URL loses its password. */
-export function shownLocation(location: string): string {
-  return location.replace(/^(\w+:\/\/[^:/@]*):[^/]*@/, "$1@");
-}
-
 /** `-v` alone means 1. */
 export function verbosityOf(args: Arguments, settings: Settings | undefined): number {
   return args.integer("-v") ?? (args.has("-v") ? 1 : (settings?.verbosity ?? 1));
