@@ -17,6 +17,7 @@ export const RECORDED_FLAGS: readonly FlagName[] = [
   "--sync",
   "--slices",
   "--strict",
+  "--preset",
   "--store-text",
   "--summarize",
   "--convert",

@@ -7,6 +7,7 @@ import type { Directive, Draft, Reading } from "./directives/directive.js";
 import { directiveTable } from "./directives/table.js";
 import { refuse } from "./directives/values.js";
 import { nearestName } from "./nearest-name.js";
+import { PRESET_NAMES, PRESETS } from "./presets.js";
 import type { Settings } from "./settings.js";
 
 export interface ConfigurationInput {
@@ -14,6 +15,8 @@ export interface ConfigurationInput {
   readonly files?: readonly string[];
   /** More directives, read after the files. */
   readonly text?: string;
+  /** As the directive Preset. */
+  readonly preset?: string;
   readonly onWarning?: (message: string) => void;
 }
 
@@ -26,12 +29,17 @@ const FILE_PROBLEMS: Readonly<Record<string, string>> = {
 const LONGEST_QUOTED_NAME = 60;
 
 /** Reads a configuration. A mistake throws `bad-config`, with its file and line. */
-export function loadSettings({ files = [], text, onWarning }: ConfigurationInput = {}): Settings {
-  if (files.length === 0 && !text) return defaultSettings;
+export function loadSettings({ files = [], text, preset, onWarning }: ConfigurationInput = {}): Settings {
+  if (files.length === 0 && !text && preset === undefined) return defaultSettings;
+  if (preset !== undefined && !PRESET_NAMES.some((name) => name === preset)) {
+    throw new SwishError("usage", `There is no preset "${preset}". Choose from: ${PRESET_NAMES.join(", ")}.`);
+  }
   const reader = new ConfigurationReader(onWarning);
   try {
     for (const file of files) reader.include(file);
     if (text) reader.read(text, "the configuration");
+    if (preset) reader.read(`Preset ${preset}`, "the options");
+    reader.applyPreset();
   } catch (error) {
     if (!(error instanceof SwishError)) throw error;
     const sentence = `${reader.place}${error.message}${error.message.endsWith("?") ? "" : "."}`;
@@ -49,6 +57,7 @@ class ConfigurationReader implements Reading {
   /** How a message about the current line starts. */
   place = "";
   private readonly directives = Object.values(directiveTable()).flat();
+  private readonly used = new Set<string>();
   private readonly openFiles: string[] = [];
   private readonly onWarning: ConfigurationInput["onWarning"];
 
@@ -79,6 +88,16 @@ class ConfigurationReader implements Reading {
     this.place = outerPlace;
   }
 
+  applyPreset(): void {
+    const { preset } = this.draft.schema;
+    if (preset === undefined) return;
+    const lines = PRESETS[preset.name]
+      .filter(([line, ...rivals]) => ![splitWords(line)[0], ...rivals].some((name) => this.used.has(name)))
+      .map(([line]) => line);
+    this.read(lines.join("\n"), `the preset ${preset.name}`);
+    preset.convertDocuments = this.draft.filters.convertDocuments;
+  }
+
   private readLine({ text }: ConfigLine, place: string, isBinary: boolean): void {
     this.place = place;
     const directive = this.directiveNamed(splitWords(text)[0], isBinary);
@@ -92,6 +111,7 @@ class ConfigurationReader implements Reading {
     if (values.length > most) {
       refuse(`too many values; put quotes around one that has spaces. Write: ${directive.name} ${directive.syntax}`);
     }
+    this.used.add(directive.name);
     directive.apply(values, this);
   }
 

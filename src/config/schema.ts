@@ -13,7 +13,11 @@ export interface Schema {
   readonly search: SearchDefaults;
   /** Set by a run, never by a configuration. Only `reindex` acts on it. */
   readonly recipe?: Recipe;
+  /** Its directives are in the other members already. Converters are not, so an update learns of them here. */
+  readonly preset?: { readonly name: PresetName; readonly convertDocuments?: boolean };
 }
+
+export type PresetName = "site";
 
 export interface About {
   readonly name: string;

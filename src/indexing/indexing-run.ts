@@ -13,7 +13,7 @@ import type { Findings } from "./findings.js";
 import { Ledger } from "./ledger.js";
 import { PreviousDocuments } from "./previous-documents.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
-import { checkAddedFields, schemaOfRun, withAddedFields } from "./run-schema.js";
+import { checkAddedFields, schemaOfRun, settingsOfRun, withAddedFields } from "./run-schema.js";
 
 /**
  * One transaction of indexing: admission, filters, analysis, and the writer. Wait for each call before the next, and
@@ -135,7 +135,7 @@ export class IndexingRun {
 
   async #start(): Promise<void> {
     const options = this.#options;
-    const settings = { ...options.settings, schema: this.#schema };
+    const settings = settingsOfRun(options, this.#schema);
     if (options.mode === "sync") await this.#writer.fetch?.();
     const { describeFile, defaultCharset } = this.#schema.content;
     if (describeFile !== undefined && options.mode !== "remove") {

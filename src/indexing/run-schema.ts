@@ -1,6 +1,7 @@
 import { recipeAfterUpdate } from "../config/recipe.js";
 import type { Schema } from "../config/schema.js";
 import { uniteSchemas } from "../config/schema-union.js";
+import type { Settings } from "../config/settings.js";
 import { SwishError } from "../model/errors.js";
 import type { RunOptions } from "./run-options.js";
 
@@ -13,9 +14,19 @@ export function schemaOfRun(
 ): Schema {
   const { schema } = settings;
   if (previous === undefined) return { ...schema, recipe: own };
+  if (schema.preset && schema.preset.name !== previous.preset?.name) {
+    const cure = "Build it anew with the preset, or update it without.";
+    throw new SwishError("rules-differ", `The index was built without the preset ${schema.preset.name}. ${cure}`);
+  }
   const recipe = recipeAfterUpdate(previous.recipe, own, mode === "sync");
   if (!configured) return { ...uniteSchemas(previous, { ...schema, words: previous.words }), recipe };
   return { ...uniteSchemas(schema, previous), words: previous.words, recipe };
+}
+
+/** The settings of a run that indexes by `schema`. An index keeps the converters that its preset turned on. */
+export function settingsOfRun({ settings }: RunOptions, schema: Schema): Settings {
+  const convertDocuments = settings.filters.convertDocuments || schema.preset?.convertDocuments === true;
+  return { ...settings, schema, filters: { ...settings.filters, convertDocuments } };
 }
 
 /** Throws if `auto` has made too many fields. */

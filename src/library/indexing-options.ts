@@ -7,6 +7,8 @@ export interface IndexingOptions {
   readonly config?: string | readonly string[];
   /** Lines of configuration, read after the files: `"MetaNames author\nStoreText yes"`. */
   readonly directives?: string;
+  /** Turns on all that searching a site or an archive needs, as the directive `Preset` does. */
+  readonly preset?: "site";
   /** Makes the index a folder of index files: their number, or a function that names the slice of a stored path. */
   readonly slices?: number | ((path: string) => string);
   /** A document that fails, in a filter for instance, fails the whole run. */
@@ -30,7 +32,7 @@ export function runOptionsOf(location: string, mode: RunOptions["mode"], options
     }
   }
   const files = [config].flat();
-  const settings = loadSettings({ files, text: directives, onWarning });
+  const settings = loadSettings({ files, text: directives, preset: options.preset, onWarning });
   const configured = files.length > 0 || directives !== undefined;
   return { settings, configured, mode, slices, strict, jobs, memoryMegabytes, signal, onWarning, onProgress };
 }

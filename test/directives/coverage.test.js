@@ -9,6 +9,7 @@ import { WORD_CASES } from "./word-cases.js";
 const TESTED_IN = {
   "./runs.test.js": `IndexFile IndexReport ParserWarnLevel SwishProgParameters PropCompressionLevel DocUrl
     PropertyNamesNoStripChars CompressPositions FileInfoCompression PreSortedIndex SpiderDirectory`,
+  "./preset.test.js": "Preset",
   "../filtering/command.test.js": "FileFilter FileFilterMatch FilterDir FilterTimeout",
   "../spider/indexing.test.js": "MaxDepth Delay EquivalentServer TmpDir",
   "../relatives/summaries.test.js": "Summarize DescribeFile",

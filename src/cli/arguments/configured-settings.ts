@@ -2,9 +2,10 @@ import type { Settings } from "../../config/settings.js";
 import type { Console } from "../console.js";
 import type { Arguments } from "./arguments.js";
 
-/** The settings of `-c`, if it was given. Only then is the configuration reader loaded. */
+/** The settings of `-c` and `--preset`, if either was given. Only then is the configuration reader loaded. */
 export async function configuredSettings(args: Arguments, console: Console): Promise<Settings | undefined> {
-  if (!args.has("-c")) return undefined;
+  if (!args.has("-c") && !args.has("--preset")) return undefined;
   const { loadSettings } = await import("../../config/load-settings.js");
-  return loadSettings({ files: args.all("-c"), onWarning: (message) => console.warn(message) });
+  const preset = args.last("--preset");
+  return loadSettings({ files: args.all("-c"), preset, onWarning: (message) => console.warn(message) });
 }

@@ -53,6 +53,12 @@ export const FLAGS = {
   "--force": { modes: INDEX, help: "Let --sync remove more than half of the documents" },
   "--slices": { takes: "one", label: "N", modes: ["index", "merge"], help: "Make the index a folder of N index files" },
   "--strict": { modes: INDEX, help: "Fail the run if any document fails" },
+  "--preset": {
+    takes: "one",
+    label: "site",
+    modes: INDEX,
+    help: "Turn on all that searching a site or an archive needs",
+  },
   "--store-text": { modes: INDEX, help: "Keep each document's text, for snippets" },
   "--summarize": { modes: INDEX, help: "Give each document a description, and a text file a title" },
   "--convert": { modes: INDEX, help: "Convert PDF, office, EPUB and gzip files" },

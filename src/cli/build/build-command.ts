@@ -14,6 +14,7 @@ const GRAMMAR: Grammar = {
     "-S": "The source of plain configurations (default: by their IndexDir and SwishProgParameters)",
     "-l": "",
     "--strict": "",
+    "--preset": "",
     "--store-text": "",
     "--summarize": "",
     "--convert": "",

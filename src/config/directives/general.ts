@@ -1,5 +1,17 @@
+import { PRESET_NAMES } from "../presets.js";
 import { type Directive, directive } from "./directive.js";
-import { about, content, freeText, integer, MANY, parseSwitch, top, withoutEffect, word } from "./values.js";
+import {
+  about,
+  content,
+  freeText,
+  integer,
+  MANY,
+  parseChoice,
+  parseSwitch,
+  top,
+  withoutEffect,
+  word,
+} from "./values.js";
 
 export function generalDirectives(): Directive[] {
   return [
@@ -7,6 +19,13 @@ export function generalDirectives(): Directive[] {
       syntax: "path",
       count: [1, 1],
       apply: ([path], reading) => reading.include(path),
+    }),
+    directive("Preset", "Turns on [all that a site's search needs](site-search.md), as `--preset` does.", {
+      syntax: PRESET_NAMES.join("|"),
+      count: [1, 1],
+      apply([name], { draft }) {
+        draft.schema.preset = { name: parseChoice(name, PRESET_NAMES) };
+      },
     }),
     directive(
       "IndexFile",
