@@ -1,7 +1,7 @@
 import type { FieldTotals } from "../storage/index-reader.js";
 import { structuresOf } from "./check-options.js";
 import type { Pace } from "./pace.js";
-import type { Collection, Facet, PreparedSearch, Statistics } from "./reader.js";
+import type { Collection, Facet, PreparedSearch, ScoringParameters, Statistics } from "./reader.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
 
@@ -12,25 +12,28 @@ interface Wanted {
   readonly count: number;
   /** For each index. */
   readonly facets?: readonly (readonly Facet[])[];
+  readonly scoring?: ScoringParameters;
 }
 
 /** Asks each index for its first matches, ranked by the statistics of them all. */
 export async function collect(
   searches: readonly ResolvedSearch[],
   options: SearchOptions,
-  { count, facets }: Wanted,
+  { count, facets, scoring }: Wanted,
   pace: Pace,
 ): Promise<Collection[]> {
   const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25" } = options;
   const structures = structuresOf(options.context);
+  const countsOccurrences = Boolean(scoring?.burstiness);
   const prepared: (PreparedSearch | undefined)[] = [];
   for (const { reader, query, ranges } of searches) {
-    prepared.push(query && (await reader.prepare({ query, structures, ranges, pathPrefix, wildcardLimit }, pace)));
+    const selection = query && { query, structures, ranges, pathPrefix, wildcardLimit, countsOccurrences };
+    prepared.push(selection && (await reader.prepare(selection, pace)));
   }
   const statistics = sumOf(prepared.filter((search) => search !== undefined).map((search) => search.statistics));
   const collections: Collection[] = [];
   for (const [place, { order }] of searches.entries()) {
-    const request = { statistics, rankScheme, order, count, facets: facets?.[place] ?? [] };
+    const request = { statistics, rankScheme, scoring, order, count, facets: facets?.[place] ?? [] };
     collections.push((await prepared[place]?.collect(request)) ?? NOTHING);
   }
   return collections;
@@ -44,12 +47,16 @@ function sumOf(parts: readonly Statistics[]): Statistics {
   if (parts.length === 1) return parts[0];
   const fields = new Map<string, FieldTotals>();
   const leaves = new Map<string, number>();
+  const occurrences = new Map<string, number>();
   for (const part of parts) {
     for (const [name, { words, documents }] of part.fields) {
       const sum = fields.get(name) ?? { words: 0, documents: 0 };
       fields.set(name, { words: sum.words + words, documents: sum.documents + documents });
     }
-    for (const [key, count] of part.leaves) leaves.set(key, count + (leaves.get(key) ?? 0));
+    for (const [key, count] of part.leaves) {
+      leaves.set(key, count + (leaves.get(key) ?? 0));
+      occurrences.set(key, (part.occurrences?.get(key) ?? count) + (occurrences.get(key) ?? 0));
+    }
   }
-  return { documents: parts.reduce((sum, part) => sum + part.documents, 0), fields, leaves };
+  return { documents: parts.reduce((sum, part) => sum + part.documents, 0), fields, leaves, occurrences };
 }

@@ -21,8 +21,10 @@ export interface Leaf {
   readonly slots: readonly Slot[];
   /** The positions that it takes up after its first. */
   readonly width: number;
-  /** Equal for equal leaves. */
+  /** Equal for leaves that match alike, whatever their boosts. */
   readonly key: string;
+  /** Multiplies its score; 0 matches but weighs nothing. A leaf that a query repeats scores each time. Default: 1. */
+  readonly boost?: number;
 }
 
 /** A query after the word rules of one index. */

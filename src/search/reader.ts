@@ -31,6 +31,8 @@ export interface Selection {
   readonly ranges: readonly KeyRange[];
   readonly pathPrefix: string;
   readonly wildcardLimit: number;
+  /** Asks for `Statistics.occurrences`. */
+  readonly countsOccurrences?: boolean;
 }
 
 /** The bounds are sort keys, and included. A document without the property is below every bound. */
@@ -46,6 +48,20 @@ export interface Statistics {
   readonly fields: ReadonlyMap<string, FieldTotals>;
   /** How many documents hold each leaf, by its key. */
   readonly leaves: ReadonlyMap<string, number>;
+  /** How often each leaf occurs in all, by its key, where the selection asks and the back end can tell. */
+  readonly occurrences?: ReadonlyMap<string, number>;
+}
+
+/** The constants of BM25, and the weights of what is added to it. */
+export interface ScoringParameters {
+  /** How slowly a word's score saturates as it grows frequent. Above 0. */
+  readonly k1: number;
+  /** How much a long field is held against its words, from 0 to 1. */
+  readonly b: number;
+  readonly titleWeight: number;
+  readonly proximityWeight: number;
+  /** A leaf's weight is multiplied by its occurrences for each document that holds it, raised to this power. */
+  readonly burstiness: number;
 }
 
 export interface PreparedSearch {
@@ -66,6 +82,8 @@ export interface CollectRequest {
   /** Of all the indexes searched. */
   readonly statistics: Statistics;
   readonly rankScheme: "bm25" | "frequency";
+  /** Default: `DEFAULT_SCORING`. */
+  readonly scoring?: ScoringParameters;
   /** Never empty. Ties go by ascending path. */
   readonly order: readonly Ordering[];
   /** How many of the first matches are wanted; may be 0 or `Infinity`. */

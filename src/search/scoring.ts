@@ -1,11 +1,16 @@
 import type { Schema } from "../config/schema.js";
 import type { Postings } from "../storage/index-reader.js";
 import type { Leaf } from "./query.js";
-import type { CollectRequest } from "./reader.js";
+import type { CollectRequest, ScoringParameters } from "./reader.js";
 
-// BM25's customary constants.
-const SATURATION = 1.2;
-const LENGTH_INFLUENCE = 0.75;
+/** BM25's customary constants. */
+export const DEFAULT_SCORING: ScoringParameters = {
+  k1: 1.2,
+  b: 0.75,
+  titleWeight: 1,
+  proximityWeight: 1,
+  burstiness: 0,
+};
 
 /** What an occurrence counts for beyond 1. These are exact in binary, so sums do not depend on their order. */
 const HEADING_EXTRA = 2;
@@ -13,9 +18,6 @@ const EMPHASIS_EXTRA = 0.5;
 
 /** MetaNamesRank doubles a field's weight with every 5. */
 const BIAS_PER_DOUBLING = 5;
-
-/** What a score approaches as a word grows frequent, for a weight of 1. */
-export const SATURATION_CEILING = SATURATION + 1;
 
 /** Occurrences in one document, and how many stand in each of its parts. */
 export type Counts = Pick<Postings, "frequency" | "inTitle" | "inHeading" | "inEmphasis" | "inComment" | "inMeta">;
@@ -41,31 +43,35 @@ export class Weighing {
 
 /** BM25 for one leaf. */
 export class LeafScorer {
+  /** The idf, times the boost, the field's bias and the burstiness. */
   readonly weight: number;
   /** MetaNamesRank's share of the weight. */
   readonly bias: number;
+  readonly parameters: ScoringParameters;
   readonly damping: number;
   readonly dampingPerWord: number;
   /** The title is scored again as a field of its own, so that a long body does not drown it. */
   readonly score: (frequency: number, inTitle: number, fieldLength: number) => number;
 
-  constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme }: CollectRequest) {
-    const holders = statistics.leaves.get(leaf.key) ?? 0;
-    const rarity = Math.log(1 + (statistics.documents - holders + 0.5) / (holders + 0.5));
-    const bias = schema.fields.find((field) => field.name === leaf.field)?.bias ?? 0;
-    this.bias = 2 ** (bias / BIAS_PER_DOUBLING);
-    this.weight = (rankScheme === "bm25" ? rarity : 1) * this.bias;
+  constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme, scoring = DEFAULT_SCORING }: CollectRequest) {
+    const { k1, titleWeight, burstiness } = scoring;
+    const docFreq = statistics.leaves.get(leaf.key) ?? 0;
+    const idf = Math.log(1 + (statistics.documents - docFreq + 0.5) / (docFreq + 0.5));
+    const meanFrequency = docFreq === 0 ? 1 : (statistics.occurrences?.get(leaf.key) ?? docFreq) / docFreq;
+    this.bias = 2 ** ((schema.fields.find((field) => field.name === leaf.field)?.bias ?? 0) / BIAS_PER_DOUBLING);
+    this.weight = (rankScheme === "bm25" ? idf * meanFrequency ** burstiness : 1) * this.bias * (leaf.boost ?? 1);
+    this.parameters = scoring;
     const totals = statistics.fields.get(leaf.field);
-    const lengthInfluence = schema.search.ignoreTotalWordCount ? 0 : LENGTH_INFLUENCE;
-    this.damping = SATURATION * (1 - lengthInfluence);
-    this.dampingPerWord = totals?.words ? (SATURATION * lengthInfluence * totals.documents) / totals.words : 0;
+    const b = schema.search.ignoreTotalWordCount ? 0 : scoring.b;
+    this.damping = k1 * (1 - b);
+    this.dampingPerWord = totals?.words ? (k1 * b * totals.documents) / totals.words : 0;
 
     // Until V8 has optimised a method, each fraction that it reads from a field is copied. A closure makes less garbage.
     const { damping, dampingPerWord } = this;
-    const ceiling = this.weight * SATURATION_CEILING;
+    const ceiling = this.weight * (k1 + 1);
     this.score = (frequency, inTitle, fieldLength) => {
       const body = frequency / (frequency + damping + dampingPerWord * fieldLength);
-      return ceiling * (inTitle === 0 ? body : body + inTitle / (inTitle + SATURATION));
+      return ceiling * (inTitle === 0 ? body : body + (titleWeight * inTitle) / (inTitle + k1));
     };
   }
 }

@@ -1,6 +1,5 @@
 // A whole search as one statement: the server scores, filters, sorts and counts, and sends only the first matches.
 import type { Leaf, Query } from "../../search/query.js";
-import { SATURATION_CEILING } from "../../search/scoring.js";
 import { nearPairs } from "../search-plan.js";
 import type { ServerRequest } from "../server.js";
 import { PATH_KEY } from "../sort-keys.js";
@@ -60,18 +59,19 @@ class Sources {
   }
 
   #numberOf(leaf: Leaf): number {
-    const number = this.#numbers.get(leaf.key) ?? this.add(this.#scoreOf(leaf), this.#sql.holders(leaf));
-    this.#numbers.set(leaf.key, number);
+    const identity = `${leaf.boost ?? 1} ${leaf.key}`;
+    const number = this.#numbers.get(identity) ?? this.add(this.#scoreOf(leaf), this.#sql.holders(leaf));
+    this.#numbers.set(identity, number);
     return number;
   }
 
   /** `LeafScorer.score` in SQL. */
   #scoreOf(leaf: Leaf): string {
-    const { weight, damping, dampingPerWord } = this.#request.scorerOf(leaf);
-    const saturated = (count: string, by: string): string =>
-      `${count} * ${SATURATION_CEILING}::float8 / (${count} + ${by})`;
+    const { weight, damping, dampingPerWord, parameters } = this.#request.scorerOf(leaf);
+    const { k1, titleWeight } = parameters;
+    const saturated = (count: string, by: string): string => `${count} * ${k1 + 1}::float8 / (${count} + ${by})`;
     const body = saturated("weight::float8", `(${damping}::float8 + ${dampingPerWord}::float8 * length)`);
-    return `${weight}::float8 * (${body} + ${saturated("in_title::float8", `${SATURATION_CEILING - 1}::float8`)})`;
+    return `${weight}::float8 * (${body} + ${titleWeight}::float8 * ${saturated("in_title::float8", `${k1}::float8`)})`;
   }
 }
 

@@ -1,6 +1,5 @@
 // A ranking expression for Sphinx, on the scale of the file's scores so that the two can be searched together.
 import { leavesOf } from "../../search/query.js";
-import { SATURATION_CEILING } from "../../search/scoring.js";
 import type { IndexState, ServerRequest } from "../server.js";
 
 /** Sphinx's weights are whole numbers. */
@@ -23,8 +22,9 @@ export function rankingOptions({ documents, fields }: IndexState, request: Serve
   if (scorers.length === 0) return "ranker = none";
   const weight = scorers.reduce((sum, scorer) => sum + scorer.weight, 0) / scorers.length;
   const averageExtent = Math.max(fields.reduce((sum, { words }) => sum + words, 0) / Math.max(documents, 1), 1);
-  const [{ damping }] = scorers;
-  const dampingPerWord = (SATURATION_CEILING - 1 - damping) / averageExtent;
+  const [{ damping, parameters }] = scorers;
+  const { k1, b, titleWeight } = parameters;
+  const dampingPerWord = (k1 - damping) / averageExtent;
   // Some of a score must be left when the word is in nearly every document.
   const times = (factor: number, expression: string): string =>
     `${Math.max(WEIGHT_UNIT * factor, 100).toFixed(2)} * ${expression}`;
@@ -32,11 +32,11 @@ export function rankingOptions({ documents, fields }: IndexState, request: Serve
   const saturated = `${OCCURRENCES} / (${OCCURRENCES} + ${damping.toFixed(2)} + ${dampingPerWord.toFixed(9)} * extent)`;
   const usesEngine = scorers.length > 1 && request.rankScheme === "bm25";
   const parts = [
-    times(weight * SATURATION_CEILING * (usesEngine ? PLAIN_SHARE : 1), saturated),
-    times(weight, WORDS_IN_TITLE),
+    times(weight * (k1 + 1) * (usesEngine ? PLAIN_SHARE : 1), saturated),
+    times(weight * titleWeight, WORDS_IN_TITLE),
   ];
   // Sphinx divides rarity by 2 log(N + 1), and adds a half to the sum.
-  const engine = "max(bm25f(1.2, 0.75, {heading=2}) - 0.5, 0)";
-  if (usesEngine) parts.push(times(2 * SATURATION_CEILING * Math.log(documents + 1), engine));
+  const engine = `max(bm25f(${k1.toFixed(2)}, ${b.toFixed(2)}, {heading=2}) - 0.5, 0)`;
+  if (usesEngine) parts.push(times(2 * (k1 + 1) * Math.log(documents + 1), engine));
   return `ranker = expr('1 + ${parts.join(" + ")}'), field_weights = ${FIELD_WEIGHTS}, idf = 'plain,tfidf_unnormalized'`;
 }

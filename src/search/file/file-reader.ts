@@ -40,7 +40,9 @@ export class FileReader implements IndexReader {
   async prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
     const search = new FileSearch(this.segments, this.schema, selection, pace);
     const { documentCount: documents, fieldTotals: fields } = this.snapshot;
-    const statistics = { documents, fields, leaves: await search.countLeaves() };
+    const leaves = await search.countLeaves();
+    const occurrences = selection.countsOccurrences ? await search.countOccurrences() : undefined;
+    const statistics = { documents, fields, leaves, occurrences };
     return { statistics, collect: (request) => search.collect(request) };
   }
 

@@ -46,6 +46,16 @@ export class FileSearch {
     return counts;
   }
 
+  async countOccurrences(): Promise<Map<string, number>> {
+    const counts = new Map<string, number>();
+    for (const leaf of leavesOf(this.selection.query, "wanted")) {
+      let count = 0;
+      for (const search of this.searches) count += await search.occurrences(leaf);
+      counts.set(leaf.key, count);
+    }
+    return counts;
+  }
+
   async collect(request: CollectRequest): Promise<Collection> {
     const { order, count } = request;
     const weights = weightsFor(this.schema, request);

@@ -1,6 +1,6 @@
 import type { NumberColumn } from "../../storage/index-reader.js";
 import { type Leaf, leavesOf, type Query } from "../query.js";
-import { type LeafScorer, SATURATION_CEILING } from "../scoring.js";
+import type { LeafScorer } from "../scoring.js";
 import { type Occurrences, openOccurrences } from "./occurrences.js";
 import type { SegmentScope } from "./segment-scope.js";
 import type { Weights } from "./segment-search.js";
@@ -20,8 +20,8 @@ export interface LeafPair {
 
 export function choosePairs(query: Query, weights: Weights): LeafPair[] {
   if (query.kind === "leaf") return [];
-  const leaves = leavesOf(query, "wanted").filter(({ slots }) =>
-    slots.every(({ terms }) => terms.every((term) => term.kind === "word")),
+  const leaves = leavesOf(query, "wanted").filter(
+    ({ slots, boost }) => boost !== 0 && slots.every(({ terms }) => terms.every((term) => term.kind === "word")),
   );
   const distinct = [...new Map(leaves.map((leaf) => [leaf.key, leaf])).values()];
   const pairs: LeafPair[] = [];
@@ -78,7 +78,10 @@ export class Proximity {
   private constructor(sources: readonly Source[], pairs: readonly SourcePair[]) {
     this.sources = sources;
     this.pairs = pairs;
-    this.ceiling = pairs.reduce((sum, pair) => sum + pair.scorer.weight * SATURATION_CEILING, 0);
+    this.ceiling = pairs.reduce(
+      (sum, { scorer: { weight, parameters } }) => sum + parameters.proximityWeight * weight * (parameters.k1 + 1),
+      0,
+    );
   }
 
   /** The score with its bonus. Where that cannot reach `needed`, it may be less, and no positions are read. */
@@ -92,13 +95,13 @@ export class Proximity {
     for (const { one, other, scorer, lengths } of this.pairs) {
       if (!one.present || !other.present) continue;
       const most = 2 * Math.min(one.occurrences.frequency, other.occurrences.frequency);
-      bound += scorer.score(most, 0, lengths.get(document));
+      bound += scorer.parameters.proximityWeight * scorer.score(most, 0, lengths.get(document));
     }
     if (bound < needed) return score;
     let raised = score;
     for (const { one, other, scorer, lengths } of this.pairs) {
       if (!one.present || !other.present) continue;
-      raised += scorer.score(closeness(one, other), 0, lengths.get(document));
+      raised += scorer.parameters.proximityWeight * scorer.score(closeness(one, other), 0, lengths.get(document));
     }
     return raised;
   }

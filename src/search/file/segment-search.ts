@@ -37,6 +37,11 @@ export class SegmentSearch {
     return tally.documents.length;
   }
 
+  /** How often the leaf occurs. It comes after `count`. */
+  async occurrences(leaf: Leaf): Promise<number> {
+    return (this.tallies.get(leaf.key) ?? (await tallyLeaf(leaf, this.scope))).occurrences;
+  }
+
   /** A new list of the matches among `within`, or in the whole segment. Only the parts that match add to a score. */
   async matches(query: Query, weights: Weights, within?: MatchList): Promise<MatchList> {
     if (within?.count === 0) return new MatchList(0);

@@ -11,6 +11,7 @@ export class Tally {
   readonly documents: number[] = [];
   readonly frequencies: number[] = [];
   readonly inTitle: number[] = [];
+  occurrences = 0;
 
   add(document: number, frequency: number, inTitle: number): void {
     this.documents.push(document);
@@ -31,6 +32,7 @@ export async function tallyLeaf(leaf: Leaf, scope: SegmentScope): Promise<Tally>
     occurrences.readPositions();
     if (occurrences.frequency > 0) {
       const counts = countsOf(occurrences);
+      tally.occurrences += counts.frequency;
       tally.add(document, weighing.frequencyOf(counts), counts.inTitle);
     }
     if (pace.due(steps)) await pace.pause();
@@ -54,8 +56,8 @@ function countsOf({ frequency, structures }: Occurrences): Counts {
 /** Needs no positions: the words' counts are summed in a table of all documents. */
 async function tallyWords({ field, slots }: Leaf, { segment, weighing, pace }: SegmentScope): Promise<Tally> {
   const sums = new Float64Array(2 * segment.documentCount);
-  await visitPostings(segment, field, slots[0].terms, pace, (postings) => addPostings(sums, postings, weighing));
   const tally = new Tally();
+  await visitPostings(segment, field, slots[0].terms, pace, (postings) => addPostings(sums, postings, weighing, tally));
   for (let place = 0; place < sums.length; place += 2) {
     if (sums[place] > 0) tally.add(place >> 1, sums[place], sums[place + 1]);
   }
@@ -63,8 +65,9 @@ async function tallyWords({ field, slots }: Leaf, { segment, weighing, pace }: S
   return tally;
 }
 
-function addPostings(sums: Float64Array, postings: Postings, weighing: Weighing): void {
+function addPostings(sums: Float64Array, postings: Postings, weighing: Weighing, tally: Tally): void {
   for (let document = postings.advance(); document !== END; document = postings.advance()) {
+    tally.occurrences += postings.frequency;
     sums[2 * document] += weighing.frequencyOf(postings);
     sums[2 * document + 1] += postings.inTitle;
   }
