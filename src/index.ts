@@ -1,6 +1,7 @@
 export type { IndexingProgress, IndexingSummary } from "./indexing/run-options.js";
 export { type BuildOptions, buildIndex } from "./library/build-index.js";
-export type { Document } from "./library/document.js";
+export type { DataRecord, Document } from "./library/document.js";
+export type { Fields } from "./library/fields.js";
 export type { IndexingOptions } from "./library/indexing-options.js";
 export { type Index, openIndex } from "./library/open-index.js";
 export { type ReadProgStreamOptions, readProgStream, writeProgStream } from "./library/prog-stream.js";

@@ -13,6 +13,8 @@ import type { Settings } from "./settings.js";
 export interface ConfigurationInput {
   /** Configuration files, read in this order. */
   readonly files?: readonly string[];
+  /** The directives that the library's option `fields` stands for, read first. */
+  readonly declarations?: string;
   /** More directives, read after the files. */
   readonly text?: string;
   /** As the directive Preset. */
@@ -29,13 +31,14 @@ const FILE_PROBLEMS: Readonly<Record<string, string>> = {
 const LONGEST_QUOTED_NAME = 60;
 
 /** Reads a configuration. A mistake throws `bad-config`, with its file and line. */
-export function loadSettings({ files = [], text, preset, onWarning }: ConfigurationInput = {}): Settings {
-  if (files.length === 0 && !text && preset === undefined) return defaultSettings;
+export function loadSettings({ files = [], declarations, text, preset, onWarning }: ConfigurationInput = {}): Settings {
+  if (files.length === 0 && !declarations && !text && preset === undefined) return defaultSettings;
   if (preset !== undefined && !PRESET_NAMES.some((name) => name === preset)) {
     throw new SwishError("usage", `There is no preset "${preset}". Choose from: ${PRESET_NAMES.join(", ")}.`);
   }
   const reader = new ConfigurationReader(onWarning);
   try {
+    if (declarations) reader.read(declarations, "the option 'fields'");
     for (const file of files) reader.include(file);
     if (text) reader.read(text, "the configuration");
     if (preset) reader.read(`Preset ${preset}`, "the options");

@@ -94,11 +94,12 @@ function uniteNamed<Definition extends Named>(
 export function uniteSchemas(a: Schema, b: Schema): Schema {
   requireEqual(WORD_DIRECTIVES, a.words, b.words);
   requireEqual(NOISE_DIRECTIVES, a.words.noise ?? {}, b.words.noise ?? {});
-  for (const { name, type } of a.properties) {
+  for (const { name, type, list } of a.properties) {
     const other = b.properties.find((property) => property.name === name);
     if (other && other.type !== type) {
       refuse(`PropertyNames differs: "${name}" is a ${type} in one and a ${other.type} in the other`);
     }
+    if (other && other.list !== list) refuse(`RecordField differs: "${name}" is a list in only one`);
   }
   return {
     ...a,

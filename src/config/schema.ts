@@ -70,6 +70,8 @@ export interface FieldDefinition {
   readonly aliases: readonly string[];
   /** MetaNamesRank: -10 to 10. */
   readonly bias: number;
+  /** RecordField: how many times a match counts, for bare words too. Unset: once. */
+  readonly weight?: number;
 }
 
 export type PropertyType = "string" | "number" | "date";
@@ -84,6 +86,10 @@ export interface PropertyDefinition {
   /** In characters; 0 for no limit. */
   readonly maxLength: number;
   readonly sortKeyLength: number;
+  /** Its value is a list of strings, stored as one (`model/records.ts`). */
+  readonly list?: boolean;
+  /** The name as RecordField wrote it, if that is not lower case. Hits carry it so. */
+  readonly spelling?: string;
 }
 
 /** A POSIX expression from a configuration, translated for `new RegExp`. */

@@ -3,6 +3,7 @@ import { documentTypeOf } from "../config/document-types.js";
 import { applyReplacements } from "../config/patterns.js";
 import type { ContentSettings } from "../config/schema.js";
 import { messageOf, SwishError } from "../model/errors.js";
+import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceDocument, SourceFailure } from "../model/source-document.js";
 import { hasSuffix } from "../sources/file-rules.js";
 import type { StoredVersion } from "../storage/index-writer.js";
@@ -110,7 +111,8 @@ export class Admission {
     if (path !== document.path) task.sourcePath = document.path;
     if (filtered.charset !== undefined) task.charset = filtered.charset;
     if (description !== undefined) task.description = description;
-    if (document.noContents || hasSuffix(document.path, this.#content.noContentsSuffixes)) task.titleOnly = true;
+    if (document.mediaType === RECORD_MEDIA_TYPE) task.isRecord = true;
+    else if (document.noContents || hasSuffix(document.path, this.#content.noContentsSuffixes)) task.titleOnly = true;
     return task;
   }
 

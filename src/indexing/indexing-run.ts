@@ -2,6 +2,7 @@ import { applyReplacements } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
 import { openWriter } from "../locations/open-writer.js";
 import { SwishError } from "../model/errors.js";
+import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
 import { throwIfAborted } from "../sources/abort.js";
 import type { DescribeFiles } from "../sources/describe-files.js";
@@ -92,7 +93,9 @@ export class IndexingRun {
     const admitted = document && this.#admission.admit(document);
     if (admitted === undefined) return undefined;
     if (this.#options.settings.verbosity === 2 && !item.file) this.#ledger.report(2, `Processing ${item.path}...`);
-    if (!this.#filters?.start(admitted)) return this.#analyse(admitted, admitted.document);
+    // A record's path may end as a file's does, but there is nothing to convert.
+    const isRecord = item.mediaType === RECORD_MEDIA_TYPE;
+    if (isRecord || !this.#filters?.start(admitted)) return this.#analyse(admitted, admitted.document);
     return this.#filters.isFull ? this.#takeFiltered(this.#filters) : undefined;
   }
 
@@ -115,7 +118,8 @@ export class IndexingRun {
       throwIfAborted(this.context.signal);
       while (this.#filters && !this.#filters.isEmpty) await this.#takeFiltered(this.#filters);
       await this.#analysis.finish();
-      if (mode === "rebuild" && newerThan === undefined && ledger.added === 0) throw ledger.emptiness();
+      const mayBeEmpty = newerThan !== undefined || this.#options.allowEmpty;
+      if (mode === "rebuild" && !mayBeEmpty && ledger.added === 0) throw ledger.emptiness();
       if (mode === "sync") this.#previous.removeUnnamed(force);
       this.#warnOfUndated();
       const result = await this.#writer.commit(withAddedFields(this.#schema, this.#addedFields));

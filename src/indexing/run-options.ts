@@ -32,6 +32,8 @@ export interface RunOptions {
   readonly recipe?: Recipe;
   /** Lets `sync` remove more than half of the documents. */
   readonly force?: boolean;
+  /** A rebuild that gets no document makes an empty index, and does not fail. */
+  readonly allowEmpty?: boolean;
   /** `-N`: seconds since the epoch. Older documents are passed over. */
   readonly newerThan?: number;
   readonly slices?: Slicing;

@@ -3,30 +3,37 @@ import type { IndexingSummary } from "../indexing/run-options.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceContext, SourceItem } from "../model/source-document.js";
 import { untilAborted } from "../sources/abort.js";
-import { type Document, toSourceDocument } from "./document.js";
+import { type DataRecord, type Document, documentReader } from "./document.js";
+import type { Fields } from "./fields.js";
 import { type IndexingOptions, runOptionsOf } from "./indexing-options.js";
 
-export interface BuildOptions extends IndexingOptions {
+export interface BuildOptions<Declared extends Fields = Fields> extends IndexingOptions<Declared> {
   /** `rebuild`, the default, replaces the index. `update` is `-u`, and `sync` is `--sync`. */
   readonly mode?: "rebuild" | "update" | "sync";
   /** Lets `sync` remove more than half of the documents. */
   readonly force?: boolean;
+  /** Lets a rebuild that gets no document make an empty index. Otherwise that fails, and the old index stays. */
+  readonly allowEmpty?: boolean;
   /** As `-N`: passes over older documents, and those with no time. */
   readonly newerThan?: Date;
 }
 
+type Item<Declared extends Fields> = Document | DataRecord<NoInfer<Declared>>;
+
+export type Documents<Declared extends Fields> = Iterable<Item<Declared>> | AsyncIterable<Item<Declared>>;
+
 /**
- * Indexes documents, all or none. For a prog stream, pass `readProgStream(stream)`.
+ * Indexes documents or records, all or none. For a prog stream, pass `readProgStream(stream)`.
  *
  * @example
  * await buildIndex("site.index", [{ path: "moon.html", body: "<title>The Moon</title>" }]);
  */
-export async function buildIndex(
+export async function buildIndex<const Declared extends Fields = never>(
   location: string,
-  documents: Iterable<Document> | AsyncIterable<Document>,
-  options: BuildOptions = {},
+  documents: Documents<Declared>,
+  options: BuildOptions<Declared> = {},
 ): Promise<IndexingSummary> {
-  const { mode = "rebuild", force, newerThan } = options;
+  const { mode = "rebuild", force, newerThan, allowEmpty } = options;
   if (!["rebuild", "update", "sync"].includes(mode)) {
     throw new SwishError("usage", "The option 'mode' must be rebuild, update or sync");
   }
@@ -37,13 +44,19 @@ export async function buildIndex(
   if (!(Symbol.iterator in Object(documents) || Symbol.asyncIterator in Object(documents))) {
     throw new SwishError("usage", "buildIndex needs an array or another iterable of documents");
   }
-  async function* source({ signal }: SourceContext): AsyncGenerator<SourceItem> {
+  async function* source({ signal, warn }: SourceContext): AsyncGenerator<SourceItem> {
     const all =
       Symbol.asyncIterator in Object(documents)
-        ? untilAborted(documents as AsyncIterable<Document>, signal)
+        ? untilAborted(documents as AsyncIterable<Item<Declared>>, signal)
         : documents;
-    for await (const document of all) yield toSourceDocument(document);
+    const read = documentReader(warn, options.fields);
+    for await (const document of all) yield read(document);
   }
   const seconds = newerThan && Math.floor(newerThan.getTime() / 1000);
-  return runIndexing(location, source, { ...runOptionsOf(location, mode, options), force, newerThan: seconds });
+  return runIndexing(location, source, {
+    ...runOptionsOf(location, mode, options),
+    force,
+    allowEmpty,
+    newerThan: seconds,
+  });
 }

@@ -1,6 +1,8 @@
 import { SwishError } from "../model/errors.js";
+import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceDocument } from "../model/source-document.js";
 import { parseContentType } from "../protocol/content-type.js";
+import { type Fields, type FieldValues, faultOfValues } from "./fields.js";
 
 /** A document to index, or to write to a prog stream. */
 export interface Document {
@@ -20,12 +22,61 @@ export interface Document {
   readonly updateMode?: "index" | "update" | "remove" | "keep";
 }
 
+/** Data to index as it is. Its values are text, numbers, dates and lists, and never markup. */
+export interface DataRecord<Declared extends Fields = never>
+  extends Pick<Document, "path" | "modified" | "updateMode"> {
+  readonly fields: [Declared] extends [never] ? object : FieldValues<Declared>;
+}
+
+const RECORD_KEYS = ["path", "fields", "modified", "updateMode"];
+const DOCUMENT_KEYS = ["path", "body", "modified", "type", "contentType", "charset", "noContents", "updateMode"];
 const TYPES = ["html", "xml", "text"];
 const UPDATE_MODES = ["index", "update", "remove", "keep"];
 
-/** Checks a caller's document, and gives it the form that sources yield. */
-export function toSourceDocument(document: Document): SourceDocument {
-  check(document);
+/** Returns `toSourceDocument` for one run. It warns once of each key that would otherwise be dropped unseen. */
+export function documentReader(
+  warn: (message: string) => void,
+  declared?: Fields,
+): (item: Document | DataRecord) => SourceDocument {
+  const named = new Set<string>();
+  return (item) => {
+    const source = toSourceDocument(item, declared);
+    const known = isRecord(item) ? RECORD_KEYS : DOCUMENT_KEYS;
+    for (const key of Object.keys(item)) {
+      if (known.includes(key) || named.has(key)) continue;
+      named.add(key);
+      const cure = isRecord(item) ? "Move it into 'fields'" : "Put it in the body, or give { path, fields }";
+      warn(`The key '${key}', first met in '${item.path}', is unknown and is not indexed. ${cure}.`);
+    }
+    return source;
+  };
+}
+
+/** Release 1 ignored a key `fields` beside a body, so such an item stays a document. */
+function isRecord(item: Document | DataRecord): item is DataRecord {
+  return "fields" in item && !("body" in item && item.body !== undefined);
+}
+
+function documentOfRecord({ path, fields, modified, updateMode }: DataRecord, declared: Fields = {}): Document {
+  const isObject = typeof fields === "object" && fields !== null && !(Symbol.iterator in fields);
+  const fault = isObject ? faultOfValues(fields, declared) : "fields must be a plain object";
+  if (fault) throw new SwishError("bad-document", `In '${path}', ${fault}.`);
+  try {
+    const body = JSON.stringify(fields, (_, value: unknown) => (typeof value === "bigint" ? String(value) : value));
+    return { path, body, modified, updateMode, type: "text", contentType: RECORD_MEDIA_TYPE };
+  } catch (cause) {
+    throw new SwishError("bad-document", `In '${path}', fields must be data that JSON can hold.`, { cause });
+  }
+}
+
+/** Checks a caller's document or record, and gives it the form that sources yield. */
+export function toSourceDocument(item: Document | DataRecord, declared?: Fields): SourceDocument {
+  if (typeof item?.path !== "string" || item.path === "") {
+    throw new SwishError("bad-document", "A document needs a path, as a string.");
+  }
+  const document = isRecord(item) ? documentOfRecord(item, declared) : item;
+  const fault = faultOf(document);
+  if (fault) throw new SwishError("bad-document", `In '${document.path}', ${fault}.`);
   const { path, body = "", modified, type, contentType, noContents, updateMode } = document;
   const stated = contentType === undefined ? {} : parseContentType(contentType);
   const bytes = typeof body === "string" ? Buffer.from(body) : body;
@@ -57,14 +108,6 @@ export function fromSourceDocument(source: SourceDocument): Document & { readonl
     ...(noContents && { noContents }),
     ...(updateMode && { updateMode }),
   };
-}
-
-function check(document: Document): void {
-  if (typeof document?.path !== "string" || document.path === "") {
-    throw new SwishError("bad-document", "A document needs a path, as a string.");
-  }
-  const fault = faultOf(document);
-  if (fault) throw new SwishError("bad-document", `In '${document.path}', ${fault}.`);
 }
 
 function faultOf({ body, modified, type, contentType, charset, updateMode }: Document): string | undefined {

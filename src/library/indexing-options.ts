@@ -1,8 +1,11 @@
 import { loadSettings } from "../config/load-settings.js";
 import type { IndexingProgress, RunOptions } from "../indexing/run-options.js";
 import { SwishError } from "../model/errors.js";
+import { directivesOfFields, type Fields } from "./fields.js";
 
-export interface IndexingOptions {
+export interface IndexingOptions<Declared extends Fields = Fields> {
+  /** Declares the fields of records, as the directive `RecordField` does. An update remembers them. */
+  readonly fields?: Declared;
   /** Configuration files, as for `-c`. An update with neither this nor `directives` uses the index's own rules. */
   readonly config?: string | readonly string[];
   /** Lines of configuration, read after the files: `"MetaNames author\nStoreText yes"`. */
@@ -32,7 +35,8 @@ export function runOptionsOf(location: string, mode: RunOptions["mode"], options
     }
   }
   const files = [config].flat();
-  const settings = loadSettings({ files, text: directives, preset: options.preset, onWarning });
+  const declarations = options.fields === undefined ? undefined : directivesOfFields(options.fields);
+  const settings = loadSettings({ files, declarations, text: directives, preset: options.preset, onWarning });
   const configured = files.length > 0 || directives !== undefined;
   return { settings, configured, mode, slices, strict, jobs, memoryMegabytes, signal, onWarning, onProgress };
 }

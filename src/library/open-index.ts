@@ -10,14 +10,15 @@ import type { SearchOptions, WordOptions } from "../search/search-options.js";
 import type { Completion, IndexedDocument, IndexHeader, SearchResult } from "../search/search-result.js";
 import { completeWord, listWords } from "../search/vocabulary.js";
 import type { Token } from "../words/word-rules.js";
+import type { Fields, PropertiesOf } from "./fields.js";
 
 /** One or several indexes, as they were when opened. Any number of searches may run at once. */
-export interface Index {
+export interface Index<Declared extends Fields = never> {
   /** One for each location, in order. */
   readonly headers: readonly IndexHeader[];
-  search(query: string, options?: SearchOptions): Promise<SearchResult>;
+  search(query: string, options?: SearchOptions): Promise<SearchResult<PropertiesOf<Declared>>>;
   /** The document with exactly this path, from the first index that has one. */
-  document(path: string): Promise<IndexedDocument | undefined>;
+  document(path: string): Promise<IndexedDocument<PropertiesOf<Declared>> | undefined>;
   /** The commonest index words that begin with `prefix`. */
   complete(prefix: string, options?: WordOptions): Promise<Completion[]>;
   /** The index words that begin with `prefix`, in order. Default: all of them. */
@@ -33,13 +34,15 @@ export interface Index {
 }
 
 /**
- * Opens indexes for searching.
+ * Opens indexes for searching. With `openIndex<typeof fields>`, the properties of hits have the declared types.
  *
  * @example
  * const index = await openIndex("site.index");
  * const { total, hits } = await index.search("moon not sun");
  */
-export async function openIndex(locations: string | readonly string[]): Promise<Index> {
+export async function openIndex<Declared extends Fields = never>(
+  locations: string | readonly string[],
+): Promise<Index<Declared>> {
   const list = [locations].flat();
   if (list.length === 0 || list.some((location) => typeof location !== "string")) {
     throw new SwishError("usage", "openIndex needs the location of an index, or a list of them");
@@ -47,7 +50,8 @@ export async function openIndex(locations: string | readonly string[]): Promise<
   const readers: IndexReader[] = [];
   try {
     for (const location of list) readers.push(await openReader(location));
-    return new OpenIndex(readers.map((reader) => ({ reader, lexicon: new Lexicon(reader.schema) })));
+    const index: unknown = new OpenIndex(readers.map((reader) => ({ reader, lexicon: new Lexicon(reader.schema) })));
+    return index as Index<Declared>;
   } catch (error) {
     await Promise.allSettled(readers.map((reader) => reader.close()));
     throw error;

@@ -1,7 +1,7 @@
 import { IndexingRun } from "../indexing/indexing-run.js";
 import type { IndexingSummary } from "../indexing/run-options.js";
 import { SwishError } from "../model/errors.js";
-import { type Document, toSourceDocument } from "./document.js";
+import { type DataRecord, type Document, documentReader } from "./document.js";
 import { type IndexingOptions, runOptionsOf } from "./indexing-options.js";
 import { openIndex } from "./open-index.js";
 
@@ -11,9 +11,9 @@ import { openIndex } from "./open-index.js";
  */
 export interface IndexUpdate {
   /** Indexes the document, in place of any with its path. */
-  add(document: Document): Promise<void>;
+  add(document: Document | DataRecord): Promise<void>;
   /** The same, unless the index holds it already with this time and size, or with this content if it has no time. */
-  update(document: Document): Promise<void>;
+  update(document: Document | DataRecord): Promise<void>;
   remove(path: string): Promise<void>;
   /** Removes the documents that the query found before this transaction, and says how many those are. */
   removeMatching(query: string): Promise<number>;
@@ -60,8 +60,9 @@ export async function updateIndex(location: string, options: IndexingOptions = {
     return result;
   }
 
-  const take = (document: Document, updateMode: Document["updateMode"]): Promise<void> =>
-    inTurn(() => run.take(toSourceDocument({ updateMode, ...document })));
+  const read = documentReader(run.context.warn, options.fields);
+  const take = (document: Document | DataRecord, updateMode: Document["updateMode"]): Promise<void> =>
+    inTurn(() => run.take(read({ updateMode, ...document })));
 
   async function removeMatching(query: string): Promise<number> {
     if (run.previousCount === 0) return 0;

@@ -17,6 +17,7 @@ import { OUTSIDE_FIELDS } from "./open-elements.js";
 import type { ParserTracer, Parsing } from "./parsing.js";
 import { PieceReader } from "./piece-reader.js";
 import { truncated } from "./property-values.js";
+import { parseRecord, RecordReader } from "./record-reader.js";
 import { summariseMarkup, summariseText } from "./summaries.js";
 import { XmlDialect } from "./xml-dialect.js";
 
@@ -27,6 +28,8 @@ export interface ParserInput extends DocumentType {
   /** Before ReplaceRules, if that differs. */
   readonly sourcePath?: string;
   readonly charset?: string;
+  /** The body is a record's fields, as JSON. */
+  readonly isRecord?: boolean;
   /** NoContents. */
   readonly titleOnly?: boolean;
   /** From outside the document. It outranks the document's own. */
@@ -65,6 +68,7 @@ export class DocumentParser {
   readonly #kernel: Kernel;
   readonly #names: DeclaredNames;
   readonly #options: ParserOptions;
+  readonly #records: RecordReader;
   readonly #inPath: Scope;
   readonly #isTitleAlias: boolean;
   /** By the number of the dialect. */
@@ -74,6 +78,7 @@ export class DocumentParser {
     this.#kernel = kernel;
     this.#names = new DeclaredNames(schema);
     this.#options = options;
+    this.#records = new RecordReader(this.#names, options.warn);
     this.#inPath = scopeOf([this.#names.field(PATH) ?? PATH], false, true);
     this.#isTitleAlias = (this.#names.field(TITLE) ?? TITLE) !== TITLE;
   }
@@ -89,11 +94,12 @@ export class DocumentParser {
     const { properties } = collector;
 
     const extracts = this.#extractFromPath(parsing, input.sourcePath ?? input.path);
-    if (input.format === "text") this.#readText(parsing);
+    if (input.isRecord) this.#readRecord(parsing);
+    else if (input.format === "text") this.#readText(parsing);
     else this.#readMarkup(parsing, input);
     const text = collector.endBody();
     if (parsing.barred) return "robots";
-    if (content.summaryLength !== undefined) this.#summarise(parsing, input, content.summaryLength);
+    if (content.summaryLength !== undefined && !input.isRecord) this.#summarise(parsing, input, content.summaryLength);
     const title = properties.text(TITLE);
     if (title !== undefined && matchesAny(content.rejectedTitles, title, parsing.tracer?.regex)) return "title";
     if (input.description) this.#takeDescription(parsing, input.description);
@@ -130,6 +136,14 @@ export class DocumentParser {
     const body = format === "text" ? withoutTerminalCodes(decoded) : decoded;
     const collector = new Collector(this.#kernel, titleOnly ? HIDDEN : SHOWN, storeText, warn);
     return { path, body, titleOnly, collector, tracer, barred: false, addField, complain };
+  }
+
+  #readRecord(parsing: Parsing): void {
+    const record = parseRecord(parsing.body.toString());
+    if (record === undefined) {
+      parsing.complain(1, "The record is not a JSON object, so it is indexed as plain text. Mend its producer.");
+      this.#readText(parsing);
+    } else this.#records.read(record, parsing.path, parsing.collector);
   }
 
   #readText({ body, collector, tracer }: Parsing): void {

@@ -1,5 +1,6 @@
 import type { PropertyDefinition } from "../config/schema.js";
 import { MODIFIED, SIZE, TITLE } from "../model/names.js";
+import { splitList } from "../model/records.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import type { SearchedIndex } from "./lexicon.js";
 import type { StoredDocument } from "./reader.js";
@@ -12,12 +13,12 @@ export function publicValue(value: PropertyValue, { type }: PropertyDefinition):
 /** Makes the public form of an index's documents, with those of the named properties that it has. Default: all. */
 export function describerFor(
   { reader, lexicon }: SearchedIndex,
-  names: readonly string[] = lexicon.schema.properties.map(({ name }) => name),
+  names: readonly string[] = lexicon.schema.properties.map(({ name, spelling }) => spelling ?? name),
 ): (document: StoredDocument) => IndexedDocument {
   const definitions = names.map((name) => lexicon.property(name));
   return (document) => {
     const title = document.property(TITLE);
-    const properties: Record<string, string | number | Date> = {};
+    const properties: Record<string, string | number | Date | string[]> = {};
     for (const [place, definition] of definitions.entries()) {
       if (definition === undefined) continue;
       const value = definition.name === TITLE ? title : document.property(definition.name);
@@ -25,7 +26,7 @@ export function describerFor(
       const name = names[place];
       // Assigning to this one name would set the prototype.
       if (name === "__proto__") Object.defineProperty(properties, name, { enumerable: true, writable: true });
-      properties[name] = publicValue(value, definition);
+      properties[name] = definition.list ? splitList(String(value)) : publicValue(value, definition);
     }
     const modified = document.property(MODIFIED);
     return {
@@ -35,7 +36,8 @@ export function describerFor(
       modified: modified === undefined ? undefined : new Date(Number(modified) * 1000),
       index: reader.header.location,
       number: document.number,
-      properties,
+      // Only a caller that has declared a list meets one, and its declaration gives the type.
+      properties: properties as IndexedDocument["properties"],
     };
   };
 }

@@ -1,4 +1,5 @@
 import { SwishError } from "../model/errors.js";
+import { splitList } from "../model/records.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import { publicValue } from "./describe-document.js";
 import type { SearchedIndex } from "./lexicon.js";
@@ -56,11 +57,13 @@ export function mergeFacets(
     for (const [place, [name, facet]] of [...facets].entries()) {
       const groups = byName.get(name) ?? new Map<PropertyValue, Group>();
       byName.set(name, groups);
-      for (const { key, count, first } of collections[source].facets[place] ?? []) {
-        const group = groups.get(key) ?? { key, count: 0, parts: [] };
-        groups.set(key, group);
-        group.count += count;
-        group.parts.push({ facet, first });
+      for (const { key: whole, count, first } of collections[source].facets[place] ?? []) {
+        for (const key of isList(facet) ? new Set(splitList(String(whole))) : [whole]) {
+          const group = groups.get(key) ?? { key, count: 0, parts: [] };
+          groups.set(key, group);
+          group.count += count;
+          group.parts.push({ facet, first });
+        }
       }
     }
   }
@@ -69,7 +72,13 @@ export function mergeFacets(
   return Object.fromEntries([...byName].map(([name, groups]) => [name, commonest(groups.values()).map(facetValueOf)]));
 }
 
+/** A back end counts whole lists, and each item then gets the counts of the lists that hold it. */
+function isList(facet: Facet): boolean {
+  return "list" in facet && facet.list === true;
+}
+
 function facetValueOf({ key, count, parts }: Group): FacetValue {
+  if (isList(parts[0].facet)) return { value: key, count };
   const { facet, first } = parts.reduce((one, other) => (other.first.path < one.first.path ? other : one));
   return { value: "folderAfter" in facet ? key : publicValue(first.property(facet.name) ?? key, facet), count };
 }

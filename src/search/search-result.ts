@@ -6,7 +6,9 @@ export interface SnippetPart {
   readonly match: boolean;
 }
 
-export interface IndexedDocument {
+type AnyProperties = Readonly<Record<string, string | number | Date>>;
+
+export interface IndexedDocument<Properties = AnyProperties> {
   readonly path: string;
   /** Empty if the document has none. */
   readonly title: string;
@@ -18,10 +20,10 @@ export interface IndexedDocument {
   /** The document's number in that index, from 1 (`swishfilenum`). An update may change it. */
   readonly number: number;
   /** By the name asked for, or else the property's own. One that the document lacks is absent. */
-  readonly properties: Readonly<Record<string, string | number | Date>>;
+  readonly properties: Properties;
 }
 
-export interface Hit extends IndexedDocument {
+export interface Hit<Properties = AnyProperties> extends IndexedDocument<Properties> {
   /** 1 to 1000, where 1000 is the best of all matches, whatever the page and the order. */
   readonly rank: number;
   /** Under the option `snippets`. Empty if the index has neither the text nor a description. */
@@ -41,10 +43,10 @@ export interface ParsedQuery {
   readonly removedStopWords: readonly string[];
 }
 
-export interface SearchResult {
+export interface SearchResult<Properties = AnyProperties> {
   /** The exact number of matches. */
   readonly total: number;
-  readonly hits: readonly Hit[];
+  readonly hits: readonly Hit<Properties>[];
   /** One for each index, in order. */
   readonly parsed: readonly ParsedQuery[];
   /** By the name asked for; the commonest value first. */

@@ -13,7 +13,7 @@ import {
 import { DEFAULT_DATE_FORMAT, strftime } from "./strftime.js";
 import { oneLine } from "./text.js";
 
-type Value = string | number | Date;
+type Value = string | number | Date | readonly string[];
 
 const BOLD = "\x1b[1m";
 const CYAN = "\x1b[36m";
@@ -53,7 +53,7 @@ export function formatValue(value: Value, format?: string): string {
   if (value instanceof Date) {
     return format === "%ld" ? String(value.getTime() / 1000) : strftime(format ?? DEFAULT_DATE_FORMAT, value);
   }
-  const safe = typeof value === "string" ? oneLine(value) : value;
+  const safe = typeof value === "number" ? value : oneLine(typeof value === "string" ? value : value.join(", "));
   return format === undefined ? String(safe) : printf(format, safe);
 }
 

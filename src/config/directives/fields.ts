@@ -1,5 +1,6 @@
 import { type Directive, type Draft, directive, type ValueReader } from "./directive.js";
 import { aliasesOf, fieldNamed } from "./names.js";
+import { recordFieldDirective } from "./records.js";
 import { parseReplacements } from "./replacements.js";
 import { content, lowerCased, MANY, nameList, parseChoice, parseInteger, single, yesOrNo } from "./values.js";
 
@@ -50,6 +51,7 @@ export function fieldDirectives(): Directive[] {
         for (const name of lowerCased(names)) fieldNamed(draft, name).bias = bias;
       },
     }),
+    recordFieldDirective(),
     directive(
       "UndefinedMetaTags",
       "What becomes of a meta tag or XML element that is no field: it stops the run, is left out, " +

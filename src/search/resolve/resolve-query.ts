@@ -9,6 +9,7 @@ import { QueryError } from "../query-error.js";
 import type { KeyRange, Ordering } from "../reader.js";
 import type { SearchOptions } from "../search-options.js";
 import type { ParsedQuery } from "../search-result.js";
+import { withFieldWeights } from "./field-weights.js";
 import { Resolution, type TypedWord } from "./resolution.js";
 import { resolveOrder, resolveRanges } from "./resolve-properties.js";
 import { resolveSimple } from "./resolve-simple.js";
@@ -42,7 +43,8 @@ export function resolveSearch(
     try {
       const order = resolveOrder(options.sort ?? [], lexicon, parsed.index);
       const ranges = resolveRanges(options.ranges ?? [], lexicon);
-      const query = resolveQuery(text, isSimple, resolution, options);
+      const plain = resolveQuery(text, isSimple, resolution, options);
+      const query = plain && withFieldWeights(plain, lexicon.schema);
       resolved.push({ reader, lexicon, query, order, ranges, typedWords, parsed });
     } catch (error) {
       throw error instanceof SwishError ? new QueryError(error, [...parsedSoFar(), { ...parsed, words: [] }]) : error;
