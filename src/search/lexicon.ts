@@ -2,7 +2,7 @@ import type { PropertyDefinition, Schema } from "../config/schema.js";
 import { named, ownFieldName } from "../model/names.js";
 import { createWordRules } from "../words/create-word-rules.js";
 import type { WordRules } from "../words/word-rules.js";
-import type { IndexReader } from "./reader.js";
+import type { IndexReader, StoredDocument } from "./reader.js";
 
 const PHONETIC_MODES = ["Soundex", "Metaphone", "DoubleMetaphone"];
 
@@ -17,6 +17,11 @@ export class Lexicon {
     this.schema = schema;
     this.rules = createWordRules(schema.words);
     this.isPhonetic = PHONETIC_MODES.includes(schema.words.fuzzyMode);
+  }
+
+  /** The rules by which one document was indexed. */
+  rulesOf(_document: Pick<StoredDocument, "property">): WordRules {
+    return this.rules;
   }
 
   field(nameOrAlias: string): string | undefined {

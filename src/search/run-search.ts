@@ -24,7 +24,7 @@ export async function runSearch(
 ): Promise<SearchResult> {
   const pace = new Pace(options);
   checkProperties(indexes, options.properties ?? []);
-  const searches = resolveSearch(indexes, text, options);
+  const searches = await resolveSearch(indexes, text, options);
   const parsed = searches.map((search) => search.parsed);
   const { offset = 0, limit = indexes[0].reader.header.maxHits ?? DEFAULT_LIMIT } = options;
   try {

@@ -38,7 +38,7 @@ export async function suggestQuery(
     }
   }
   for (const attempt of attempts(text, respellings)) {
-    const retried = resolveSearch(searches, attempt, options);
+    const retried = await resolveSearch(searches, attempt, options);
     if (totalOf(await collect(retried, options, { count: 0 }, pace)) > 0) return attempt;
   }
   return undefined;

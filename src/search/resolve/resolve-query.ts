@@ -4,7 +4,7 @@ import { parseSimple } from "../../query/parse-simple.js";
 import { parseSwish } from "../../query/parse-swish.js";
 import { QueryFault } from "../../query/query-fault.js";
 import type { SearchedIndex } from "../lexicon.js";
-import type { Query } from "../query.js";
+import { type Leaf, leavesOf, type Query } from "../query.js";
 import { QueryError } from "../query-error.js";
 import type { KeyRange, Ordering } from "../reader.js";
 import type { SearchOptions } from "../search-options.js";
@@ -19,6 +19,8 @@ import { resolveSwish } from "./resolve-swish.js";
 export interface ResolvedSearch extends SearchedIndex {
   /** Undefined if the index's rules leave no word, so that nothing matches. */
   readonly query: Query | undefined;
+  /** The words and phrases that are sought, without those that only adjust the rank. Snippets mark these. */
+  readonly keywords: readonly Leaf[];
   readonly order: readonly Ordering[];
   readonly ranges: readonly KeyRange[];
   readonly typedWords: readonly TypedWord[];
@@ -26,11 +28,11 @@ export interface ResolvedSearch extends SearchedIndex {
 }
 
 /** Reads no postings. Whatever is wrong with the query comes out of here, as a QueryError. */
-export function resolveSearch(
+export async function resolveSearch(
   indexes: readonly SearchedIndex[],
   text: string,
   options: SearchOptions,
-): ResolvedSearch[] {
+): Promise<ResolvedSearch[]> {
   const resolved: ResolvedSearch[] = [];
   const parsedSoFar = (): ParsedQuery[] => resolved.map(({ parsed }) => parsed);
   let forgiven = false;
@@ -45,7 +47,8 @@ export function resolveSearch(
       const ranges = resolveRanges(options.ranges ?? [], lexicon);
       const plain = resolveQuery(text, isSimple, resolution, options);
       const query = plain && withFieldWeights(plain, lexicon.schema);
-      resolved.push({ reader, lexicon, query, order, ranges, typedWords, parsed });
+      const keywords = plain === undefined ? [] : leavesOf(plain, "wanted");
+      resolved.push({ reader, lexicon, query, keywords, order, ranges, typedWords, parsed });
     } catch (error) {
       throw error instanceof SwishError ? new QueryError(error, [...parsedSoFar(), { ...parsed, words: [] }]) : error;
     }
