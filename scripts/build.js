@@ -1,8 +1,17 @@
 // Builds dist/: the modules and their types, the WebAssembly, and the bundles that start quickly.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import {
+  appendFileSync,
+  chmodSync,
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 
@@ -53,6 +62,7 @@ function bundle(entry, name, options = {}) {
     outfile,
     bundle: true,
     metafile: true,
+    sourcemap: true,
     external,
     alias: { "swish-stream": "./src/index.ts" },
     platform: "node",
@@ -69,7 +79,7 @@ function bundle(entry, name, options = {}) {
 
 // src/cli/load-bundle.ts runs these from V8's code cache, where there is no import(), and knows them by their hash.
 function bundleForCache(entry, name) {
-  bundle(entry, name, { supported: { "dynamic-import": false }, minify: true });
+  bundle(entry, name, { supported: { "dynamic-import": false }, minify: true, sourcemap: false });
   const built = `dist/bundle/${name}.cjs`;
   // esbuild leaves regular expressions as written, and one character beyond ASCII makes the whole text slow to read.
   const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -92,6 +102,17 @@ function bundleScripts(folder) {
   }
 }
 
+// TypeScript lets a CommonJS project require only a package whose types say that they are CommonJS.
+function copyTypesForCommonJs() {
+  const files = new Set(["index.d.ts"]);
+  for (const file of files) {
+    cpSync(join("dist/src", file), join("dist/commonjs-types", file));
+    const imports = readFileSync(join("dist/src", file), "utf8").matchAll(/"(\.[^"]+)\.js"/g);
+    for (const [, path] of imports) files.add(join(dirname(file), `${path}.d.ts`));
+  }
+  writeFileSync("dist/commonjs-types/package.json", '{ "type": "commonjs" }\n');
+}
+
 try {
   buildAssembly("src/kernel/assembly", "exports.ts", "dist/kernel.wasm");
   buildAssembly("src/storage/write/assembly", "postings.ts", "dist/postings.wasm");
@@ -99,13 +120,13 @@ try {
 } catch {
   process.exit(1);
 }
+copyTypesForCommonJs();
 bundle("src/cli/main.ts", "swish-stream");
 bundle("src/cli/entries/commands.ts", "commands");
 bundleForCache("src/cli/entries/search.ts", "search");
 bundleForCache("src/cli/entries/configured-search.ts", "configured-search");
 bundleForCache("src/cli/entries/indexing.ts", "indexing");
 bundleForCache("src/cli/entries/merge.ts", "merge");
-bundle("src/cli/entries/setup.ts", "setup");
 bundle("src/cli/entries/build-job.ts", "build-job");
 bundle("src/backends/index.ts", "backends");
 bundle("src/indexing/worker.ts", "indexing-worker");

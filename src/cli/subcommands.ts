@@ -1,5 +1,4 @@
 import type { Console } from "./console.js";
-import { requireBundle } from "./load-bundle.js";
 
 export interface Subcommand {
   readonly name: string;
@@ -10,10 +9,6 @@ export interface Subcommand {
   readonly sharesHelp?: boolean;
   /** Takes the arguments after the name, and loads its own code. What it throws is printed as an error. */
   run(commandLine: string[], console: Console): Promise<void>;
-}
-
-function fromSetupBundle(name: string): Subcommand["run"] {
-  return async (commandLine) => void (await requireBundle("setup").run([name, ...commandLine]));
 }
 
 export const SUBCOMMANDS: readonly Subcommand[] = [
@@ -42,19 +37,20 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     name: "init",
     usage: "DIR|URL [-c FILE] [-f INDEX] [--force]",
     help: "Write a configuration that fits a folder or a site",
-    run: fromSetupBundle("init"),
+    run: async (commandLine, console) => (await import("./setup/init-command.js")).initCommand(commandLine, console),
   },
   {
     name: "reindex",
     usage: "[-f INDEX] [--dry-run]",
     help: "Print the command that built an index, and run it again",
-    run: fromSetupBundle("reindex"),
+    run: async (commandLine, console) =>
+      (await import("./setup/reindex-command.js")).reindexCommand(commandLine, console),
   },
   {
     name: "build",
     usage: "DEFINITION... [--jobs N] [OPTION...]",
     help: "Build the indexes of XML definitions or configurations, side by side",
-    run: fromSetupBundle("build"),
+    run: async (commandLine, console) => (await import("./build/build-command.js")).buildCommand(commandLine, console),
   },
   {
     name: "serve",

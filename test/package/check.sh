@@ -51,6 +51,11 @@ use_installed() {
   "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2023 --lib es2023 \
     --typeRoots "$checkout/node_modules/@types" --types node consumer.ts
   node consumer.js
+
+  cp "$checkout/test/package/commonjs-consumer.cts" .
+  "$checkout/node_modules/.bin/tsc" --strict --module node16 --target es2022 \
+    --typeRoots "$checkout/node_modules/@types" --types node commonjs-consumer.cts
+  expect "Lantern 12.5" node commonjs-consumer.cjs
 }
 
 # A repository of the working tree, so that what is checked need not be committed, and holds nothing that is built.
@@ -74,3 +79,7 @@ expect SWISH-STREAM cat "$work/global/share/man/man1/swish-stream.1"
 echo "The package installs globally, with its man page."
 (install_from "$work/from-git" "git+file://$work/repository"; use_installed)
 echo "The package works from a git URL."
+npm install -g --install-links --prefix "$work/global-git" --prefer-offline --no-audit --no-fund \
+  "git+file://$work/repository" >"$work/log" 2>&1 || fail "$(cat "$work/log")"
+expect Usage "$work/global-git/bin/swish-stream" --help
+echo "The package installs globally from a git URL."
