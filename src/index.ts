@@ -1,4 +1,5 @@
 export type { IndexingProgress, IndexingSummary } from "./indexing/run-options.js";
+export type { IndexingReport, ReportEntry } from "./indexing/run-report.js";
 export { type BuildOptions, buildIndex } from "./library/build-index.js";
 export type { DataRecord, Document } from "./library/document.js";
 export type { Fields } from "./library/fields.js";

@@ -43,6 +43,13 @@ export class Console {
     this.#print(this.#errorLog ?? this.#commentary(), `\nWarning: ${indented(message)}\n`);
   }
 
+  /** A warning on stderr, which cron mails even where a script sends stdout away. The file of `-E` gets it too. */
+  alarm(message: string): void {
+    for (const output of new Set([this.stderr, this.#errorLog ?? this.stderr])) {
+      this.#print(output, `Warning: ${indented(message)}\n`);
+    }
+  }
+
   printJson(value: unknown): void {
     this.#print(this.stdout, `${JSON.stringify(value)}\n`);
   }

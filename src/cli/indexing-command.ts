@@ -22,6 +22,7 @@ export async function indexingCommand(args: Arguments, console: Console): Promis
         signal,
         onReport: (line) => console.report(line),
         onWarning: (message) => console.warn(message),
+        onAlarm: (message) => console.alarm(message),
         onProgress: talks && console.stderr.isTerminal() ? showProgress : undefined,
       }),
     );

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { defaultSettings, withSummaries } from "../config/defaults.js";
+import { parseRemovalLimit, REMOVAL_LIMIT_FORMS, type RemovalLimit } from "../config/removal-limit.js";
 import type { Settings } from "../config/settings.js";
 import type { Source } from "../indexing/run-indexing.js";
 import type { RunOptions } from "../indexing/run-options.js";
@@ -47,10 +48,21 @@ function overriddenByFlags(settings: Settings, args: Arguments): Settings {
   };
 }
 
-function runModeOf(args: Arguments): RunOptions["mode"] {
+function removalLimitOf(text: string | undefined): RemovalLimit | undefined {
+  if (text === undefined) return undefined;
+  const limit = parseRemovalLimit(text);
+  if (!limit) throw usageError(`'--max-removals ${text}' is no limit.  Give ${REMOVAL_LIMIT_FORMS}.`);
+  return limit;
+}
+
+function runModeOf(args: Arguments, settings: Settings): RunOptions["mode"] {
   const rival = (["-u", "--sync"] as const).find((name) => args.has(name));
   if (args.has("-r") && rival) throw usageError(`'-r' cannot be used with '${rival}'.`);
-  if (args.has("--force") && !args.has("--sync")) throw usageError("'--force' can only be used with '--sync'.");
+  if (args.has("--force") && !args.has("--sync") && !args.has("--max-removals") && !settings.maxRemovals) {
+    throw usageError("'--force' can only be used with '--sync' or '--max-removals'.");
+  }
+  if (args.has("--checksum") && args.has("-N"))
+    throw usageError("'--checksum' trusts no time, so it cannot be used with '-N'.");
   if (args.has("--sync")) return "sync";
   if (args.has("-r")) return "remove";
   return args.has("-u") ? "update" : "rebuild";
@@ -98,8 +110,11 @@ export async function planRun(
     settings,
     configured: args.has("-c"),
     recipe: recordCommand(args, settings.inputs),
-    mode: runModeOf(args),
+    mode: runModeOf(args, settings),
     force: args.has("--force"),
+    maxRemovals: removalLimitOf(args.last("--max-removals")),
+    checksum: args.has("--checksum"),
+    report: args.has("--json"),
     newerThan: modificationTime(args.last("-N")),
     slices: args.integer("--slices", 1),
     strict: args.has("--strict"),

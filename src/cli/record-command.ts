@@ -17,6 +17,8 @@ export const RECORDED_FLAGS: readonly FlagName[] = [
   "--sync",
   "--slices",
   "--strict",
+  "--max-removals",
+  "--checksum",
   "--preset",
   "--store-text",
   "--summarize",

@@ -18,7 +18,7 @@ export type Unrecorded = "pipe" | "secret" | "no-folder";
 export type Recipe = RecordedCommand | Unrecorded;
 
 /** These change what a run costs or tells, or how it stores, and not what a finished index holds. */
-const INCIDENTAL_FLAGS = ["-e", "--memory", "--jobs", "-W", "--strict", "--slices"];
+const INCIDENTAL_FLAGS = ["-e", "--memory", "--jobs", "-W", "--strict", "--max-removals", "--checksum", "--slices"];
 
 function isSameBut(modes: readonly string[], a: Recipe | undefined, b: Recipe | undefined): boolean {
   if (typeof a !== "object" || typeof b !== "object") return a === b;

@@ -1,4 +1,5 @@
 import { SwishError } from "../model/errors.js";
+import { buildAfterMerge } from "./build-record.js";
 import { recipeAfterMerge } from "./recipe.js";
 import type { NoiseLimits, Schema, WordSettings } from "./schema.js";
 
@@ -104,6 +105,7 @@ export function uniteSchemas(a: Schema, b: Schema): Schema {
   return {
     ...a,
     recipe: recipeAfterMerge(a.recipe, b.recipe),
+    build: buildAfterMerge(a, b),
     fields: uniteNamed("MetaNameAlias", a.fields, b.fields),
     properties: uniteNamed("PropertyNameAlias", a.properties, b.properties),
     content: {

@@ -13,11 +13,30 @@ export interface Schema {
   readonly search: SearchDefaults;
   /** Set by a run, never by a configuration. Only `reindex` acts on it. */
   readonly recipe?: Recipe;
+  /** Set by a run, never by a configuration. */
+  readonly build?: BuildRecord;
   /** Its directives are in the other members already. Converters are not, so an update learns of them here. */
   readonly preset?: { readonly name: PresetName; readonly convertDocuments?: boolean };
 }
 
 export type PresetName = "site";
+
+/** A FileFilter or FileFilterMatch rule. It holds neither program nor arguments, so nothing can be run from it. */
+export interface FilterRecord {
+  /** The suffix or the patterns, as messages show them. */
+  readonly match: string;
+  /** A CRC-32 of the program's name and its arguments. */
+  readonly checksum: number;
+}
+
+/** How the documents of an index were made. */
+export interface BuildRecord {
+  /** Goes up by one, in a circle, with each update that changes what is taken from a document. */
+  readonly revision: number;
+  /** ConvertDocuments. The converters are our own, so an update turns them on by itself. */
+  readonly converters: boolean;
+  readonly filters: readonly FilterRecord[];
+}
 
 export interface About {
   readonly name: string;

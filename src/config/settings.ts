@@ -1,3 +1,4 @@
+import type { RemovalLimit } from "./removal-limit.js";
 import type { Pattern, Schema } from "./schema.js";
 
 /** A whole configuration. Only `schema` goes into an index, so no filter and no program's argument does. */
@@ -11,6 +12,7 @@ export interface Settings {
   readonly temporaryFolder?: string;
   /** Bytes. A larger document is skipped with a warning. */
   readonly maxDocumentSize: number;
+  readonly maxRemovals?: RemovalLimit;
   readonly programArguments: readonly string[];
   readonly files: FileSettings;
   readonly http: HttpSettings;

@@ -1,13 +1,13 @@
-import { crc32 } from "node:zlib";
 import { documentTypeOf } from "../config/document-types.js";
 import { applyReplacements } from "../config/patterns.js";
-import type { ContentSettings } from "../config/schema.js";
+import type { ContentSettings, Schema } from "../config/schema.js";
 import { messageOf, SwishError } from "../model/errors.js";
+import { counted } from "../model/quantities.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceDocument, SourceFailure } from "../model/source-document.js";
 import { hasSuffix } from "../sources/file-rules.js";
-import type { StoredVersion } from "../storage/index-writer.js";
 import type { Task } from "./findings.js";
+import { fingerprintOf, hasSameContent, isUntouched, revisionOf } from "./fingerprint.js";
 import type { Ledger } from "./ledger.js";
 import type { PreviousDocuments } from "./previous-documents.js";
 import type { RunOptions } from "./run-options.js";
@@ -17,20 +17,12 @@ export interface Admitted {
   readonly document: SourceDocument;
   readonly path: string;
   readonly sequence: number;
-  readonly fingerprint: number | undefined;
+  readonly fingerprint: number;
   readonly replaces: boolean;
 }
 
-/** Times count whole seconds, and on some file systems pairs of them. */
-const CLOCK_STEP_SECONDS = 2;
-/** Added to a fingerprint that covers the body of a document that has a time. */
-const TIME_IN_DOUBT = 2 ** 32;
-
-/** A file that is indexed just as it was saved can be saved again with the same time, so only its content tells. */
-function needsChecksum({ modified, file }: SourceDocument, stored: StoredVersion | undefined): boolean {
-  if (modified === undefined || (stored?.modified === modified && (stored.fingerprint ?? 0) >= TIME_IN_DOUBT))
-    return true;
-  return file !== undefined && Math.abs(Date.now() / 1000 - modified) < CLOCK_STEP_SECONDS;
+function notInIndex(path: string): string {
+  return `'${path}' is not in the index, so nothing was removed for it.`;
 }
 
 function commonStart(a: string, b: string): string {
@@ -43,13 +35,15 @@ function commonStart(a: string, b: string): string {
 export class Admission {
   readonly #options: RunOptions;
   readonly #content: ContentSettings;
+  readonly #revision: number;
   readonly #previous: PreviousDocuments;
   readonly #ledger: Ledger;
   #sequence = 0;
 
-  constructor(options: RunOptions, content: ContentSettings, previous: PreviousDocuments, ledger: Ledger) {
+  constructor(options: RunOptions, schema: Schema, previous: PreviousDocuments, ledger: Ledger) {
     this.#options = options;
-    this.#content = content;
+    this.#content = schema.content;
+    this.#revision = schema.build?.revision ?? 0;
     this.#previous = previous;
     this.#ledger = ledger;
   }
@@ -69,23 +63,22 @@ export class Admission {
     const sequence = this.nextSequence();
     const mode = source.updateMode ?? (this.#options.mode === "remove" ? "remove" : "update");
     if (mode === "keep" && source.size === 0) return this.#keep(path);
-    if (source.updateMode !== "remove" && this.#isTooOld(source)) return void this.#previous.keep(path);
-    if (mode === "remove") return void this.#previous.remove(path, sequence);
+    if (source.updateMode !== "remove" && this.#isTooOld(source, path)) return undefined;
+    if (mode === "remove") return this.#remove(path, sequence);
 
     const stored = this.#previous.find(path);
-    const body = needsChecksum(source, stored) ? this.read(source, path) : null;
+    const reusable = stored && mode !== "index" && revisionOf(stored) === this.#revision ? stored : undefined;
+    const trustsTime = !this.#options.checksum;
+    if (reusable && trustsTime && isUntouched(source, reusable)) return this.#keepUnchanged(path);
+    const body = this.read(source, path);
     if (body === undefined) return undefined;
-    const checksum = body ? crc32(body) : undefined;
-    const hash = source.description === undefined ? checksum : crc32(source.description, checksum);
-    const fingerprint = body && source.modified !== undefined ? TIME_IN_DOUBT + (hash ?? 0) : hash;
-    const same =
-      stored?.size === source.size && stored.modified === source.modified && stored.fingerprint === fingerprint;
-    if (same && mode !== "index") {
-      this.#ledger.unchanged++;
-      return void this.#previous.note(path, "unchanged");
+    const fingerprint = fingerprintOf(source, body, this.#revision);
+    if (reusable && hasSameContent(source.size, fingerprint, reusable)) {
+      if (!trustsTime || reusable.modified === source.modified) return this.#keepUnchanged(path);
     }
-    if (stored) this.#previous.note(path, "replaced");
-    const document = body ? { ...source, read: (): Uint8Array => body } : source;
+    this.#previous.replace(path);
+    // A stream's document is in memory already, and to copy it would slow a stream of small ones.
+    const document = source.file === undefined ? source : { ...source, read: (): Uint8Array => body };
     return { document, path, sequence, fingerprint, replaces: stored !== undefined };
   }
 
@@ -94,8 +87,8 @@ export class Admission {
     try {
       return document.read();
     } catch (error) {
-      this.#ledger.fail("source-failed", `Skipped '${document.path}': it cannot be read (${messageOf(error)}).`);
-      return void this.#previous.keep(path);
+      this.#ledger.fail("source-failed", path, `Skipped '${document.path}': it cannot be read (${messageOf(error)}).`);
+      return undefined;
     }
   }
 
@@ -103,10 +96,9 @@ export class Admission {
   taskOf({ document, path, sequence, fingerprint, replaces }: Admitted, filtered: SourceDocument): Task {
     const { format, legacy } = documentTypeOf(filtered, this.#content);
     const { size, modified, description } = document;
-    const task: { -readonly [Key in keyof Task]: Task[Key] } = { path, sequence, size, format, legacy };
+    const task: { -readonly [Key in keyof Task]: Task[Key] } = { path, sequence, size, fingerprint, format, legacy };
     // What is left unset costs nothing on the way to a worker.
     if (modified !== undefined) task.modified = modified;
-    if (fingerprint !== undefined) task.fingerprint = fingerprint;
     if (replaces) task.replaces = true;
     if (path !== document.path) task.sourcePath = document.path;
     if (filtered.charset !== undefined) task.charset = filtered.charset;
@@ -117,18 +109,46 @@ export class Admission {
   }
 
   takeFailure({ failure, path: sourcePath, message }: SourceFailure): void {
+    if (failure === "empty-input") {
+      this.#takeEmptyInput(sourcePath, message);
+      return;
+    }
     const path = this.storedPath(sourcePath);
     const prefix = failure === "unreadable-folder" ? this.#storedPrefix(sourcePath) : undefined;
     if (this.#options.mode === "remove") {
       // What is to be removed is often gone from the disk already.
       const inside = prefix === undefined || prefix === "" ? [] : [...this.#previous.pathsUnder(prefix)];
       const known = this.#previous.find(path) ? [path, ...inside] : inside;
-      for (const gone of known) this.#previous.remove(gone, this.nextSequence());
-      if (known.length > 0) return;
+      for (const gone of known) this.#previous.remove(gone, this.nextSequence(), "requested");
+      if (known.length === 0) this.#ledger.fail("source-failed", path, `${notInIndex(path)} ${message}`);
+      return;
     }
-    this.#previous.keep(path);
     if (prefix !== undefined) this.#previous.keepAllUnder(prefix);
-    this.#ledger.fail("source-failed", message);
+    this.#ledger.fail("source-failed", path, message);
+  }
+
+  /** A disk that is not mounted leaves an empty folder. With no `folder`, any document may have come from the input. */
+  #takeEmptyInput(folder: string, message: string): void {
+    const { mode, force } = this.#options;
+    if (force || (mode !== "sync" && mode !== "rebuild")) return;
+    const prefix = folder === "" ? "" : this.#storedPrefix(folder);
+    const unsent = [...this.#previous.unnamedUnder(prefix)].length;
+    if (unsent === 0) return;
+    this.#previous.keepAllUnder(prefix);
+    const documents = `the ${counted(unsent, "document")} that it may have given before`;
+    const outcome =
+      mode === "sync" ? `The index keeps ${documents}; add --force to remove them.` : `A rebuild drops ${documents}.`;
+    this.#ledger.fail("source-failed", this.storedPath(folder), `${message} ${outcome}`);
+  }
+
+  #remove(path: string, sequence: number): undefined {
+    if (this.#options.mode === "remove" && !this.#previous.held(path)) this.#ledger.warn(notInIndex(path));
+    this.#previous.remove(path, sequence, "requested");
+  }
+
+  #keepUnchanged(path: string): undefined {
+    this.#ledger.unchanged++;
+    this.#previous.keep(path);
   }
 
   /** How the stored paths of a folder's files start, whatever ReplaceRules does to their ends. */
@@ -137,10 +157,10 @@ export class Admission {
     return commonStart(this.storedPath(`${inside}a`), this.storedPath(`${inside}b`));
   }
 
-  #isTooOld({ modified }: SourceDocument): boolean {
+  #isTooOld({ modified }: SourceDocument, path: string): boolean {
     const { newerThan } = this.#options;
     if (newerThan === undefined || (modified !== undefined && modified >= newerThan)) return false;
-    this.#ledger.skipped[modified === undefined ? "undated" : "old"]++;
+    this.#ledger.skip(path, modified === undefined ? "undated" : "old");
     return true;
   }
 
@@ -150,7 +170,12 @@ export class Admission {
       throw new SwishError("bad-stream", `${problem} Add -u or --sync, or make the producer send every document.`);
     }
     if (this.#previous.find(path)) this.#ledger.unchanged++;
-    else this.#ledger.fail("bad-document", `'${path}' is to be kept, but the index lacks it. Send it with its body.`);
+    else
+      this.#ledger.fail(
+        "bad-document",
+        path,
+        `'${path}' is to be kept, but the index lacks it. Send it with its body.`,
+      );
     this.#previous.keep(path);
   }
 }

@@ -2,6 +2,7 @@ import { applyReplacements } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
 import { openWriter } from "../locations/open-writer.js";
 import { SwishError } from "../model/errors.js";
+import { counted } from "../model/quantities.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
 import { throwIfAborted } from "../sources/abort.js";
@@ -11,10 +12,13 @@ import { Admission, type Admitted } from "./admission.js";
 import { Analysis, jobsOf } from "./analysis.js";
 import { FilterQueue } from "./filter-queue.js";
 import type { Findings } from "./findings.js";
+import { revisionOf } from "./fingerprint.js";
 import { Ledger } from "./ledger.js";
 import { PreviousDocuments } from "./previous-documents.js";
+import { checkRemovals, shrinkageWarning, skippedRemovalWarnings } from "./removal-guard.js";
+import { ReplacedIndex } from "./replaced-index.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
-import { checkAddedFields, schemaOfRun, settingsOfRun, withAddedFields } from "./run-schema.js";
+import { checkAddedFields, lackingFiltersWarning, schemaOfRun, settingsOfRun, withAddedFields } from "./run-schema.js";
 
 /**
  * One transaction of indexing: admission, filters, analysis, and the writer. Wait for each call before the next, and
@@ -34,36 +38,40 @@ export class IndexingRun {
   #filters: FilterQueue | undefined;
   #describeFiles: DescribeFiles | undefined;
 
-  private constructor(writer: IndexWriter, options: RunOptions, ledger: Ledger) {
+  private constructor(writer: IndexWriter, options: RunOptions, replaced: ReplacedIndex | undefined) {
     this.#options = options;
     this.#writer = writer;
     this.#schema = schemaOfRun(options, writer.previousSchema);
+    this.#previous = new PreviousDocuments(writer, replaced);
+    const ledger = new Ledger(options, this.#previous);
     this.#ledger = ledger;
-    this.#previous = new PreviousDocuments(writer);
-    this.#admission = new Admission(options, this.#schema.content, this.#previous, ledger);
+    this.#admission = new Admission(options, this.#schema, this.#previous, ledger);
     this.#analysis = new Analysis(this.#schema, options, (findings) => this.#takeFindings(findings));
     this.context = {
       signal: options.signal,
       warn: (message) => ledger.warn(message),
       report: (level, message) => ledger.report(level, message),
+      exclude: options.report ? (path, why) => ledger.exclude(this.#admission.storedPath(path), why) : undefined,
       traceRegex: options.tracer?.regex,
     };
   }
 
   static async begin(location: string, options: RunOptions): Promise<IndexingRun> {
-    const ledger = new Ledger(options);
-    const writer = await openWriter(location, options.mode === "rebuild" ? "rebuild" : "update", {
-      slices: options.slices,
-    });
+    const { mode, newerThan, slices } = options;
+    // With `-N`, a rebuild makes one night's additions, which are not meant to resemble the last night's.
+    const replaced = mode === "rebuild" && newerThan === undefined ? await ReplacedIndex.open(location) : undefined;
+    let writer: IndexWriter | undefined;
     try {
+      writer = await openWriter(location, mode === "rebuild" ? "rebuild" : "update", { slices });
       if (options.mode === "remove" && writer.previousSchema === undefined) {
         throw new SwishError("index-missing", "There is no index to remove documents from. Name it with -f.");
       }
-      const run = new IndexingRun(writer, options, ledger);
+      const run = new IndexingRun(writer, options, replaced);
       await run.#start();
       return run;
     } catch (error) {
-      await writer.abort();
+      replaced?.close();
+      await writer?.abort();
       throw error;
     }
   }
@@ -102,15 +110,16 @@ export class IndexingRun {
   /** Removes the version that the index held when the run began. */
   async removeStored(path: string): Promise<void> {
     await this.#writer.fetch?.(path);
-    this.#previous.remove(path, 0);
+    this.#previous.remove(path, 0, "requested");
   }
 
-  clear(): void {
+  async clear(): Promise<void> {
+    if (this.#options.report || this.#options.maxRemovals) await this.#writer.fetch?.();
     this.#previous.clear(this.#admission.nextSequence());
   }
 
   async commit(): Promise<IndexingSummary> {
-    const { mode, newerThan, force = false, signal } = this.#options;
+    const { mode, newerThan, signal, onWarning, onAlarm = onWarning } = this.#options;
     const ledger = this.#ledger;
     const stop = (): void => void this.end();
     signal?.addEventListener("abort", stop);
@@ -120,10 +129,17 @@ export class IndexingRun {
       await this.#analysis.finish();
       const mayBeEmpty = newerThan !== undefined || this.#options.allowEmpty;
       if (mode === "rebuild" && !mayBeEmpty && ledger.added === 0) throw ledger.emptiness();
-      if (mode === "sync") this.#previous.removeUnnamed(force);
+      if (mode === "sync") this.#previous.removeUnnamed();
+      const removals = this.#previous.removals();
+      const held = this.#previous.count;
+      checkRemovals(removals, held, this.#options);
+      for (const message of skippedRemovalWarnings(removals)) ledger.warn(message);
+      await this.#warnOfOutdated();
       this.#warnOfUndated();
       const result = await this.#writer.commit(withAddedFields(this.#schema, this.#addedFields));
-      return ledger.summary(this.previousCount, result);
+      const shrinkage = mode === "rebuild" && shrinkageWarning(removals, held, result.documents);
+      if (shrinkage) onAlarm?.(shrinkage);
+      return ledger.summary(this.previousCount, result, removals);
     } catch (error) {
       throwIfAborted(this.context.signal);
       throw error;
@@ -134,17 +150,21 @@ export class IndexingRun {
 
   /** Takes back all that was not committed. Safe at any time, and more than once. */
   async end(): Promise<void> {
+    this.#previous.close();
     await Promise.all([this.#filters?.close(), this.#analysis.stop(), this.#writer.abort()]);
   }
 
   async #start(): Promise<void> {
     const options = this.#options;
     const settings = settingsOfRun(options, this.#schema);
+    const lack = options.mode !== "remove" && lackingFiltersWarning(settings.filters, this.#writer.previousSchema);
+    if (lack && options.strict) throw new SwishError("filter-failed", `${lack} Stopped, because of --strict.`);
+    if (lack) this.#ledger.warn(lack);
     if (options.mode === "sync") await this.#writer.fetch?.();
     const { describeFile, defaultCharset } = this.#schema.content;
     if (describeFile !== undefined && options.mode !== "remove") {
       const { DescribeFiles } = await import("../sources/describe-files.js");
-      const complain = (message: string): void => this.#ledger.fail("source-failed", message);
+      const complain = (path: string, message: string): void => this.#ledger.fail("source-failed", path, message);
       this.#describeFiles = new DescribeFiles(describeFile, defaultCharset, complain);
     }
     if (settings.filters.rules.length === 0 && !settings.filters.convertDocuments) return;
@@ -161,7 +181,7 @@ export class IndexingRun {
 
   async #takeFiltered(filters: FilterQueue): Promise<void> {
     const { admitted, outcome } = await filters.next();
-    if ("failure" in outcome) this.#ledger.fail("filter-failed", outcome.failure, outcome.repeated);
+    if ("failure" in outcome) this.#ledger.fail("filter-failed", admitted.path, outcome.failure, outcome.repeated);
     else await this.#analyse(admitted, outcome.document);
   }
 
@@ -173,15 +193,28 @@ export class IndexingRun {
     checkAddedFields(this.#addedFields);
     for (const { task, reason } of findings.excluded) {
       if (reason !== "binary") {
-        ledger.skipped.barred++;
-        this.#writer.remove(task.path, task.sequence);
+        ledger.skip(task.path, "barred");
+        this.#previous.remove(task.path, task.sequence, "barred");
       } else if (task.replaces) {
         const cure =
           "Its old version stays. If it needs a filter, give this run the -c or --convert that built the index.";
-        ledger.fail("bad-document", `Skipped '${task.path}': it holds no text. ${cure}`);
-      } else ledger.skipped.binary++;
+        ledger.fail("bad-document", task.path, `Skipped '${task.path}': it holds no text. ${cure}`);
+      } else ledger.skip(task.path, "binary");
     }
     for (const segment of findings.segments) await this.#writer.addSegment(segment);
+  }
+
+  /** For a run that has changed the configuration, and was not sent every document to index again. */
+  async #warnOfOutdated(): Promise<void> {
+    const revision = this.#schema.build?.revision;
+    if (revision === (this.#writer.previousSchema?.build?.revision ?? 0)) return;
+    await this.#writer.fetch?.();
+    const outdated = [...this.#previous.unchanged()].filter(([, version]) => revisionOf(version) !== revision);
+    if (outdated.length === 0) return;
+    this.#ledger.warn(
+      `The configuration has changed, and the index keeps ${counted(outdated.length, "document")} from before that, ` +
+        `such as '${outdated[0][0]}'. Each is indexed again when a run is sent its body. A rebuild does them all.`,
+    );
   }
 
   #warnOfUndated(): void {

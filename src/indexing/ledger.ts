@@ -1,8 +1,23 @@
 import { SwishError } from "../model/errors.js";
 import type { CommitResult } from "../storage/index-writer.js";
+import type { PreviousDocuments } from "./previous-documents.js";
+import type { Removals } from "./removal-guard.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
+import {
+  byPath,
+  EXPLANATIONS,
+  type FailureReason,
+  type IndexingReport,
+  type ReportEntry,
+  type SkipReason,
+} from "./run-report.js";
 
 const PROGRESS_MILLISECONDS = 100;
+
+function suffixOf(path: string): string {
+  const name = path.includes("://") ? path.replace(/[?#].*/s, "") : path;
+  return /\.[a-z\d]{1,12}$/i.exec(name)?.[0].toLowerCase() ?? "";
+}
 
 /** Counts what becomes of a run's documents, and tells the caller. */
 export class Ledger {
@@ -13,12 +28,18 @@ export class Ledger {
   words = 0;
   readonly skipped = { old: 0, undated: 0, binary: 0, barred: 0 };
   readonly #options: RunOptions;
+  readonly #previous: PreviousDocuments;
+  readonly #binaryBySuffix: Record<string, number> = {};
+  /** Filled only for a run that is to give a report. */
+  readonly #failures: ReportEntry<FailureReason>[] = [];
+  readonly #skips: ReportEntry<SkipReason>[] = [];
   readonly #startedAt = Date.now();
   readonly #progress = { documents: 0, bytes: 0 };
   #progressToldAt = 0;
   #failed = 0;
 
-  constructor(options: RunOptions) {
+  constructor(options: RunOptions, previous: PreviousDocuments) {
+    this.#previous = previous;
     this.#options = options;
   }
 
@@ -30,11 +51,28 @@ export class Ledger {
     if (level <= this.#options.settings.verbosity) this.#options.onReport?.(message);
   }
 
-  /** A document is lost to this run. `quiet` spares a warning that would repeat an earlier one. */
-  fail(code: "source-failed" | "filter-failed" | "bad-document", message: string, quiet = false): void {
+  /** A document is lost to this run, and an update keeps its old version. `quiet` spares a warning that would repeat an earlier one. */
+  fail(code: FailureReason, path: string, message: string, quiet = false): void {
     if (this.#options.strict) throw new SwishError(code, `${message} Stopped, because of --strict.`);
     this.#failed++;
+    this.#previous.forgo(path, "failed");
+    if (this.#options.report) this.#failures.push({ path, reason: code, message });
     if (!quiet) this.warn(message);
+  }
+
+  /** A document is left out on purpose. An update keeps its old version, unless the caller removes that. */
+  skip(path: string, reason: Exclude<SkipReason, "excluded">, message = EXPLANATIONS[reason]): void {
+    this.skipped[reason]++;
+    this.#previous.forgo(path, reason);
+    if (this.#options.report) this.#skips.push({ path, reason, message });
+    if (reason !== "binary") return;
+    const suffix = suffixOf(path);
+    this.#binaryBySuffix[suffix] = (this.#binaryBySuffix[suffix] ?? 0) + 1;
+  }
+
+  /** A source's own rules have passed over a file or a folder, which only the report mentions. */
+  exclude(path: string, message: string): void {
+    this.#skips.push({ path, reason: "excluded", message });
   }
 
   noteProgress(size: number): void {
@@ -59,21 +97,32 @@ export class Ledger {
     return new SwishError("no-documents", `No documents were indexed: ${why}. Nothing was changed.`);
   }
 
-  summary(previousCount: number, commit: CommitResult): IndexingSummary {
+  summary(previousCount: number, commit: CommitResult, removals: Removals): IndexingSummary {
     const added = this.added - commit.superseded;
     return {
       added,
       updated: this.updated,
       unchanged: this.unchanged,
-      removed: previousCount + added - commit.documents,
+      removed: previousCount > 0 ? previousCount + added - commit.documents : removals.length,
       failed: this.#failed,
       skipped: this.skipped,
+      binaryBySuffix: this.#binaryBySuffix,
       bytes: this.bytes,
       words: this.words,
       documents: commit.documents,
       indexBytes: commit.bytes,
       frequentWords: commit.frequentWords,
       seconds: (Date.now() - this.#startedAt) / 1000,
+      ...(this.#options.report && { report: this.#fullReport(removals) }),
     };
+  }
+
+  #fullReport(removals: Removals): IndexingReport {
+    const excluded = new Set(this.#skips.filter(({ reason }) => reason === "excluded").map(({ path }) => path));
+    const removed = removals.map(([path, cause]) => {
+      const reason = cause === "gone" && excluded.has(path) ? "excluded" : cause;
+      return { path, reason, message: EXPLANATIONS[reason] };
+    });
+    return { failed: byPath(this.#failures), skipped: byPath(this.#skips), removed: byPath(removed) };
   }
 }

@@ -1,4 +1,5 @@
 import type { Recipe } from "../config/recipe.js";
+import type { RemovalLimit } from "../config/removal-limit.js";
 import type { Settings } from "../config/settings.js";
 import type { Occurrence } from "../kernel/kernel.js";
 import type { DocumentType } from "../model/source-document.js";
@@ -6,6 +7,7 @@ import type { Exclusion } from "../parsing/document-parser.js";
 import type { ParserTracer } from "../parsing/parsing.js";
 import type { Slicing } from "../storage/index-writer.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
+import type { IndexingReport } from "./run-report.js";
 
 /** Hears of each document in turn, for `-T` and `-v 3`. A run that has one uses a single thread. */
 export interface IndexingTracer extends ParserTracer {
@@ -30,8 +32,14 @@ export interface RunOptions {
   readonly mode: "rebuild" | "update" | "remove" | "sync";
   /** The command behind this run, for `reindex`. */
   readonly recipe?: Recipe;
-  /** Lets `sync` remove more than half of the documents. */
+  /** Lets the run remove any number of documents, and those of an input that is empty. */
   readonly force?: boolean;
+  /** Outranks that of `settings`, and holds in every mode. */
+  readonly maxRemovals?: RemovalLimit;
+  /** Only its content tells whether a document has changed. */
+  readonly checksum?: boolean;
+  /** The summary names each document that failed, was skipped or was removed. */
+  readonly report?: boolean;
   /** A rebuild that gets no document makes an empty index, and does not fail. */
   readonly allowEmpty?: boolean;
   /** `-N`: seconds since the epoch. Older documents are passed over. */
@@ -46,6 +54,8 @@ export interface RunOptions {
   /** The commentary that `settings.verbosity` asks for. */
   readonly onReport?: (line: string) => void;
   readonly onWarning?: (message: string) => void;
+  /** A warning that must reach someone who reads no others. Default: `onWarning`. */
+  readonly onAlarm?: (message: string) => void;
   readonly onProgress?: (progress: IndexingProgress) => void;
 }
 
@@ -54,6 +64,7 @@ export interface IndexingSummary {
   readonly added: number;
   readonly updated: number;
   readonly unchanged: number;
+  /** For a rebuild, the documents of the old index that the new one lacks. */
   readonly removed: number;
   /** Unreadable, too large, or lost to a filter. An update keeps their old versions. */
   readonly failed: number;
@@ -64,6 +75,8 @@ export interface IndexingSummary {
     readonly binary: number;
     readonly barred: number;
   };
+  /** The binary documents by lower-case suffix, such as `.png`; `""` counts those with none. */
+  readonly binaryBySuffix: Readonly<Record<string, number>>;
   /** The bytes and words of the documents that this run indexed. */
   readonly bytes: number;
   readonly words: number;
@@ -73,4 +86,6 @@ export interface IndexingSummary {
   /** The stop words that IgnoreLimit found. */
   readonly frequentWords: readonly string[];
   readonly seconds: number;
+  /** Under the option `report`. */
+  readonly report?: IndexingReport;
 }

@@ -1,17 +1,32 @@
+import { filtersLacking, REVISIONS, recordFilter, takeTheSame, usedConverters } from "../config/build-record.js";
 import { recipeAfterUpdate } from "../config/recipe.js";
-import type { Schema } from "../config/schema.js";
+import type { BuildRecord, Schema } from "../config/schema.js";
 import { uniteSchemas } from "../config/schema-union.js";
-import type { Settings } from "../config/settings.js";
+import type { FilterSettings, Settings } from "../config/settings.js";
 import { SwishError } from "../model/errors.js";
 import type { RunOptions } from "./run-options.js";
 
 const MAX_ADDED_FIELDS = 1000;
 
-/** The schema that a run indexes by, given that of the index under update. */
-export function schemaOfRun(
-  { settings, configured, mode, recipe: own }: RunOptions,
-  previous: Schema | undefined,
-): Schema {
+/** The record of a run that indexes by `schema`. Filters that the run lacks stay on record, for its documents' sake. */
+function buildOfRun(settings: FilterSettings, schema: Schema, previous: Schema | undefined): BuildRecord {
+  const own = settings.rules.map(recordFilter);
+  if (previous === undefined) return { revision: 0, converters: settings.convertDocuments, filters: own };
+  const converters = settings.convertDocuments || usedConverters(previous);
+  // An index of the first release has no record, so its filters are taken to be the run's.
+  const before = previous.build ?? { revision: 0, converters, filters: own };
+  const isSame =
+    takeTheSame(schema, previous) &&
+    converters === before.converters &&
+    own.every(({ match, checksum }) => before.filters.some((old) => old.match === match && old.checksum === checksum));
+  return {
+    revision: isSame ? before.revision : (before.revision + 1) % REVISIONS,
+    converters,
+    filters: [...own, ...filtersLacking(before.filters, own)],
+  };
+}
+
+function unitedSchema({ settings, configured, mode, recipe: own }: RunOptions, previous: Schema | undefined): Schema {
   const { schema } = settings;
   if (previous === undefined) return { ...schema, recipe: own };
   if (schema.preset && schema.preset.name !== previous.preset?.name) {
@@ -23,10 +38,25 @@ export function schemaOfRun(
   return { ...uniteSchemas(schema, previous), words: previous.words, recipe };
 }
 
-/** The settings of a run that indexes by `schema`. An index keeps the converters that its preset turned on. */
+/** The schema that a run indexes by, given that of the index under update. */
+export function schemaOfRun(options: RunOptions, previous: Schema | undefined): Schema {
+  const schema = unitedSchema(options, previous);
+  return { ...schema, build: buildOfRun(options.settings.filters, schema, previous) };
+}
+
+/** The settings of a run that indexes by `schema`. An index keeps its converters. */
 export function settingsOfRun({ settings }: RunOptions, schema: Schema): Settings {
-  const convertDocuments = settings.filters.convertDocuments || schema.preset?.convertDocuments === true;
-  return { ...settings, schema, filters: { ...settings.filters, convertDocuments } };
+  return { ...settings, schema, filters: { ...settings.filters, convertDocuments: usedConverters(schema) } };
+}
+
+/** For an update that lacks some of the filters that its index was built with. */
+export function lackingFiltersWarning(settings: FilterSettings, previous: Schema | undefined): string | undefined {
+  const lacking = filtersLacking(previous?.build?.filters ?? [], settings.rules.map(recordFilter));
+  if (lacking.length === 0) return undefined;
+  return (
+    `The index was built with a filter for ${lacking.map(({ match }) => match).join(", ")}, which this run lacks, so new ` +
+    "and changed documents of that kind are not filtered. Give the configuration with -c, or rebuild to drop the filter."
+  );
 }
 
 /** Throws if `auto` has made too many fields. */

@@ -10,7 +10,7 @@ import { type IndexingOptions, runOptionsOf } from "./indexing-options.js";
 export interface BuildOptions<Declared extends Fields = Fields> extends IndexingOptions<Declared> {
   /** `rebuild`, the default, replaces the index. `update` is `-u`, and `sync` is `--sync`. */
   readonly mode?: "rebuild" | "update" | "sync";
-  /** Lets `sync` remove more than half of the documents. */
+  /** Lifts `maxRemovals`, and lets `sync` remove more than half of the documents. */
   readonly force?: boolean;
   /** Lets a rebuild that gets no document make an empty index. Otherwise that fails, and the old index stays. */
   readonly allowEmpty?: boolean;
@@ -37,7 +37,11 @@ export async function buildIndex<const Declared extends Fields = never>(
   if (!["rebuild", "update", "sync"].includes(mode)) {
     throw new SwishError("usage", "The option 'mode' must be rebuild, update or sync");
   }
-  if (force && mode !== "sync") throw new SwishError("usage", "The option 'force' needs the mode sync");
+  const run = runOptionsOf(location, mode, options);
+  if (force && mode !== "sync" && !run.maxRemovals && !run.settings.maxRemovals) {
+    throw new SwishError("usage", "The option 'force' needs the mode sync, or 'maxRemovals'");
+  }
+  if (run.checksum && newerThan) throw new SwishError("usage", "The option 'checksum' cannot be used with 'newerThan'");
   if (newerThan !== undefined && !(newerThan instanceof Date && Number.isFinite(newerThan.getTime()))) {
     throw new SwishError("usage", "The option 'newerThan' must be a valid Date");
   }
@@ -54,7 +58,7 @@ export async function buildIndex<const Declared extends Fields = never>(
   }
   const seconds = newerThan && Math.floor(newerThan.getTime() / 1000);
   return runIndexing(location, source, {
-    ...runOptionsOf(location, mode, options),
+    ...run,
     force,
     allowEmpty,
     newerThan: seconds,

@@ -1,4 +1,5 @@
 import { loadSettings } from "../config/load-settings.js";
+import { parseRemovalLimit, REMOVAL_LIMIT_FORMS } from "../config/removal-limit.js";
 import type { IndexingProgress, RunOptions } from "../indexing/run-options.js";
 import { SwishError } from "../model/errors.js";
 import { directivesOfFields, type Fields } from "./fields.js";
@@ -16,6 +17,12 @@ export interface IndexingOptions<Declared extends Fields = Fields> {
   readonly slices?: number | ((path: string) => string);
   /** A document that fails, in a filter for instance, fails the whole run. */
   readonly strict?: boolean;
+  /** Throws `too-many-removals`, and changes nothing, if more documents would go: `100`, or `"10%"` of the index. */
+  readonly maxRemovals?: number | `${number}%`;
+  /** Only its content tells whether a document has changed, and not its time. */
+  readonly checksum?: boolean;
+  /** Adds `report` to the summary, which names each document that failed, was skipped or was removed. */
+  readonly report?: boolean;
   /** Threads, of which the calling one is the first. Default: one for each core, up to 4. */
   readonly jobs?: number;
   /** The memory that all threads together may fill before they write it out. */
@@ -34,9 +41,28 @@ export function runOptionsOf(location: string, mode: RunOptions["mode"], options
       throw new SwishError("usage", `The option '${name}' must be a whole number above 0`);
     }
   }
+  const maxRemovals = parseRemovalLimit(String(options.maxRemovals));
+  if (options.maxRemovals !== undefined && !maxRemovals) {
+    throw new SwishError("usage", `The option 'maxRemovals' must be ${REMOVAL_LIMIT_FORMS}`);
+  }
   const files = [config].flat();
   const declarations = options.fields === undefined ? undefined : directivesOfFields(options.fields);
   const settings = loadSettings({ files, declarations, text: directives, preset: options.preset, onWarning });
   const configured = files.length > 0 || directives !== undefined;
-  return { settings, configured, mode, slices, strict, jobs, memoryMegabytes, signal, onWarning, onProgress };
+  const { checksum, report } = options;
+  return {
+    settings,
+    configured,
+    mode,
+    maxRemovals,
+    checksum,
+    report,
+    slices,
+    strict,
+    jobs,
+    memoryMegabytes,
+    signal,
+    onWarning,
+    onProgress,
+  };
 }

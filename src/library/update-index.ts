@@ -12,7 +12,7 @@ import { openIndex } from "./open-index.js";
 export interface IndexUpdate {
   /** Indexes the document, in place of any with its path. */
   add(document: Document | DataRecord): Promise<void>;
-  /** The same, unless the index holds it already with this time and size, or with this content if it has no time. */
+  /** The same, unless the index holds it already with this content and time. */
   update(document: Document | DataRecord): Promise<void>;
   remove(path: string): Promise<void>;
   /** Removes the documents that the query found before this transaction, and says how many those are. */

@@ -28,8 +28,10 @@ export interface SourceDocument {
   readonly description?: string;
   /** The file that holds the body, where there is one; a filter reads it in place. */
   readonly file?: string | Buffer;
+  /** The file's exact times. `ctimeMs` moves whenever it is written or replaced, whatever becomes of `mtimeMs`. */
+  readonly fileTimes?: { readonly mtimeMs: number; readonly ctimeMs: number };
   /**
-   * Called at most once, and not at all for a document that is passed over. Throws if a file cannot be read.
+   * Not called for a document that is passed over, and at most once for a `file`. Throws if a file cannot be read.
    * Sources reuse their buffers: call it, and copy what must last, before asking the source for its next item.
    */
   read(): Uint8Array;
@@ -37,7 +39,11 @@ export interface SourceDocument {
 
 /** Something that exists but could not be had. An update keeps what the index holds for it. */
 export interface SourceFailure {
-  readonly failure: "unreadable" | "unreadable-folder" | "too-large";
+  /**
+   * `unreadable-folder` stands for all that lies under the path. So does `empty-input`, which a source yields last, for
+   * one of several inputs that gave nothing. Its path is "" if the input's documents could have had any path.
+   */
+  readonly failure: "unreadable" | "unreadable-folder" | "too-large" | "empty-input";
   readonly path: string;
   /** A whole sentence for the user: what, why, and the cure. */
   readonly message: string;
@@ -51,6 +57,8 @@ export interface SourceContext {
   warn(message: string): void;
   /** Commentary for `-v 1` to `-v 3`. */
   report(level: 1 | 2 | 3, message: string): void;
+  /** Set if the run gives a report. It takes each file or folder that the source passes over, with a sentence. */
+  readonly exclude?: (path: string, why: string) => void;
   /** Set under `-T regex`. */
   readonly traceRegex?: (line: string) => void;
 }

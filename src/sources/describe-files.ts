@@ -22,11 +22,11 @@ function parseDescriptions(text: string): Map<string, string> {
 export class DescribeFiles {
   readonly #name: string;
   readonly #charset: string;
-  readonly #complain: (message: string) => void;
+  readonly #complain: (path: string, message: string) => void;
   #folder: string | undefined;
   #descriptions = new Map<string, string>();
 
-  constructor(name: string, charset: string, complain: (message: string) => void) {
+  constructor(name: string, charset: string, complain: (path: string, message: string) => void) {
     this.#name = name;
     this.#charset = charset;
     this.#complain = complain;
@@ -54,7 +54,7 @@ export class DescribeFiles {
     } catch (error) {
       problem = messageOf(error);
     }
-    this.#complain(`Cannot read the DescribeFile '${path}' (${problem}), so its folder has no descriptions.`);
+    this.#complain(path, `Cannot read the DescribeFile '${path}' (${problem}), so its folder has no descriptions.`);
     return new Map();
   }
 }

@@ -159,7 +159,7 @@ class Walker {
     const titleOnly = hasSuffix(path, schema.content.noContentsSuffixes);
     if (size > maxDocumentSize && !titleOnly) return tooLarge(path, size, maxDocumentSize);
     const read = (): Uint8Array => this.reader.read(file, titleOnly ? Math.min(size, TITLE_REACH) : size);
-    return { path, size, modified: Math.floor(status.mtimeMs / 1000), file, read };
+    return { path, size, modified: Math.floor(status.mtimeMs / 1000), file, fileTimes: status, read };
   }
 
   private isFirstMeeting({ file, path }: Entry, { dev, ino }: Stats): boolean {

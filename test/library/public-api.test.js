@@ -10,8 +10,8 @@ const VALUES = `
 
 const TYPES = `
   BuildOptions Completion Context Document ErrorCode FacetValue Hit Index IndexHeader IndexInfo IndexUpdate
-  IndexedDocument IndexingOptions IndexingProgress IndexingSummary MergeOptions MergeSummary ParsedQuery Range
-  ReadProgStreamOptions RebuildOptions Replacement SearchHandler SearchHandlerOptions SearchOptions SearchResult
+  IndexedDocument IndexingOptions IndexingProgress IndexingReport IndexingSummary MergeOptions MergeSummary ParsedQuery Range
+  ReadProgStreamOptions RebuildOptions Replacement ReportEntry SearchHandler SearchHandlerOptions SearchOptions SearchResult
   SnippetOptions SnippetPart SortKey Token WordOptions`;
 
 const namesIn = (text) => text.match(/\w+/g).sort();

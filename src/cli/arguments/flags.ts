@@ -50,7 +50,14 @@ export const FLAGS = {
   "-u": { modes: INDEX, help: "Add to the index, replacing documents by path" },
   "-r": { modes: INDEX, help: "Remove the inputs' documents from the index" },
   "--sync": { modes: INDEX, help: "Update, and remove the documents that the inputs no longer have" },
-  "--force": { modes: INDEX, help: "Let --sync remove more than half of the documents" },
+  "--checksum": { modes: INDEX, help: "Tell a changed document by its content alone, not by its time" },
+  "--max-removals": {
+    takes: "one",
+    label: "N|N%",
+    modes: INDEX,
+    help: "Refuse a run that would remove more documents",
+  },
+  "--force": { modes: INDEX, help: "Lift that limit (for --sync, half by default), and trust an empty input" },
   "--slices": { takes: "one", label: "N", modes: ["index", "merge"], help: "Make the index a folder of N index files" },
   "--strict": { modes: INDEX, help: "Fail the run if any document fails" },
   "--preset": {

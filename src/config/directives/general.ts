@@ -1,4 +1,5 @@
 import { PRESET_NAMES } from "../presets.js";
+import { parseRemovalLimit, REMOVAL_LIMIT_FORMS } from "../removal-limit.js";
 import { type Directive, directive } from "./directive.js";
 import {
   about,
@@ -8,6 +9,8 @@ import {
   MANY,
   parseChoice,
   parseSwitch,
+  refuse,
+  single,
   top,
   withoutEffect,
   word,
@@ -41,6 +44,16 @@ export function generalDirectives(): Directive[] {
       "ParserWarnLevel",
       "How much to say about malformed documents. Default 2; 0 is silent; `-W` overrides it.",
       integer("0-3", top, "parserWarnLevel"),
+    ),
+    directive(
+      "MaxRemovals",
+      "Refuses a rebuild or a `--sync` that would remove more documents. `--max-removals` overrides it.",
+      single(
+        "N|N%",
+        top,
+        "maxRemovals",
+        (value) => parseRemovalLimit(value) ?? refuse(`"${value}" is not ${REMOVAL_LIMIT_FORMS}`),
+      ),
     ),
     directive("TmpDir", "The folder for temporary files.", word("path", top, "temporaryFolder")),
     directive("IndexName", "A name, kept in the index's header.", freeText(about, "name")),
