@@ -44,7 +44,11 @@ function overriddenByFlags(settings: Settings, args: Arguments): Settings {
     parserWarnLevel: args.integer("-W") ?? settings.parserWarnLevel,
     maxDocumentSize: maxDocumentSizeOf(args.last("--max-document-size")) ?? settings.maxDocumentSize,
     files: { ...files, followLinks: files.followLinks || args.has("-l") },
-    filters: { ...filters, convertDocuments: filters.convertDocuments || args.has("--convert") },
+    filters: {
+      ...filters,
+      convertDocuments: filters.convertDocuments || args.has("--convert"),
+      cacheFolder: args.last("--filter-cache") ?? filters.cacheFolder,
+    },
   };
 }
 

@@ -3,7 +3,7 @@ import type { Arguments } from "./arguments/arguments.js";
 import type { FlagName } from "./arguments/flags.js";
 
 /**
- * The flags that decide what an index holds or what building it costs. None can name a file to write. `-N` is left
+ * The flags that decide what an index holds or what building it costs. None can name a file to overwrite. `-N` is left
  * out, since its stamp moves on: repeated, it would leave the index all but empty.
  */
 export const RECORDED_FLAGS: readonly FlagName[] = [
@@ -23,6 +23,7 @@ export const RECORDED_FLAGS: readonly FlagName[] = [
   "--store-text",
   "--summarize",
   "--convert",
+  "--filter-cache",
   "--max-document-size",
   "--jobs",
   "--memory",

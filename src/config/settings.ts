@@ -52,4 +52,8 @@ export interface FilterSettings {
   readonly timeoutSeconds: number;
   /** ConvertDocuments. */
   readonly convertDocuments: boolean;
+  /** FilterCache. */
+  readonly cacheFolder?: string;
+  /** FilterCacheSize. */
+  readonly cacheBytes?: number;
 }

@@ -1,8 +1,10 @@
+import { parse } from "node:path";
 import type { FilterRule } from "../config/settings.js";
 import type { SourceDocument } from "../model/source-document.js";
 import { substituteArguments } from "./filter-arguments.js";
 import type { FilterJob } from "./filter-job.js";
 import { runProgram } from "./run-program.js";
+import { withoutQuery } from "./without-query.js";
 
 /** The same document with another body, to which the file, charset and media type of the old one do not apply. */
 export function withBody(document: SourceDocument, body: Uint8Array): SourceDocument {
@@ -11,9 +13,27 @@ export function withBody(document: SourceDocument, body: Uint8Array): SourceDocu
 
 /** Runs a FileFilter or FileFilterMatch program. The document is read before this returns. */
 export async function applyRule(rule: FilterRule, document: SourceDocument, job: FilterJob): Promise<SourceDocument> {
-  // A name that is not UTF-8 (a Buffer) cannot be an argument, so that file is copied.
-  const file = typeof document.file === "string" ? document.file : job.temporaryFile(document.read(), document.path);
-  const args = substituteArguments(rule.arguments, file, document.path);
   const { truncateSize } = job.settings.schema.content;
-  return withBody(document, await runProgram(rule.program, args, job, { truncateSize }));
+  // A name that is not UTF-8 (a Buffer) cannot be an argument, so that file is copied.
+  const inPlace = typeof document.file === "string" ? document.file : undefined;
+  const run = (file: string): Promise<Buffer> =>
+    runProgram(rule.program, substituteArguments(rule.arguments, file, document.path), job, { truncateSize });
+  const { cache } = job;
+  if (cache === undefined) {
+    return withBody(document, await run(inPlace ?? job.temporaryFile(document.read(), document.path)));
+  }
+
+  const input = document.read();
+  // `%p` counts only by its suffix, so that a renamed file is found. The other escapes count by their values.
+  const withoutFile = rule.arguments.map((template) => template.replace(/%./g, (code) => (code === "%p" ? "" : code)));
+  const recipe = [
+    cache.versionOf(rule.program, rule.arguments),
+    rule.arguments,
+    substituteArguments(withoutFile, inPlace ?? "", document.path),
+    parse(withoutQuery(document.path)).ext,
+    truncateSize,
+    job.maxBytes,
+  ];
+  const convert = (): Promise<Buffer> => run(inPlace ?? job.temporaryFile(input, document.path));
+  return withBody(document, await cache.through({ recipe, input, file: inPlace }, convert));
 }

@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import type { Settings } from "../config/settings.js";
 import { messageOf } from "../model/errors.js";
 import { FilterError } from "./failures.js";
+import type { FilterCache } from "./filter-cache.js";
 import { withoutQuery } from "./without-query.js";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -12,12 +13,15 @@ const SUFFIXES = /(\.[\w+~-]{1,16}){1,3}$/;
 /** The limits and the temporary files of the work on one document. Its clock runs until `finish()`. */
 export class FilterJob {
   readonly settings: Settings;
+  /** Set under FilterCache. */
+  readonly cache: FilterCache | undefined;
   readonly #controller = new AbortController();
   readonly #timer: NodeJS.Timeout;
   #folder: string | undefined;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, cache?: FilterCache) {
     this.settings = settings;
+    this.cache = cache;
     const seconds = settings.filters.timeoutSeconds;
     const milliseconds = Math.min(seconds * 1000 || LONGEST_TIMER, LONGEST_TIMER);
     this.#timer = setTimeout(() => this.stop(`did not finish within FilterTimeout (${seconds} s)`), milliseconds);

@@ -4,6 +4,7 @@ import type { SourceContext, SourceDocument } from "../model/source-document.js"
 import { applyRule } from "./apply-rule.js";
 import { chooseFilter, type Filter } from "./choose-filter.js";
 import { MissingProgramError } from "./failures.js";
+import { FilterCache } from "./filter-cache.js";
 import { FilterJob } from "./filter-job.js";
 
 export type FilterOutcome =
@@ -28,6 +29,8 @@ export interface FilterStage {
 export function createFilterStage(settings: Settings, context: SourceContext): FilterStage {
   const running = new Map<FilterJob, Promise<FilterOutcome>>();
   const namedPrograms = new Set<string>();
+  const { cacheFolder, cacheBytes } = settings.filters;
+  const cache = cacheFolder === undefined ? undefined : new FilterCache(cacheFolder, cacheBytes, context.warn);
   let stopped = context.signal?.aborted ?? false;
 
   function stopAll(): void {
@@ -61,7 +64,7 @@ export function createFilterStage(settings: Settings, context: SourceContext): F
     start(document: SourceDocument): Promise<FilterOutcome> | undefined {
       const filter = chooseFilter(document, settings.filters, context.traceRegex);
       if (filter === undefined) return undefined;
-      const job = new FilterJob(settings);
+      const job = new FilterJob(settings, cache);
       const outcome = run(filter, document, job);
       const forget = (): boolean => running.delete(job);
       running.set(job, outcome);

@@ -1,5 +1,6 @@
 import { loadSettings } from "../config/load-settings.js";
 import { parseRemovalLimit, REMOVAL_LIMIT_FORMS } from "../config/removal-limit.js";
+import type { Settings } from "../config/settings.js";
 import type { IndexingProgress, RunOptions } from "../indexing/run-options.js";
 import { SwishError } from "../model/errors.js";
 import { directivesOfFields, type Fields } from "./fields.js";
@@ -23,6 +24,8 @@ export interface IndexingOptions<Declared extends Fields = Fields> {
   readonly checksum?: boolean;
   /** Adds `report` to the summary, which names each document that failed, was skipped or was removed. */
   readonly report?: boolean;
+  /** A folder that keeps the output of filters and converters for later runs, as the directive FilterCache does. */
+  readonly filterCache?: string;
   /** Threads, of which the calling one is the first. Default: one for each core, up to 4. */
   readonly jobs?: number;
   /** The memory that all threads together may fill before they write it out. */
@@ -31,6 +34,14 @@ export interface IndexingOptions<Declared extends Fields = Fields> {
   readonly onWarning?: (message: string) => void;
   /** Called about ten times a second. */
   readonly onProgress?: (progress: IndexingProgress) => void;
+}
+
+function withFilterCache(settings: Settings, cacheFolder: string | undefined): Settings {
+  if (cacheFolder === undefined) return settings;
+  if (typeof cacheFolder !== "string" || cacheFolder === "") {
+    throw new SwishError("usage", "The option 'filterCache' must be the path of a folder");
+  }
+  return { ...settings, filters: { ...settings.filters, cacheFolder } };
 }
 
 export function runOptionsOf(location: string, mode: RunOptions["mode"], options: IndexingOptions): RunOptions {
@@ -47,7 +58,10 @@ export function runOptionsOf(location: string, mode: RunOptions["mode"], options
   }
   const files = [config].flat();
   const declarations = options.fields === undefined ? undefined : directivesOfFields(options.fields);
-  const settings = loadSettings({ files, declarations, text: directives, preset: options.preset, onWarning });
+  const settings = withFilterCache(
+    loadSettings({ files, declarations, text: directives, preset: options.preset, onWarning }),
+    options.filterCache,
+  );
   const configured = files.length > 0 || directives !== undefined;
   const { checksum, report } = options;
   return {

@@ -157,3 +157,65 @@ test("a program that handles no signals still leaves nothing behind", async () =
   await assertChildEnds(folder);
   assert.deepEqual(readdirSync(temporary), []);
 });
+
+test("a filter that prints only to stderr has failed, though it exits with 0", async () => {
+  const outcomeOf = (script) => filter(scripted(script).configuration, streamed("a.x"));
+  for (const script of ["echo no licence >&2", "echo; echo no licence >&2"]) {
+    assert.match((await outcomeOf(script)).failure, /^Skipped a\.x: \S+ printed no text and said: no licence\.$/);
+  }
+  assert.equal((await outcomeOf("echo text; echo odd font >&2")).text, "text\n");
+  assert.equal((await outcomeOf("printf '\\f'; echo odd font >&2")).text, "\f");
+  assert.equal((await outcomeOf("true")).text, "");
+});
+
+test("output of any size and any bytes arrives whole, one program after another", async () => {
+  const stage = stageFor('FileFilter .x cat "%p"');
+  for (const size of [1, 65535, 65536, 65537, 0, 3_000_001, 5]) {
+    const body = Buffer.alloc(size).map((_, index) => index * 31 + (index >> 8));
+    assert.ok(body.equals((await stage.start(streamed("a.x", body))).document.read()), `${size} bytes`);
+  }
+  await stage.close();
+});
+
+test("a filter has an empty stdin, its empty arguments, and a process group of its own", async () => {
+  const { configuration } = scripted(`cat; printf '[%s]' "$@" > /dev/stdout; trap '' TERM; kill 0`, "'' é ''");
+  assert.equal((await filter(configuration, streamed("a.x"))).text, "[][é][]");
+  assert.match((await filter(scripted("exit 127").configuration, streamed("a.x"))).failure, /status 127/);
+});
+
+test("a filter that closes its output and hangs is ended, and the next one runs", async () => {
+  const stage = stageFor(
+    `${scripted('[ -s "$1" ] && exec cat "$1"; exec sleep 300 >&- 2>&-').configuration}FilterTimeout 1`,
+  );
+  assert.match((await stage.start(streamed("a.x"))).failure, /did not finish within FilterTimeout/);
+  assert.equal(`${(await stage.start(streamed("b.x", "next"))).document.read()}`, "next");
+  await stage.close();
+});
+
+test("the loss of a launcher costs one document", async () => {
+  const stage = stageFor(scripted('[ -s "$1" ] && exec cat "$1"; kill -KILL $PPID').configuration);
+  assert.match((await stage.start(streamed("a.x"))).failure, /was ended by the loss of the process that started it/);
+  assert.equal(`${(await stage.start(streamed("b.x", "next"))).document.read()}`, "next");
+  await stage.close();
+});
+
+test("a filter does not outlive an indexer that is killed outright", async () => {
+  const { configuration, folder } = scripted(WITH_STUBBORN_CHILD);
+  const script = `import { filter, streamed } from ${JSON.stringify(new URL("stage.js", import.meta.url))};
+    await filter(${JSON.stringify(configuration)}, streamed("a.x"));`;
+  const child = spawn(process.execPath, ["--input-type=module", "-e", script], { stdio: "inherit" });
+  await until(() => existsSync(join(folder, "pid")));
+  child.kill("SIGKILL");
+  await assertChildEnds(folder);
+});
+
+test("where Perl cannot run, filters keep their output, their failures and their limits", async (t) => {
+  process.env.PERL5OPT = "-MNo::Such::Module";
+  t.after(() => delete process.env.PERL5OPT);
+  assert.equal((await filter(scripted("echo $PPID").configuration, streamed("a.x"))).text, `${process.pid}\n`);
+  assert.match((await filter("FileFilter .x no-such-filter", streamed("a.x"))).failure, /is not installed/);
+  assert.equal((await filter(`${scripted("yes").configuration}TruncateDocSize 3`, streamed("a.x"))).text, "y\ny");
+  const { configuration, folder } = scripted(WITH_STUBBORN_CHILD);
+  assert.match((await filter(`${configuration}FilterTimeout 1`, streamed("a.x"))).failure, /did not finish/);
+  await assertChildEnds(folder);
+});

@@ -69,6 +69,12 @@ export const FLAGS = {
   "--store-text": { modes: INDEX, help: "Keep each document's text, for snippets" },
   "--summarize": { modes: INDEX, help: "Give each document a description, and a text file a title" },
   "--convert": { modes: INDEX, help: "Convert PDF, office, EPUB and gzip files" },
+  "--filter-cache": {
+    takes: "one",
+    label: "DIR",
+    modes: INDEX,
+    help: "Keep the output of filters there, for later runs",
+  },
   "--jobs": { takes: "one", label: "N", modes: INDEX, help: "Threads that index (default: by the number of cores)" },
   "--memory": { takes: "one", label: "MB", modes: INDEX, help: "Memory for words not yet written out" },
   "-e": { modes: ["index", "merge"], help: "Use little memory" },

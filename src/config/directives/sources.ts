@@ -169,6 +169,26 @@ export function filterDirectives(): Directive[] {
       ),
     ),
     directive(
+      "FilterCache",
+      "A folder that keeps the output of filters and converters, so that the same content is converted once.",
+      single(
+        "path",
+        (draft) => draft.filters,
+        "cacheFolder",
+        (value) => value || refuse("the path is empty"),
+      ),
+    ),
+    directive(
+      "FilterCacheSize",
+      "The most that `FilterCache` may hold. Default 1G.",
+      single(
+        "size",
+        (draft) => draft.filters,
+        "cacheBytes",
+        (value) => parseSize(value) || refuse("the size must be more than 0"),
+      ),
+    ),
+    directive(
       "ConvertDocuments",
       "Converts PDF, office and other known formats with no `FileFilter` line. Default no.",
       yesOrNo((draft) => draft.filters, "convertDocuments"),
