@@ -51,3 +51,8 @@ export function documentTypeOf(
     HTML
   );
 }
+
+/** DefaultCharset, or undefined where encodings are to be detected. Older indexes show it by its value alone. */
+export function statedCharset({ defaultCharset, hasDefaultCharset }: ContentSettings): string | undefined {
+  return hasDefaultCharset || defaultCharset !== "windows-1252" ? defaultCharset : undefined;
+}

@@ -146,6 +146,8 @@ export interface ContentSettings {
   readonly typesBySuffix: readonly { readonly suffix: string; readonly type: DocumentType }[];
   readonly defaultType?: DocumentType;
   readonly defaultCharset: string;
+  /** DefaultCharset was given, so no encoding is detected. */
+  readonly hasDefaultCharset?: boolean;
   readonly noContentsSuffixes: readonly string[];
   /** Bytes; 0 for no limit. */
   readonly truncateSize: number;

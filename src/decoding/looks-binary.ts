@@ -1,4 +1,4 @@
-import { isControl, markedEncoding, unmarkedUtf16 } from "./wide-text.js";
+import { isControl, markedEncoding, unmarkedUtf16, unmarkedUtf32 } from "./wide-text.js";
 
 const SAMPLE_BYTES = 1024;
 /** Compressed data has one control byte in ten; text with a stray one must still pass. */
@@ -20,5 +20,5 @@ export function looksBinary(body: Uint8Array): boolean {
   for (let index = 0; index < length; index++) {
     if (body[index] < 0x20 && isControl(body[index])) controls++;
   }
-  return controls > 1 && controls > length * MOST_CONTROLS && !unmarkedUtf16(body);
+  return controls > 1 && controls > length * MOST_CONTROLS && !unmarkedUtf16(body) && !unmarkedUtf32(body);
 }

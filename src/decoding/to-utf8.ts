@@ -3,13 +3,15 @@ import { decode, encodingOf } from "../model/encodings.js";
 import type { Format } from "../model/source-document.js";
 import { isMostlyUtf8, repairUtf8, withoutCutCharacter } from "./damaged-utf8.js";
 import { declaredCharset } from "./declared-charset.js";
-import { markedEncoding, unmarkedUtf16 } from "./wide-text.js";
+import { detectEncoding, shiftingEncoding } from "./detect-encoding.js";
+import { markedEncoding, unmarkedUtf16, unmarkedUtf32 } from "./wide-text.js";
 
 export interface DecodingOptions {
   readonly format: Format;
   /** The label that came with the document. */
   readonly charset?: string;
-  readonly defaultCharset: string;
+  /** For text that names no encoding and is not UTF-8. Without it, the encoding is detected. */
+  readonly defaultCharset?: string;
   /** Told of an unknown or wrong label. The caller adds the document's path. */
   warn(message: string): void;
 }
@@ -21,7 +23,7 @@ const ESCAPE = 0x1b;
 
 /**
  * Valid UTF-8 with no byte order mark: the same memory if `body` is that already. The evidence, in order: a byte order
- * mark, the label, the document's own declaration, being valid UTF-8, and the default. A label that the bytes
+ * mark, the label, the document's own declaration, being valid UTF-8, and the default or else detection. A label that the bytes
  * disprove is passed over.
  */
 export function toUtf8(body: Uint8Array, options: DecodingOptions): Uint8Array {
@@ -36,7 +38,7 @@ export function toUtf8(body: Uint8Array, options: DecodingOptions): Uint8Array {
   if (labelled && isWide(labelled) && (hasZeros || !valid)) {
     return convert(bytes, (labelled.startsWith("utf-16") && unmarkedUtf16(bytes)) || labelled);
   }
-  const unmarked = hasZeros && unmarkedUtf16(bytes);
+  const unmarked = hasZeros && (unmarkedUtf16(bytes) ?? unmarkedUtf32(bytes));
   if (unmarked) return convert(bytes, unmarked);
   // ASCII reads the same under every label but ISO-2022-JP, which shifts with escapes.
   if (valid && (labelled === "utf-8" || (isAscii(bytes) && !bytes.includes(ESCAPE)))) return body;
@@ -49,7 +51,9 @@ export function toUtf8(body: Uint8Array, options: DecodingOptions): Uint8Array {
     claimed ??= declared;
   }
   if (converted) return converted === bytes ? body : converted;
-  return valid ? body : convertUnlabelled(bytes, claimed === "utf-8", options);
+  if (!valid) return convertUnlabelled(bytes, claimed === "utf-8", options);
+  const shifting = shiftingEncoding(bytes);
+  return shifting ? convert(bytes, shifting) : body;
 }
 
 function encodingFor(label: string | undefined, options: DecodingOptions): string | undefined {
@@ -80,7 +84,8 @@ function convertUnlabelled(bytes: Buffer, claimedUtf8: boolean, options: Decodin
   const whole = withoutCutCharacter(bytes);
   if (isMostlyUtf8(whole)) return repairUtf8(whole);
   const encoding = encodingFor(options.defaultCharset, options);
-  const fallback = encoding === undefined || encoding === "utf-8" || encoding === "ascii" ? "windows-1252" : encoding;
+  const fallback =
+    encoding === undefined || encoding === "utf-8" || encoding === "ascii" ? detectEncoding(bytes) : encoding;
   if (claimedUtf8) options.warn(`It is labelled UTF-8 but is not, and was read as ${fallback}.`);
   return convert(bytes, fallback);
 }
@@ -93,4 +98,10 @@ function withoutMarks(utf8: Uint8Array): Uint8Array {
   let start = 0;
   while (utf8[start] === 0xef && utf8[start + 1] === 0xbb && utf8[start + 2] === 0xbf) start += 3;
   return utf8.subarray(start);
+}
+
+/** Text from inside a converted file: a name, a header or a part of a message. */
+export function toText(body: Uint8Array, options: Partial<DecodingOptions> = {}): string {
+  const utf8 = toUtf8(body, { format: "text", warn: () => {}, ...options });
+  return Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length).toString();
 }

@@ -29,7 +29,23 @@ export function unmarkedUtf16(body: Uint8Array): "utf-16le" | "utf-16be" | undef
   return little > big ? "utf-16le" : "utf-16be";
 }
 
-/** Whether text has no use for this byte. Backspace, tab, line ends, form feed and escape all have one. */
+/** UTF-32 with no mark shows in that every four bytes are a character of text. */
+export function unmarkedUtf32(body: Uint8Array): "utf-32le" | "utf-32be" | undefined {
+  if (body.length % 4 !== 0 || body.length < 16) return undefined;
+  const view = new DataView(body.buffer, body.byteOffset, Math.min(body.length, SAMPLE_BYTES));
+  const isText = (littleEndian: boolean): boolean => {
+    let spaces = 0;
+    for (let offset = 0; offset < view.byteLength; offset += 4) {
+      const code = view.getUint32(offset, littleEndian);
+      if (code > 0x10ffff || isControl(code)) return false;
+      if (code <= 0x20) spaces++;
+    }
+    return spaces > 0;
+  };
+  return isText(true) ? "utf-32le" : isText(false) ? "utf-32be" : undefined;
+}
+
+/** Whether text has no use for this byte. Backspace, tab, line ends, form feed, shifts and escape all have one. */
 export function isControl(byte: number): boolean {
-  return byte < 0x08 || (byte > 0x0d && byte < 0x20 && byte !== 0x1a && byte !== 0x1b);
+  return byte < 0x08 || (byte > 0x0f && byte < 0x20 && byte !== 0x1a && byte !== 0x1b);
 }

@@ -28,6 +28,7 @@ function lookUp(label: string): string | undefined {
   if (letters === "utf8" || letters === "utf8mb4") return "utf-8";
   if (letters === "ascii" || letters === "usascii") return "ascii";
   if (letters === "latin1" || letters === "iso88591") return "windows-1252";
+  if (letters === "iso2022kr") return "iso-2022-kr";
   const wide = /^utf(16|32)(le|be)?$/.exec(letters);
   if (wide) return `utf-${wide[1]}${wide[2] ?? "le"}`;
   try {
@@ -44,7 +45,18 @@ export function decode(body: Buffer, encoding: string): string {
     const text = body.toString("latin1");
     if (!/[\x80-\x9f]/.test(text)) return text;
   }
+  if (encoding === "iso-2022-kr") return decode(unshiftKorean(body), "euc-kr");
   // Node's own decoders come second: Node 20 gets windows-1252 wrong, and lacks the extended Korean syllables.
   const library = loadIconv();
   return library.encodingExists(encoding) ? library.decode(body, encoding) : new TextDecoder(encoding).decode(body);
+}
+
+/** ISO-2022-KR (RFC 1557) is EUC-KR without the high bits, between a shift out and a shift in. */
+function unshiftKorean(body: Buffer): Buffer {
+  const text = body.toString("latin1").replaceAll("\x1b$)C", "");
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the shifts.
+  const unshifted = text.replace(/\x0e([^\x0f\n]*)\x0f?/g, (_, run: string) =>
+    run.replace(/[!-~]/g, (character) => String.fromCharCode(character.charCodeAt(0) | 0x80)),
+  );
+  return Buffer.from(unshifted, "latin1");
 }

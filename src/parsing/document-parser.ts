@@ -1,3 +1,4 @@
+import { statedCharset } from "../config/document-types.js";
 import { applyReplacements, matchesAny } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
 import { looksBinary } from "../decoding/looks-binary.js";
@@ -118,7 +119,8 @@ export class DocumentParser {
   }
 
   #begin({ path, format, charset, titleOnly = false }: ParserInput, bytes: Uint8Array): Parsing {
-    const { defaultCharset, truncateSize, storeText } = this.#names.schema.content;
+    const { truncateSize, storeText } = this.#names.schema.content;
+    const defaultCharset = statedCharset(this.#names.schema.content);
     const { tracer, warnLevel, addField } = this.#options;
     let warned: string[] | undefined;
     const warn = (message: string): void => {

@@ -84,11 +84,9 @@ export class Survey {
   }
 
   #readPage(document: SourceDocument): void {
-    const { defaultCharset } = defaultSettings.schema.content;
     const utf8 = toUtf8(startOf(document), {
       format: "html",
       charset: document.charset,
-      defaultCharset,
       warn: () => {},
     });
     const names = new Set<string>();

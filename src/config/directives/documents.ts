@@ -30,10 +30,16 @@ export function documentDirectives(): Directive[] {
     ),
     directive(
       "DefaultCharset",
-      "The encoding of a document that names none and is not valid UTF-8. Default `windows-1252`.",
-      single("charset", content, "defaultCharset", (value) =>
-        encodingOf(value) ? value.toLowerCase() : refuse(`"${value}" is not an encoding such as koi8-r or shift_jis`),
-      ),
+      "The encoding of a document that names none and is not valid UTF-8. Default: detected.",
+      {
+        syntax: "charset",
+        count: [1, 1],
+        apply([value], { draft }) {
+          if (!encodingOf(value)) refuse(`"${value}" is not an encoding such as koi8-r or shift_jis`);
+          content(draft).defaultCharset = value.toLowerCase();
+          content(draft).hasDefaultCharset = true;
+        },
+      },
     ),
     directive(
       "NoContents",

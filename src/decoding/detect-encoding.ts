@@ -1,0 +1,130 @@
+// Finds the encoding of text that names none and is not UTF-8.
+import { isAscii } from "node:buffer";
+import { createRequire } from "node:module";
+
+type Detector = typeof import("jschardet");
+
+const WESTERN = "windows-1252";
+
+/** What people's files are saved in, by the detector's names. It knows more, which would only add wrong guesses. */
+const CANDIDATES = (
+  "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 cp874 cp437 cp850 cp852 cp855 cp866 koi8-r koi8-u " +
+  "iso8859-2 iso8859-3 iso8859-4 iso8859-5 iso8859-6 iso8859-7 iso8859-8 iso8859-10 iso8859-13 iso8859-14 " +
+  "iso8859-15 iso8859-16 mac-cyrillic mac-roman cp932 shift_jis_2004 euc_jis_2004 cp949 gb18030 big5hkscs"
+).split(" ");
+const OUR_NAMES: Readonly<Record<string, string>> = {
+  cp1252: WESTERN,
+  "mac-roman": "macintosh",
+  shift_jis_2004: "shift_jis",
+  euc_jis_2004: "euc-jp",
+};
+
+/** The letters beyond ASCII of each language that windows-1252 was made for. */
+const WESTERN_ALPHABETS = [
+  "àâçèéêëîïôùûüœ",
+  "äéöüß",
+  "áéíñóúü",
+  "àáâãçéêíóôõú",
+  "àèéìòóù",
+  "àçèéíïòóúü",
+  "áäèéëíïóöúü",
+  "åæéø",
+  "äåéö",
+  "äõöüšž",
+  "áæéíðóöúýþ",
+];
+const WINDOWS_LETTERS: Readonly<Record<string, string>> = {
+  "\x8a": "š",
+  "\x8c": "œ",
+  "\x8e": "ž",
+  "\x9a": "š",
+  "\x9c": "œ",
+  "\x9e": "ž",
+};
+const BEYOND_ASCII = /[\x80-\xff]+/g;
+/** Quotes, dashes and spaces, which may touch a word. */
+const PUNCTUATION = /[\x84\x85\x91-\x97\xa0\xab\xad\xb4\xb7\xbb]/;
+/** Signs that are letters in other encodings. They count as signs where no letter follows. */
+const SIGN = /[\x80\x99\xa2-\xa9\xac\xae\xb0-\xb3\xb6\xb9\xbc-\xbe\xd7\xf7]/;
+const NO_BREAK_SPACES = /^\xa0+$/;
+const ENOUGH_RUNS = 200;
+/** windows-1252 is the likeliest by far, so another encoding must beat it, on enough bytes or with confidence. */
+const LEAD_OVER_WESTERN = 1.01;
+const ENOUGH_BYTES = 9;
+const CONFIDENT = 0.19;
+const SAMPLE_BYTES = 8192;
+const CONTEXT_BYTES = 60;
+
+let detector: Detector | undefined;
+
+export function detectEncoding(body: Buffer): string {
+  const text = body.toString("latin1");
+  return isPlainlyWestern(text) ? WESTERN : askDetector(sampleOf(text));
+}
+
+/** The ISO 2022 encodings are made of ASCII bytes, and show in the escapes that shift them to another character set. */
+export function shiftingEncoding(body: Buffer): string | undefined {
+  if (!isAscii(body)) return undefined;
+  if (body.includes("\x1b$B") || body.includes("\x1b$@")) return "iso-2022-jp";
+  return body.includes("\x1b$)C") ? "iso-2022-kr" : undefined;
+}
+
+/**
+ * Whether the bytes spell one Western language, with a few accents among plain letters. This spares most Latin-1 text
+ * the detector, which takes a tenth of a second to load and a millisecond for each document.
+ */
+function isPlainlyWestern(text: string): boolean {
+  let alphabets = WESTERN_ALPHABETS;
+  let runs = 0;
+  for (const { 0: run, index } of text.matchAll(BEYOND_ASCII)) {
+    let letters = 0;
+    for (let offset = 0; offset < run.length; offset++) {
+      const character = run[offset];
+      if (PUNCTUATION.test(character)) continue;
+      const before = text[index + offset - 1] ?? " ";
+      const after = text[index + offset + 1] ?? " ";
+      if (SIGN.test(character) && !/[a-z\xc0-\xff]/.test(after) && !/[a-z\xc0-\xff]/.test(before)) continue;
+      if ((character === "¿" || character === "¡") && !/[a-z]/i.test(before) && /[A-Z]/.test(after)) continue;
+      const letter = (WINDOWS_LETTERS[character] ?? character).toLowerCase();
+      alphabets = alphabets.filter((alphabet) => alphabet.includes(letter));
+      if (alphabets.length === 0 || ++letters > 2) return false;
+    }
+    if (++runs === ENOUGH_RUNS) break;
+  }
+  return true;
+}
+
+/** The stretches around the bytes beyond ASCII, without tags, since a page may open with a great deal of markup. */
+function sampleOf(text: string): Buffer {
+  let sample = "";
+  let taken = 0;
+  for (const { 0: run, index } of text.matchAll(BEYOND_ASCII)) {
+    const runEnd = index + run.length;
+    if (NO_BREAK_SPACES.test(run)) continue;
+    const before = text.slice(Math.max(taken, index - CONTEXT_BYTES), index).replace(/^.*[>\n]/s, "");
+    const after = text.slice(runEnd, runEnd + CONTEXT_BYTES).replace(/[<\n\x80-\xff].*/s, "");
+    const start = index - before.length;
+    sample += (start > taken ? "\n" : "") + text.slice(start, runEnd + after.length);
+    taken = runEnd + after.length;
+    if (sample.length > SAMPLE_BYTES) break;
+  }
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: the detector takes control codes for a binary file.
+  return Buffer.from(sample.slice(0, SAMPLE_BYTES + 1).replace(/[\x00-\x1f]/g, " "), "latin1");
+}
+
+function askDetector(sample: Buffer): string {
+  detector ??= createRequire(import.meta.url)("jschardet") as Detector;
+  const guesses = detector.chardet.detectAll(sample, {
+    includeEncodings: CANDIDATES,
+    // It forgives a character that is cut in two only where it has made the cut itself.
+    maxBytes: SAMPLE_BYTES,
+    ignoreThreshold: true,
+    compatNames: false,
+  });
+  const [{ encoding, confidence }] = guesses;
+  const western = guesses.find((guess) => guess.encoding === "cp1252")?.confidence ?? 0;
+  const evidence = sample.reduce((count, byte) => count + (byte >> 7), 0);
+  const isConvincing =
+    confidence > western * LEAD_OVER_WESTERN && (evidence >= ENOUGH_BYTES || confidence >= CONFIDENT);
+  return encoding !== null && isConvincing ? (OUR_NAMES[encoding] ?? encoding) : WESTERN;
+}
