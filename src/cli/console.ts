@@ -1,4 +1,5 @@
 import { openSync } from "node:fs";
+import { speakAsCommand } from "../model/caller.js";
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
 import { cureFor } from "./advice.js";
 import type { Arguments } from "./arguments/arguments.js";
@@ -21,6 +22,10 @@ export class Console {
   json = false;
   #errorLog?: Output;
   #showsStatus = false;
+
+  constructor() {
+    speakAsCommand();
+  }
 
   /** Takes up `--json` and `-E`. */
   configure(args: Arguments): void {
@@ -69,7 +74,7 @@ export class Console {
       if (this.json) this.printJson({ error: describe(error) });
       const output = this.#errorLog ?? (this.json ? undefined : this.stdout);
       if (output) this.#print(output.closed ? this.stderr : output, text);
-      const cure = cureFor(message);
+      const cure = cureFor(error);
       if (cure && this.stderr.isTerminal()) this.#print(this.stderr, `${cure}\n`);
     } catch {
       this.#print(this.stderr, text);

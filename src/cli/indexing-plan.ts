@@ -6,6 +6,7 @@ import type { Source } from "../indexing/run-indexing.js";
 import type { RunOptions } from "../indexing/run-options.js";
 import { bytesOf } from "../model/quantities.js";
 import type { FileName } from "../sources/file-names.js";
+import { withCure } from "./advice.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 import { indexLocations, verbosityOf } from "./arguments/common-flags.js";
 import { configuredSettings } from "./arguments/configured-settings.js";
@@ -77,7 +78,8 @@ function modificationTime(path: string | undefined): number | undefined {
   try {
     return Math.floor(statSync(path).mtimeMs / 1000);
   } catch (error) {
-    throw usageError(`Bad path '${path}' specified with -N: ${systemReason(error)}`);
+    const cure = "-N takes a file, whose time counts. To make one: touch -d 2024-05-31 FILE";
+    throw withCure(usageError(`Bad path '${path}' specified with -N: ${systemReason(error)}`), cure);
   }
 }
 
@@ -136,6 +138,9 @@ export async function planIndexing(args: Arguments, console: Console): Promise<I
   if (list !== undefined && kind !== "fs") throw usageError(`'--files-from' cannot be used with '-S ${kind}'.`);
   const { location, options } = await planRun(args, kind === "fs", console);
   const { settings } = options;
-  if (settings.inputs.length === 0 && list === undefined) throw usageError("Specify directories or files to index.");
+  if (settings.inputs.length === 0 && list === undefined) {
+    const cure = "Name them with -i or IndexDir. For a pipe, give -S prog -i stdin.";
+    throw withCure(usageError("Specify directories or files to index."), cure);
+  }
   return { location, sourceName: SOURCE_NAMES[kind], source: await sourceOf(kind, settings, list), options };
 }

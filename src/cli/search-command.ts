@@ -4,6 +4,7 @@ import { SwishError } from "../model/errors.js";
 import { QueryError } from "../search/query-error.js";
 import type { SearchOptions } from "../search/search-options.js";
 import type { IndexHeader, SearchResult } from "../search/search-result.js";
+import { withCure } from "./advice.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 import { indexLocations } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
@@ -38,6 +39,12 @@ function refuseUnknownProperties(names: readonly string[], headers: readonly Ind
       throw new SwishError("unknown-property", `Unknown Display property name "${name}"`);
     }
   }
+}
+
+function knowsSortKeys({ index, options: { sort = [] } }: Search): boolean {
+  const isKnown = (name: string): boolean =>
+    isBuiltIn(name) || index.headers.every((header) => definesProperty(header, name));
+  return sort.every(({ property }) => isKnown(property.toLowerCase()));
 }
 
 /** Asks for no more of each document than will be printed. */
@@ -78,9 +85,10 @@ async function printText(search: Search, format: ResultFormat, level: number, co
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
     // Swish-e checks the sort keys before it has looked at the query.
-    const shown = error.message.startsWith("Unknown property name to sort by") ? "" : query;
+    const shown = error.code === "unknown-property" && !knowsSortKeys(search) ? "" : query;
     stdout.write(queryHeaderLines(level, shown, index.headers, error.parsed));
-    console.fail(error);
+    const isBadLimit = error.code === "bad-query" && error.offset === undefined && options.ranges?.length;
+    console.fail(isBadLimit ? withCure(error, "-L takes numbers, or dates such as 2024-05-31.") : error);
     // Stdout stays as Swish-e has it.
     if (error.offset !== undefined) console.stderr.write(placeInQuery(query, error.offset));
     return;

@@ -9,7 +9,7 @@ const VALUES = `
   readProgStream updateIndex writeProgStream`;
 
 const TYPES = `
-  BuildOptions Completion Context Document ErrorCode FacetValue Hit Index IndexHeader IndexInfo IndexUpdate
+  BuildOptions Completion Context DataRecord Document ErrorCode FacetValue Fields Hit Index IndexHeader IndexInfo IndexUpdate
   IndexedDocument IndexingOptions IndexingProgress IndexingReport IndexingSummary MergeOptions MergeSummary ParsedQuery Range
   ReadProgStreamOptions RebuildOptions Replacement ReportEntry SearchHandler SearchHandlerOptions SearchOptions SearchResult
   SnippetOptions SnippetPart SortKey Token WordOptions`;

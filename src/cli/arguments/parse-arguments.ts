@@ -1,4 +1,5 @@
 import type minimist from "minimist";
+import { FIRST_STEPS, withCure } from "../advice.js";
 import { Arguments, usageError } from "./arguments.js";
 import { FLAG_ALIASES, FLAGS, type Flag, type FlagName } from "./flags.js";
 
@@ -13,7 +14,7 @@ function looksLikeFlag(argument: string): boolean {
 }
 
 function strayArgument(argument: string): Error {
-  return usageError(`Missing switch character at '${argument}'.  Use -h for options.`);
+  return withCure(usageError(`Missing switch character at '${argument}'.  Use -h for options.`), FIRST_STEPS);
 }
 
 function knownFlag(written: string): FlagName {

@@ -1,3 +1,4 @@
+import { FIRST_STEPS, withCure } from "../advice.js";
 import { usageError } from "../arguments/arguments.js";
 import type { Mode } from "../arguments/flags.js";
 import { modeOf } from "../arguments/mode.js";
@@ -16,7 +17,7 @@ const COMMANDS: Record<Exclude<Mode, "maintain">, () => Promise<Command>> = {
 };
 
 async function dispatch(commandLine: readonly string[], console: Console): Promise<void> {
-  if (commandLine.length === 0) throw usageError("Missing parameter.  Use -h for options.");
+  if (commandLine.length === 0) throw withCure(usageError("Missing parameter.  Use -h for options."), FIRST_STEPS);
   // Known this early, it covers the errors in the other arguments too.
   console.json = commandLine.includes("--json");
   const subcommand = SUBCOMMANDS.find(({ name }) => name === commandLine[0]);
