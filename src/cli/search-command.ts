@@ -10,7 +10,13 @@ import { indexLocations } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
 import { headerLine, queryHeaderLines } from "./formats/headers.js";
 import { definesProperty, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
-import { parseResultFormat, type ResultFormat, SNIPPET, standardFormat } from "./formats/result-format.js";
+import {
+  MATCHED_WORDS,
+  parseResultFormat,
+  type ResultFormat,
+  SNIPPET,
+  standardFormat,
+} from "./formats/result-format.js";
 import { oneLine } from "./formats/text.js";
 import { configuredOptions, searchOptionsOf } from "./search-options.js";
 
@@ -50,7 +56,7 @@ function knowsSortKeys({ index, options: { sort = [] } }: Search): boolean {
 /** Asks for no more of each document than will be printed. */
 function optionsToFetch(names: readonly string[], headers: readonly IndexHeader[]): SearchOptions {
   const stored = names.filter((name) => !isBuiltIn(name) && headers.some((header) => definesProperty(header, name)));
-  return { properties: stored, snippets: names.includes(SNIPPET) };
+  return { properties: stored, snippets: names.includes(SNIPPET), matchedWords: names.includes(MATCHED_WORDS) };
 }
 
 function facetLines(facets: SearchResult["facets"]): string {
@@ -94,6 +100,7 @@ async function printText(search: Search, format: ResultFormat, level: number, co
     return;
   }
 
+  for (const warning of result.warnings ?? []) console.alarm(warning);
   stdout.write(queryHeaderLines(level, query, index.headers, result.parsed));
   if (result.total === 0) {
     if (level > 0) stdout.write("err: no results\n.\n");

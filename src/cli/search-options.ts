@@ -1,6 +1,6 @@
 import { defaultSettings } from "../config/defaults.js";
 import type { SearchDefaults } from "../config/schema.js";
-import type { Context, Range, SearchOptions, SortKey } from "../search/search-options.js";
+import { type Context, type Range, type SearchOptions, type SortKey, SYNTAXES } from "../search/search-options.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 import { COUNT } from "./formats/result-format.js";
 
@@ -13,6 +13,8 @@ const CONTEXTS: Readonly<Record<string, Context>> = {
   c: "comment",
 };
 const EVERY_CONTEXT = "a";
+/** What `-m` with no number meant in SWISH 1.2. */
+const SWISH_1_MAX_HITS = 50;
 
 function contextOf(letters: string | undefined): Context[] | undefined {
   if (!letters) return undefined;
@@ -44,6 +46,17 @@ function rangesOf(words: readonly string[]): Range[] {
   return ranges;
 }
 
+function substringsOf(written: readonly string[]): Record<string, string> {
+  const entries = written.map((pair) => {
+    const [, property, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    if (property === undefined) throw usageError(`'--contains' takes PROPERTY=TEXT, such as swishdocpath=${pair}`);
+    return [property, text];
+  });
+  const contains = Object.fromEntries(entries);
+  if (Object.keys(contains).length < entries.length) throw usageError("'--contains' takes each property only once.");
+  return contains;
+}
+
 function phraseDelimiterOf(text: string | undefined): string | undefined {
   return text ? [...text][0] : undefined;
 }
@@ -63,16 +76,20 @@ export function configuredOptions(configured: SearchDefaults): SearchOptions {
 /** Turns the flags that choose, order and page the hits into the library's options. */
 export function searchOptionsOf(args: Arguments, configured: SearchOptions): SearchOptions {
   if ((args.integer("-R") ?? 0) > 2) throw usageError("'-R' requires 0, 1 or 2.");
-  const limit = args.last("-m")?.toLowerCase() === "all" ? 0 : (args.integer("-m") ?? configured.limit);
+  const unstated = configured.limit ?? (args.has("-m") ? SWISH_1_MAX_HITS : undefined);
+  const limit = args.last("-m")?.toLowerCase() === "all" ? 0 : (args.integer("-m") ?? unstated);
   return {
     ...configured,
     offset: Math.max((args.integer("-b") ?? 1) - 1, 0),
     limit: limit === 0 ? Number.POSITIVE_INFINITY : limit,
     sort: sortKeysOf(args.all("-s")),
     ranges: rangesOf(args.all("-L")),
+    pathPrefix: args.last("--path-prefix"),
+    contains: substringsOf(args.all("--contains")),
+    browse: args.has("--browse") || undefined,
     context: contextOf(args.last("-t")),
     facets: args.all("--facet"),
-    syntax: args.choice("--syntax", ["swish", "simple"]) ?? configured.syntax,
+    syntax: args.choice("--syntax", SYNTAXES) ?? configured.syntax,
     phraseDelimiter: phraseDelimiterOf(args.last("-P")),
     rawRanks: args.has("-a"),
   };

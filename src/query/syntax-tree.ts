@@ -42,3 +42,13 @@ export interface Clause {
   readonly field?: string;
   readonly operand: Word | Phrase;
 }
+
+/** A query in the advanced syntax. `prefer` matches as its first operand does; the second only raises the rank. */
+export type Expression =
+  | Word
+  | Phrase
+  | (FieldName & { readonly operand: Expression })
+  | { readonly kind: "not"; readonly operand: Expression }
+  | { readonly kind: "and" | "or"; readonly operands: readonly Expression[] }
+  | { readonly kind: "near"; readonly operands: readonly [Expression, Expression]; readonly distance: number }
+  | { readonly kind: "prefer"; readonly operands: readonly [Expression, Expression] };

@@ -1,8 +1,8 @@
 import { SwishError } from "../model/errors.js";
 import { Structure } from "../model/structure.js";
-import type { Context, SearchOptions, WordOptions } from "./search-options.js";
+import { type Context, type SearchOptions, SYNTAXES, type WordOptions } from "./search-options.js";
 
-const CONTEXTS: readonly Context[] = ["head", "body", "title", "heading", "emphasis", "comment"];
+export const CONTEXTS: readonly Context[] = ["head", "body", "title", "heading", "emphasis", "comment", "meta"];
 
 type Test = (value: unknown) => boolean;
 
@@ -57,13 +57,19 @@ const SEARCH_RULES: Readonly<Record<keyof SearchOptions, Rule>> = {
     listOf(objectOf({ property: isText, from: optional(isBound), to: optional(isBound) })),
   ],
   pathPrefix: TEXT,
+  contains: [
+    "an object of property names and strings",
+    (value) => value instanceof Object && !Array.isArray(value) && Object.values(value).every(isText),
+  ],
+  browse: FLAG,
+  matchedWords: FLAG,
   context: [`an array of ${CONTEXTS.join(", ")}`, listOf(oneOf(...CONTEXTS)[1])],
   properties: NAMES,
   snippets: ["true, false or { length }", (value) => isFlag(value) || objectOf({ length: optional(isCount) })(value)],
   facets: NAMES,
   facetLimit: COUNT,
   suggest: FLAG,
-  syntax: oneOf("swish", "simple"),
+  syntax: oneOf(...SYNTAXES),
   defaultOperator: oneOf("and", "or"),
   defaultField: ["one or more names", (value) => [value].flat().length > 0 && [value].flat().every(isText)],
   operators: ["the words for { and, or, not }", objectOf({ and: isText, or: isText, not: isText })],

@@ -4,6 +4,7 @@ import type { Pace } from "./pace.js";
 import type { Collection, Facet, PreparedSearch, ScoringParameters, Statistics } from "./reader.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
+import { collectContaining } from "./substrings.js";
 
 const DEFAULT_WILDCARD_LIMIT = 500_000;
 const NOTHING: Collection = { total: 0, bestScore: 0, candidates: [], facets: [] };
@@ -32,9 +33,12 @@ export async function collect(
   }
   const statistics = sumOf(prepared.filter((search) => search !== undefined).map((search) => search.statistics));
   const collections: Collection[] = [];
-  for (const [place, { order }] of searches.entries()) {
+  for (const [place, { order, substrings }] of searches.entries()) {
     const request = { statistics, rankScheme, scoring, order, count, facets: facets?.[place] ?? [] };
-    collections.push((await prepared[place]?.collect(request)) ?? NOTHING);
+    const search = prepared[place];
+    if (search === undefined) collections.push(NOTHING);
+    else if (substrings.length === 0) collections.push(await search.collect(request));
+    else collections.push(await collectContaining(search, request, substrings, pace));
   }
   return collections;
 }

@@ -3,6 +3,7 @@ import { collect, totalOf } from "./collect.js";
 import { describerFor } from "./describe-document.js";
 import { mergeFacets, planFacets } from "./facets.js";
 import type { SearchedIndex } from "./lexicon.js";
+import { addMatchedWords } from "./matched-words.js";
 import { Pace } from "./pace.js";
 import { type PageEntry, pageOf } from "./page.js";
 import { QueryError } from "./query-error.js";
@@ -34,7 +35,10 @@ export async function runSearch(
     const total = totalOf(collections);
     const page = pageOf(searches, collections, offset, offset + limit);
     const hits = await hitsOf(page, searches, collections, options, pace);
-    const result = { total, hits, parsed, facets: mergeFacets(plan, collections, options.facetLimit) };
+    if (options.matchedWords) await addMatchedWords(hits, searches, options, pace);
+    const { warnings } = searches[0];
+    const facets = mergeFacets(plan, collections, options.facetLimit);
+    const result = { total, hits, parsed, facets, ...(warnings.length > 0 && { warnings }) };
     if (total > 0 || !options.suggest) return result;
     // The answer is known by now, and is not given up for want of time to respell the query.
     const suggestion = await suggestQuery(searches, text, options, pace).catch((error: unknown) => {

@@ -1,5 +1,7 @@
 /** A part of an HTML document, as Swish-e's `-t` names them. */
-export type Context = "head" | "body" | "title" | "heading" | "emphasis" | "comment";
+export type Context = "head" | "body" | "title" | "heading" | "emphasis" | "comment" | "meta";
+
+export const SYNTAXES = ["swish", "simple", "advanced"] as const;
 
 export interface SortKey {
   /** A property's name or alias, or `swishrank`, `swishfilenum` or `swishdbfile`. */
@@ -32,6 +34,10 @@ export interface SearchOptions {
   readonly ranges?: readonly Range[];
   /** Keeps the documents whose path begins with this. */
   readonly pathPrefix?: string;
+  /** Keeps the documents whose text properties hold these substrings, in any case: `{ swishdocpath: "2024" }`. */
+  readonly contains?: Readonly<Record<string, string>>;
+  /** An empty query matches every document. Default: only with `contains`. */
+  readonly browse?: boolean;
   /** Searches only these of the open indexes, by `location` as their headers give it. Default: all. */
   readonly indexes?: readonly string[];
   /** Words match only in these parts of a document. */
@@ -39,6 +45,8 @@ export interface SearchOptions {
   /** The names or aliases of the properties that each hit carries. Default: all. */
   readonly properties?: readonly string[];
   readonly snippets?: boolean | SnippetOptions;
+  /** Each hit lists the words of the query that it holds. Default: false. */
+  readonly matchedWords?: boolean;
   /**
    * Properties whose values are counted over all matches. `swishfolder` counts the first folder below `pathPrefix`,
    * or below the folder that all paths share; each of its values is a whole prefix, such as `https://site/news/`.
@@ -49,7 +57,7 @@ export interface SearchOptions {
   /** Offer a corrected query when nothing matches. Default: false. */
   readonly suggest?: boolean;
   /** Default: `swish`, or `simple` for an index built with EnableAltSearchSyntax. */
-  readonly syntax?: "swish" | "simple";
+  readonly syntax?: (typeof SYNTAXES)[number];
   /** What joins bare words. Default: the index's SwishSearchDefaultRule; `or` in the simple syntax. */
   readonly defaultOperator?: "and" | "or";
   /** The field, or the fields, of words that name none. Default: `swishdefault`. */

@@ -28,6 +28,8 @@ export interface Hit<Properties = AnyProperties> extends IndexedDocument<Propert
   readonly rank: number;
   /** Under the option `snippets`. Empty if the index has neither the text nor a description. */
   readonly snippet?: readonly SnippetPart[];
+  /** Under the option `matchedWords`: the words of the query that the document holds, as they were typed. */
+  readonly matchedWords?: readonly string[];
 }
 
 export interface FacetValue {
@@ -53,6 +55,8 @@ export interface SearchResult<Properties = AnyProperties> {
   readonly facets: Readonly<Record<string, readonly FacetValue[]>>;
   /** Under the option `suggest`, when nothing matches: a respelled query that has matches. */
   readonly suggestion?: string;
+  /** Present if the query probably does not mean what was meant. */
+  readonly warnings?: readonly string[];
 }
 
 export interface Completion {

@@ -1,5 +1,6 @@
 import { MODIFIED } from "../model/names.js";
-import type { Context, Range, SearchOptions } from "../search/search-options.js";
+import { CONTEXTS } from "../search/check-options.js";
+import { type Range, type SearchOptions, SYNTAXES } from "../search/search-options.js";
 import { FOLDER_FACET, hasProperty } from "./properties.js";
 import { badParameter, Refusal } from "./refusal.js";
 import { chosenIndexes, MAX_OFFSET } from "./searching.js";
@@ -8,7 +9,6 @@ import type { Site } from "./site.js";
 export const MAX_LIMIT = 100;
 const MAX_SNIPPET_LENGTH = 1000;
 const MAX_LIST_LENGTH = 32;
-const CONTEXTS: readonly Context[] = ["head", "body", "title", "heading", "emphasis", "comment"];
 
 /** A query string. Reading a parameter takes it out, so that what is left can be refused as unknown. */
 export class ApiParameters {
@@ -90,6 +90,15 @@ function readRanges(site: Site, parameters: ApiParameters): Range[] {
   return [...ranges.values()];
 }
 
+function readSubstrings(site: Site, parameters: ApiParameters): Record<string, string> {
+  const entries = parameters.names().flatMap((name) => {
+    const property = /^contains\.(.+)$/s.exec(name)?.[1];
+    const text = property && parameters.text(name);
+    return property && text ? [[storedProperty(site, property), text]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
 export function readSearchOptions(site: Site, parameters: ApiParameters): SearchOptions {
   const length = parameters.count("snippetLength", MAX_SNIPPET_LENGTH);
   return {
@@ -99,6 +108,9 @@ export function readSearchOptions(site: Site, parameters: ApiParameters): Search
     sort: parameters.list("sort")?.map((key) => ({ property: key.replace(/^-/, ""), descending: key.startsWith("-") })),
     ranges: readRanges(site, parameters),
     pathPrefix: parameters.text("pathPrefix"),
+    contains: readSubstrings(site, parameters),
+    browse: parameters.flag("browse", false) || undefined,
+    matchedWords: parameters.flag("matchedWords", false),
     context: parameters.list("context")?.map((context) => oneOf("context", context, CONTEXTS)),
     properties: parameters.list("properties")?.map((name) => storedProperty(site, name)) ?? [],
     snippets: parameters.flag("snippets", true) && { length },
@@ -107,7 +119,7 @@ export function readSearchOptions(site: Site, parameters: ApiParameters): Search
       ?.map((name) => (name.toLowerCase() === FOLDER_FACET ? name : storedProperty(site, name))),
     facetLimit: parameters.count("facetLimit", MAX_LIMIT),
     suggest: parameters.flag("suggest", true),
-    syntax: parameters.choice("syntax", ["swish", "simple"]),
+    syntax: parameters.choice("syntax", SYNTAXES),
     defaultOperator: parameters.choice("defaultOperator", ["and", "or"]),
     defaultField: parameters.list("defaultField"),
     phraseDelimiter: parameters.text("phraseDelimiter"),

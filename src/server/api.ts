@@ -3,6 +3,7 @@ import { linkTo } from "./links.js";
 import { hasField } from "./properties.js";
 import { Refusal } from "./refusal.js";
 import { jsonReply, type Reply } from "./reply.js";
+import { searchAnswer } from "./search-answer.js";
 import { chosenIndexes, searchSite } from "./searching.js";
 import type { Site } from "./site.js";
 
@@ -14,16 +15,10 @@ export async function searchReply(site: Site, queryString: URLSearchParams): Pro
   const query = parameters.text("q");
   const options = readSearchOptions(site, parameters);
   parameters.refuseTheRest();
-  if (query === undefined) throw new Refusal(400, "no-search-words", 'Give the query as "q".');
-  const { total, hits, facets, suggestion } = await searchSite(site, query, options);
-  return jsonReply({
-    total,
-    offset: options.offset,
-    limit: options.limit,
-    hits: hits.map(({ number: _, ...hit }) => ({ ...hit, url: linkTo(site, hit.path).url })),
-    facets,
-    suggestion,
-  });
+  const needsQuery = !options.browse && Object.keys(options.contains ?? {}).length === 0;
+  if (query === undefined && needsQuery) throw new Refusal(400, "no-search-words", 'Give the query as "q".');
+  const found = await searchSite(site, query ?? "", options);
+  return jsonReply(searchAnswer(found, options, (hit) => linkTo(site, hit.path).url));
 }
 
 /** The field that `text` ends in, as `author=` and `author:"` do, if all the chosen indexes have it. */

@@ -59,7 +59,7 @@ for (const TZ of ["UTC", "Europe/Berlin", "America/St_Johns", "Asia/Kathmandu", 
 cases("errors", [
   [],
   ["stray"],
-  ["-z"],
+  ["-y"],
   ["-f"],
   ["-w", "-f", "orchard"],
   ["-f", "orchard"],

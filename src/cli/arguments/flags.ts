@@ -94,8 +94,31 @@ export const FLAGS = {
     help: 'Words, "phrases", prefix*, typo~, field=(...), and, or, not, nearN',
     missing: " '-w' requires list of search words.",
   },
-  "--syntax": { takes: "one", label: "swish|simple", modes: SEARCH, help: 'simple reads: word +must -not "a phrase"' },
-  "-m": number("-m", "N|all", SEARCH, "The most results to print (default: all)"),
+  "--syntax": {
+    takes: "one",
+    label: "NAME",
+    modes: SEARCH,
+    help: 'swish, simple (word +must -not "a phrase") or advanced (a & !b | c)',
+  },
+  "--contains": {
+    takes: "one",
+    label: "PROPERTY=TEXT",
+    modes: SEARCH,
+    help: "Keep documents whose property holds the text; needs no -w",
+  },
+  "--path-prefix": {
+    takes: "one",
+    label: "TEXT",
+    modes: SEARCH,
+    help: "Keep documents whose path starts with the text",
+  },
+  "--browse": { modes: SEARCH, help: "Without -w, list every document" },
+  "-m": {
+    takes: "optional",
+    label: "[N|all]",
+    modes: SEARCH,
+    help: "The most results to print (default: all; alone: 50)",
+  },
   "-b": number("-b", "N", SEARCH, "The first result to print (default: 1)"),
   "-s": {
     takes: "list",
@@ -193,10 +216,15 @@ export const FLAGS = {
   "--json": { help: "Print results, summaries and errors as JSON" },
   "-v": { takes: "optional", label: "[0..3]", help: "How much a run that writes an index reports (default: 1)" },
   "-E": { takes: "optional", label: "[FILE]", help: "Append errors and warnings to FILE, or send them to stderr" },
-  "-h": { help: "Print the help (also --help)" },
+  "-h": { help: "Print the help (also --help, -? and -z)" },
   "-V": { help: "Print the version (also --version)" },
 } satisfies Record<string, Flag>;
 
 export type FlagName = keyof typeof FLAGS;
 
-export const FLAG_ALIASES: Readonly<Record<string, FlagName>> = { "-?": "-h", "--help": "-h", "--version": "-V" };
+export const FLAG_ALIASES: Readonly<Record<string, FlagName>> = {
+  "-?": "-h",
+  "-z": "-h",
+  "--help": "-h",
+  "--version": "-V",
+};

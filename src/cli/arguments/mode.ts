@@ -22,7 +22,7 @@ function modesOf(name: FlagName): readonly Mode[] | undefined {
 export function modeOf(args: Arguments): Exclude<Mode, "maintain"> | undefined {
   if (args.has("-h") || args.has("-V")) return undefined;
   if (args.has("-M")) return "merge";
-  if (args.has("-w")) return "search";
+  if (args.has("-w") || args.has("--contains") || args.has("--browse")) return "search";
   if (args.has("-k")) return "keywords";
   if (args.has("-D") || args.all("-T").some((trace) => /^(index_|list_|help$)/i.test(trace))) return "dump";
   return args.has("-c") || args.names().some((name) => modesOf(name)?.includes("index")) ? "index" : "search";

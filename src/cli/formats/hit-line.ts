@@ -5,6 +5,7 @@ import {
   COUNT,
   FILE_NUMBER,
   INDEX_FILE,
+  MATCHED_WORDS,
   type PropertyPart,
   RANK,
   type ResultFormat,
@@ -34,6 +35,7 @@ const BUILT_IN = new Map<string, (hit: Hit, count: number) => Value | undefined>
   [SIZE, (hit) => hit.size],
   [MODIFIED, (hit) => hit.modified],
   [SNIPPET, (hit) => snippetText(hit.snippet ?? [], "**", "**")],
+  [MATCHED_WORDS, (hit) => hit.matchedWords?.join(" ")],
 ]);
 
 function snippetText(snippet: readonly SnippetPart[], before: string, after: string): string {

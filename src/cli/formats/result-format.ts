@@ -7,6 +7,7 @@ export const COUNT = "swishreccount";
 export const INDEX_FILE = "swishdbfile";
 export const FILE_NUMBER = "swishfilenum";
 export const SNIPPET = "swishsnippet";
+export const MATCHED_WORDS = "swishmatchedwords";
 
 export interface PropertyPart {
   /** Lower case. */

@@ -23,6 +23,7 @@ export class Resolution {
   readonly words: WordResolver;
   readonly shown: string[] = [];
   readonly typedWords: TypedWord[] = [];
+  readonly warnings: string[] = [];
 
   constructor(lexicon: Lexicon, forgiving: boolean) {
     this.lexicon = lexicon;

@@ -1,19 +1,29 @@
 import { SwishError } from "../../model/errors.js";
 import { DEFAULT_FIELD } from "../../model/names.js";
+import { foreignOperatorWarnings } from "../../query/foreign-operators.js";
+import { parseAdvanced } from "../../query/parse-advanced.js";
 import { parseSimple } from "../../query/parse-simple.js";
 import { parseSwish } from "../../query/parse-swish.js";
 import { QueryFault } from "../../query/query-fault.js";
 import type { SearchedIndex } from "../lexicon.js";
-import { type Leaf, leavesOf, type Query } from "../query.js";
+import { type Leaf, leafOf, leavesOf, type Query } from "../query.js";
 import { QueryError } from "../query-error.js";
 import type { KeyRange, Ordering } from "../reader.js";
 import type { SearchOptions } from "../search-options.js";
 import type { ParsedQuery } from "../search-result.js";
+import { resolveSubstrings, type Substring } from "../substrings.js";
 import { withFieldWeights } from "./field-weights.js";
 import { Resolution, type TypedWord } from "./resolution.js";
+import { resolveAdvanced } from "./resolve-advanced.js";
 import { resolveOrder, resolveRanges } from "./resolve-properties.js";
 import { resolveSimple } from "./resolve-simple.js";
 import { resolveSwish } from "./resolve-swish.js";
+
+/** No index word holds a space. */
+const EVERY_DOCUMENT: Query = {
+  kind: "not",
+  operand: leafOf(DEFAULT_FIELD, [{ offset: 0, terms: [{ kind: "word", text: "no word" }] }]),
+};
 
 /** A search as one index understands it. */
 export interface ResolvedSearch extends SearchedIndex {
@@ -23,6 +33,8 @@ export interface ResolvedSearch extends SearchedIndex {
   readonly keywords: readonly Leaf[];
   readonly order: readonly Ordering[];
   readonly ranges: readonly KeyRange[];
+  readonly substrings: readonly Substring[];
+  readonly warnings: readonly string[];
   readonly typedWords: readonly TypedWord[];
   readonly parsed: ParsedQuery;
 }
@@ -40,15 +52,17 @@ export async function resolveSearch(
   for (const { reader, lexicon } of indexes) {
     const isSimple = (options.syntax ?? reader.header.syntax) === "simple";
     const resolution = new Resolution(lexicon, isSimple);
-    const { shown, typedWords, words } = resolution;
+    const { shown, typedWords, warnings, words } = resolution;
     const parsed = { index: reader.header.location, words: shown, removedStopWords: words.removedStopWords };
     try {
       const order = resolveOrder(options.sort ?? [], lexicon, parsed.index);
       const ranges = resolveRanges(options.ranges ?? [], lexicon);
+      const substrings = options.contains ? resolveSubstrings(options.contains, lexicon) : [];
+      const browses = (options.browse ?? substrings.length > 0) && text.trim() === "";
       const plain = resolveQuery(text, isSimple, resolution, options);
-      const query = plain && withFieldWeights(plain, lexicon.schema);
+      const query = browses ? EVERY_DOCUMENT : plain && withFieldWeights(plain, lexicon.schema);
       const keywords = plain === undefined ? [] : leavesOf(plain, "wanted");
-      resolved.push({ reader, lexicon, query, keywords, order, ranges, typedWords, parsed });
+      resolved.push({ reader, lexicon, query, keywords, order, ranges, substrings, warnings, typedWords, parsed });
     } catch (error) {
       throw error instanceof SwishError ? new QueryError(error, [...parsedSoFar(), { ...parsed, words: [] }]) : error;
     }
@@ -72,7 +86,17 @@ function resolveQuery(
   const fields = [...new Set(fieldNames.map((name) => resolution.field(name)))];
   const defaultOperator = options.defaultOperator ?? (isSimple ? "or" : lexicon.schema.search.defaultOperator);
   const meaning = { fields, defaultOperator, phraseDelimiter };
-  if (!isSimple) return resolveSwish(parseSwish(text, { operators, phraseDelimiter }), resolution, meaning);
   const isField = (name: string): boolean => lexicon.field(name) !== undefined;
+  if (options.syntax === "advanced") {
+    const syntax = { operators, phraseDelimiter, defaultOperator: options.defaultOperator, isField };
+    return resolveAdvanced(parseAdvanced(text, syntax), resolution, meaning);
+  }
+  if (!isSimple) {
+    const items = parseSwish(text, { operators, phraseDelimiter });
+    const { wordCharacters } = lexicon.schema.words;
+    if (/[!|&]/.test(text))
+      resolution.warnings.push(...foreignOperatorWarnings(items, defaultOperator, wordCharacters));
+    return resolveSwish(items, resolution, meaning);
+  }
   return resolveSimple(parseSimple(text, { phraseDelimiter, isField }), resolution, meaning);
 }

@@ -1,0 +1,61 @@
+import type { Expression, Phrase, Word } from "../../query/syntax-tree.js";
+import { combine, type Query } from "../query.js";
+import { allWords, type Meaning, type Resolution } from "./resolution.js";
+import { queryOf, show } from "./word-resolver.js";
+
+/** A part of a query, and how `# Parsed Words:` shows it. */
+interface Part {
+  readonly query: Query;
+  readonly shown: readonly string[];
+  /** It needs brackets inside another part. */
+  readonly compound?: boolean;
+}
+
+const JOINERS = { and: "and", or: "or", near: "<near>", prefer: "<prefer>" } as const;
+
+/** Undefined if no word is left. An operator goes with a word that the rules drop. */
+export function resolveAdvanced(
+  expression: Expression | undefined,
+  resolution: Resolution,
+  meaning: Meaning,
+): Query | undefined {
+  const part = expression && partOf(expression, resolution, meaning);
+  resolution.shown.push(...(part?.shown ?? []));
+  return part?.query;
+}
+
+function bracketed({ shown, compound }: Part): readonly string[] {
+  return compound ? ["(", ...shown, ")"] : shown;
+}
+
+function partOf(node: Expression, resolution: Resolution, meaning: Meaning): Part | undefined {
+  if (node.kind === "word" || node.kind === "phrase") return wordsPart(node, resolution, meaning);
+  if (node.kind === "field") {
+    const part = partOf(node.operand, resolution, { ...meaning, fields: [resolution.field(node.name, node.start)] });
+    return part && { query: part.query, shown: [node.name, "=", ...bracketed(part)] };
+  }
+  if (node.kind === "not") {
+    const part = partOf(node.operand, resolution, meaning);
+    return part && { query: { kind: "not", operand: part.query }, shown: ["not", ...bracketed(part)] };
+  }
+  const parts = node.operands.flatMap((operand) => partOf(operand, resolution, meaning) ?? []);
+  if (parts.length < 2) return parts[0];
+  const queries = parts.map(({ query }) => query);
+  const shown = parts.flatMap((part) => [JOINERS[node.kind], ...bracketed(part)]).slice(1);
+  const query: Query =
+    node.kind === "near" || node.kind === "prefer"
+      ? { ...node, operands: [queries[0], queries[1]] }
+      : combine(node.kind, queries);
+  return { query, shown, compound: true };
+}
+
+function wordsPart(operand: Word | Phrase, resolution: Resolution, meaning: Meaning): Part | undefined {
+  const { fields, phraseDelimiter } = meaning;
+  const places = resolution.placesOf(operand, fields);
+  if (places.length === 0) return undefined;
+  // `e-mail` is a phrase. Text without spaces between its words gives no such hint.
+  const isPhrase = places.length > 1 && (operand.kind === "phrase" || !places.some((place) => place.unspaced));
+  return isPhrase
+    ? { query: queryOf(places, fields), shown: [phraseDelimiter, ...show(places), phraseDelimiter] }
+    : { query: allWords(places, fields), shown: show(places) };
+}
