@@ -3,9 +3,9 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import picomatch from "picomatch";
-import type { Document } from "swish-stream";
+import { emptyInput } from "../src/protocol/source-failure.js";
 import { type Options, usageError } from "./lib/options.js";
-import { runProducer } from "./lib/producer.js";
+import { type Produced, runProducer } from "./lib/producer.js";
 
 const help = `Usage: swish-dirtree [OPTION...] FOLDER-OR-FILE...
 
@@ -49,7 +49,7 @@ function* filesUnder(folder: Buffer, below: string, included: Matcher, excluded:
   }
 }
 
-function* documents(options: Options, tell: (message: string) => void): Generator<Document> {
+function* documents(options: Options, tell: (message: string) => void): Generator<Produced> {
   if (options.operands.length === 0) throw usageError("name a folder or a file");
   const included = options.text("include") ? matcherOf(options.list("include")) : () => true;
   const excluded = matcherOf(options.list("exclude"));
@@ -60,19 +60,24 @@ function* documents(options: Options, tell: (message: string) => void): Generato
 
   for (const root of options.operands) {
     const folder = statSync(root).isDirectory() && Buffer.from(root.replace(/\/*$/, "/"));
+    let isEmpty = true;
     for (const file of folder ? filesUnder(folder, "", included, excluded) : [Buffer.from(root)]) {
       const status = statSync(file, { throwIfNoEntry: false });
       if (!status) continue;
+      isEmpty = false;
       const path = file.toString(isUtf8(file) ? "utf8" : "latin1");
       if (/[\r\n]/.test(path)) tell(`warning: ${JSON.stringify(path)} has a line break, and is left out`);
       else if (status.mtimeMs < since) older = path;
-      else if (status.size > MAX_FILE_BYTES) tell(`warning: ${path} is over 256 MB, and is left out`);
-      else {
+      else if (status.size > MAX_FILE_BYTES) {
+        tell(`warning: ${path} is over 256 MB, and is left out`);
+        yield { failure: "too-large", path, message: `Skipped '${path}': it is over the producer's limit of 256 MB.` };
+      } else {
         sentAny = true;
         // The indexer's configuration chooses the parser and the filter, by the path.
         yield { path, body: readFileSync(file), modified: status.mtime };
       }
     }
+    if (isEmpty) yield emptyInput(root.replace(/(?<=.)\/+$/, ""));
   }
   // A night with nothing new is no failure, but the indexer takes an empty stream for one.
   if (!sentAny && older !== undefined) yield { path: older, body: "", updateMode: "keep" };

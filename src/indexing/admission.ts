@@ -21,6 +21,9 @@ export interface Admitted {
   readonly replaces: boolean;
 }
 
+/** A folder that `-r` names may hold any number of files that were never indexed. */
+const MOST_NAMED_REMOVALS = 20;
+
 function notInIndex(path: string): string {
   return `'${path}' is not in the index, so nothing was removed for it.`;
 }
@@ -38,7 +41,10 @@ export class Admission {
   readonly #revision: number;
   readonly #previous: PreviousDocuments;
   readonly #ledger: Ledger;
+  /** By path, with their messages. What they cost is known only when the other inputs have been read. */
+  readonly #emptyInputs = new Map<string, string>();
   #sequence = 0;
+  #unknownRemovals = 0;
 
   constructor(options: RunOptions, schema: Schema, previous: PreviousDocuments, ledger: Ledger) {
     this.#options = options;
@@ -110,7 +116,7 @@ export class Admission {
 
   takeFailure({ failure, path: sourcePath, message }: SourceFailure): void {
     if (failure === "empty-input") {
-      this.#takeEmptyInput(sourcePath, message);
+      this.#emptyInputs.set(sourcePath, message);
       return;
     }
     const path = this.storedPath(sourcePath);
@@ -120,16 +126,34 @@ export class Admission {
       const inside = prefix === undefined || prefix === "" ? [] : [...this.#previous.pathsUnder(prefix)];
       const known = this.#previous.find(path) ? [path, ...inside] : inside;
       for (const gone of known) this.#previous.remove(gone, this.nextSequence(), "requested");
-      if (known.length === 0) this.#ledger.fail("source-failed", path, `${notInIndex(path)} ${message}`);
+      if (known.length > 0) return;
+      this.#ledger.fail(
+        "source-failed",
+        path,
+        `${notInIndex(path)} ${message}`,
+        ++this.#unknownRemovals > MOST_NAMED_REMOVALS,
+      );
       return;
     }
     if (prefix !== undefined) this.#previous.keepAllUnder(prefix);
     this.#ledger.fail("source-failed", path, message);
   }
 
+  /** Call it once the source has ended. */
+  finish(): void {
+    for (const [folder, message] of this.#emptyInputs) this.#takeEmptyInput(folder, message);
+    if (this.#options.mode !== "remove") return;
+    const unnamed = this.#unknownRemovals - MOST_NAMED_REMOVALS;
+    if (unnamed > 0) this.#ledger.warn(`Nor does the index have ${counted(unnamed, "more path")} that -r was given.`);
+    if (this.#sequence === 0 && this.#unknownRemovals === 0)
+      this.#ledger.warn("The inputs gave no documents, so nothing was removed.");
+  }
+
   /** A disk that is not mounted leaves an empty folder. With no `folder`, any document may have come from the input. */
   #takeEmptyInput(folder: string, message: string): void {
     const { mode, force } = this.#options;
+    if (mode === "remove" && folder !== "")
+      this.#ledger.warn(`'${folder}' gave no documents, so nothing was removed for it.`);
     if (force || (mode !== "sync" && mode !== "rebuild")) return;
     const prefix = folder === "" ? "" : this.#storedPrefix(folder);
     const unsent = [...this.#previous.unnamedUnder(prefix)].length;
@@ -142,7 +166,8 @@ export class Admission {
   }
 
   #remove(path: string, sequence: number): undefined {
-    if (this.#options.mode === "remove" && !this.#previous.held(path)) this.#ledger.warn(notInIndex(path));
+    const isUnknown = this.#options.mode === "remove" && !this.#previous.held(path);
+    if (isUnknown && ++this.#unknownRemovals <= MOST_NAMED_REMOVALS) this.#ledger.warn(notInIndex(path));
     this.#previous.remove(path, sequence, "requested");
   }
 

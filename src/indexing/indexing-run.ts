@@ -13,7 +13,7 @@ import { Analysis, jobsOf } from "./analysis.js";
 import { FilterQueue } from "./filter-queue.js";
 import type { Findings } from "./findings.js";
 import { revisionOf } from "./fingerprint.js";
-import { Ledger } from "./ledger.js";
+import { Ledger, strictStop } from "./ledger.js";
 import { PreviousDocuments } from "./previous-documents.js";
 import { checkRemovals, shrinkageWarning, skippedRemovalWarnings } from "./removal-guard.js";
 import { ReplacedIndex } from "./replaced-index.js";
@@ -129,6 +129,7 @@ export class IndexingRun {
       await this.#analysis.finish();
       const mayBeEmpty = newerThan !== undefined || this.#options.allowEmpty;
       if (mode === "rebuild" && !mayBeEmpty && ledger.added === 0) throw ledger.emptiness();
+      this.#admission.finish();
       if (mode === "sync") this.#previous.removeUnnamed();
       const removals = this.#previous.removals();
       const held = this.#previous.count;
@@ -158,7 +159,7 @@ export class IndexingRun {
     const options = this.#options;
     const settings = settingsOfRun(options, this.#schema);
     const lack = options.mode !== "remove" && lackingFiltersWarning(settings.filters, this.#writer.previousSchema);
-    if (lack && options.strict) throw new SwishError("filter-failed", `${lack} Stopped, because of --strict.`);
+    if (lack && options.strict) throw new SwishError("filter-failed", `${lack} ${strictStop()}`);
     if (lack) this.#ledger.warn(lack);
     if (options.mode === "sync") await this.#writer.fetch?.();
     const { describeFile, defaultCharset } = this.#schema.content;

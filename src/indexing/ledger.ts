@@ -1,3 +1,4 @@
+import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import type { CommitResult } from "../storage/index-writer.js";
 import type { PreviousDocuments } from "./previous-documents.js";
@@ -13,6 +14,10 @@ import {
 } from "./run-report.js";
 
 const PROGRESS_MILLISECONDS = 100;
+
+export function strictStop(): string {
+  return `Stopped, because of ${forCaller("--strict", "the option 'strict'")}.`;
+}
 
 function suffixOf(path: string): string {
   const name = path.includes("://") ? path.replace(/[?#].*/s, "") : path;
@@ -53,7 +58,7 @@ export class Ledger {
 
   /** A document is lost to this run, and an update keeps its old version. `quiet` spares a warning that would repeat an earlier one. */
   fail(code: FailureReason, path: string, message: string, quiet = false): void {
-    if (this.#options.strict) throw new SwishError(code, `${message} Stopped, because of --strict.`);
+    if (this.#options.strict) throw new SwishError(code, `${message} ${strictStop()}`);
     this.#failed++;
     this.#previous.forgo(path, "failed");
     if (this.#options.report) this.#failures.push({ path, reason: code, message });

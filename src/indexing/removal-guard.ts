@@ -1,4 +1,5 @@
 // The last check before a commit: a source that is half down looks like one that has lost half of its documents.
+import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import { counted, grouped } from "../model/quantities.js";
 import type { RunOptions } from "./run-options.js";
@@ -6,11 +7,15 @@ import { EXPLANATIONS, type RemovalReason } from "./run-report.js";
 
 export type Removals = readonly (readonly [path: string, reason: RemovalReason])[];
 
+function limitName(): string {
+  return forCaller("--max-removals", "the option 'maxRemovals'");
+}
+
 function refusal(subject: string, removals: Removals, held: number, limit = ""): SwishError {
   return new SwishError(
     "too-many-removals",
     `${subject} would remove ${removals.length} of the index's ${held} documents, such as '${removals[0][0]}'. ${limit}` +
-      "Nothing was changed. Check the source; if they are really gone, add --force.",
+      `Nothing was changed. Check the source; if they are really gone, add ${forCaller("--force", "the option 'force'")}.`,
   );
 }
 
@@ -20,11 +25,11 @@ export function checkRemovals(removals: Removals, held: number, options: RunOpti
   if (force) return;
   // One configuration serves the nightly job and `-r` by hand, which means what it says.
   const limit = options.maxRemovals ?? (mode === "rebuild" || mode === "sync" ? settings.maxRemovals : undefined);
-  const subject = mode === "sync" ? "--sync" : "This run";
+  const subject = mode === "sync" ? forCaller("--sync", "The sync") : "This run";
   if (limit) {
     const { amount, isPercent } = limit;
     if (isPercent ? 100 * removals.length <= amount * held : removals.length <= amount) return;
-    throw refusal(subject, removals, held, `The limit (--max-removals) is ${amount}${isPercent ? "%" : ""}. `);
+    throw refusal(subject, removals, held, `The limit (${limitName()}) is ${amount}${isPercent ? "%" : ""}. `);
   }
   const gone = removals.filter(([, reason]) => reason === "gone");
   if (mode === "sync" && 2 * gone.length > held) throw refusal(subject, gone, held);
@@ -44,6 +49,6 @@ export function shrinkageWarning(removals: Removals, held: number, holds: number
   if (2 * removals.length <= held) return undefined;
   return (
     `The index held ${counted(held, "document")} and now holds ${grouped(holds)}: the rebuild dropped ` +
-    `${grouped(removals.length)}, such as '${removals[0][0]}'. Check the source. --max-removals refuses such a run.`
+    `${grouped(removals.length)}, such as '${removals[0][0]}'. Check the source. To refuse such a run, set ${limitName()}.`
   );
 }

@@ -3,6 +3,7 @@ import { recipeAfterUpdate } from "../config/recipe.js";
 import type { BuildRecord, Schema } from "../config/schema.js";
 import { uniteSchemas } from "../config/schema-union.js";
 import type { FilterSettings, Settings } from "../config/settings.js";
+import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import type { RunOptions } from "./run-options.js";
 
@@ -55,7 +56,8 @@ export function lackingFiltersWarning(settings: FilterSettings, previous: Schema
   if (lacking.length === 0) return undefined;
   return (
     `The index was built with a filter for ${lacking.map(({ match }) => match).join(", ")}, which this run lacks, so new ` +
-    "and changed documents of that kind are not filtered. Give the configuration with -c, or rebuild to drop the filter."
+    `and changed documents of that kind are not filtered. Give the configuration with ${forCaller("-c", "the option 'config'")}, ` +
+    "or rebuild to drop the filter."
   );
 }
 

@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import { flush, writeDocument, writeFailure } from "../protocol/writer.js";
+import { writeStream } from "../protocol/writer.js";
 import { streamSource } from "../sources/prog.js";
 import { type Document, fromSourceDocument, toSourceDocument } from "./document.js";
 
@@ -7,6 +7,7 @@ const DEFAULT_MAX_DOCUMENT_SIZE = 256 * 1024 * 1024;
 
 /**
  * Writes documents as a prog stream, no faster than `output` takes them, and leaves `output` open.
+ * The stream is marked, so that the indexer refuses one that is cut short; for that, each document waits for the next.
  * If `documents` throws, the stream ends in a way that the indexer refuses, and the error is thrown on.
  *
  * @example
@@ -16,14 +17,7 @@ export async function writeProgStream(
   documents: Iterable<Document> | AsyncIterable<Document>,
   output: Writable = process.stdout,
 ): Promise<void> {
-  try {
-    for await (const document of documents) await writeDocument(output, toSourceDocument(document));
-    await flush(output);
-  } catch (error) {
-    // If the output is what failed, there is no one left to tell.
-    await writeFailure(output, error).catch(() => {});
-    throw error;
-  }
+  await writeStream(documents, output, toSourceDocument);
 }
 
 export interface ReadProgStreamOptions {

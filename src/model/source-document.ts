@@ -40,8 +40,8 @@ export interface SourceDocument {
 /** Something that exists but could not be had. An update keeps what the index holds for it. */
 export interface SourceFailure {
   /**
-   * `unreadable-folder` stands for all that lies under the path. So does `empty-input`, which a source yields last, for
-   * one of several inputs that gave nothing. Its path is "" if the input's documents could have had any path.
+   * `unreadable-folder` stands for all that lies under the path. So does `empty-input`, which is one of several inputs
+   * that gave nothing. Its path is "" if the input's documents could have had any path.
    */
   readonly failure: "unreadable" | "unreadable-folder" | "too-large" | "empty-input";
   readonly path: string;

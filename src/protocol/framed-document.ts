@@ -1,8 +1,9 @@
 import { decodeName } from "../model/decode-name.js";
 import { parseDocumentType } from "../model/document-type.js";
-import type { DocumentType, SourceDocument, UpdateMode } from "../model/source-document.js";
+import type { DocumentType, SourceDocument, SourceFailure, UpdateMode } from "../model/source-document.js";
 import { parseContentType } from "./content-type.js";
 import type { HeaderName } from "./headers.js";
+import { parseSourceFailure } from "./source-failure.js";
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
@@ -22,6 +23,8 @@ export class FramedDocument implements SourceDocument {
   noContents = false;
   updateMode: UpdateMode | undefined = undefined;
   body = NO_BYTES;
+  /** Of other documents, which the producer could not send. */
+  failures: SourceFailure[] | undefined = undefined;
 
   read(): Uint8Array {
     return this.body;
@@ -49,6 +52,13 @@ export class FramedDocument implements SourceDocument {
       case "No-Contents":
         this.noContents = true;
         return undefined;
+      case "Source-Failure": {
+        const failure = parseSourceFailure(bytes.toString("utf8", start, end));
+        if (!failure) return 'is not JSON with a known "failure", a "path" and a "message"';
+        this.failures ??= [];
+        this.failures.push(failure);
+        return undefined;
+      }
       default:
         return start === end ? undefined : this.setWordHeader(name, bytes.toString("latin1", start, end));
     }

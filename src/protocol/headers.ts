@@ -11,6 +11,7 @@ export const HEADER_NAMES = [
   "Content-Type",
   "Update-Mode",
   "Producer-Error",
+  "Source-Failure",
 ] as const;
 
 export type HeaderName = (typeof HEADER_NAMES)[number];

@@ -1,6 +1,7 @@
 import { decodeName } from "../model/decode-name.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceItem } from "../model/source-document.js";
+import { markAt, type Place } from "./end-mark.js";
 import { FramedDocument, NO_BYTES } from "./framed-document.js";
 import { type HeaderName, headerAt, MAX_HEADER_BYTES } from "./headers.js";
 import { tooLarge } from "./too-large.js";
@@ -35,6 +36,8 @@ export class ProgReader {
 
   private document = new FramedDocument();
   private previous: FramedDocument | undefined;
+  /** A marked document has promised another. */
+  private isUnfinished = false;
   private headerOffset = 0;
   private headerBytes = 0;
   private problem: string | undefined;
@@ -61,6 +64,8 @@ export class ProgReader {
   }
 
   next(): SourceItem | undefined {
+    const failure = this.previous?.failures?.shift();
+    if (failure) return failure;
     if (this.bodyReceived < 0 && !this.readHeaders()) {
       this.keepPreviousBody();
       return undefined;
@@ -88,7 +93,7 @@ export class ProgReader {
     return fits ? document : tooLarge(document.path, document.size, this.options.maxDocumentSize);
   }
 
-  /** Throws if the stream stopped inside a document. */
+  /** Throws if the stream stopped inside a document, or before its end mark. */
   end(): void {
     const { document, bodyReceived, line, lineLength } = this;
     if (bodyReceived >= 0) {
@@ -100,6 +105,7 @@ export class ProgReader {
     }
     const rest = line.toString("latin1", 0, lineLength);
     if (this.headerBytes === 0) {
+      if (rest.trim() === "" && this.isUnfinished) throw this.unfinishedError(this.chunkOffset + this.cursor);
       if (rest.trim() === "") return;
       if (!headerAt(line, 0, lineLength)) throw this.notHeaderError(line.subarray(0, lineLength));
     }
@@ -151,6 +157,7 @@ export class ProgReader {
       start += name.length + 1;
       while (start < end && isBlank(bytes[start])) start++;
       this.takeHeader(name, bytes, start, end);
+      if (name === "Content-Length") this.takeMark(markAt(bytes, end, lineEnd));
     } else this.takeUnknownLine(bytes.subarray(lineStart, lineEnd));
     this.headerBytes += lineEnd - lineStart + 1;
     return false;
@@ -168,6 +175,12 @@ export class ProgReader {
     // The path may be still to come, and the message should name it.
     if (name !== "Last-Mtime") this.problem ??= problem;
     else this.warnOnce(name, `${problem}, in ${this.subject()}. Such times are ignored.`);
+  }
+
+  /** Unmarked documents may stand anywhere, so that a program in the pipe can add some. */
+  private takeMark(place: Place | undefined): void {
+    if (place === "first" && this.isUnfinished) throw this.unfinishedError(this.headerOffset);
+    if (place) this.isUnfinished = place !== "last";
   }
 
   private takeUnknownLine(line: Buffer): void {
@@ -230,6 +243,11 @@ export class ProgReader {
   private subject(): string {
     if (this.document.path !== "") return `'${this.document.path}'`;
     return this.previous ? `the document after '${this.previous.path}'` : "the first document";
+  }
+
+  private unfinishedError(offset: number): SwishError {
+    const problem = `the stream is cut short after '${this.previous?.path}': its end mark is missing`;
+    return this.error(`${problem}. The producer was killed, or stopped early.`, offset);
   }
 
   private overLongError(): SwishError {

@@ -5,6 +5,7 @@ import type { Settings } from "../config/settings.js";
 import { messageOf, systemCodeOf } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
 import type { SourceContext, SourceFailure, SourceItem } from "../model/source-document.js";
+import { emptyInput } from "../protocol/source-failure.js";
 import { tooLarge } from "../protocol/too-large.js";
 import { throwIfAborted } from "./abort.js";
 import { type FileName, joinNames, listFolder, textOf } from "./file-names.js";
@@ -13,6 +14,8 @@ import { FileRules, hasSuffix } from "./file-rules.js";
 
 /** How much is read of a file under NoContents, whose title is all that is wanted. */
 const TITLE_REACH = 1024 * 1024;
+const FILE_RULE = "IndexOnly or FileRules leaves it out.";
+const FOLDER_RULE = "FileRules leaves out this folder.";
 const STEPS_BETWEEN_PAUSES = 256;
 /** What follows an index's name in the names of the files that we and Swish-e keep beside it. */
 const INDEX_COMPANION = /^(\.prop)?(\.(.+\.)?(te?mp|lock))?$/;
@@ -36,15 +39,21 @@ export async function* fileSystemSource(
   const listed = Symbol.asyncIterator in inputs;
   const walker = new Walker(settings, context, listed || inputs.length > 1);
   let steps = 0;
+  const empty: string[] = [];
   for await (const input of inputs) {
+    const metBefore = walker.met;
     if (!listed) context.report(1, `Indexing "${textOf(input)}"`);
     for (const item of walker.walkInput(input, listed)) {
+      if (item && "failure" in item) walker.met++;
       if (item) yield item;
       // The walk is synchronous, and signals arrive only when it pauses.
       if (++steps % STEPS_BETWEEN_PAUSES === 0) await setImmediate();
       throwIfAborted(context.signal);
     }
+    if (!listed && walker.met === metBefore) empty.push(textOf(withoutLastSlash(input)));
   }
+  // Where all are empty, the run meets the checks on a source that gives nothing.
+  if (walker.met > 0) yield* empty.map(emptyInput);
 }
 
 /** For files that are named one at a time, between documents from elsewhere. */
@@ -57,6 +66,8 @@ export function namedFileSource(settings: Settings, context: SourceContext): (na
 
 /** Its generators yield undefined for whatever they pass over, so that the caller can pause. */
 class Walker {
+  /** How many documents and failures it has met, with those that another input had led to first. */
+  met = 0;
   private readonly settings: Settings;
   private readonly context: SourceContext;
   private readonly rules: FileRules;
@@ -76,7 +87,7 @@ class Walker {
 
   /** A link that the user names is followed. One in a list, as `find` makes, obeys FollowSymLinks. */
   *walkInput(input: FileName, listed: boolean): Generator<SourceItem | undefined> {
-    const file = typeof input === "string" ? input.replace(/(?<=[^/])\/+$/, "") : input;
+    const file = withoutLastSlash(input);
     const entry = { file, path: textOf(file) };
     let status: Stats;
     try {
@@ -93,7 +104,7 @@ class Walker {
       for (let folder = pending.pop(); folder; folder = pending.pop()) yield* this.walkFolder(folder, pending);
     } else {
       this.context.report(2, `Checking file "${entry.path}"...`);
-      yield this.rules.acceptsFile(entry.path) ? this.itemFor(entry, status) : undefined;
+      yield this.rules.acceptsFile(entry.path) ? this.itemFor(entry, status) : this.exclude(entry.path, FILE_RULE);
     }
   }
 
@@ -102,8 +113,8 @@ class Walker {
     this.context.report(2, `Checking dir "${folder.path}"...`);
     let names: FileName[];
     try {
-      const wanted = !this.rules.rejectsFolder(folder.path) && this.isFirstMeeting(folder, statSync(folder.file));
-      names = wanted ? listFolder(folder.file) : [];
+      if (this.rules.rejectsFolder(folder.path)) return this.exclude(folder.path, FOLDER_RULE);
+      names = this.isFirstMeeting(folder, statSync(folder.file)) ? listFolder(folder.file) : [];
     } catch (error) {
       yield failure("unreadable-folder", folder, "Cannot read the folder", error);
       return;
@@ -111,7 +122,7 @@ class Walker {
     yield undefined;
     const texts = names.map(textOf);
     const verdict = this.rules.judgeListing(texts);
-    if (verdict === "none") return;
+    if (verdict === "none") return this.exclude(folder.path, FOLDER_RULE);
 
     const subfolders: Entry[] = [];
     const links: Entry[] = [];
@@ -125,14 +136,13 @@ class Walker {
       if (status.isDirectory()) subfolders.push(entry);
       else if (status.isSymbolicLink() && this.settings.files.followLinks) links.push(entry);
       else if (verdict === "all" || this.rules.acceptsFile(entry.path)) return this.itemFor(entry, status);
+      else this.exclude(entry.path, FILE_RULE);
       return undefined;
     };
     for (const [index, name] of names.entries()) {
-      if (texts[index].startsWith(".")) continue;
-      yield visit(
-        { file: joinNames(folder.file, name), path: textOf(joinNames(folder.path, texts[index])) },
-        lstatSync,
-      );
+      const path = textOf(joinNames(folder.path, texts[index]));
+      if (texts[index].startsWith(".")) this.exclude(path, "Its name starts with a dot.");
+      else yield visit({ file: joinNames(folder.file, name), path }, lstatSync);
     }
     // Links come last, so that a file is indexed under its own name rather than a neighbour's.
     for (const link of links) yield visit(link, statSync);
@@ -143,8 +153,9 @@ class Walker {
     const code = systemCodeOf(error);
     // Of an entry that cannot be examined, no one knows whether it is a folder.
     if (code !== "ENOENT" && code !== "ELOOP") return failure("unreadable-folder", entry, "Cannot read", error);
-    if (this.rules.acceptsFile(entry.path)) this.context.warn(`Skipped '${entry.path}': it is gone, or a broken link.`);
-    return undefined;
+    if (!this.rules.acceptsFile(entry.path)) return undefined;
+    this.context.warn(`Skipped '${entry.path}': it is gone, or a broken link.`);
+    return this.exclude(entry.path, "It is gone, or a broken link.");
   }
 
   private itemFor(entry: Entry, status: Stats): SourceItem | undefined {
@@ -154,6 +165,7 @@ class Walker {
     if (this.belongsToIndex(path)) return this.skip(path, "Part of the index.");
     if ((status.nlink > 1 || this.mayMeetTwice) && !this.isFirstMeeting(entry, status)) return undefined;
 
+    this.met++;
     const { size } = status;
     const { maxDocumentSize, schema } = this.settings;
     const titleOnly = hasSuffix(path, schema.content.noContentsSuffixes);
@@ -172,7 +184,10 @@ class Walker {
     this.seen.set(dev, inodes);
     const isFirst = !inodes.has(inode);
     if (isFirst) inodes.add(inode);
-    else this.skip(path, "Already indexed.");
+    else {
+      this.met++;
+      this.skip(path, "Already indexed.");
+    }
     return isFirst;
   }
 
@@ -186,7 +201,16 @@ class Walker {
 
   private skip(path: string, reason: string): undefined {
     this.context.report(3, `Skipping ${path}:  ${reason}`);
+    this.exclude(path, reason);
   }
+
+  private exclude(path: string, reason: string): undefined {
+    this.context.exclude?.(path, reason);
+  }
+}
+
+function withoutLastSlash(name: FileName): FileName {
+  return typeof name === "string" ? name.replace(/(?<=[^/])\/+$/, "") : name;
 }
 
 function realFolderOf(path: string): string {

@@ -77,5 +77,7 @@ async function* frame(
   }
   const complaint = `No documents came from ${silent.join(" or ")}: the stream is empty (byte 0).`;
   if (silent.length === streams.length) throw new SwishError("no-documents", `${complaint} Check the producer.`);
-  if (silent.length > 0) context.warn(complaint);
+  if (silent.length === 0) return;
+  context.warn(complaint);
+  yield { failure: "empty-input", path: "", message: `Check the producer ${silent.join(" and ")}.` };
 }
