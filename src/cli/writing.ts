@@ -17,7 +17,7 @@ export function refuseIfReadOnly(): void {
 
 /** Scripts written for Swish-e move INDEX.prop along with the index, and stop if it is not there. */
 export function writePropertyPlaceholder(location: string, console: Console): void {
-  if (!calledAs("swish-e") || /^\w+:\/\//.test(location)) return;
+  if (!calledAs("swish-e") || isServerLocation(location)) return;
   const path = `${location.replace(/\/+$/, "")}.prop`;
   try {
     writeFileSync(path, "A placeholder for scripts written for Swish-e. swish-stream keeps everything in the index.\n");
