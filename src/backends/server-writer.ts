@@ -97,9 +97,9 @@ export class ServerWriter implements IndexWriter {
     for (const [path, version] of this.#versions) if (version) yield path;
   }
 
-  async addSegment(segment: Uint8Array): Promise<void> {
+  async addSegment(segment: Uint8Array, schema: Schema): Promise<void> {
     // A long run should not learn only at its end that the server has gone.
-    await Promise.all([this.#stage.addSegment(segment), this.#transaction.check()]);
+    await Promise.all([this.#stage.addSegment(segment, schema), this.#transaction.check()]);
   }
 
   remove(path: string, sequence: number): void {

@@ -1,6 +1,7 @@
 // What all commands that write an index have in common.
 import { writeFileSync } from "node:fs";
 import { basename } from "node:path";
+import { isServerLocation } from "../model/location.js";
 import { usageError } from "./arguments/arguments.js";
 import { type Console, systemReason } from "./console.js";
 

@@ -202,7 +202,7 @@ export class IndexingRun {
         ledger.fail("bad-document", task.path, `Skipped '${task.path}': it holds no text. ${cure}`);
       } else ledger.skip(task.path, "binary");
     }
-    for (const segment of findings.segments) await this.#writer.addSegment(segment);
+    for (const segment of findings.segments) await this.#writer.addSegment(segment, this.#schema);
   }
 
   /** For a run that has changed the configuration, and was not sent every document to index again. */

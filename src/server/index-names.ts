@@ -12,7 +12,7 @@ export interface NamedIndex {
 /** A file's name without its folder and suffix, or the name that an index has in its database server. */
 function ownName(location: string): string | undefined {
   if (!isServerLocation(location)) return parse(location).name;
-  return /(?:[?&]index=|^sphinx:\/\/[^/]*\/)(\w+)/.exec(shownLocation(location))?.[1];
+  return /(?:[?&]index=|^(?:sphinx|opensearch[\w+]*):\/\/[^/]*\/)(\w+)/.exec(shownLocation(location))?.[1];
 }
 
 /** A name for a location that was given none, unlike any in `taken`. */

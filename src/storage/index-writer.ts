@@ -39,10 +39,10 @@ export interface IndexWriter {
   /** A server's `find` knows only the paths that this has fetched. With no path it fetches all, as `paths` needs. */
   fetch?(path?: string): Promise<void>;
   /**
-   * Takes the output of `encodeSegment`, and keeps no hold on it. Each document replaces any with its path that is
-   * older or earlier.
+   * Takes what `encodeSegment` made by the schema, and keeps no hold on it. Each document replaces any with its path
+   * that is older or earlier.
    */
-  addSegment(segment: Uint8Array): Promise<void>;
+  addSegment(segment: Uint8Array, schema: Schema): Promise<void>;
   /** Removes the path's document if it is older than this run or has a lower sequence, even if it arrives later. */
   remove(path: string, sequence: number): void;
   /** `remove` for every path. */

@@ -129,7 +129,7 @@ async function writeToServer(output: string, plan: Plan, run: MergeRun): Promise
     const { parts, schema } = plan();
     for (const group of pack(parts.filter(({ segment }) => segment.liveCount > 0))) {
       const segments = group.map(({ segment }) => segment);
-      await writer.addSegment(await mergeSegments(segments, schema, pause));
+      await writer.addSegment(await mergeSegments(segments, schema, pause), schema);
     }
     await pause();
     return await writer.commit(schema);
