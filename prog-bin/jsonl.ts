@@ -1,11 +1,11 @@
 #!/bin/sh
 //usr/bin/env true; exec sh "$(dirname "$(realpath "$0")")/../scripts/run-built.sh" "$0" "$@"
 import { createReadStream } from "node:fs";
-import type { Document } from "swish-stream";
+import type { DataRecord, Document } from "swish-stream";
 import { linesOf } from "./lib/lines.js";
 import type { Options } from "./lib/options.js";
 import { runProducer } from "./lib/producer.js";
-import { type DataRecord, recordConverter, recordHelp, recordOptionNames } from "./lib/records.js";
+import { type Row, recordConverter, recordHelp, recordOptionNames } from "./lib/records.js";
 
 const help = `Usage: swish-jsonl [OPTION...] [FILE...]
 
@@ -22,17 +22,17 @@ function quoteLongIntegers(json: string): string {
   );
 }
 
-function parseRecord(line: string, place: string): DataRecord {
+function parseRecord(line: string, place: string): Row {
   try {
     const record: unknown = JSON.parse(quoteLongIntegers(line));
-    if (typeof record === "object" && record !== null && !Array.isArray(record)) return record as DataRecord;
+    if (typeof record === "object" && record !== null && !Array.isArray(record)) return record as Row;
   } catch (error) {
     throw new Error(`${place} is not JSON (${(error as Error).message}); each line must hold one whole record`);
   }
   throw new Error(`${place} is not a JSON object; each line must hold one whole record`);
 }
 
-async function* documents(options: Options): AsyncGenerator<Document> {
+async function* documents(options: Options): AsyncGenerator<Document | DataRecord> {
   const toDocument = recordConverter(options);
   for (const file of options.operands.length > 0 ? options.operands : ["-"]) {
     const input = file === "-" ? process.stdin : createReadStream(file);
@@ -45,4 +45,4 @@ async function* documents(options: Options): AsyncGenerator<Document> {
   }
 }
 
-runProducer({ name: "swish-jsonl", help, values: recordOptionNames, flags: [], documents });
+runProducer({ name: "swish-jsonl", help, ...recordOptionNames, documents });

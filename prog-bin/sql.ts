@@ -1,9 +1,9 @@
 #!/bin/sh
 //usr/bin/env true; exec sh "$(dirname "$(realpath "$0")")/../scripts/run-built.sh" "$0" "$@"
-import type { Document } from "swish-stream";
+import type { DataRecord, Document } from "swish-stream";
 import { type Options, usageError } from "./lib/options.js";
 import { runProducer } from "./lib/producer.js";
-import { type DataRecord, recordConverter, recordHelp, recordOptionNames } from "./lib/records.js";
+import { type Row, recordConverter, recordHelp, recordOptionNames } from "./lib/records.js";
 
 const help = `Usage: swish-sql [OPTION...] URL QUERY
 
@@ -24,7 +24,7 @@ function missingDriver(name: string): () => never {
   };
 }
 
-async function* postgresRows(url: string, query: string): AsyncGenerator<DataRecord> {
+async function* postgresRows(url: string, query: string): AsyncGenerator<Row> {
   const { default: pg } = await import("pg").catch(missingDriver("pg"));
   const client = new pg.Client({ connectionString: url });
   // The next query reports a lost connection.
@@ -43,7 +43,7 @@ async function* postgresRows(url: string, query: string): AsyncGenerator<DataRec
   }
 }
 
-async function* mysqlRows(url: string, query: string): AsyncGenerator<DataRecord> {
+async function* mysqlRows(url: string, query: string): AsyncGenerator<Row> {
   const { default: mysql } = await import("mysql2").catch(missingDriver("mysql2"));
   const password = process.env.MYSQL_PWD;
   const connection = mysql.createConnection({ uri: url, password, supportBigNumbers: true });
@@ -59,7 +59,7 @@ async function* mysqlRows(url: string, query: string): AsyncGenerator<DataRecord
   }
 }
 
-async function* documents(options: Options): AsyncGenerator<Document> {
+async function* documents(options: Options): AsyncGenerator<Document | DataRecord> {
   if (options.operands.length !== 2) throw usageError("give a database URL and one query, in quotes");
   const [url, query] = options.operands;
   const isPostgres = /^postgres(?:ql)?:\/\//.test(url);
@@ -70,4 +70,4 @@ async function* documents(options: Options): AsyncGenerator<Document> {
   for await (const row of (isPostgres ? postgresRows : mysqlRows)(url, query)) yield toDocument(row, `row ${++number}`);
 }
 
-runProducer({ name: "swish-sql", help, values: recordOptionNames, flags: [], documents });
+runProducer({ name: "swish-sql", help, ...recordOptionNames, documents });

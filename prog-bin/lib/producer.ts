@@ -1,4 +1,4 @@
-import { type Document, SwishError } from "swish-stream";
+import { type DataRecord, type Document, SwishError } from "swish-stream";
 import { toSourceDocument } from "../../src/library/document.js";
 import { messageOf, systemCodeOf } from "../../src/model/errors.js";
 import type { SourceFailure } from "../../src/model/source-document.js";
@@ -6,7 +6,7 @@ import { writeStream } from "../../src/protocol/writer.js";
 import { type OptionNames, Options } from "./options.js";
 
 /** A failure goes to the indexer, which warns of it and keeps the old version. */
-export type Produced = Document | SourceFailure;
+export type Produced = Document | DataRecord | SourceFailure;
 
 export interface Producer extends OptionNames {
   readonly name: string;

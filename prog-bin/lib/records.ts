@@ -1,15 +1,17 @@
-import type { Document } from "swish-stream";
+import type { DataRecord, Document } from "swish-stream";
 import type { Options } from "./options.js";
 
-export type DataRecord = Readonly<Record<string, unknown>>;
+export type Row = Readonly<Record<string, unknown>>;
 
-export const recordOptionNames = ["path", "prefix", "title", "modified"];
+export const recordOptionNames = { values: ["path", "prefix", "title", "modified"], flags: ["records"] };
 
 export const recordHelp = `  --path FIELD       the field that names a record (the first of path, url and id)
   --prefix TEXT      put before that name, such as https://example.org/items/
   --title FIELD      the field that is the title (title)
   --modified FIELD   the field with the time of the last change (modified), as a
                      date or as seconds since 1970
+  --records          send the values as they are, lists included, for the fields that
+                     the indexer's RecordField lines declare (Swish-e cannot read them)
 
 Every field can be searched. Name one in MetaNames to search it alone, and in
 PropertyNames to show it or sort by it. A nested field is named parent.child.
@@ -40,8 +42,8 @@ function dateOf(value: unknown): Date {
   return new Date(/^-?\d+(?:\.\d+)?$/.test(String(value)) ? Number(value) * 1000 : String(value));
 }
 
-/** Returns the function that makes an XML document of a record. `place` names the record in errors. */
-export function recordConverter(options: Options): (record: DataRecord, place: string) => Document {
+/** Returns the function that makes an XML document or a record of a row. `place` names the record in errors. */
+export function recordConverter(options: Options): (record: Row, place: string) => Document | DataRecord {
   const pathField = options.text("path");
   const pathFields = pathField === undefined ? ["path", "url", "id"] : [pathField];
   const prefix = options.text("prefix") ?? "";
@@ -60,6 +62,13 @@ export function recordConverter(options: Options): (record: DataRecord, place: s
     const modified = Number.isNaN(date?.getTime()) ? undefined : date;
     if (modifiedField && date && !modified) throw new Error(`${place} has no valid time in "${modifiedField}"`);
 
+    if (options.flag("records")) {
+      const isData = ([field, value]: [string, unknown]): boolean =>
+        !(value instanceof Uint8Array) && !(field === "modified" && modified && !modifiedField);
+      const title = titleField === "title" ? {} : { swishtitle: record[titleField] };
+      const data = Object.fromEntries(Object.entries(record).filter(isData));
+      return { path: `${prefix}${name}`, modified, fields: { ...data, ...title } };
+    }
     const fields = Object.entries(record).map(([field, value]) =>
       field === titleField ? `<swishtitle>${element(field, value)}</swishtitle>\n` : element(field, value),
     );

@@ -1,12 +1,12 @@
 import type { Writable } from "node:stream";
 import { writeStream } from "../protocol/writer.js";
 import { streamSource } from "../sources/prog.js";
-import { type Document, fromSourceDocument, toSourceDocument } from "./document.js";
+import { type DataRecord, type Document, fromSourceDocument, toSourceDocument } from "./document.js";
 
 const DEFAULT_MAX_DOCUMENT_SIZE = 256 * 1024 * 1024;
 
 /**
- * Writes documents as a prog stream, no faster than `output` takes them, and leaves `output` open.
+ * Writes documents or records as a prog stream, no faster than `output` takes them, and leaves `output` open.
  * The stream is marked, so that the indexer refuses one that is cut short; for that, each document waits for the next.
  * If `documents` throws, the stream ends in a way that the indexer refuses, and the error is thrown on.
  *
@@ -14,7 +14,7 @@ const DEFAULT_MAX_DOCUMENT_SIZE = 256 * 1024 * 1024;
  * await writeProgStream([{ path: "a.txt", body: "Hello", type: "text" }], process.stdout);
  */
 export async function writeProgStream(
-  documents: Iterable<Document> | AsyncIterable<Document>,
+  documents: Iterable<Document | DataRecord> | AsyncIterable<Document | DataRecord>,
   output: Writable = process.stdout,
 ): Promise<void> {
   await writeStream(documents, output, toSourceDocument);

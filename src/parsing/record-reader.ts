@@ -8,6 +8,8 @@ import { truncated } from "./property-values.js";
 
 /** The first of these that a record has is its title. */
 const TITLE_FIELDS = [TITLE, "title", "name"];
+/** These usually repeat the record's path, and then need no declaration. */
+const KEY_FIELDS = ["path", "url", "id"];
 const MAX_DEPTH = 32;
 const MAX_UNDECLARED_NAMES = 100;
 
@@ -60,7 +62,8 @@ export class RecordReader {
     for (const [name, values] of fields) {
       const field = this.#names.field(name);
       const property = this.#names.property(name);
-      if (field === undefined && property === undefined && name !== titleField) this.#noteUndeclared(name, path);
+      const isKept = name === titleField || (KEY_FIELDS.includes(name) && path.endsWith(String(values[0])));
+      if (field === undefined && property === undefined && !isKept) this.#noteUndeclared(name, path);
       if (property !== undefined && property.name !== TITLE) store(values, property, collector);
       if (name === titleField) collector.properties.values.set(TITLE, values.join(" ").normalize("NFC"));
       if (property?.type === "date") continue;

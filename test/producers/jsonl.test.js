@@ -81,3 +81,14 @@ test("a bad line fails the stream, and is named", async () => {
   }
   assert.match((await produce("jsonl", ["missing.jsonl"])).failure, /no such file.*missing\.jsonl/);
 });
+
+test("with --records, a list stays a list and a value is no markup", async () => {
+  const input = jsonLines([{ id: 7, label: "<b>Knots</b>", tags: ["deck gear", "rope"], price: 12.5, modified: 1e9 }]);
+  const { stdout: stream } = await produce("jsonl", ["--records", "--title", "label"], { input });
+  const cwd = scratch({ conf: "RecordField label text 2\nRecordField tags keywords\nRecordField price number\n" });
+  const { stdout, stderr } = feed(cwd, stream, ["-c", "conf"]);
+  assert.doesNotMatch(stdout + stderr, /warning/i);
+  const [hit] = JSON.parse(swishStream(["-w", "knots", "--json"], { cwd }).stdout).hits;
+  assert.deepEqual([hit.path, hit.title, hit.modified], ["7", "<b>Knots</b>", "2001-09-09T01:46:40.000Z"]);
+  assert.deepEqual([hit.properties.tags, hit.properties.price], [["deck gear", "rope"], 12.5]);
+});
