@@ -126,6 +126,7 @@ export async function planRun(
     strict: args.has("--strict"),
     jobs: args.integer("--jobs", 1),
     memoryMegabytes: args.integer("--memory", 1) ?? (args.has("-e") ? ECONOMY_MEGABYTES : undefined),
+    documentMegabytes: args.integer("--memory", 1),
     tracer: tracerFor(indexingTracesOf(args), { ...settings, fromFiles }, (line) => console.report(line)),
   };
   return { location, options };

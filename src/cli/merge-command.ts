@@ -28,6 +28,7 @@ export async function mergeCommand(args: Arguments, console: Console): Promise<v
     mergeIndexes(inputs, output, {
       about: settings?.schema.about,
       slices: args.integer("--slices", 1),
+      preferFirst: args.has("--prefer-first"),
       signal,
       onWarning: (message) => console.warn(message),
       ...(reports && {

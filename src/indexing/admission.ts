@@ -6,6 +6,7 @@ import { counted } from "../model/quantities.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceDocument, SourceFailure } from "../model/source-document.js";
 import { hasSuffix } from "../sources/file-rules.js";
+import { type DocumentMemory, documentMemoryOf, largestBody, tooMuchMemory } from "./document-memory.js";
 import type { Task } from "./findings.js";
 import { fingerprintOf, hasSameContent, isUntouched, revisionOf } from "./fingerprint.js";
 import type { Ledger } from "./ledger.js";
@@ -28,6 +29,11 @@ function notInIndex(path: string): string {
   return `'${path}' is not in the index, so nothing was removed for it.`;
 }
 
+function withBodyInMemory(document: SourceDocument): SourceDocument {
+  const body = document.read();
+  return { ...document, read: () => body };
+}
+
 function commonStart(a: string, b: string): string {
   let length = 0;
   while (length < a.length && a[length] === b[length]) length++;
@@ -39,6 +45,7 @@ export class Admission {
   readonly #options: RunOptions;
   readonly #content: ContentSettings;
   readonly #revision: number;
+  readonly #memory: DocumentMemory;
   readonly #previous: PreviousDocuments;
   readonly #ledger: Ledger;
   /** By path, with their messages. What they cost is known only when the other inputs have been read. */
@@ -50,6 +57,7 @@ export class Admission {
     this.#options = options;
     this.#content = schema.content;
     this.#revision = schema.build?.revision ?? 0;
+    this.#memory = documentMemoryOf(options);
     this.#previous = previous;
     this.#ledger = ledger;
   }
@@ -76,26 +84,38 @@ export class Admission {
     const reusable = stored && mode !== "index" && revisionOf(stored) === this.#revision ? stored : undefined;
     const trustsTime = !this.#options.checksum;
     if (reusable && trustsTime && isUntouched(source, reusable)) return this.#keepUnchanged(path);
-    const body = this.read(source, path);
-    if (body === undefined) return undefined;
-    const fingerprint = fingerprintOf(source, body, this.#revision);
+    let document = source;
+    let fingerprint: number;
+    try {
+      // A small file is read once. A large one is not held in memory, since a filter may read it in place.
+      if (source.file !== undefined && !source.readPieces) document = withBodyInMemory(source);
+      fingerprint = fingerprintOf(source, source.readPieces?.() ?? [document.read()], this.#revision);
+    } catch (error) {
+      return this.#failToRead(source, path, error);
+    }
     if (reusable && hasSameContent(source.size, fingerprint, reusable)) {
       if (!trustsTime || reusable.modified === source.modified) return this.#keepUnchanged(path);
     }
     this.#previous.replace(path);
-    // A stream's document is in memory already, and to copy it would slow a stream of small ones.
-    const document = source.file === undefined ? source : { ...source, read: (): Uint8Array => body };
     return { document, path, sequence, fingerprint, replaces: stored !== undefined };
   }
 
-  /** Undefined for a file that cannot be read, whose old version stays. */
-  read(document: SourceDocument, path: string): Uint8Array | undefined {
-    try {
-      return document.read();
-    } catch (error) {
-      this.#ledger.fail("source-failed", path, `Skipped '${document.path}': it cannot be read (${messageOf(error)}).`);
+  /** The body to index. Undefined for a file that cannot be read or would not fit in memory, whose old version stays. */
+  read({ document, path }: Admitted, filtered: SourceDocument): Uint8Array | undefined {
+    const isWhole = filtered === document && this.#content.truncateSize === 0;
+    if (isWhole && document.readPieces && document.size > largestBody(this.#memory)) {
+      this.#ledger.fail("bad-document", path, tooMuchMemory(document.path, this.#memory));
       return undefined;
     }
+    try {
+      return filtered.read();
+    } catch (error) {
+      return this.#failToRead(document, path, error);
+    }
+  }
+
+  #failToRead(document: SourceDocument, path: string, error: unknown): undefined {
+    this.#ledger.fail("source-failed", path, `Skipped '${document.path}': it cannot be read (${messageOf(error)}).`);
   }
 
   /** `filtered` is what a filter made of the document, or else the document itself. */

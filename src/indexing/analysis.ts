@@ -1,6 +1,7 @@
 import type { Schema } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 import { compileModule } from "../model/web-assembly.js";
+import { documentMemoryOf } from "./document-memory.js";
 import type { Findings, Task } from "./findings.js";
 import type { RunOptions } from "./run-options.js";
 import { type BuilderOptions, SegmentBuilder } from "./segment-builder.js";
@@ -16,6 +17,8 @@ const MOST_MEGABYTES_PER_JOB = 256;
 const WORK_PER_DOCUMENT = 1000;
 /** Less than this is done sooner than a thread starts. */
 const WORK_WITHOUT_WORKERS = 2 << 20;
+/** A body of this share of its limit on memory stays on this thread, which spares a copy and takes them one at a time. */
+const HUGE_SHARE = 1 / 16;
 const WORK_BETWEEN_PAUSES = 1 << 19;
 
 interface Delivery {
@@ -54,6 +57,7 @@ export class Analysis {
       schema,
       warnLevel: options.settings.parserWarnLevel,
       budgetBytes: Math.ceil(megabytes * 2 ** 20),
+      documentMemory: documentMemoryOf(options),
       tracer: options.tracer,
     };
     if (jobs === 1) return;
@@ -69,7 +73,8 @@ export class Analysis {
   /** The body may be reused as soon as this returns. */
   add(task: Task, body: Uint8Array): Promise<void> | undefined {
     const backlog = this.#builder?.isFull ? "long" : "short";
-    if (this.#work < WORK_WITHOUT_WORKERS || !this.#pool?.offer(task, body, backlog)) {
+    const isHuge = body.length > HUGE_SHARE * this.#builderOptions.documentMemory.bytes;
+    if (this.#work < WORK_WITHOUT_WORKERS || isHuge || !this.#pool?.offer(task, body, backlog)) {
       this.#builder ??= new SegmentBuilder(this.#builderOptions, () => this.#spares.pop());
       this.#builder.add(task, body);
       if (this.#builder.hasNews) this.#takeFindings(this.#builder);

@@ -17,9 +17,23 @@ export interface Findings {
   /** The fields that `auto` made. */
   readonly addedFields: string[];
   readonly excluded: { readonly task: Task; readonly reason: Exclusion }[];
+  readonly failed: { readonly task: Task; readonly message: string }[];
+  /** The paths of documents that a later one with the same path replaced. */
+  readonly repeated: string[];
   readonly segments: Uint8Array[];
 }
 
 export function noFindings(): Findings {
-  return { added: 0, updated: 0, bytes: 0, words: 0, warnings: [], addedFields: [], excluded: [], segments: [] };
+  return {
+    added: 0,
+    updated: 0,
+    bytes: 0,
+    words: 0,
+    warnings: [],
+    addedFields: [],
+    excluded: [],
+    failed: [],
+    repeated: [],
+    segments: [],
+  };
 }

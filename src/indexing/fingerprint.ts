@@ -32,9 +32,10 @@ export function revisionOf({ fingerprint = 0 }: StoredVersion): number {
   return Math.floor(fingerprint / (CHECKSUMS * STAMPS)) % REVISIONS;
 }
 
-export function fingerprintOf(document: SourceDocument, body: Uint8Array, revision: number): number {
-  const { description } = document;
-  const checksum = description === undefined ? crc32(body) : crc32(description, crc32(body));
+export function fingerprintOf(document: SourceDocument, body: Iterable<Uint8Array>, revision: number): number {
+  let checksum = 0;
+  for (const piece of body) checksum = crc32(piece, checksum);
+  if (document.description !== undefined) checksum = crc32(document.description, checksum);
   return checksum + CHECKSUMS * (stampOf(document) + STAMPS * revision);
 }
 

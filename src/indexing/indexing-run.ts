@@ -10,6 +10,7 @@ import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
 import { Admission, type Admitted } from "./admission.js";
 import { Analysis, jobsOf } from "./analysis.js";
+import { withMemoryAdvice } from "./document-memory.js";
 import { FilterQueue } from "./filter-queue.js";
 import type { Findings } from "./findings.js";
 import { revisionOf } from "./fingerprint.js";
@@ -138,6 +139,7 @@ export class IndexingRun {
       await this.#warnOfOutdated();
       this.#warnOfUndated();
       const result = await this.#writer.commit(withAddedFields(this.#schema, this.#addedFields));
+      ledger.warnOfRepeated(result.superseded);
       const shrinkage = mode === "rebuild" && shrinkageWarning(removals, held, result.documents);
       if (shrinkage) onAlarm?.(shrinkage);
       return ledger.summary(this.previousCount, result, removals);
@@ -176,14 +178,15 @@ export class IndexingRun {
   }
 
   #analyse(admitted: Admitted, filtered: SourceDocument): Promise<void> | undefined {
-    const body = this.#admission.read(filtered, admitted.path);
+    const body = this.#admission.read(admitted, filtered);
     return body && this.#analysis.add(this.#admission.taskOf(admitted, filtered), body);
   }
 
   async #takeFiltered(filters: FilterQueue): Promise<void> {
     const { admitted, outcome } = await filters.next();
-    if ("failure" in outcome) this.#ledger.fail("filter-failed", admitted.path, outcome.failure, outcome.repeated);
-    else await this.#analyse(admitted, outcome.document);
+    if (!("failure" in outcome)) return this.#analyse(admitted, outcome.document);
+    const message = withMemoryAdvice(outcome.failure, this.#options);
+    this.#ledger.fail("filter-failed", admitted.path, message, outcome.repeated);
   }
 
   async #takeFindings(findings: Findings): Promise<void> {
@@ -192,6 +195,8 @@ export class IndexingRun {
     for (const message of findings.warnings) ledger.warn(message);
     for (const name of findings.addedFields) this.#addedFields.add(name);
     checkAddedFields(this.#addedFields);
+    for (const { task, message } of findings.failed) ledger.fail("bad-document", task.path, message);
+    ledger.noteRepeated(findings.repeated);
     for (const { task, reason } of findings.excluded) {
       if (reason !== "binary") {
         ledger.skip(task.path, "barred");

@@ -1,5 +1,6 @@
 import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
+import { counted } from "../model/quantities.js";
 import type { CommitResult } from "../storage/index-writer.js";
 import type { PreviousDocuments } from "./previous-documents.js";
 import type { Removals } from "./removal-guard.js";
@@ -42,6 +43,8 @@ export class Ledger {
   readonly #progress = { documents: 0, bytes: 0 };
   #progressToldAt = 0;
   #failed = 0;
+  #repeated = 0;
+  #repeatedPath: string | undefined;
 
   constructor(options: RunOptions, previous: PreviousDocuments) {
     this.#previous = previous;
@@ -78,6 +81,21 @@ export class Ledger {
   /** A source's own rules have passed over a file or a folder, which only the report mentions. */
   exclude(path: string, message: string): void {
     this.#skips.push({ path, reason: "excluded", message });
+  }
+
+  noteRepeated(paths: readonly string[]): void {
+    this.#repeated += paths.length;
+    this.#repeatedPath ??= paths[0];
+  }
+
+  /** `further` counts those that only the commit noticed. An update may well be sent two versions of a document. */
+  warnOfRepeated(further: number): void {
+    const count = this.#repeated + further;
+    if (count === 0 || this.#options.mode === "update") return;
+    const example = this.#repeatedPath === undefined ? "" : `, such as '${this.#repeatedPath}'`;
+    this.warn(
+      `A later document with the same path replaced ${counted(count, "document")} of this run${example}. Give each a path of its own.`,
+    );
   }
 
   noteProgress(size: number): void {

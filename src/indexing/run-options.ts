@@ -49,6 +49,8 @@ export interface RunOptions {
   readonly strict?: boolean;
   readonly jobs?: number;
   readonly memoryMegabytes?: number;
+  /** The most that one document may take. It is the same number, where the caller has stated one. */
+  readonly documentMegabytes?: number;
   readonly signal?: AbortSignal;
   readonly tracer?: IndexingTracer;
   /** The commentary that `settings.verbosity` asks for. */

@@ -5,6 +5,7 @@ import { uniteSchemas } from "../config/schema-union.js";
 import type { FilterSettings, Settings } from "../config/settings.js";
 import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
+import { largestFilterOutput } from "./document-memory.js";
 import type { RunOptions } from "./run-options.js";
 
 const MAX_ADDED_FIELDS = 1000;
@@ -45,9 +46,10 @@ export function schemaOfRun(options: RunOptions, previous: Schema | undefined): 
   return { ...schema, build: buildOfRun(options.settings.filters, schema, previous) };
 }
 
-/** The settings of a run that indexes by `schema`. An index keeps its converters. */
-export function settingsOfRun({ settings }: RunOptions, schema: Schema): Settings {
-  return { ...settings, schema, filters: { ...settings.filters, convertDocuments: usedConverters(schema) } };
+/** The settings for the filters of a run that indexes by `schema`. An index keeps its converters. */
+export function settingsOfRun(options: RunOptions, schema: Schema): Settings {
+  const filters = { ...options.settings.filters, convertDocuments: usedConverters(schema) };
+  return { ...options.settings, schema, filters, maxDocumentSize: largestFilterOutput(options) };
 }
 
 /** For an update that lacks some of the filters that its index was built with. */

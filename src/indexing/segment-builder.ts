@@ -1,11 +1,12 @@
 import type { Schema } from "../config/schema.js";
-import { Kernel, type TokenRange } from "../kernel/kernel.js";
+import { Kernel, OverMemoryLimit, type TokenRange } from "../kernel/kernel.js";
 import { SwishError } from "../model/errors.js";
 import { type CompiledModule, isOutOfMemory } from "../model/web-assembly.js";
-import { DocumentParser, type Parsed } from "../parsing/document-parser.js";
+import { DocumentParser, type Exclusion, type Parsed } from "../parsing/document-parser.js";
 import { encodeSegment } from "../storage/encode-segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { createWordRules } from "../words/create-word-rules.js";
+import { COPIES_OF_BODY, type DocumentMemory, tooMuchMemory } from "./document-memory.js";
 import { type Findings, noFindings, type Task } from "./findings.js";
 import type { IndexingTracer } from "./run-options.js";
 
@@ -15,6 +16,7 @@ export interface BuilderOptions {
   readonly warnLevel: number;
   /** The most memory that a segment may cost. */
   readonly budgetBytes: number;
+  readonly documentMemory: DocumentMemory;
   readonly tracer?: IndexingTracer;
 }
 
@@ -36,8 +38,8 @@ function bytesOfRecord(path: string, { properties, text }: Parsed): number {
 /** Parses documents and makes segments of them, on one thread. */
 export class SegmentBuilder {
   readonly #options: BuilderOptions;
-  readonly #kernel: Kernel;
-  readonly #parser: DocumentParser;
+  #kernel!: Kernel;
+  #parser!: DocumentParser;
   readonly #addedFields = new Set<string>();
   readonly #takeSpare: () => ArrayBuffer | undefined;
   #documents: HeldDocument[] = [];
@@ -48,9 +50,13 @@ export class SegmentBuilder {
 
   /** `takeSpare` gives the memory of a segment that has been written out, if there is one. */
   constructor(options: BuilderOptions, takeSpare: () => ArrayBuffer | undefined = () => undefined) {
-    const { kernel, schema, budgetBytes, warnLevel, tracer } = options;
     this.#options = options;
     this.#takeSpare = takeSpare;
+    this.#startKernel();
+  }
+
+  #startKernel(): void {
+    const { kernel, schema, budgetBytes, warnLevel, tracer } = this.#options;
     this.#kernel = withinMemory(undefined, () => new Kernel(kernel, createWordRules(schema.words), budgetBytes));
     this.#parser = new DocumentParser(this.#kernel, schema, {
       warnLevel,
@@ -65,8 +71,8 @@ export class SegmentBuilder {
 
   /** Whether `takeFindings` has more to tell than counts. */
   get hasNews(): boolean {
-    const { warnings, addedFields, excluded, segments } = this.#findings;
-    return warnings.length + addedFields.length + excluded.length + segments.length > 0;
+    const { warnings, addedFields, excluded, failed, segments } = this.#findings;
+    return warnings.length + addedFields.length + excluded.length + failed.length + segments.length > 0;
   }
 
   /** Whether the next `add` will first end the segment, which takes long. */
@@ -81,8 +87,19 @@ export class SegmentBuilder {
     const { tracer } = this.#options;
     const findings = this.#findings;
     const first = core.tokenCount();
-    const parsed = withinMemory(task.path, () => this.#parser.parse(task, body));
+    const parsed = withinMemory(task.path, () => this.#parseWithinLimit(task, body));
     const end = core.tokenCount();
+    if (parsed === undefined) {
+      core.forgetTokens(first, end);
+      findings.failed.push({
+        task,
+        message: tooMuchMemory(task.sourcePath ?? task.path, this.#options.documentMemory),
+      });
+      // The kernel stopped in the middle of a scan, and only a new one gives the memory back.
+      this.endSegment();
+      this.#startKernel();
+      return;
+    }
     if (typeof parsed === "string") {
       core.forgetTokens(first, end);
       findings.excluded.push({ task, reason: parsed });
@@ -121,6 +138,23 @@ export class SegmentBuilder {
     return findings;
   }
 
+  /** Undefined for a document that needs too much memory. */
+  #parseWithinLimit(task: Task, body: Uint8Array): Parsed | Exclusion | undefined {
+    const { core } = this.#kernel;
+    const { documentMemory, schema } = this.#options;
+    core.limitGrowth(
+      documentMemory.bytes - COPIES_OF_BODY * Math.min(body.length, schema.content.truncateSize || Infinity),
+    );
+    try {
+      return this.#parser.parse(task, body);
+    } catch (error) {
+      if (error instanceof OverMemoryLimit) return undefined;
+      throw error;
+    } finally {
+      core.limitGrowth(Infinity);
+    }
+  }
+
   #cost(): number {
     return this.#kernel.core.segmentCost() + this.#recordBytes;
   }
@@ -133,6 +167,7 @@ export class SegmentBuilder {
       if (sorted[index + 1]?.path !== path) return true;
       this.#kernel.core.forgetTokens(first, end);
       this.#findings.added--;
+      this.#findings.repeated.push(path);
       return false;
     });
   }

@@ -6,6 +6,7 @@ export interface Host {
   analyseRun(start: number, length: number): number;
   foldUnspaced(start: number, length: number): number;
   describeTag(start: number, length: number): number;
+  refuseDocument(): never;
   reportTag(id: number, kind: number): void;
   describeEntity(start: number, length: number): number;
   expandEntity(start: number, length: number): void;
@@ -18,6 +19,8 @@ export interface Exports {
   startSegment(): void;
   startDocument(): void;
   segmentCost(): number;
+  /** Once the cost has grown by this much more, scanning throws `OverMemoryLimit`. */
+  limitGrowth(bytes: number): void;
   reserveBody(length: number): number;
   reserveAside(length: number): number;
   reserveExchange(length: number): number;

@@ -27,6 +27,9 @@ export interface Occurrence {
   readonly structure: number;
 }
 
+/** The kernel can still end its segment after this, but can scan no more. */
+export class OverMemoryLimit extends Error {}
+
 /** UTF-8 takes at most this many bytes for one UTF-16 unit. */
 const MAX_BYTES_PER_UNIT = 3;
 
@@ -50,6 +53,9 @@ export class Kernel {
       },
       foldUnspaced: (start, length) => this.#exchange(rules.foldUnspaced(this.#read(start, length))),
       describeTag: (start, length) => this.listener.describeTag(this.#read(start, length)),
+      refuseDocument: () => {
+        throw new OverMemoryLimit();
+      },
       reportTag: (id, kind) => this.listener.reportTag(id, kind),
       describeEntity: (start, length) => {
         const characters = [...(this.listener.fixedText(this.#read(start, length)) ?? "")];

@@ -75,6 +75,7 @@ export function runOptionsOf(location: string, mode: RunOptions["mode"], options
     strict,
     jobs,
     memoryMegabytes,
+    documentMegabytes: memoryMegabytes,
     signal,
     onWarning,
     onProgress,

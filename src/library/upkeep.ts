@@ -22,6 +22,8 @@ export interface MergeOptions {
   readonly about?: Partial<About>;
   /** Makes the output a folder of slices: their number, or a function that names the slice of a path. */
   readonly slices?: Slicing;
+  /** Of two equal paths the earlier input's stays, whatever their times. */
+  readonly preferFirst?: boolean;
   readonly signal?: AbortSignal;
   readonly onInput?: (index: string, documents: number) => void;
   readonly onReplaced?: (replacement: Replacement) => void;

@@ -35,6 +35,8 @@ export interface SourceDocument {
    * Sources reuse their buffers: call it, and copy what must last, before asking the source for its next item.
    */
   read(): Uint8Array;
+  /** Set for a large file: its body a piece at a time, each valid until the next. It may be called beside `read`. */
+  readonly readPieces?: () => Iterable<Uint8Array>;
 }
 
 /** Something that exists but could not be had. An update keeps what the index holds for it. */

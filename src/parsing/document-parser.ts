@@ -53,6 +53,7 @@ export interface ParserOptions {
 }
 
 const MAX_WARNINGS_PER_DOCUMENT = 5;
+const MAX_TITLE_LENGTH = 4096;
 const NO_BODY = Buffer.alloc(0);
 
 function scopeOf(fields: readonly string[], hidesWords: boolean, hidesText: boolean): Scope {
@@ -101,7 +102,7 @@ export class DocumentParser {
     const text = collector.endBody();
     if (parsing.barred) return "robots";
     if (content.summaryLength !== undefined && !input.isRecord) this.#summarise(parsing, input, content.summaryLength);
-    const title = properties.text(TITLE);
+    const title = this.#limitTitle(parsing);
     if (title !== undefined && matchesAny(content.rejectedTitles, title, parsing.tracer?.regex)) return "title";
     if (input.description) this.#takeDescription(parsing, input.description);
     else if (input.legacy && input.format !== "xml") this.#indexDescription(parsing);
@@ -170,6 +171,20 @@ export class DocumentParser {
     }
     this.#kernel.core.setDialect(number);
     new MarkupReader(parsing, markup.table, markup.pieces).read();
+  }
+
+  /** A `<title>` that is never closed can take in a whole document, and every result would print it. */
+  #limitTitle({ collector: { properties }, complain }: Parsing): string | undefined {
+    const title = properties.text(TITLE);
+    if (title === undefined || title.length <= MAX_TITLE_LENGTH || this.#names.property(TITLE)?.maxLength) return title;
+    complain(
+      1,
+      `The title is cut at the limit of ${MAX_TITLE_LENGTH} characters. PropertyNamesMaxLength sets another.`,
+    );
+    // Copied, since a slice of a string keeps the whole in memory.
+    const cut = Buffer.from(truncated(title, MAX_TITLE_LENGTH)).toString();
+    properties.values.set(TITLE, cut);
+    return cut;
   }
 
   #summarise({ collector, body }: Parsing, { format }: DocumentType, length: number): void {

@@ -14,6 +14,7 @@ import { FileRules, hasSuffix } from "./file-rules.js";
 
 /** How much is read of a file under NoContents, whose title is all that is wanted. */
 const TITLE_REACH = 1024 * 1024;
+const LARGE_FILE_BYTES = 16 * 1024 * 1024;
 const FILE_RULE = "IndexOnly or FileRules leaves it out.";
 const FOLDER_RULE = "FileRules leaves out this folder.";
 const STEPS_BETWEEN_PAUSES = 256;
@@ -171,7 +172,9 @@ class Walker {
     const titleOnly = hasSuffix(path, schema.content.noContentsSuffixes);
     if (size > maxDocumentSize && !titleOnly) return tooLarge(path, size, maxDocumentSize);
     const read = (): Uint8Array => this.reader.read(file, titleOnly ? Math.min(size, TITLE_REACH) : size);
-    return { path, size, modified: Math.floor(status.mtimeMs / 1000), file, fileTimes: status, read };
+    const isLarge = size > LARGE_FILE_BYTES && !titleOnly;
+    const readPieces = isLarge ? () => this.reader.readPieces(file, size) : undefined;
+    return { path, size, modified: Math.floor(status.mtimeMs / 1000), file, fileTimes: status, read, readPieces };
   }
 
   private isFirstMeeting({ file, path }: Entry, { dev, ino }: Stats): boolean {

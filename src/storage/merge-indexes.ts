@@ -1,5 +1,6 @@
 import type { About, Schema } from "../config/schema.js";
 import { uniteSchemas } from "../config/schema-union.js";
+import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import { isServerLocation, shownLocation } from "../model/location.js";
 import { outputExists, partsOf } from "./commit/destination.js";
@@ -24,6 +25,7 @@ export interface Version {
 interface MergeRun extends WriterOptions {
   /** What is not empty here replaces the first input's. */
   readonly about?: Partial<About>;
+  readonly preferFirst?: boolean;
   /** Opens an output that is no file. */
   openWriter(location: string, mode: "update", options: WriterOptions): Promise<IndexWriter>;
   onInput?(location: string, documents: number): void;
@@ -59,7 +61,7 @@ function unitedSchema([first, ...others]: readonly Input[], about: MergeRun["abo
 }
 
 /** Of two equal paths the newer stands, and on a tie the earlier input's. No time is older than any. */
-function newestParts(inputs: readonly Input[], { onReplaced }: MergeRun): Part[] {
+function newestParts(inputs: readonly Input[], { onReplaced, preferFirst }: MergeRun): Part[] {
   const bytes = total(inputs, ({ snapshot }) => snapshot.bytes);
   const parts = inputs.flatMap(({ location, snapshot }) =>
     snapshot.files.flatMap(partsOf).map(({ segment, settled }) => ({
@@ -76,7 +78,7 @@ function newestParts(inputs: readonly Input[], { onReplaced }: MergeRun): Part[]
   const segments = resolvePaths(
     parts.map(({ segment }) => segment),
     {
-      replaces: (later, earlier) => timeAt(later) > timeAt(earlier),
+      replaces: (later, earlier) => !preferFirst && timeAt(later) > timeAt(earlier),
       onReplaced: (loser, winner) =>
         onReplaced?.(parts[loser.segment].segment.path(loser.document), versionAt(loser), versionAt(winner)),
     },
@@ -104,6 +106,23 @@ function withUnitedFrequentWords(
     for (const word of further) words.add(word);
   }
   return withFrequentWords(schema, words);
+}
+
+/** A merge copies documents as they are, so those of one input cannot gain what another's have. */
+function warnOfUnequalInputs(schema: Schema, inputs: readonly Input[], { onWarning }: MergeRun): void {
+  for (const { location, snapshot } of inputs.filter(({ snapshot }) => snapshot.documentCount > 0)) {
+    const { storeText, summaryLength } = snapshot.schema.content;
+    const warn = (what: string, loss: string, setting: string): void =>
+      onWarning?.(
+        `'${location}' was built without ${what}, so its documents have no ${loss}. Build it with ${setting}.`,
+      );
+    if (schema.content.storeText && !storeText) {
+      warn("stored text", "snippets in the merged index", forCaller("--store-text", "StoreText yes"));
+    }
+    if (schema.content.summaryLength !== undefined && summaryLength === undefined) {
+      warn("summaries", "summary in the merged index", forCaller("--summarize", "Summarize yes"));
+    }
+  }
 }
 
 type Plan = () => { parts: Part[]; schema: Schema };
@@ -151,6 +170,7 @@ export async function mergeInto(output: string, locations: readonly string[], ru
     // Put off until the output is known to be free.
     const plan: Plan = () => {
       for (const { location, snapshot } of inputs) run.onInput?.(location, snapshot.documentCount);
+      warnOfUnequalInputs(schema, inputs, run);
       const parts = newestParts(inputs, run);
       words = countDeclaredWords(schema, liveFieldTotals(parts.map(({ segment }) => segment)));
       return { parts, schema: withUnitedFrequentWords(schema, inputs, parts, run) };

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { SwishError } from "../model/errors.js";
 import type { Destination, Intent } from "./commit/destination.js";
-import { refuseToReplaceText } from "./commit/foreign-text.js";
+import { refuseToReplaceForeignFile } from "./commit/foreign-file.js";
 import { Transaction } from "./commit/transaction.js";
 import type { WriterOptions } from "./index-writer.js";
 import { isSliceFolder } from "./slices/slice-folder.js";
@@ -13,7 +13,7 @@ export async function openDestination(location: string, intent: Intent, options:
     if (existsSync(location) && isSliceFolder(dirname(location))) {
       throw new SwishError("usage", `"${location}" is only one slice of an index. Give its folder to -f`);
     }
-    if (intent === "rebuild") refuseToReplaceText(location);
+    if (intent === "rebuild") refuseToReplaceForeignFile(location);
     return Transaction.begin(location, intent, options);
   }
   const { SlicedTransaction } = await import("./slices/sliced-transaction.js");

@@ -185,6 +185,7 @@ export const FLAGS = {
     help: "Merge indexes into a new one",
     missing: " '-M' requires an output file name.",
   },
+  "--prefer-first": { modes: ["merge"], help: "Of two equal paths keep the earlier input's, not the newer" },
   "-k": {
     takes: "one",
     label: "LETTER|*",

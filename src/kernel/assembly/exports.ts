@@ -4,11 +4,12 @@ import { dictionary, occurrences } from "./invert";
 import { expansions } from "./meanings";
 import { exchange, newRegion } from "./memory";
 import { flushQueue } from "./queue";
-import { clearTerms, entries, entryCount, intern, longKeys, seedTerms } from "./terms";
+import { clearTerms, entries, intern, seedTerms } from "./terms";
 import { learnAscii } from "./text";
 import { countWords, startTokens, tokens } from "./tokens";
 
 export { captureLength, cutCapture, setCapturing, tidyCapture } from "./capture";
+export { limitGrowth, segmentCost } from "./cost";
 export { layOutTerms, placeOccurrences } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
 export { addRunWord, markException } from "./meanings";
@@ -54,11 +55,6 @@ export function tokenCount(): u32 {
 export function wordCount(): u32 {
   flushQueue();
   return countWords();
-}
-
-/** The bytes that the segment takes now and will take to invert. */
-export function segmentCost(): f64 {
-  return <f64>tokens.used * 3 + <f64>entryCount() * 80 + <f64>longKeys.used * 2 + <f64>expansions.used;
 }
 
 export function reserveBody(length: usize): usize {

@@ -11,3 +11,5 @@ export declare function reportTag(id: u32, kind: u32): void;
 export declare function describeEntity(start: usize, length: u32): i32;
 /** Scans the text of any other reference. */
 export declare function expandEntity(start: usize, length: u32): void;
+/** Throws, because the document has passed its limit on memory. */
+export declare function refuseDocument(): void;

@@ -1,4 +1,5 @@
 // Short runs wait here and are looked up together. One at a time, each would wait for memory twice.
+import { checkCost } from "./cost";
 import { recordRun } from "./meanings";
 import { allocate } from "./memory";
 import { entryOf, intern, likelyEntry } from "./terms";
@@ -51,6 +52,7 @@ function recordWaiting(): void {
     else if (waiting.isTerm) recordWord(intern(at, waiting.length), 1, structure);
     else recordRun(at, waiting.length, structure);
   }
+  checkCost();
 }
 
 /** Call it before anything reads the tokens, adds to them another way, or changes the fields. */

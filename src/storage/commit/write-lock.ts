@@ -1,10 +1,13 @@
 import {
-  chmodSync,
   closeSync,
+  constants,
   existsSync,
+  fchmodSync,
+  fchownSync,
   mkdirSync,
   openSync,
   readdirSync,
+  renameSync,
   rmdirSync,
   statSync,
   unlinkSync,
@@ -21,6 +24,7 @@ const SILENCE_MILLISECONDS = 120_000;
 const ATTEMPTS = 8;
 const BACK_OFF_MILLISECONDS = 20;
 const TEMPORARY_SUFFIX = ".tmp";
+const EVICTED_SUFFIX = ".dead";
 
 /**
  * The right to write one index: a folder beside it, which also holds the writer's temporary files.
@@ -75,8 +79,7 @@ export class WriteLock {
     for (let attempt = 1; ; attempt++) {
       try {
         mkdirSync(this.#folder);
-        // Whoever may write beside the index may take over from a dead writer.
-        bestEffort(() => chmodSync(this.#folder, statSync(dirname(this.#folder)).mode & 0o7777));
+        this.#shareFolder();
       } catch (error) {
         if (systemCodeOf(error) !== "EEXIST") throw error;
       }
@@ -85,9 +88,39 @@ export class WriteLock {
         return;
       } catch (error) {
         // A writer that was leaving took the folder away.
-        if (systemCodeOf(error) !== "ENOENT" || attempt === ATTEMPTS) throw error;
+        const isGone = systemCodeOf(error) === "ENOENT" || (systemCodeOf(error) === "EACCES" && this.#evictFolder());
+        if (!isGone || attempt === ATTEMPTS) throw error;
       }
     }
+  }
+
+  /** Whoever may write beside the index may take over from a dead writer, even one that ran as root. */
+  #shareFolder(): void {
+    bestEffort(() => {
+      const { mode, uid, gid } = statSync(dirname(this.#folder));
+      // Through a descriptor, so that a link put in the folder's place is not followed.
+      const descriptor = openSync(this.#folder, constants.O_RDONLY | constants.O_DIRECTORY | constants.O_NOFOLLOW);
+      if (!bestEffort(() => fchownSync(descriptor, uid, gid))) bestEffort(() => fchownSync(descriptor, -1, gid));
+      bestEffort(() => fchmodSync(descriptor, mode & 0o7777));
+      closeSync(descriptor);
+    });
+  }
+
+  /**
+   * Gets another user's folder out of the way, unless its writer lives. To empty it takes that user's rights, but to
+   * rename it does not. If a writer is in it after all, `confirm` stops that one.
+   */
+  #evictFolder(): boolean {
+    if (bestEffort(() => rmdirSync(this.#folder))) return true;
+    let rival: Holder | undefined;
+    const isReadable = bestEffort(() => {
+      rival = this.#findRival();
+    });
+    if (rival) throw this.#refusal(rival);
+    const changedAt = statSync(this.#folder, { throwIfNoEntry: false })?.mtimeMs;
+    if (changedAt === undefined) return true;
+    if (!isReadable && Date.now() - changedAt < SILENCE_MILLISECONDS) return false;
+    return bestEffort(() => renameSync(this.#folder, `${this.#folder}.${Date.now()}${EVICTED_SUFFIX}`));
   }
 
   #findRival(): Holder | undefined {

@@ -1,0 +1,21 @@
+// What a segment costs in memory, and the limit that stops one huge document from taking it all.
+import { refuseDocument } from "./host";
+import { expansions } from "./meanings";
+import { entryCount, longKeys } from "./terms";
+import { tokens } from "./tokens";
+
+let costLimit: f64 = Infinity;
+
+/** The bytes that the segment takes now and will take to invert. */
+export function segmentCost(): f64 {
+  return <f64>tokens.used * 3 + <f64>entryCount() * 80 + <f64>longKeys.used * 2 + <f64>expansions.used;
+}
+
+export function limitGrowth(bytes: f64): void {
+  costLimit = segmentCost() + bytes;
+}
+
+/** Call it only where the tokens and the counts of terms agree, since the host throws. */
+export function checkCost(): void {
+  if (segmentCost() > costLimit) refuseDocument();
+}
