@@ -88,7 +88,7 @@ test("with --records, a list stays a list and a value is no markup", async () =>
   const cwd = scratch({ conf: "RecordField label text 2\nRecordField tags keywords\nRecordField price number\n" });
   const { stdout, stderr } = feed(cwd, stream, ["-c", "conf"]);
   assert.doesNotMatch(stdout + stderr, /warning/i);
-  const [hit] = JSON.parse(swishStream(["-w", "knots", "--json"], { cwd }).stdout).hits;
+  const [hit] = JSON.parse(swishStream(["-f", "index", "-w", "knots", "--json"], { cwd }).stdout).hits;
   assert.deepEqual([hit.path, hit.title, hit.modified], ["7", "<b>Knots</b>", "2001-09-09T01:46:40.000Z"]);
   assert.deepEqual([hit.properties.tags, hit.properties.price], [["deck gear", "rope"], 12.5]);
 });
