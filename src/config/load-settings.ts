@@ -98,14 +98,15 @@ class ConfigurationReader implements Reading {
       .filter(([line, ...rivals]) => ![splitWords(line)[0], ...rivals].some((name) => this.used.has(name)))
       .map(([line]) => line);
     this.read(lines.join("\n"), `the preset ${preset.name}`);
-    preset.convertDocuments = this.draft.filters.convertDocuments;
   }
 
   private readLine({ text }: ConfigLine, place: string, isBinary: boolean): void {
     this.place = place;
     const directive = this.directiveNamed(splitWords(text)[0], isBinary);
     const [fewest, most] = directive.count;
-    const values = splitWords(text, directive.keepsEscapes).slice(1);
+    const rest = text.replace(/^\S+/, "").trim();
+    const isOneValue = directive.takesRestOfLine && /^[^"']/.test(rest);
+    const values = isOneValue ? [rest] : splitWords(text, directive.keepsEscapes).slice(1);
     // A list may hold a "#", so only a directive with a fixed number of values can have a comment after them.
     const comment = values.findIndex((value, index) => index >= fewest && value.startsWith("#"));
     if (values.length > most && comment >= 0) values.length = comment;

@@ -12,6 +12,9 @@ export const PRESETS: Readonly<Record<PresetName, readonly PresetLine[]>> = {
     // What is read and kept.
     ["ConvertDocuments yes"],
     ["StoreText yes"],
+    ["StoreSections yes"],
+    ["MainContent yes"],
+    ["IndexFileNames yes"],
 
     // Words and queries.
     ["EnableAltSearchSyntax yes"],

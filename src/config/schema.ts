@@ -15,8 +15,8 @@ export interface Schema {
   readonly recipe?: Recipe;
   /** Set by a run, never by a configuration. */
   readonly build?: BuildRecord;
-  /** Its directives are in the other members already. Converters are not, so an update learns of them here. */
-  readonly preset?: { readonly name: PresetName; readonly convertDocuments?: boolean };
+  /** Its directives are in the other members already. */
+  readonly preset?: { readonly name: PresetName };
 }
 
 export type PresetName = "site";
@@ -181,6 +181,15 @@ export interface ContentSettings {
   readonly summaryLength?: number;
   /** DescribeFile: the name of the file in which a folder describes its other files. */
   readonly describeFile?: string;
+  /** MainContent: navigation and the like are left out. */
+  readonly mainContent?: boolean;
+  /** IndexSelector and IgnoreSelector: CSS, as it was written. */
+  readonly indexSelectors?: readonly string[];
+  readonly ignoreSelectors?: readonly string[];
+  readonly indexFileNames?: boolean;
+  readonly storeSections?: boolean;
+  /** RankByName: titles, headings, terms and ids are indexed as whole names. */
+  readonly indexNames?: boolean;
   /** IgnoreLimit. */
   readonly frequentWordLimit?: { readonly percent: number; readonly files: number };
 }

@@ -199,7 +199,7 @@ export class IndexingRun {
     ledger.noteRepeated(findings.repeated);
     for (const { task, reason } of findings.excluded) {
       if (reason !== "binary") {
-        ledger.skip(task.path, "barred");
+        ledger.skip(task.path, "barred", reason === "redirect" ? "It only redirects to another page." : undefined);
         this.#previous.remove(task.path, task.sequence, "barred");
       } else if (task.replaces) {
         const cure =

@@ -23,6 +23,20 @@ export const START_TAG = 1;
 export const END_TAG = 2;
 export const EMPTY_TAG = 3;
 
+/** What the lister of elements knows of a start tag, as bit flags. */
+export const ELEMENT_LISTED = 1;
+export const ELEMENT_VOID = 2;
+export const ELEMENT_INLINE = 4;
+export const ELEMENT_LINK = 8;
+/** Its content is no markup, and no text. */
+export const ELEMENT_RAW = 16;
+/** Four bits number the group of an element whose end tag may be left out. */
+export const ELEMENT_GROUP_SHIFT = 5;
+/** A bit for each group that the start tag ends. */
+export const ELEMENT_ENDS_SHIFT = 9;
+/** The kind of a comment in the list. */
+export const ELEMENT_COMMENT = -1;
+
 /** How `tidyCapture` treats white space. */
 export const TIDY_KEEP = 0;
 export const TIDY_CONTROLS = 1;

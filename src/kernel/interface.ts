@@ -8,6 +8,8 @@ export interface Host {
   describeTag(start: number, length: number): number;
   refuseDocument(): never;
   reportTag(id: number, kind: number): void;
+  describeElement(offset: number): number;
+  traitsOfElement(kind: number): number;
   describeEntity(start: number, length: number): number;
   expandEntity(start: number, length: number): void;
 }
@@ -39,6 +41,10 @@ export interface Exports {
   scanMarkup(start: number, end: number, references: boolean): number;
   applyTag(description: number, kind: number): void;
   findEndTag(start: number, end: number, name: number, length: number): number;
+  watchAttribute(length: number): void;
+  listElements(start: number, end: number): number;
+  listedElements(): number;
+  textOfPage(): number;
   breakText(gap: number): void;
   setCapturing(on: boolean): void;
   captureLength(): number;

@@ -14,6 +14,9 @@ export interface MarkupListener {
   expand(reference: string): string;
 }
 
+/** Answers the questions of the lister of elements. */
+export type ElementListener = Pick<Host, "describeElement" | "traitsOfElement">;
+
 /** A document's tokens, by their numbers. */
 export interface TokenRange {
   readonly first: number;
@@ -38,6 +41,7 @@ export class Kernel {
   /** For the calls that take and give numbers alone. */
   readonly core: Exports;
   listener!: MarkupListener;
+  #elementListener!: ElementListener;
   readonly #rules: WordRules;
   readonly #fieldPrefixes = new Map<string, number>();
   #memory = Buffer.alloc(0);
@@ -57,6 +61,8 @@ export class Kernel {
         throw new OverMemoryLimit();
       },
       reportTag: (id, kind) => this.listener.reportTag(id, kind),
+      describeElement: (offset) => this.#elementListener.describeElement(offset),
+      traitsOfElement: (kind) => this.#elementListener.traitsOfElement(kind),
       describeEntity: (start, length) => {
         const characters = [...(this.listener.fixedText(this.#read(start, length)) ?? "")];
         return characters.length === 1 ? (characters[0].codePointAt(0) ?? -1) : -1;
@@ -75,6 +81,12 @@ export class Kernel {
     this.core.startSegment();
     this.#fieldPrefixes.clear();
     for (const word of this.#rules.plainAscii?.exceptions ?? []) this.core.markException(this.#exchange(word));
+  }
+
+  /** The kernel remembers the answers for good. Only these attributes may change them. */
+  listenToElements(listener: ElementListener, attributes: readonly string[]): void {
+    this.#elementListener = listener;
+    for (const name of attributes) this.core.watchAttribute(this.#exchange(name));
   }
 
   /** Copies a document in, and returns its address. */
@@ -98,8 +110,8 @@ export class Kernel {
   }
 
   /** See `tidyCapture`. The bytes are valid until the next call. */
-  captured(from: number, mode: number, limit: number): Buffer {
-    const length = this.core.tidyCapture(from, this.core.captureLength(), mode, Math.min(limit, 2 ** 31));
+  captured(from: number, mode: number, limit: number, to = this.core.captureLength()): Buffer {
+    const length = this.core.tidyCapture(from, to, mode, Math.min(limit, 2 ** 31));
     const start = this.core.reserveExchange(0) >>> 0;
     return this.#bytes().subarray(start, start + length);
   }

@@ -1,5 +1,5 @@
 import type { PropertyDefinition } from "../config/schema.js";
-import { TIDY_ALL, TIDY_CONTROLS, TIDY_KEEP } from "../kernel/constants.js";
+import { TIDY_CONTROLS, TIDY_KEEP } from "../kernel/constants.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { PropertyValues } from "./property-values.js";
 
@@ -80,14 +80,12 @@ export class Collector {
     this.#deferred.push({ scope: { structure, fields, hidesWords: false, hidesText: true }, text });
   }
 
-  /** Ends the body, and returns its text if that is to be stored. */
-  endBody(): Uint8Array | undefined {
+  /** Ends the body. Its text stays in the kernel's capture. */
+  endBody(): void {
     this.kernel.core.breakText(1);
-    const text = this.#storesText ? new Uint8Array(this.kernel.captured(0, TIDY_ALL, Infinity)) : undefined;
     this.#suspensions = 0;
     this.kernel.core.clearMarks();
     if (this.#deferred) for (const { scope, text } of this.#deferred) this.indexAside(text, scope);
-    return text;
   }
 
   /** Indexes text that is not in the body, after `endBody`. */

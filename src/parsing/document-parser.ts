@@ -6,10 +6,15 @@ import { withoutTerminalCodes } from "../decoding/terminal-codes.js";
 import { toUtf8 } from "../decoding/to-utf8.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { DESCRIPTION, PATH, TITLE } from "../model/names.js";
+import { pageNameOf } from "../model/page-name.js";
+import { encodeSections, SECTIONS } from "../model/sections.js";
 import type { DocumentType } from "../model/source-document.js";
 import { Structure } from "../model/structure.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { Collector, type Scope } from "./collector.js";
+import { frontMatterOf, markdownTitleOf } from "./content/front-matter.js";
+import { needsElements, type PageLayout, PageReader } from "./content/page-reader.js";
+import { type Heading, sectionedText } from "./content/sectioned-text.js";
 import { DeclaredNames } from "./declared-names.js";
 import { TagTable } from "./dialect.js";
 import { HtmlDialect } from "./html-dialect.js";
@@ -41,8 +46,8 @@ export interface Parsed extends Pick<DocumentRecord, "properties" | "text" | "fi
   readonly words: number;
 }
 
-/** Why a document is left out: its bytes, `FileRules title`, or a robots meta tag. */
-export type Exclusion = "binary" | "title" | "robots";
+/** Why a document is left out: its bytes, `FileRules title`, a robots meta tag, or that it only redirects. */
+export type Exclusion = "binary" | "title" | "robots" | "redirect";
 
 export interface ParserOptions {
   /** `-W`. */
@@ -64,6 +69,7 @@ const SHOWN = scopeOf(OUTSIDE_FIELDS, false, false);
 const HIDDEN = scopeOf(OUTSIDE_FIELDS, true, true);
 const PATH_AS_TEXT = scopeOf(OUTSIDE_FIELDS, false, true);
 const IN_TITLE = { ...scopeOf([TITLE], false, true), structure: Structure.file | Structure.title };
+const TITLE_AS_TEXT = { ...IN_TITLE, fields: OUTSIDE_FIELDS };
 
 /** Turns documents into the kernel's tokens, and gives back what else is to be stored of them. */
 export class DocumentParser {
@@ -71,6 +77,7 @@ export class DocumentParser {
   readonly #names: DeclaredNames;
   readonly #options: ParserOptions;
   readonly #records: RecordReader;
+  readonly #pages: PageReader | undefined;
   readonly #inPath: Scope;
   readonly #isTitleAlias: boolean;
   /** By the number of the dialect. */
@@ -81,6 +88,7 @@ export class DocumentParser {
     this.#names = new DeclaredNames(schema);
     this.#options = options;
     this.#records = new RecordReader(this.#names, options.warn);
+    this.#pages = needsElements(schema.content) ? new PageReader(kernel, schema.content) : undefined;
     this.#inPath = scopeOf([this.#names.field(PATH) ?? PATH], false, true);
     this.#isTitleAlias = (this.#names.field(TITLE) ?? TITLE) !== TITLE;
   }
@@ -96,11 +104,13 @@ export class DocumentParser {
     const { properties } = collector;
 
     const extracts = this.#extractFromPath(parsing, input.sourcePath ?? input.path);
-    if (input.isRecord) this.#readRecord(parsing);
-    else if (input.format === "text") this.#readText(parsing);
-    else this.#readMarkup(parsing, input);
-    const text = collector.endBody();
+    const layout = this.#read(parsing, input);
+    if (layout === "redirect") return layout;
+    collector.endBody();
     if (parsing.barred) return "robots";
+    const { text, sections, headings } = sectionedText(this.#kernel, layout?.entries ?? [], content);
+    if (sections.length > 0) properties.values.set(SECTIONS, encodeSections(sections));
+    if (content.mainContent && !input.isRecord) this.#fillInMetadata(parsing, headings);
     if (content.summaryLength !== undefined && !input.isRecord) this.#summarise(parsing, input, content.summaryLength);
     const title = this.#limitTitle(parsing);
     if (title !== undefined && matchesAny(content.rejectedTitles, title, parsing.tracer?.regex)) return "title";
@@ -108,6 +118,7 @@ export class DocumentParser {
     else if (input.legacy && input.format !== "xml") this.#indexDescription(parsing);
 
     if (input.titleOnly && title === undefined) collector.indexAside(input.path, PATH_AS_TEXT);
+    else if (content.indexFileNames && !input.isRecord) collector.indexAside(pageNameOf(input.path), PATH_AS_TEXT);
     for (const [field, extract] of extracts) collector.indexAside(extract, scopeOf([field], false, true));
     // Path and title can always be searched, but their words count only where the configuration asks for them.
     const words = collector.countWords();
@@ -120,7 +131,7 @@ export class DocumentParser {
   }
 
   #begin({ path, format, charset, titleOnly = false }: ParserInput, bytes: Uint8Array): Parsing {
-    const { truncateSize, storeText } = this.#names.schema.content;
+    const { truncateSize, storeText, mainContent, indexNames } = this.#names.schema.content;
     const defaultCharset = statedCharset(this.#names.schema.content);
     const { tracer, warnLevel, addField } = this.#options;
     let warned: string[] | undefined;
@@ -136,9 +147,22 @@ export class DocumentParser {
     const wanted = truncateSize > 0 ? bytes.subarray(0, truncateSize) : bytes;
     const utf8 = toUtf8(wanted, { format, charset, defaultCharset, warn: (message) => complain(1, message) });
     const decoded = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length);
-    const body = format === "text" ? withoutTerminalCodes(decoded) : decoded;
-    const collector = new Collector(this.#kernel, titleOnly ? HIDDEN : SHOWN, storeText, warn);
-    return { path, body, titleOnly, collector, tracer, barred: false, addField, complain };
+    const frontMatter = mainContent && format !== "xml" ? frontMatterOf(decoded) : undefined;
+    const rest = frontMatter ? decoded.subarray(frontMatter.length) : decoded;
+    const body = format === "text" ? withoutTerminalCodes(rest) : rest;
+    // Headings are read from the captured text.
+    const captures = storeText || mainContent || indexNames;
+    const collector = new Collector(this.#kernel, titleOnly ? HIDDEN : SHOWN, Boolean(captures), warn);
+    return { path, body, frontMatter, titleOnly, collector, tracer, barred: false, addField, complain };
+  }
+
+  #read(parsing: Parsing, input: ParserInput): PageLayout | "redirect" | undefined {
+    if (input.isRecord) this.#readRecord(parsing);
+    else if (input.format === "text") this.#readText(parsing);
+    else if (input.format === "html" && this.#pages)
+      return this.#pages.read(parsing, this.#markupReader(parsing, input));
+    else this.#markupReader(parsing, input).read();
+    return undefined;
   }
 
   #readRecord(parsing: Parsing): void {
@@ -158,7 +182,7 @@ export class DocumentParser {
     if (description) collector.endCapture(0, [description]);
   }
 
-  #readMarkup(parsing: Parsing, { format, legacy }: DocumentType): void {
+  #markupReader(parsing: Parsing, { format, legacy }: DocumentType): MarkupReader {
     const isXml = format === "xml";
     const number = 2 * Number(isXml) + Number(legacy);
     let markup = this.#markup[number];
@@ -170,7 +194,23 @@ export class DocumentParser {
       this.#kernel.core.forgetNames();
     }
     this.#kernel.core.setDialect(number);
-    new MarkupReader(parsing, markup.table, markup.pieces).read();
+    return new MarkupReader(parsing, markup.table, markup.pieces);
+  }
+
+  /** Front matter gives the title and any declared field or property. Failing that, the first heading is the title. */
+  #fillInMetadata({ path, body, frontMatter, collector }: Parsing, headings: readonly Heading[]): void {
+    const { properties } = collector;
+    for (const [name, value] of frontMatter?.values ?? []) {
+      const [field, property] = [this.#names.field(name), this.#names.property(name)];
+      if (field) collector.indexAside(value, scopeOf([field], false, true));
+      if (property) properties.add(property, value);
+    }
+    const property = this.#names.property(TITLE);
+    if (property === undefined || properties.values.has(TITLE)) return;
+    const stated = frontMatter?.values.get("title");
+    if (stated) collector.indexAside(stated, TITLE_AS_TEXT);
+    const title = stated || headings.find(({ level }) => level === 1)?.text || markdownTitleOf(path, body);
+    if (title) properties.add(property, title);
   }
 
   /** A `<title>` that is never closed can take in a whole document, and every result would print it. */

@@ -24,6 +24,8 @@ import { withAllowedGaps } from "./tag-gaps.js";
 
 /** The handler must see these, whatever the configuration. */
 const LANDMARKS = ["title", "head", "body", "svg"];
+/** They are inline, but each is drawn as a box of its own. */
+const CONTROLS = ["button", "label", "input", "output"];
 
 export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
   readonly isXml = false;
@@ -51,6 +53,7 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
     let role = withAllowedGaps(known?.role ?? BLOCK, [name, element.field], this.names.schema.content);
     // To Swish-e's own parser, every tag ends a word and none ends a phrase.
     if (this.legacy) role = role & ENDS_WORD ? role & ~(GAP_AT_START | GAP_AT_END) : SPLITS_WORD;
+    if (CONTROLS.includes(name) && this.names.schema.content.mainContent) role |= ENDS_WORD;
     if (element.structure & Structure.emphasis) role |= EMPHASIS;
     if (element.structure & Structure.heading) role |= HEADING;
     if (meansAnything(element)) role |= ENDS_WORD | REPORTED;

@@ -5,6 +5,7 @@ import { DEFAULT_FIELD, TITLE } from "../model/names.js";
 import { Structure } from "../model/structure.js";
 import type { Scope } from "./collector.js";
 import { takeComment } from "./comments.js";
+import { isTechnicalMeta } from "./content/boilerplate.js";
 import { type DeclaredNames, meansAnything } from "./declared-names.js";
 import type { Attributes, MarkupHandler, TagRule } from "./dialect.js";
 import type { HtmlElement } from "./html-elements.js";
@@ -49,6 +50,7 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
   readonly #elements: OpenElements;
   readonly #outsideBody: Scope;
   #bodyStarted = false;
+  #hasEarlyTitle: boolean | undefined;
   #base: string | undefined;
 
   constructor(parsing: Parsing, rules: HtmlRules) {
@@ -109,8 +111,9 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     }
     const { body, titleOnly } = this.#parsing;
     const { titleTopLines } = this.#content;
+    this.#hasEarlyTitle ??= titleTopLines === undefined || hasEarlyTitle(body, titleTopLines);
     this.#elements.close("title");
-    if (this.#elements.isOpen("svg") || (titleTopLines !== undefined && !hasEarlyTitle(body, titleTopLines))) return;
+    if (this.#elements.isOpen("svg") || !this.#hasEarlyTitle) return;
     const hidden = this.#scopeOfHeadTag().hidesText && !titleOnly;
     // `MetaNames title` takes the title out of the default field, unless `swishtitle` is listed too.
     const listed = this.#rules.names.field(TITLE);
@@ -146,6 +149,8 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     if (name === "robots" && this.#content.obeyRobotsNoIndex && /\b(noindex|none)\b/i.test(value)) {
       this.#parsing.barred = true;
     }
+    const { names } = this.#rules;
+    if (this.#content.mainContent && isTechnicalMeta(name) && !names.field(name) && !names.property(name)) return;
     const structure = this.#bodyStarted ? IN_BODY : IN_HEAD;
     const ownScope = { ...this.#scopeOfHeadTag(), fields: OUTSIDE_FIELDS, structure };
     this.#elements.addValue({ ...this.#rules.metaOf(name), ownScope }, value);

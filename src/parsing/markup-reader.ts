@@ -8,13 +8,15 @@ const LINE_FEED = 0x0a;
 
 /** Reads one HTML or XML document: with the kernel's scanner as far as that goes, and else with the general parser. */
 export class MarkupReader implements MarkupListener {
+  /** The address of the body in the kernel. */
+  readonly base: number;
   readonly #parsing: Parsing;
   readonly #table: TagTable;
   readonly #pieces: PieceReader;
   readonly #handler: MarkupHandler;
   readonly #kernel: Kernel;
-  /** The address of the body in the kernel. */
-  readonly #base: number;
+  /** How far the body has been read. */
+  #at = 0;
   /** Text that the tracer has yet to hear, since its last word may go on after an inline tag. */
   #untraced = "";
 
@@ -23,28 +25,47 @@ export class MarkupReader implements MarkupListener {
     this.#table = table;
     this.#pieces = pieces;
     this.#kernel = parsing.collector.kernel;
-    this.#base = this.#kernel.loadBody(parsing.body);
+    this.base = this.#kernel.loadBody(parsing.body);
     this.#handler = table.dialect.handlerFor(parsing);
     this.#kernel.listener = this;
   }
 
   read(): void {
+    this.readUpTo(this.#parsing.body.length);
+    this.end();
+  }
+
+  /** Reads on past `place` only to finish a piece of markup. */
+  readUpTo(place: number): void {
     const { core } = this.#kernel;
     const { body, tracer } = this.#parsing;
     const { decodesReferences, indexesTags } = this.#table.dialect;
-    const base = this.#base;
-    const end = base + body.length;
+    const base = this.base;
+    const end = base + place;
     // The scanner tells no one of the text and the tags that it passes.
     const scansTags = !indexesTags && tracer?.text === undefined;
-    for (let at = 0; at < body.length; ) {
+    for (let at = this.#at; at < place; at = this.#at) {
       const stop = scansTags
         ? core.scanMarkup(base + at, end, decodesReferences)
         : core.scanText(base + at, end, decodesReferences, true);
       const start = (stop >>> 0) - base;
       if (tracer?.text) this.#untraced += this.#handler.decode(body.toString("utf8", at, start), false);
-      if (start >= body.length) break;
-      at = this.#handler.readOwnPiece?.(start) ?? this.#take(this.#pieces.read(body, start), start);
+      if (start >= place) this.#at = place;
+      else this.#at = this.#handler.readOwnPiece?.(start) ?? this.#take(this.#pieces.read(body, start), start);
     }
+  }
+
+  skipTo(place: number): void {
+    this.#at = Math.max(this.#at, place);
+  }
+
+  startTagAt(start: number): { name: string; attributes: Attributes } {
+    const piece = this.#pieces.read(this.#parsing.body, start);
+    if (piece.type !== "tag") return { name: "", attributes: new Map() };
+    return { name: this.#textOf(piece.name).toLowerCase(), attributes: this.#decode(piece.attributes) };
+  }
+
+  end(): void {
     this.#traceText();
     this.#handler.end();
   }
@@ -87,7 +108,7 @@ export class MarkupReader implements MarkupListener {
       this.#handler.tag(this.#table.rule(description >> ROLE_BITS), kind, this.#decode(attributes));
     } else core.applyTag(description, kind);
     if (!(description & SKIPS_CONTENT) || kind !== START_TAG) return end;
-    const base = this.#base;
+    const base = this.base;
     const bodyEnd = base + this.#parsing.body.length;
     return (core.findEndTag(base + end, bodyEnd, base + name.start, name.end - name.start) >>> 0) - base;
   }
@@ -109,7 +130,7 @@ export class MarkupReader implements MarkupListener {
 
   #scanLiterally(text: Span): void {
     if (this.#parsing.tracer?.text) this.#untraced += this.#textOf(text);
-    this.#kernel.core.scanText(this.#base + text.start, this.#base + text.end, false, false);
+    this.#kernel.core.scanText(this.base + text.start, this.base + text.end, false, false);
   }
 
   #traceText(): void {

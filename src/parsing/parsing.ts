@@ -1,4 +1,5 @@
 import type { Collector } from "./collector.js";
+import type { FrontMatter } from "./content/front-matter.js";
 import type { Meaning } from "./declared-names.js";
 
 /** Hears what the parser does, for `-T`. */
@@ -13,6 +14,8 @@ export interface Parsing {
   readonly path: string;
   /** Valid UTF-8. */
   readonly body: Buffer;
+  /** What stood before the body, under MainContent. */
+  readonly frontMatter: FrontMatter | undefined;
   /** NoContents. */
   readonly titleOnly: boolean;
   readonly collector: Collector;

@@ -10,6 +10,7 @@ const TESTED_IN = {
   "./runs.test.js": `IndexFile IndexReport ParserWarnLevel SwishProgParameters PropCompressionLevel DocUrl
     PropertyNamesNoStripChars CompressPositions FileInfoCompression PreSortedIndex SpiderDirectory`,
   "./preset.test.js": "Preset",
+  "../site/content.test.js": "MainContent IndexSelector IgnoreSelector IndexFileNames StoreSections",
   "../filtering/command.test.js": "FileFilter FileFilterMatch FilterDir FilterTimeout",
   "../spider/indexing.test.js": "MaxDepth Delay EquivalentServer TmpDir",
   "../relatives/summaries.test.js": "Summarize DescribeFile",

@@ -24,6 +24,7 @@ const EXCLUSIONS = {
   binary: "Skipped, since it is binary",
   title: "Skipped due to 'FileRules title' setting",
   robots: "Skipped due to Robots Exclusion Rule in meta tag",
+  redirect: "Skipped, since it only redirects",
 };
 
 function structureText(structure: number): string {

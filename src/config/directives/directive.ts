@@ -25,6 +25,8 @@ export interface Directive {
   readonly count: readonly [fewest: number, most: number];
   /** Leaves `\n` and `\t` as they are inside quotes, for a later reader. */
   readonly keepsEscapes?: boolean;
+  /** The rest of the line is one value, unless it starts with a quote. */
+  readonly takesRestOfLine?: boolean;
   /** Markdown. */
   readonly summary: string;
   /** Throws `bad-config`; the caller adds the file, the line and the name. */
@@ -32,7 +34,7 @@ export interface Directive {
 }
 
 /** The part of a row that `values.ts` makes for the common kinds of value. */
-export type ValueReader = Pick<Directive, "syntax" | "count" | "keepsEscapes" | "apply">;
+export type ValueReader = Pick<Directive, "syntax" | "count" | "keepsEscapes" | "takesRestOfLine" | "apply">;
 
 export function directive(name: string, summary: string, reader: ValueReader, ...aliases: string[]): Directive {
   return { name, aliases, summary, ...reader };

@@ -1,14 +1,40 @@
 import { parseDocumentType } from "../../model/document-type.js";
 import { encodingOf } from "../../model/encodings.js";
 import type { DocumentType } from "../../model/source-document.js";
-import { type Directive, directive } from "./directive.js";
-import { content, integer, MANY, nameList, parseSuffixes, refuse, single, suffixList, yesOrNo } from "./values.js";
+import { type Directive, directive, type ValueReader } from "./directive.js";
+import {
+  content,
+  integer,
+  lowerCased,
+  MANY,
+  nameList,
+  parseSuffixes,
+  refuse,
+  single,
+  suffixList,
+  yesOrNo,
+} from "./values.js";
 
 export function parseType(value: string): DocumentType {
   return (
     parseDocumentType(value) ?? refuse(`"${value}" is not a document type: HTML, XML or TXT, alone or with 2 or *`)
   );
 }
+
+/** An XML name may hold a dot, so that counts only after a common HTML tag. */
+const SELECTOR = /^\.|[#[>,]|^(?:div|span|p|a|ul|ol|li|table|td|section|nav|aside|header|footer)\./i;
+
+const ignoredTags: ValueReader = {
+  syntax: "tag…",
+  count: [1, MANY],
+  apply(values, { draft, warn }) {
+    // A lone "#" starts what its author took for a comment.
+    const selector = values.find((value) => value !== "#" && SELECTOR.test(value));
+    if (selector)
+      warn(`"${selector}" is taken as the name of a tag. For a selector, write: IgnoreSelector ${selector}`);
+    content(draft).ignoredTags.push(...lowerCased(values));
+  },
+};
 
 export function documentDirectives(): Directive[] {
   return [
@@ -64,8 +90,8 @@ export function documentDirectives(): Directive[] {
     directive("IndexComments", "Indexes the words of comments. Default no.", yesOrNo(content, "indexComments")),
     directive(
       "IgnoreMetaTags",
-      "Elements whose text is neither indexed nor stored.",
-      nameList("tag…", (draft) => content(draft).ignoredTags),
+      "Elements whose text is neither indexed nor stored, by their names. For classes and ids, see `IgnoreSelector`.",
+      ignoredTags,
     ),
     directive(
       "DontBumpPositionOnStartTags",

@@ -2,6 +2,7 @@ import type { Directive } from "./directive.js";
 import { documentDirectives } from "./documents.js";
 import { fieldDirectives } from "./fields.js";
 import { generalDirectives, inertDirectives } from "./general.js";
+import { mainContentDirectives } from "./main-content.js";
 import { propertyDirectives } from "./properties.js";
 import { searchDirectives } from "./searching.js";
 import { filterDirectives, sourceDirectives } from "./sources.js";
@@ -15,6 +16,7 @@ export function directiveTable(): Readonly<Record<string, readonly Directive[]>>
     Sources: sourceDirectives(),
     Filters: filterDirectives(),
     Documents: documentDirectives(),
+    "Main content": mainContentDirectives(),
     Fields: fieldDirectives(),
     Properties: propertyDirectives(),
     Words: wordDirectives(),

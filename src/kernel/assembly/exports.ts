@@ -10,6 +10,7 @@ import { countWords, startTokens, tokens } from "./tokens";
 
 export { captureLength, cutCapture, setCapturing, tidyCapture } from "./capture";
 export { limitGrowth, segmentCost } from "./cost";
+export { listElements, listedElements, textOfPage, watchAttribute } from "./elements";
 export { layOutTerms, placeOccurrences } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
 export { addRunWord, markException } from "./meanings";

@@ -7,6 +7,9 @@ export declare function analyseRun(start: usize, length: u32): u32;
 export declare function foldUnspaced(start: usize, length: u32): u32;
 export declare function describeTag(start: usize, length: u32): u32;
 export declare function reportTag(id: u32, kind: u32): void;
+/** A number for the start tag at this offset of the page, the same for all tags that the rules treat alike. */
+export declare function describeElement(offset: u32): i32;
+export declare function traitsOfElement(kind: i32): u32;
 /** The one character that a reference always stands for, or -1. */
 export declare function describeEntity(start: usize, length: u32): i32;
 /** Scans the text of any other reference. */
