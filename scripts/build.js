@@ -127,6 +127,7 @@ bundleForCache("src/cli/entries/search.ts", "search");
 bundleForCache("src/cli/entries/configured-search.ts", "configured-search");
 bundleForCache("src/cli/entries/indexing.ts", "indexing");
 bundleForCache("src/cli/entries/merge.ts", "merge");
+bundleForCache("src/cli/entries/rpc.ts", "rpc");
 bundle("src/cli/entries/build-job.ts", "build-job");
 bundle("src/backends/index.ts", "backends");
 bundle("src/indexing/worker.ts", "indexing-worker");

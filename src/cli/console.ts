@@ -2,7 +2,8 @@ import { openSync } from "node:fs";
 import { speakAsCommand } from "../model/caller.js";
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
 import { cureFor } from "./advice.js";
-import type { Arguments } from "./arguments/arguments.js";
+import { type Arguments, usageError } from "./arguments/arguments.js";
+import { outputEncodingOf } from "./formats/output-encoding.js";
 import { harmless, indented } from "./formats/text.js";
 import { Output } from "./output.js";
 
@@ -27,9 +28,13 @@ export class Console {
     speakAsCommand();
   }
 
-  /** Takes up `--json` and `-E`. */
+  /** Takes up `--json`, `--output-encoding` and `-E`. */
   configure(args: Arguments): void {
     this.json = args.has("--json");
+    const encoding = outputEncodingOf(args) ?? "utf8";
+    if (!this.json) this.stdout.encoding = encoding;
+    else if (encoding !== "utf8" && args.has("--output-encoding"))
+      throw usageError("JSON is always UTF-8.  Leave out '--output-encoding'.");
     if (!args.has("-E")) return;
     const file = args.last("-E");
     try {
@@ -71,7 +76,7 @@ export class Console {
     const message = messageOf(error);
     const text = `err: ${indented(message)}\n.\n`;
     try {
-      if (this.json) this.printJson({ error: describe(error) });
+      if (this.json) this.printJson({ error: describeError(error) });
       const output = this.#errorLog ?? (this.json ? undefined : this.stdout);
       if (output) this.#print(output.closed ? this.stderr : output, text);
       const cure = cureFor(error);
@@ -99,7 +104,7 @@ export class Console {
   }
 }
 
-function describe(error: unknown): { code: string; message: string; offset?: unknown } {
+export function describeError(error: unknown): { code: string; message: string; offset?: unknown } {
   const message = messageOf(error).trim();
   if (!(error instanceof SwishError)) return { code: systemCodeOf(error) ? "io" : "internal", message };
   return { code: error.code, message, offset: "offset" in error ? error.offset : undefined };

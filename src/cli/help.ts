@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { packageFile } from "../model/package-file.js";
 import { FLAGS, type Flag, type Mode } from "./arguments/flags.js";
 import { SWISH_E_VERSION } from "./formats/headers.js";
+import { swishEName } from "./program-name.js";
 import { SUBCOMMANDS } from "./subcommands.js";
 
 /** A heading and its rows, each a term and what it means. */
@@ -40,7 +41,7 @@ export const EXAMPLES: Section[1] = [
 export const COMPANIONS = [
   "Producers for -S prog: swish-spider, swish-dirtree, swish-jsonl and swish-sql.",
   "Programs for FileFilter: swish-pdf2html, swish-office2html, swish-epub2html and swish-gunzip.",
-  "Each of these has its own --help, as do init, reindex, build, serve and sphinx-config.",
+  "Each of these has its own --help, as do init, reindex, build, serve, rpc and sphinx-config.",
 ];
 
 export function packageVersion(): string {
@@ -49,6 +50,7 @@ export function packageVersion(): string {
 
 /** Scripts look for Swish-e's name and version here. */
 export function versionText(): string {
+  if (swishEName() !== undefined) return `SWISH-E ${SWISH_E_VERSION}\n`;
   return `swish-stream ${packageVersion()} (compatible with SWISH-E ${SWISH_E_VERSION})\n`;
 }
 

@@ -6,7 +6,7 @@ import type { Console } from "./console.js";
 import { progressLine, summaryLines } from "./formats/summary.js";
 import { planIndexing } from "./indexing-plan.js";
 import { withPatientOptimiser } from "./patient-optimiser.js";
-import { refuseIfReadOnly, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
+import { refuseIfReadOnly, reportSwishECounts, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
 
 export async function indexingCommand(args: Arguments, console: Console): Promise<void> {
   refuseIfReadOnly();
@@ -28,6 +28,7 @@ export async function indexingCommand(args: Arguments, console: Console): Promis
     );
   });
   writePropertyPlaceholder(location, console);
+  if (talks && !console.json) await reportSwishECounts(location, console);
   const index = shownLocation(location);
   if (console.json) console.printJson({ index, ...summary });
   else if (talks) console.report(summaryLines(index, summary, options.mode === "rebuild").join("\n"));

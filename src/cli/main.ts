@@ -5,12 +5,13 @@ import { requireBundle, requireCachedBundle } from "./load-bundle.js";
 
 function likelyJob(words: readonly string[]): string {
   const has = (flag: string): boolean => words.some((word) => word.startsWith(flag));
+  if (words[0] === "rpc") return "rpc";
   if (has("-w")) return has("-c") ? "configured-search" : "search";
   return words.includes("-M") ? "merge" : "indexing";
 }
 
 async function main(words: readonly string[]): Promise<void> {
-  if (words[0]?.startsWith("-")) {
+  if (words[0]?.startsWith("-") || words[0] === "rpc") {
     const likely = requireCachedBundle(likelyJob(words));
     if (await likely.run(words)) {
       if (!process.exitCode) likely.saveCache();

@@ -7,7 +7,7 @@ import type { Console } from "./console.js";
 import { DEFAULT_DATE_FORMAT, strftime } from "./formats/strftime.js";
 import { closingLines, indexSizeLine, totalsLine } from "./formats/summary.js";
 import { oneLine } from "./formats/text.js";
-import { refuseIfReadOnly, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
+import { refuseIfReadOnly, reportSwishECounts, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
 
 function replacedLine({ path, dropped, kept }: Replacement): string {
   const [before, after] = [dropped, kept].map(
@@ -42,6 +42,7 @@ export async function mergeCommand(args: Arguments, console: Console): Promise<v
   const { documents, words, bytes } = summary;
   if (console.json) console.printJson({ index, ...summary });
   if (!reports) return;
+  await reportSwishECounts(output, console);
   // Swish-e counts no bytes in a merge either.
   console.report(
     [totalsLine(documents, 0, words), indexSizeLine(index, documents, bytes), ...closingLines()].join("\n"),

@@ -1,5 +1,6 @@
 import { fstatSync, statSync, writeSync } from "node:fs";
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
+import { type OutputEncoding, toBytes } from "./formats/output-encoding.js";
 
 const FLUSH_CHARACTERS = 1 << 15;
 const READER_GONE = new Set(["EPIPE", "ECONNRESET", "EBADF"]);
@@ -10,6 +11,7 @@ export class Output {
   #pending = "";
   /** The reader has left, as `head` does. That is no error: what is written from then on is dropped. */
   closed = false;
+  encoding: OutputEncoding = "utf8";
 
   constructor(descriptor: number) {
     this.#descriptor = descriptor;
@@ -22,7 +24,8 @@ export class Output {
 
   flush(): void {
     if (this.#pending === "") return;
-    const bytes = Buffer.from(this.#pending);
+    const bytes =
+      this.encoding === "utf8" ? Buffer.from(this.#pending) : Buffer.from(toBytes(this.#pending, "latin1"), "latin1");
     this.#pending = "";
     for (let written = 0; written < bytes.length && !this.closed; ) {
       try {

@@ -10,6 +10,7 @@ import { indexLocations } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
 import { headerLine, queryHeaderLines } from "./formats/headers.js";
 import { definesProperty, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
+import { withWindowsRow } from "./formats/output-encoding.js";
 import {
   MATCHED_WORDS,
   parseResultFormat,
@@ -116,7 +117,7 @@ async function printText(search: Search, format: ResultFormat, level: number, co
   if (result.hits.length === 0) throw usageError("No more results");
 
   const coloured = terminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";
-  const printer = new HitPrinter(format, index.headers, coloured);
+  const printer = new HitPrinter(format, index.headers, coloured, stdout.encoding);
   let count = options.offset ?? 0;
   for (const hit of result.hits) {
     if (stdout.closed) return;
@@ -141,7 +142,9 @@ export async function searchCommand(args: Arguments, console: Console, settings?
   try {
     refuseUnknownProperties(args.all("-p"), index.headers);
     const limit = options.limit ?? index.headers[0].maxHits ?? Number.POSITIVE_INFINITY;
-    const search = { index, options: { ...options, limit }, query: args.all("-w").filter(Boolean).join(" ") };
+    const typed = args.all("-w").filter(Boolean).join(" ");
+    const query = console.stdout.encoding === "latin1" ? withWindowsRow(typed) : typed;
+    const search = { index, options: { ...options, limit }, query };
     if (console.json) return await printJson(search, args, console);
     const namedFormats = [settings?.schema.search ?? [], index.headers].flat().map((each) => each.namedFormats);
     await printText(search, resultFormatOf(args, namedFormats), level, console);

@@ -23,7 +23,7 @@ function contextOf(letters: string | undefined): Context[] | undefined {
   return letters.includes(EVERY_CONTEXT) ? undefined : [...letters].map((letter) => CONTEXTS[letter]);
 }
 
-function sortKeysOf(words: readonly string[]): SortKey[] | undefined {
+export function sortKeysOf(words: readonly string[]): SortKey[] | undefined {
   const keys: SortKey[] = [];
   for (let at = 0; at < words.length; at++) {
     const property = words[at];
@@ -35,7 +35,7 @@ function sortKeysOf(words: readonly string[]): SortKey[] | undefined {
   return keys.length > 0 ? keys : undefined;
 }
 
-function rangesOf(words: readonly string[]): Range[] {
+export function rangesOf(words: readonly string[]): Range[] {
   const ranges: Range[] = [];
   for (let at = 0; at < words.length; at += 3) {
     const [property, low, high] = words.slice(at, at + 3);

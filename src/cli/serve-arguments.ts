@@ -65,7 +65,7 @@ function split(commandLine: string[]): { values: Values; locations: string[] } {
   }
 }
 
-function namedIndexes(written: readonly string[]): Record<string, string> {
+export function namedIndexes(written: readonly string[]): Record<string, string> {
   const indexes = new Map<string, string>();
   for (const argument of written.length > 0 ? written : [DEFAULT_INDEX]) {
     const [, given, location = argument] = /^([\p{L}\p{N}_-]+)=(.+)$/su.exec(argument) ?? [];

@@ -59,6 +59,12 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     run: async (commandLine, console) => (await import("./serve-command.js")).serveCommand(commandLine, console),
   },
   {
+    name: "rpc",
+    usage: "-f INDEX...",
+    help: "Keep indexes open, and answer JSON-RPC on stdin and stdout",
+    run: async (commandLine, console) => (await import("./rpc/rpc-command.js")).rpcCommand(commandLine, console),
+  },
+  {
     name: "sphinx-config",
     usage: "-f URL [--node N] [--folder DIR] [--agent-ports PORT,...]",
     help: "Print the configuration of each node of a Sphinx cluster, or of node N",

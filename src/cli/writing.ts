@@ -1,29 +1,39 @@
 // What all commands that write an index have in common.
 import { writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { openIndex } from "../library/open-index.js";
 import { isServerLocation } from "../model/location.js";
+import { counted } from "../model/quantities.js";
 import { usageError } from "./arguments/arguments.js";
 import { type Console, systemReason } from "./console.js";
+import { swishEName } from "./program-name.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-function calledAs(name: string): boolean {
-  return basename(process.argv[1]).replace(/\.\w+$/, "") === name;
-}
-
 /** A link named `swish-search` is what a CGI script is given, so that no argument can make it write an index. */
 export function refuseIfReadOnly(): void {
-  if (calledAs("swish-search")) throw usageError("Sorry, this program is in readonly mode");
+  if (swishEName() === "swish-search") throw usageError("Sorry, this program is in readonly mode");
 }
 
 /** Scripts written for Swish-e move INDEX.prop along with the index, and stop if it is not there. */
 export function writePropertyPlaceholder(location: string, console: Console): void {
-  if (!calledAs("swish-e") || isServerLocation(location)) return;
+  if (swishEName() !== "swish-e" || isServerLocation(location)) return;
   const path = `${location.replace(/\/+$/, "")}.prop`;
   try {
     writeFileSync(path, "A placeholder for scripts written for Swish-e. swish-stream keeps everything in the index.\n");
   } catch (error) {
     console.warn(`Could not write the placeholder '${path}': ${systemReason(error)}`);
+  }
+}
+
+/** Scripts written for Swish-e look for these two lines. Counting the words reads them all, so others are spared it. */
+export async function reportSwishECounts(location: string, console: Console): Promise<void> {
+  if (swishEName() !== "swish-e") return;
+  const index = await openIndex(location);
+  try {
+    const [{ words, properties }] = index.headers;
+    console.report(`${counted(words, "unique word")} indexed.\n${properties.length} properties sorted.`);
+  } finally {
+    await index.close();
   }
 }
 

@@ -9,7 +9,7 @@ export interface Link {
   readonly shownPath: string;
 }
 
-function urlOf(path: string): string | undefined {
+export function urlOf(path: string): string | undefined {
   if (URL.canParse(path)) {
     const url = new URL(path);
     return LINKED_PROTOCOLS.includes(url.protocol) ? url.href : undefined;

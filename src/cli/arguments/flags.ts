@@ -215,6 +215,11 @@ export const FLAGS = {
     missing: " '-c' requires one or more configuration files.",
   },
   "--json": { help: "Print results, summaries and errors as JSON" },
+  "--output-encoding": {
+    takes: "one",
+    label: "NAME",
+    help: "utf8 (the default), or latin1 for 8-bit queries and output",
+  },
   "-v": { takes: "optional", label: "[0..3]", help: "How much a run that writes an index reports (default: 1)" },
   "-E": { takes: "optional", label: "[FILE]", help: "Append errors and warnings to FILE, or send them to stderr" },
   "-h": { help: "Print the help (also --help, -? and -z)" },

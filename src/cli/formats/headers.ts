@@ -17,42 +17,53 @@ function characterSet(characters = LATIN_WORD_CHARACTERS): string {
   return [...new Set(characters)].sort().join("");
 }
 
-function wordListLine(name: string, words: readonly string[]): string {
-  return `# ${name}:${oneLine(words.map((word) => ` ${word}`).join(""))}\n`;
-}
-
 function spaceEnded(words: readonly string[] = []): string {
   return words.map((word) => `${word} `).join("");
 }
 
+type HeaderValue = string | number | readonly string[];
+
+/** Swish-e's headers, in its order. A value is worked out on demand, since counting the words reads them all. */
+export function indexHeaderValues(header: IndexHeader): Map<string, () => HeaderValue> {
+  const { documentationUrl } = header;
+  const values: Record<string, () => HeaderValue> = {
+    Name: () => header.name,
+    "Saved as": () => header.location.slice(header.location.lastIndexOf("/") + 1),
+    "Total Words": () => header.words,
+    "Total Files": () => header.documents,
+    "Removed Files": () => header.removedDocuments,
+    "Total Word Pos": () => header.occurrences,
+    "Removed Word Pos": () => 0,
+    "Indexed on": () => strftime(DEFAULT_DATE_FORMAT, header.indexedAt),
+    Description: () => header.description,
+    Pointer: () => header.pointer,
+    "Maintained by": () => header.admin,
+    ...(documentationUrl !== undefined && { DocUrl: () => documentationUrl }),
+    MinWordLimit: () => header.minWordLength,
+    MaxWordLimit: () => header.maxWordLength,
+    WordCharacters: () => characterSet(header.wordCharacters),
+    BeginCharacters: () => characterSet(header.beginCharacters),
+    EndCharacters: () => characterSet(header.endCharacters),
+    IgnoreFirstChar: () => characterSet(header.ignoreFirstCharacters),
+    IgnoreLastChar: () => characterSet(header.ignoreLastCharacters),
+    StopWords: () => header.stopWords,
+    BuzzWords: () => header.buzzwords,
+    "Stemming Applied": () => Number(/^stem/i.test(header.fuzzyMode)),
+    "Soundex Applied": () => Number(/^soundex$/i.test(header.fuzzyMode)),
+    "Fuzzy Mode": () => header.fuzzyMode,
+    IgnoreTotalWordCountWhenRanking: () => Number(header.ignoreTotalWordCount),
+  };
+  return new Map(Object.entries(values));
+}
+
 /** What `-H 2` says about an index, and with `wordLists` what `-H 3` says. */
 export function indexHeaderLines(header: IndexHeader, wordLists: boolean): string {
-  return [
-    headerLine("Name", header.name),
-    headerLine("Saved as", header.location.slice(header.location.lastIndexOf("/") + 1)),
-    headerLine("Total Words", header.words),
-    headerLine("Total Files", header.documents),
-    headerLine("Removed Files", header.removedDocuments),
-    headerLine("Total Word Pos", header.occurrences),
-    headerLine("Removed Word Pos", 0),
-    headerLine("Indexed on", strftime(DEFAULT_DATE_FORMAT, header.indexedAt)),
-    headerLine("Description", header.description),
-    headerLine("Pointer", header.pointer),
-    headerLine("Maintained by", header.admin),
-    header.documentationUrl === undefined ? "" : headerLine("DocUrl", header.documentationUrl),
-    headerLine("MinWordLimit", header.minWordLength),
-    headerLine("MaxWordLimit", header.maxWordLength),
-    headerLine("WordCharacters", characterSet(header.wordCharacters)),
-    headerLine("BeginCharacters", characterSet(header.beginCharacters)),
-    headerLine("EndCharacters", characterSet(header.endCharacters)),
-    headerLine("IgnoreFirstChar", characterSet(header.ignoreFirstCharacters)),
-    headerLine("IgnoreLastChar", characterSet(header.ignoreLastCharacters)),
-    wordLists ? wordListLine("StopWords", header.stopWords) + wordListLine("BuzzWords", header.buzzwords) : "",
-    headerLine("Stemming Applied", Number(/^stem/i.test(header.fuzzyMode))),
-    headerLine("Soundex Applied", Number(/^soundex$/i.test(header.fuzzyMode))),
-    headerLine("Fuzzy Mode", header.fuzzyMode),
-    headerLine("IgnoreTotalWordCountWhenRanking", Number(header.ignoreTotalWordCount)),
-  ].join("");
+  const lines = Array.from(indexHeaderValues(header), ([name, read]) => {
+    const value = read();
+    if (typeof value !== "object") return headerLine(name, value);
+    return wordLists ? `# ${name}:${oneLine(value.map((word) => ` ${word}`).join(""))}\n` : "";
+  });
+  return lines.join("");
 }
 
 /** The headers that come before the number of hits or an error, at a level of `-H`. */

@@ -1,5 +1,6 @@
 import { MODIFIED, named, PATH, SIZE, TITLE } from "../../model/names.js";
 import type { Hit, IndexHeader, SnippetPart } from "../../search/search-result.js";
+import { type OutputEncoding, toBytes } from "./output-encoding.js";
 import { printf } from "./printf.js";
 import {
   COUNT,
@@ -64,8 +65,10 @@ export class HitPrinter {
   readonly #format: ResultFormat;
   readonly #headers: readonly IndexHeader[];
   readonly #coloured: boolean;
+  readonly #encoding: OutputEncoding;
 
-  constructor(format: ResultFormat, headers: readonly IndexHeader[], coloured: boolean) {
+  constructor(format: ResultFormat, headers: readonly IndexHeader[], coloured: boolean, encoding: OutputEncoding) {
+    this.#encoding = encoding;
     this.#format = format;
     this.#headers = headers;
     this.#coloured = coloured;
@@ -84,6 +87,8 @@ export class HitPrinter {
     }
     const value = this.#value(part, hit, count);
     const text = value === undefined ? this.#absent(part.property, hit) : formatValue(value, part.format);
+    // A path keeps the bytes that it has on disk, so that its link works.
+    if (this.#encoding === "latin1" && part.property === PATH) return toBytes(text, "utf8");
     const colour = this.#coloured && COLOURS.get(part.property);
     return colour ? colour + text + PLAIN : text;
   }

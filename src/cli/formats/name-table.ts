@@ -1,4 +1,4 @@
-import type { FieldDefinition, PropertyDefinition, Schema } from "../../config/schema.js";
+import type { FieldDefinition, PropertyDefinition, PropertyType } from "../../config/schema.js";
 import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
 import type { DocumentRecord } from "../../storage/segment-contents.js";
 import { formatValue } from "./hit-line.js";
@@ -19,6 +19,15 @@ const TYPE_LETTERS = { string: "S", number: "N", date: "D" };
 const FIRST_PROPERTIES = [PATH, TITLE, SIZE, MODIFIED];
 
 type Described = Pick<PropertyDefinition, "type"> & Partial<PropertyDefinition>;
+type Property = Described & Pick<PropertyDefinition, "name" | "aliases">;
+
+/** A row of the table. Its number is its place, from 1. */
+interface Entry {
+  readonly name: string;
+  readonly type: PropertyType | "field";
+  /** The name that an alias stands for, or else its own. */
+  readonly target: string;
+}
 
 function describeProperty(property: Described, internal = false): string {
   const { type, ignoreCase, keepControlCharacters, sortKeyLength = 100 } = property;
@@ -40,25 +49,31 @@ export class NameTable {
   readonly fields = new Map<string, number>();
   readonly properties = new Map<string, number>();
   readonly lines: string[] = [];
-  readonly #definitions: readonly PropertyDefinition[];
+  readonly entries: Entry[] = [];
+  readonly #definitions: readonly Property[];
 
   /** Swish-e numbers names in the order of the configuration, which is usually this one. */
-  constructor({ fields, properties }: Schema) {
+  constructor({ fields, properties }: { fields: readonly FieldDefinition[]; properties: readonly Property[] }) {
     this.#definitions = properties;
     const addField = ({ name, bias }: FieldDefinition): unknown =>
-      this.fields.set(name, this.#add(name, describeField(bias)));
-    const addProperty = (property: PropertyDefinition): unknown =>
-      this.properties.set(property.name, this.#add(property.name, `${describeProperty(property)} *presorted*`));
-    const isFirst = ({ name }: PropertyDefinition): boolean => FIRST_PROPERTIES.includes(name);
+      this.fields.set(name, this.#add(name, "field", describeField(bias)));
+    const addProperty = (property: Property): unknown =>
+      this.properties.set(
+        property.name,
+        this.#add(property.name, property.type, `${describeProperty(property)} *presorted*`),
+      );
+    const isFirst = ({ name }: Property): boolean => FIRST_PROPERTIES.includes(name);
 
     addField(fields[0]);
-    for (const name of [COUNT, RANK, FILE_NUMBER]) this.#add(name, describeProperty({ type: "number" }, true));
-    this.#add(INDEX_FILE, describeProperty({ type: "string" }, true));
+    for (const name of [COUNT, RANK, FILE_NUMBER])
+      this.#add(name, "number", describeProperty({ type: "number" }, true));
+    this.#add(INDEX_FILE, "string", describeProperty({ type: "string" }, true));
     properties.filter(isFirst).forEach(addProperty);
     fields.slice(1).forEach(addField);
-    for (const field of fields) this.#addAliases(field, describeField(0), this.fields);
+    for (const field of fields) this.#addAliases(field, "field", describeField(0), this.fields);
     properties.filter((property) => !isFirst(property)).forEach(addProperty);
-    for (const property of properties) this.#addAliases(property, describeProperty(property), this.properties);
+    for (const property of properties)
+      this.#addAliases(property, property.type, describeProperty(property), this.properties);
   }
 
   /** A document's properties, one to a line. */
@@ -76,15 +91,17 @@ export class NameTable {
   }
 
   #addAliases(
-    { name, aliases }: FieldDefinition | PropertyDefinition,
+    { name, aliases }: FieldDefinition | Property,
+    type: Entry["type"],
     description: string,
     numbers: ReadonlyMap<string, number>,
   ): void {
-    for (const alias of aliases) this.#add(alias, `${description} [Alias for ${name} (${numbers.get(name)})]`);
+    for (const alias of aliases)
+      this.#add(alias, type, `${description} [Alias for ${name} (${numbers.get(name)})]`, name);
   }
 
-  #add(name: string, description: string): number {
-    const number = this.lines.length + 1;
+  #add(name: string, type: Entry["type"], description: string, target = name): number {
+    const number = this.entries.push({ name, type, target });
     this.lines.push(`${name.padStart(20)} : id=${String(number).padStart(2)} type=${description}`);
     return number;
   }
