@@ -15,5 +15,5 @@ sort -u changes.taken | while IFS= read -r path; do
   else
     printf 'Path-Name: %s\nUpdate-Mode: Remove\n\n' "$path"
   fi
-done | swish-stream -c swish.conf -S prog -i stdin -f site.index -u
+done | swish-stream -c swish.conf -S prog -i stdin -f site.index -u --max-removals 25%
 rm changes.taken

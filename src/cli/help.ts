@@ -34,7 +34,7 @@ export const SECTIONS: readonly Section[] = [
 export const EXAMPLES: Section[1] = [
   ["swish-stream -i docs -f site.index", "Index a folder"],
   ["producer | swish-stream -S prog -i stdin -f site.index", "Index what a program prints"],
-  ["swish-stream -i docs -f site.index --sync", "Bring an index up to date"],
+  ["swish-stream -i docs -f site.index --sync --max-removals 25%", "Bring an index up to date"],
   [`swish-stream -f site.index -w '"page table" not arm' -m 10`, "Search"],
 ];
 

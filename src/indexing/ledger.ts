@@ -1,4 +1,4 @@
-import { forCaller } from "../model/caller.js";
+import { forCaller, isCommand } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import { counted } from "../model/quantities.js";
 import type { CommitResult } from "../storage/index-writer.js";
@@ -88,10 +88,13 @@ export class Ledger {
     this.#repeatedPath ??= paths[0];
   }
 
-  /** `further` counts those that only the commit noticed. An update may well be sent two versions of a document. */
+  /**
+   * Swish-e would keep both. `further` counts those that only the commit noticed. An update, or a caller of the
+   * library, may well send two versions of a document on purpose.
+   */
   warnOfRepeated(further: number): void {
     const count = this.#repeated + further;
-    if (count === 0 || this.#options.mode === "update") return;
+    if (count === 0 || this.#options.mode === "update" || !isCommand()) return;
     const example = this.#repeatedPath === undefined ? "" : `, such as '${this.#repeatedPath}'`;
     this.warn(
       `A later document with the same path replaced ${counted(count, "document")} of this run${example}. Give each a path of its own.`,

@@ -94,6 +94,10 @@ export function configurationText(survey: Survey, { input, isSite, index, comman
     ...(isSite
       ? [["# Seconds between requests. On a server of your own, 0 is quickest.", "Delay 1"]]
       : choiceOfFiles(survey)),
+    [
+      "# Refuse a run that would remove more documents, as when the source is half down. --force overrides it.",
+      "MaxRemovals 25%",
+    ],
     // A sample of a site says little of what its deeper pages link to.
     (converted > 0 || isSite) && ["# Read PDF, office and EPUB files too.", "ConvertDocuments yes"],
     barredPages > 0 && ["# Some pages ask not to be indexed.", "obeyRobotsNoIndex yes"],

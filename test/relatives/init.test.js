@@ -42,6 +42,7 @@ test("init fits a configuration to a public_html, which then builds from any fol
     "FileMatch filename regex /^[^.~]+$/",
     "FileRules dirname contains /(node_modules)$",
     "IndexContents TXT* .nfo",
+    "MaxRemovals 25%",
     "ConvertDocuments yes",
     "obeyRobotsNoIndex yes",
     "MetaNames author",
@@ -67,7 +68,7 @@ test("init writes nothing that it has no reason for, and replaces no file unaske
   assert.match(fail(folder, ["init", "d"]), /'swish\.conf' exists/);
   assert.deepEqual(directivesOf(folder), []);
   succeed(folder, ["init", "--force", "-f", "x", "d"]);
-  assert.deepEqual(directivesOf(folder).slice(2), ["Summarize yes", "StoreText yes"]);
+  assert.deepEqual(directivesOf(folder).slice(2), ["MaxRemovals 25%", "Summarize yes", "StoreText yes"]);
   mkdirSync(join(folder, "empty"));
   assert.match(fail(folder, ["init", "empty", "-c", "new"]), /Found no documents in 'empty'/);
   assert.match(fail(folder, ["init", "absent", "-c", "new"]), /'absent' is no folder/);

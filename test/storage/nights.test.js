@@ -2,12 +2,14 @@
 import assert from "node:assert/strict";
 import {
   appendFileSync,
+  chmodSync,
   cpSync,
   existsSync,
   readdirSync,
   readFileSync,
   renameSync,
   rmSync,
+  statSync,
   symlinkSync,
   utimesSync,
 } from "node:fs";
@@ -67,6 +69,30 @@ for (const [script, removes] of Object.entries({ "merge.sh": false, "sync.sh": t
     );
   });
 }
+
+test("merge.sh loses no edit of the same second, no future date and no failure, and survives a killed night", async () => {
+  const site = new Site({ filter: '#!/bin/sh\ntest ! -e broken && cat "$1"' });
+  cpSync(join(projectRoot, "examples/nightly"), site.cwd, { recursive: true });
+  chmodSync(site.path("filter"), 0o755);
+  appendFileSync(site.path("swish.conf"), "IndexOnly .doc\nFileFilter .doc ./filter %p\n");
+  const night = () => assert.equal(run("./merge.sh", [], { cwd: site.cwd, env }).status, 0);
+  const stamp = 1e9;
+  site.save("site/same.txt", "first", stamp);
+  site.save("site/future.txt", "first", Date.now() / 1000 + 9 * DAY);
+  night();
+  utimesSync(site.path("last-run"), stamp, stamp);
+  site.save("site/same.txt", "later", stamp);
+  site.save("site/future.txt", "later", stamp + DAY);
+  site.save("site/fails.doc", "later", stamp + DAY);
+  site.save("merged.index", "left by a night that was killed");
+  site.save("broken", "");
+  night();
+  assert.deepEqual(await site.found("later", "site.index"), ["site/future.txt", "site/same.txt"]);
+  rmSync(site.path("broken"));
+  night();
+  assert.deepEqual(await site.found("later", "site.index"), ["site/fails.doc", "site/future.txt", "site/same.txt"]);
+  assert.ok(statSync(site.path("last-run")).mtimeMs > (stamp + DAY) * 1000);
+});
 
 test("the library example of docs/nightly.md prints what it says", () => {
   const [, code] = /```js\n(.*?)```/s.exec(readFileSync(join(projectRoot, "docs/nightly.md"), "utf8"));
