@@ -16,11 +16,12 @@ export async function applyRule(rule: FilterRule, document: SourceDocument, job:
   const { truncateSize } = job.settings.schema.content;
   // A name that is not UTF-8 (a Buffer) cannot be an argument, so that file is copied.
   const inPlace = typeof document.file === "string" ? document.file : undefined;
+  const name = document.fileName ?? document.path;
   const run = (file: string): Promise<Buffer> =>
     runProgram(rule.program, substituteArguments(rule.arguments, file, document.path), job, { truncateSize });
   const { cache } = job;
   if (cache === undefined) {
-    return withBody(document, await run(inPlace ?? job.temporaryFile(document.read(), document.path)));
+    return withBody(document, await run(inPlace ?? job.temporaryFile(document.read(), name)));
   }
 
   const input = document.read();
@@ -30,10 +31,10 @@ export async function applyRule(rule: FilterRule, document: SourceDocument, job:
     cache.versionOf(rule.program, rule.arguments),
     rule.arguments,
     substituteArguments(withoutFile, inPlace ?? "", document.path),
-    parse(withoutQuery(document.path)).ext,
+    parse(withoutQuery(name)).ext,
     truncateSize,
     job.maxBytes,
   ];
-  const convert = (): Promise<Buffer> => run(inPlace ?? job.temporaryFile(input, document.path));
+  const convert = (): Promise<Buffer> => run(inPlace ?? job.temporaryFile(input, name));
   return withBody(document, await cache.through({ recipe, input, file: inPlace }, convert));
 }

@@ -20,8 +20,9 @@ export function chooseFilter(
   trace?: (line: string) => void,
 ): Filter | undefined {
   const { path } = document;
+  const names = [path.toLowerCase(), document.fileName?.toLowerCase()];
   const rule = settings.rules.find(({ match }) =>
-    "suffix" in match ? path.toLowerCase().endsWith(match.suffix) : matchesAny(match.patterns, path, trace),
+    "suffix" in match ? names.some((name) => name?.endsWith(match.suffix)) : matchesAny(match.patterns, path, trace),
   );
   if (rule !== undefined || !settings.convertDocuments) return rule;
   // Servers send this type for a file that has no suffix, so only its content can tell.
@@ -30,10 +31,11 @@ export function chooseFilter(
 }
 
 /** Whether the suffix or the media type is one of a format that is converted. */
-export function claimsConvertedFormat({ path, mediaType = "" }: SourceDocument): boolean {
+export function claimsConvertedFormat({ path, fileName = "", mediaType = "" }: SourceDocument): boolean {
   return (
     CONVERTED_SUFFIX.test(path) ||
     CONVERTED_SUFFIX.test(withoutQuery(path)) ||
+    CONVERTED_SUFFIX.test(fileName) ||
     CONVERTED_MEDIA_TYPE.test(mediaType) ||
     OFFICE_MEDIA_TYPE.test(mediaType)
   );

@@ -128,6 +128,7 @@ export class Admission {
     if (replaces) task.replaces = true;
     if (path !== document.path) task.sourcePath = document.path;
     if (filtered.charset !== undefined) task.charset = filtered.charset;
+    if (document.fileName !== undefined) task.fileName = document.fileName;
     if (description !== undefined) task.description = description;
     if (document.mediaType === RECORD_MEDIA_TYPE) task.isRecord = true;
     else if (document.noContents || hasSuffix(document.path, this.#content.noContentsSuffixes)) task.titleOnly = true;
@@ -137,6 +138,10 @@ export class Admission {
   takeFailure({ failure, path: sourcePath, message }: SourceFailure): void {
     if (failure === "empty-input") {
       this.#emptyInputs.set(sourcePath, message);
+      return;
+    }
+    if (failure === "unreached" || failure === "unreached-folder" || failure === "gone") {
+      this.#takeUnreached({ failure, path: sourcePath, message });
       return;
     }
     const path = this.storedPath(sourcePath);
@@ -169,6 +174,20 @@ export class Admission {
       this.#ledger.warn("The inputs gave no documents, so nothing was removed.");
   }
 
+  #takeUnreached({ failure, path, message }: SourceFailure): void {
+    if (this.#options.mode !== "sync" || this.#options.force) return;
+    if (failure === "gone") this.#previous.noteGone(this.storedPath(path));
+    else if (failure === "unreached") this.#previous.keep(this.storedPath(path));
+    else {
+      const prefix = this.#storedPrefix(path);
+      const count = this.#previous.countInDoubtUnder(prefix);
+      if (count === 0) return;
+      this.#previous.keepAllUnder(prefix);
+      const documents = `${counted(count, "document")} that the crawl did not reach`;
+      this.#ledger.warn(`${message} The index keeps ${documents}; a sync with --force would not.`);
+    }
+  }
+
   /** A disk that is not mounted leaves an empty folder. With no `folder`, any document may have come from the input. */
   #takeEmptyInput(folder: string, message: string): void {
     const { mode, force } = this.#options;
@@ -176,7 +195,7 @@ export class Admission {
       this.#ledger.warn(`'${folder}' gave no documents, so nothing was removed for it.`);
     if (force || (mode !== "sync" && mode !== "rebuild")) return;
     const prefix = folder === "" ? "" : this.#storedPrefix(folder);
-    const unsent = [...this.#previous.unnamedUnder(prefix)].length;
+    const unsent = this.#previous.countInDoubtUnder(prefix);
     if (unsent === 0) return;
     this.#previous.keepAllUnder(prefix);
     const documents = `the ${counted(unsent, "document")} that it may have given before`;

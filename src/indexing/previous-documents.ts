@@ -13,6 +13,7 @@ export class PreviousDocuments {
   readonly #changed = new Map<string, boolean>();
   readonly #removed = new Map<string, RemovalReason>();
   readonly #keptPrefixes: string[] = [];
+  readonly #knownGone = new Set<string>();
   #anyLeft: boolean;
 
   constructor(writer: IndexWriter, replaced: ReplacedIndex | undefined) {
@@ -42,6 +43,16 @@ export class PreviousDocuments {
 
   keepAllUnder(prefix: string): void {
     this.#keptPrefixes.push(prefix);
+  }
+
+  /** Unless the source names it after all, a sync removes it even from under a prefix that is kept. */
+  noteGone(path: string): void {
+    this.#knownGone.add(path);
+  }
+
+  /** How many documents `keepAllUnder` would save. */
+  countInDoubtUnder(prefix: string): number {
+    return [...this.unnamedUnder(prefix)].filter((path) => !this.#knownGone.has(path)).length;
   }
 
   /** A new version is on its way into the index. */
@@ -115,6 +126,6 @@ export class PreviousDocuments {
   }
 
   #isUnderKeptPrefix(path: string): boolean {
-    return this.#keptPrefixes.some((prefix) => path.startsWith(prefix));
+    return !this.#knownGone.has(path) && this.#keptPrefixes.some((prefix) => path.startsWith(prefix));
   }
 }

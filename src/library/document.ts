@@ -1,7 +1,7 @@
 import { SwishError } from "../model/errors.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceDocument } from "../model/source-document.js";
-import { parseContentType } from "../protocol/content-type.js";
+import { formatContentType, parseContentType } from "../protocol/content-type.js";
 import { type Fields, type FieldValues, faultOfValues } from "./fields.js";
 
 /** A document to index, or to write to a prog stream. */
@@ -88,6 +88,7 @@ export function toSourceDocument(item: Document | DataRecord, declared?: Fields)
     modified: modified ? Math.floor(modified.getTime() / 1000) : undefined,
     type: type ? { format: type, legacy: false } : undefined,
     mediaType: stated.mediaType,
+    fileName: stated.fileName,
     charset: typeof body === "string" ? stringCharset : (document.charset ?? stated.charset),
     noContents,
     updateMode,
@@ -103,7 +104,7 @@ export function fromSourceDocument(source: SourceDocument): Document & { readonl
     body: Buffer.from(source.read()),
     ...(modified !== undefined && { modified: new Date(modified * 1000) }),
     ...(type && { type: type.format }),
-    ...(mediaType && { contentType: mediaType }),
+    ...(mediaType && { contentType: formatContentType(source) }),
     ...(charset && { charset }),
     ...(noContents && { noContents }),
     ...(updateMode && { updateMode }),

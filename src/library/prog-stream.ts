@@ -39,7 +39,7 @@ export async function* readProgStream(
 ): AsyncGenerator<Document & { readonly body: Buffer }, void> {
   const { maxDocumentSize = DEFAULT_MAX_DOCUMENT_SIZE, onWarning: warn = () => {}, signal } = options;
   for await (const item of streamSource(input, { maxDocumentSize }, { signal, warn, report: () => {} })) {
-    if ("failure" in item) warn(item.message);
-    else yield fromSourceDocument(item);
+    if (!("failure" in item)) yield fromSourceDocument(item);
+    else if (item.message !== "") warn(item.message);
   }
 }

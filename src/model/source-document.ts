@@ -21,6 +21,8 @@ export interface SourceDocument {
   /** Lower case, without parameters: `application/pdf`. */
   readonly mediaType?: string;
   readonly charset?: string;
+  /** The name that a server gives the document, where that is not the end of its path: `report.pdf` for `/get?id=7`. */
+  readonly fileName?: string;
   /** Index the title or the path alone. */
   readonly noContents?: boolean;
   readonly updateMode?: UpdateMode;
@@ -39,13 +41,27 @@ export interface SourceDocument {
   readonly readPieces?: () => Iterable<Uint8Array>;
 }
 
+export const SOURCE_FAILURES = [
+  "unreadable",
+  "unreadable-folder",
+  "too-large",
+  "empty-input",
+  "unreached",
+  "unreached-folder",
+  "gone",
+] as const;
+
 /** Something that exists but could not be had. An update keeps what the index holds for it. */
 export interface SourceFailure {
   /**
    * `unreadable-folder` stands for all that lies under the path. So does `empty-input`, which is one of several inputs
    * that gave nothing. Its path is "" if the input's documents could have had any path.
+   *
+   * A crawl that has lost a page's links cannot tell what lay behind them. It ends by yielding `unreached` for a path
+   * that a sync is to keep if it holds it, or `unreached-folder` for all that the crawl did not send under a path. The
+   * exceptions to that come first, as `gone`. These three are no failures of their own, and their message may be "".
    */
-  readonly failure: "unreadable" | "unreadable-folder" | "too-large" | "empty-input";
+  readonly failure: (typeof SOURCE_FAILURES)[number];
   readonly path: string;
   /** A whole sentence for the user: what, why, and the cure. */
   readonly message: string;

@@ -10,6 +10,7 @@ import { pageNameOf } from "../model/page-name.js";
 import { encodeSections, SECTIONS } from "../model/sections.js";
 import type { DocumentType } from "../model/source-document.js";
 import { Structure } from "../model/structure.js";
+import { readablePath } from "../model/url-names.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { Collector, type Scope } from "./collector.js";
 import { frontMatterOf, markdownTitleOf } from "./content/front-matter.js";
@@ -33,6 +34,8 @@ export interface ParserInput extends DocumentType {
   readonly path: string;
   /** Before ReplaceRules, if that differs. */
   readonly sourcePath?: string;
+  /** The name that a server gives the document. It is the title of one that has none. */
+  readonly fileName?: string;
   readonly charset?: string;
   /** The body is a record's fields, as JSON. */
   readonly isRecord?: boolean;
@@ -112,19 +115,23 @@ export class DocumentParser {
     if (sections.length > 0) properties.values.set(SECTIONS, encodeSections(sections));
     if (content.mainContent && !input.isRecord) this.#fillInMetadata(parsing, headings);
     if (content.summaryLength !== undefined && !input.isRecord) this.#summarise(parsing, input, content.summaryLength);
+    if (input.fileName && !properties.text(TITLE)) properties.values.set(TITLE, input.fileName);
     const title = this.#limitTitle(parsing);
     if (title !== undefined && matchesAny(content.rejectedTitles, title, parsing.tracer?.regex)) return "title";
     if (input.description) this.#takeDescription(parsing, input.description);
     else if (input.legacy && input.format !== "xml") this.#indexDescription(parsing);
 
-    if (input.titleOnly && title === undefined) collector.indexAside(input.path, PATH_AS_TEXT);
-    else if (content.indexFileNames && !input.isRecord) collector.indexAside(pageNameOf(input.path), PATH_AS_TEXT);
+    const pathText = input.fileName ? `${readablePath(input.path)} ${input.fileName}` : readablePath(input.path);
+    if (input.titleOnly && (title === undefined || title === input.fileName))
+      collector.indexAside(pathText, PATH_AS_TEXT);
+    else if (content.indexFileNames && !input.isRecord)
+      collector.indexAside(pageNameOf(input.fileName ?? input.path), PATH_AS_TEXT);
     for (const [field, extract] of extracts) collector.indexAside(extract, scopeOf([field], false, true));
     // Path and title can always be searched, but their words count only where the configuration asks for them.
     const words = collector.countWords();
     if (title !== undefined && !this.#isTitleAlias && !collector.fieldLengths.has(TITLE))
       collector.indexAside(title, IN_TITLE);
-    collector.indexAside(input.path, this.#inPath);
+    collector.indexAside(pathText, this.#inPath);
     const allWords = collector.countWords();
     const { fieldLengths } = collector;
     return { properties: properties.values, text, fieldLengths, words: this.#names.field(PATH) ? allWords : words };

@@ -20,6 +20,7 @@ export class FramedDocument implements SourceDocument {
   type: DocumentType | undefined = undefined;
   mediaType: string | undefined = undefined;
   charset: string | undefined = undefined;
+  fileName: string | undefined = undefined;
   noContents = false;
   updateMode: UpdateMode | undefined = undefined;
   body = NO_BYTES;
@@ -72,7 +73,8 @@ export class FramedDocument implements SourceDocument {
       this.updateMode = UPDATE_MODES.find((mode) => mode === value.toLowerCase());
       if (!this.updateMode) return "is not Index, Update, Remove or Keep";
     } else if (name === "Content-Type") {
-      const { mediaType, charset } = parseContentType(value);
+      const { mediaType, charset, fileName } = parseContentType(value);
+      this.fileName = fileName;
       this.mediaType = mediaType;
       this.charset ??= charset;
     } else if (name === "Charset") {

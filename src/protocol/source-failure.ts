@@ -1,12 +1,6 @@
 // The header Source-Failure, by which a producer tells of something that exists but that it could not send.
-import type { SourceFailure } from "../model/source-document.js";
+import { SOURCE_FAILURES, type SourceFailure } from "../model/source-document.js";
 
-const KINDS: readonly unknown[] = [
-  "unreadable",
-  "unreadable-folder",
-  "too-large",
-  "empty-input",
-] satisfies SourceFailure["failure"][];
 const MOST_MESSAGE_CHARACTERS = 1000;
 
 export function formatSourceFailure({ failure, path, message }: SourceFailure): string {
@@ -17,7 +11,7 @@ export function formatSourceFailure({ failure, path, message }: SourceFailure): 
 export function parseSourceFailure(value: string): SourceFailure | undefined {
   try {
     const { failure, path, message } = JSON.parse(value);
-    const isSound = KINDS.includes(failure) && typeof path === "string" && typeof message === "string";
+    const isSound = SOURCE_FAILURES.includes(failure) && typeof path === "string" && typeof message === "string";
     return isSound ? { failure, path, message } : undefined;
   } catch {
     return undefined;

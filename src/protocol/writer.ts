@@ -1,6 +1,7 @@
 import type { Writable } from "node:stream";
 import { messageOf, SwishError } from "../model/errors.js";
 import type { DocumentType, SourceDocument, SourceFailure, SourceItem } from "../model/source-document.js";
+import { formatContentType } from "./content-type.js";
 import { markText } from "./end-mark.js";
 import { type HeaderName, MAX_HEADER_BYTES } from "./headers.js";
 import { formatSourceFailure } from "./source-failure.js";
@@ -126,7 +127,7 @@ function formatHeaders(document: SourceDocument, length: number): Pick<Held, "st
     "\n",
     headerLine("Last-Mtime", modified),
     headerLine("Document-Type", type && typeName(type)),
-    headerLine("Content-Type", document.mediaType),
+    headerLine("Content-Type", formatContentType(document)),
     headerLine("Charset", document.charset),
     headerLine("No-Contents", document.noContents ? 1 : undefined),
     headerLine("Update-Mode", updateMode && updateMode[0].toUpperCase() + updateMode.slice(1)),

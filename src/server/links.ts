@@ -1,3 +1,4 @@
+import { readablePath } from "../model/url-names.js";
 import type { Site } from "./site.js";
 
 const LINKED_PROTOCOLS = ["http:", "https:", "ftp:"];
@@ -20,6 +21,6 @@ export function urlOf(path: string): string | undefined {
 
 export function linkTo(site: Site, path: string): Link {
   const file = site.root?.fileOf(path);
-  if (file === undefined) return { url: urlOf(path), shownPath: path };
+  if (file === undefined) return { url: urlOf(path), shownPath: readablePath(path) };
   return { url: `${site.basePath}/files/${file.split("/").map(encodeURIComponent).join("/")}`, shownPath: file };
 }

@@ -134,8 +134,9 @@ export async function surveyOf(input: string, isSite: boolean, warn: (message: s
     for await (const item of await sampleOf(input, isSite, { signal, warn, report: () => {} })) {
       survey.partial = survey.files >= (isSite ? SAMPLE.pages : SAMPLE.files);
       if (survey.partial) break;
-      if ("failure" in item) warn(item.message);
-      else survey.take(item, isSite ? new URL(item.path).pathname : item.path.slice(input.replace(/\/$/, "").length));
+      if ("failure" in item) {
+        if (item.message !== "") warn(item.message);
+      } else survey.take(item, isSite ? new URL(item.path).pathname : item.path.slice(input.replace(/\/$/, "").length));
     }
   } catch (error) {
     if (!signal.aborted) throw error;

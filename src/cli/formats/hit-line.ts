@@ -1,4 +1,5 @@
 import { MODIFIED, named, PATH, SIZE, TITLE } from "../../model/names.js";
+import { fileNameOf } from "../../model/url-names.js";
 import type { Hit, IndexHeader, SnippetPart } from "../../search/search-result.js";
 import { type OutputEncoding, toBytes } from "./output-encoding.js";
 import { printf } from "./printf.js";
@@ -94,7 +95,7 @@ export class HitPrinter {
   }
 
   #value({ property, asStored }: PropertyPart, hit: Hit, count: number): Value | undefined {
-    if (property === TITLE && hit.title === "" && !asStored) return hit.path.slice(hit.path.lastIndexOf("/") + 1);
+    if (property === TITLE && hit.title === "" && !asStored) return fileNameOf(hit.path);
     const builtIn = BUILT_IN.get(property);
     if (builtIn) return builtIn(hit, count);
     return Object.hasOwn(hit.properties, property) ? hit.properties[property] : undefined;

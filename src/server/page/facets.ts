@@ -1,4 +1,5 @@
 import { grouped } from "../../model/quantities.js";
+import { readablePath } from "../../model/url-names.js";
 import type { FacetValue } from "../../search/search-result.js";
 import type { Found } from "../pool/messages.js";
 import { FOLDER_FACET } from "../properties.js";
@@ -18,7 +19,7 @@ ${count !== undefined && html`<span class="count">${grouped(count)}</span>`}</a>
 function valueItem(state: PageState, facet: string, { value, count }: FacetValue): Html {
   if (value instanceof Date) return item(state, facet, String(value.getTime() / 1000), formatDay(value), count);
   const key = String(value);
-  return item(state, facet, key, facet === FOLDER_FACET ? lastName(key) : key, count);
+  return item(state, facet, key, facet === FOLDER_FACET ? lastName(readablePath(key)) : key, count);
 }
 
 function facetList(state: PageState, facet: string, values: readonly FacetValue[], total: number): Content {
