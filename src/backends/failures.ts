@@ -19,6 +19,10 @@ export function lockedIndex(location: string, holder: string): SwishError {
   return new SwishError("index-locked", message);
 }
 
+export function stoppedRun(): SwishError {
+  return new SwishError("aborted", "Stopped. The index is unchanged");
+}
+
 /** The driver's error is not kept as the cause: some carry the URL or the statement. */
 export function serverFailure(location: string, server: string, error: unknown): SwishError {
   if (error instanceof SwishError) return error;

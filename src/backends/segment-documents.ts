@@ -23,13 +23,18 @@ export function* liveDocuments(segment: SegmentReader): Generator<number> {
   for (let document = 0; document < segment.documentCount; document++) if (segment.isLive(document)) yield document;
 }
 
-/** The live documents, with consecutive numbers from `firstNumber`. */
-export function* newDocuments(segment: SegmentReader, layout: Layout, firstNumber: number): Generator<NewDocument> {
+/** The live documents, in groups whose words fit in memory together. */
+export function documentWindows(segment: SegmentReader): Iterable<number[]> {
   const lengths = segment.fields().map((field) => segment.fieldLengths(field));
   const sizeOf = (document: number): number => lengths.reduce((sum, column) => sum + column.get(document), 1);
+  return inBatches(liveDocuments(segment), WORDS_PER_WINDOW, sizeOf);
+}
+
+/** The live documents, with consecutive numbers from `firstNumber`. */
+export function* newDocuments(segment: SegmentReader, layout: Layout, firstNumber: number): Generator<NewDocument> {
   const weighing = new Weighing(layout.schema);
   let number = firstNumber;
-  for (const window of inBatches(liveDocuments(segment), WORDS_PER_WINDOW, sizeOf)) {
+  for (const window of documentWindows(segment)) {
     const words = new WordWindow(segment, window[0], window[window.length - 1], weighing, layout.numberOf);
     for (const document of window) {
       const record = segment.record(document);

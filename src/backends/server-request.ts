@@ -15,6 +15,7 @@ export function requestOf(
   const prefix = { key: PATH_KEY, from: encodeKey(pathPrefix), to: encodeKey(pathPrefix) + KEY_CEILING };
   const limits = ranges.map(({ property, from, to }) => ({
     key: keyOf(property),
+    list: property.list,
     from: from === undefined ? undefined : encodeKey(from),
     to: to === undefined ? undefined : encodeKey(to),
   }));

@@ -4,12 +4,12 @@ import type { Pace } from "../search/pace.js";
 import type { Leaf, Query } from "../search/query.js";
 import type { LeafScorer } from "../search/scoring.js";
 import type { FieldTotals } from "../storage/index-reader.js";
-import type { WriteMode } from "../storage/index-writer.js";
+import type { IndexWriter, WriteMode } from "../storage/index-writer.js";
 
 export interface Backend {
   connect(location: string): Promise<ServerIndex>;
   /** Takes the index's write lock, or throws `index-locked`. */
-  begin(location: string, mode: WriteMode): Promise<ServerTransaction>;
+  begin(location: string, mode: WriteMode, signal: AbortSignal | undefined): Promise<IndexWriter>;
 }
 
 /** All that a server keeps about an index as a whole, as JSON. Each commit replaces it. */
@@ -80,8 +80,8 @@ export interface NewWordRow extends WordRow {
 export interface WordFilter {
   /** A token, or the start of one and a star, or nothing for all words. */
   readonly pattern: string;
-  /** Keeps the words that may be within so many edits of one with this size and these letters. */
-  readonly similar?: { readonly size: number; readonly letters: number; readonly edits: number };
+  /** Keeps the words that may be within so many edits of this one, which has this size and these letters. */
+  readonly similar?: { readonly word: string; readonly size: number; readonly letters: number; readonly edits: number };
 }
 
 /** One change to an index. Nothing shows before `commit`. */
@@ -123,6 +123,8 @@ export interface ServerView {
   outerDocuments(): Promise<FoundDocument[]>;
   /** How many documents hold the leaf. */
   count(plan: SearchPlan, leaf: Leaf): Promise<number>;
+  /** How often a word occurs in the field that has this number, if the server can tell. */
+  occurrences?(field: number, token: string): Promise<number>;
   search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer>;
 }
 
@@ -140,12 +142,21 @@ export interface SearchPlan {
   slotsOf(leaf: Leaf): readonly TokenSlot[];
 }
 
+export interface ServerRange {
+  /** A place among a document's sort keys. */
+  readonly key: number;
+  /** The bounds are encoded, and included. */
+  readonly from?: string;
+  readonly to?: string;
+  /** The key is a list, and any of its items may be in the range. */
+  readonly list?: boolean;
+}
+
 export interface ServerRequest {
   readonly query: Query;
   scorerOf(leaf: Leaf): LeafScorer;
   readonly rankScheme: "bm25" | "frequency";
-  /** `key` is a place among a document's sort keys. The bounds are encoded, and included. */
-  readonly ranges: readonly { readonly key: number; readonly from?: string; readonly to?: string }[];
+  readonly ranges: readonly ServerRange[];
   /** Ties go by path. */
   readonly order: readonly { readonly by: "score" | "number" | number; readonly descending: boolean }[];
   readonly count: number;

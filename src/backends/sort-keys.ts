@@ -1,5 +1,7 @@
 // Sort keys as text whose UTF-8 bytes are in the order that JavaScript's `<` gives the keys.
-import type { PropertyDefinition } from "../config/schema.js";
+import type { PropertyDefinition, Schema } from "../config/schema.js";
+import { SwishError } from "../model/errors.js";
+
 import { PATH } from "../model/names.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import { sortKeyOf } from "../storage/sort-key.js";
@@ -17,6 +19,20 @@ const FIRST_SURROGATE = 0xd800;
 export function keyRuleOf({ name, type, ignoreCase, sortKeyLength }: PropertyDefinition): string {
   if (type !== "string") return name;
   return name === PATH && !ignoreCase ? PATH_RULE : `${name} ${ignoreCase} ${sortKeyLength}`;
+}
+
+/** The rules of the keys that documents have after a run by this schema. Those of `base` keep their places. */
+export function keyRulesOf(
+  { properties }: Schema,
+  base: { schema: Schema; keyRules: readonly string[] } | undefined,
+): string[] {
+  for (const known of base?.schema.properties ?? []) {
+    if (!properties.some((property) => property.name === known.name && keyRuleOf(property) !== keyRuleOf(known)))
+      continue;
+    const message = `A server cannot change how the property "${known.name}" sorts. Rebuild the index`;
+    throw new SwishError("rules-differ", message);
+  }
+  return [...new Set([PATH_RULE, ...(base?.keyRules ?? []), ...properties.map(keyRuleOf)])];
 }
 
 export function keyOf(value: PropertyValue | undefined, property: PropertyDefinition): PropertyValue | undefined {
@@ -44,4 +60,12 @@ function encodeNumber(value: number): string {
   bytes.writeDoubleBE(Math.abs(value));
   bytes[0] |= 0x80;
   return (value < 0 ? Buffer.from(bytes.map((byte) => ~byte)) : bytes).toString("hex");
+}
+
+export function decodeNumber(encoded: string): number {
+  const bytes = Buffer.from(encoded.slice(1), "hex");
+  const isNegative = bytes[0] < 0x80;
+  const size = isNegative ? Buffer.from(bytes.map((byte) => ~byte)) : bytes;
+  size[0] &= 0x7f;
+  return isNegative ? -size.readDoubleBE() : size.readDoubleBE();
 }

@@ -10,8 +10,8 @@ import type { IndexState } from "./server.js";
 export const FORMAT = 1;
 const MAX_PLAIN_BYTES = 512;
 
-export function readState(json: string, location: string): IndexState {
-  const state: IndexState = JSON.parse(json);
+export function readState<State extends IndexState = IndexState>(json: string, location: string): State {
+  const state: State = JSON.parse(json);
   if (state.format === FORMAT) return state;
   const message = `The index "${shownLocation(location)}" was written by a newer swish-stream. Upgrade this one`;
   throw new SwishError("index-too-new", message);

@@ -34,6 +34,16 @@ export function inField(field: number, token: string): string {
   return `${field.toString(36)}_${token}`;
 }
 
+/** The reverse of `inField`. */
+export function withoutField(pattern: string): string {
+  return pattern.slice(pattern.indexOf("_") + 1);
+}
+
+/** The word with one `_` for each character that a token lacks. Two words differ by no more edits in this form. */
+export function spellingOf(word: string): string {
+  return Array.from(word, (character) => character.replace(OTHER_CHARACTER, "_")[0]).join("");
+}
+
 /** What a document is looked up by: a path can be longer than a server will index. */
 export function labelOf(path: string): string {
   return hashOf(path, 22);

@@ -1,11 +1,10 @@
 import { randomUUID } from "node:crypto";
-import type { Schema } from "../config/schema.js";
-import { SwishError } from "../model/errors.js";
 import type { IndexSnapshot, SegmentReader } from "../storage/index-reader.js";
 import { inBatches } from "./batches.js";
+import { FieldTable } from "./field-table.js";
 import { liveDocuments, newDocuments } from "./segment-documents.js";
 import type { IndexState, NewDocument, ServerTransaction } from "./server.js";
-import { keyRuleOf, PATH_RULE } from "./sort-keys.js";
+import { keyRuleOf, keyRulesOf } from "./sort-keys.js";
 import { FORMAT, readWordList } from "./stored-forms.js";
 import { labelOf } from "./tokens.js";
 import { changeWords, type FieldCounts, wordChanges } from "./vocabulary.js";
@@ -21,37 +20,6 @@ interface Change {
   readonly removedPaths: Iterable<string>;
   /** Its documents replace those with their paths, and its schema becomes the index's. */
   readonly staged: IndexSnapshot;
-}
-
-class FieldTable {
-  readonly fields: { name: string; words: number; documents: number }[];
-  readonly #numbers: Map<string, number>;
-
-  constructor(base: IndexState | undefined) {
-    this.fields = base?.fields.map((field) => ({ ...field })) ?? [];
-    this.#numbers = new Map(this.fields.map(({ name }, number) => [name, number]));
-  }
-
-  readonly numberOf = (name: string): number => {
-    const number = this.#numbers.get(name) ?? this.fields.push({ name, words: 0, documents: 0 }) - 1;
-    this.#numbers.set(name, number);
-    return number;
-  };
-
-  add(number: number, words: number, documents: number): void {
-    this.fields[number].words += words;
-    this.fields[number].documents += documents;
-  }
-}
-
-function keyRulesOf({ properties }: Schema, base: IndexState | undefined): string[] {
-  for (const known of base?.schema.properties ?? []) {
-    if (!properties.some((property) => property.name === known.name && keyRuleOf(property) !== keyRuleOf(known)))
-      continue;
-    const message = `A server cannot change how the property "${known.name}" sorts. Rebuild the index`;
-    throw new SwishError("rules-differ", message);
-  }
-  return [...new Set([PATH_RULE, ...(base?.keyRules ?? []), ...properties.map(keyRuleOf)])];
 }
 
 function* leavingPaths({ removedPaths, staged }: Change): Generator<string> {
@@ -73,7 +41,7 @@ export async function upload(
   const { base, staged } = change;
   const { schema } = staged;
   const keyRules = keyRulesOf(schema, base);
-  const table = new FieldTable(base);
+  const table = new FieldTable(base?.fields);
   await transaction.start(base === undefined);
 
   let documents = (base?.documents ?? 0) + staged.documentCount;
@@ -122,7 +90,7 @@ export async function upload(
 
 function subtract(wordList: Buffer, table: FieldTable, removedWords: Map<string, FieldCounts>): void {
   for (const [field, length, words] of readWordList(wordList)) {
-    table.add(field, -length, -1);
+    table.count(field, length, -1);
     for (const word of words) {
       const counts = removedWords.get(word) ?? {};
       counts[field] = (counts[field] ?? 0) - 1;

@@ -14,7 +14,8 @@ const LETTER_CLASSES = 31;
 
 /** Numbers of documents, by the number of the field. */
 export type FieldCounts = Record<number, number>;
-type WordEntry = readonly [word: string, counts: FieldCounts];
+/** Only OpenSearch keeps the numbers of occurrences. */
+export type WordEntry = readonly [word: string, counts: FieldCounts, occurrences?: FieldCounts];
 
 function shapeOf(word: string): { size: number; letters: number } {
   const codes = Array.from(word, (character) => character.codePointAt(0) ?? 0);
@@ -35,7 +36,8 @@ export function similarityCondition({ size, letters, edits }: NonNullable<WordFi
 
 function filterOf(term: Term): WordFilter {
   if (term.kind === "word") return { pattern: wordToken(term.text) };
-  if (term.kind === "similar") return { pattern: "", similar: { ...shapeOf(term.text), edits: term.edits } };
+  if (term.kind === "similar")
+    return { pattern: "", similar: { ...shapeOf(term.text), word: term.text, edits: term.edits } };
   const start = fixedStartOf(term);
   return { pattern: start === "" ? "" : prefixPattern(start).pattern };
 }
@@ -56,7 +58,7 @@ export async function findWords(view: ServerView, field: string, term: Term, lim
   return found;
 }
 
-function addCounts(counts: FieldCounts, more: FieldCounts): void {
+export function addCounts(counts: FieldCounts, more: FieldCounts): void {
   for (const field of Object.keys(more).map(Number)) {
     counts[field] = (counts[field] ?? 0) + more[field];
     if (counts[field] === 0) delete counts[field];
@@ -86,7 +88,7 @@ export function* wordChanges(
  * Paths and titles are always indexed, but their words count only where MetaNames lists them, and an update may change
  * that. So the kind of a word that stands nowhere else is the names of its fields. That of any other is "".
  */
-function kindOf(counts: FieldCounts, fields: IndexState["fields"]): string {
+export function kindOf(counts: FieldCounts, fields: IndexState["fields"]): string {
   const names = Object.keys(counts).map((number) => fields[Number(number)].name);
   return names.every((name) => name === PATH || name === TITLE) ? names.join(" ") : "";
 }

@@ -154,7 +154,7 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
       await assert.rejects(found(location(), query, options), { code: "unsupported", message: name });
     };
     await check("context", "tea or leaves", { context: ["heading"] }, [GREEN], /-t/);
-    await check("context", '"black tea"', { context: ["body"] }, [BLACK], /-t/);
+    await check("body context", '"black tea"', { context: ["body"] }, [BLACK], /-t/);
     await check("near chains", "hot near1 water near3 milk", {}, [BLACK], /chain of near/);
     await check("near chains", "hot near1 (water not milk)", {}, [CLAY], /near beside a group/);
     await check("many sort keys", "teapot", { sort: Array(5).fill({ property: "price" }) }, [CLAY], /more than 4 keys/);

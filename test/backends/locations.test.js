@@ -26,7 +26,7 @@ test("a bad URL gets its cure, and no error holds the password", async () => {
     [`sphinx://${at},${at}/site`]: /names a node twice/,
     "sphinx://127.0.0.1:70000/site": /is not HOST or HOST:PORT/,
     [`sphinx://${at}`]: /write it as/,
-    [`mysql://me:hunter2@${at}/db`]: /must begin with postgres:\/\/ or sphinx:\/\//,
+    [`mysql://me:hunter2@${at}/db`]: /must begin with opensearch:.* postgres:\/\/ or sphinx:\/\//,
   };
   for (const [location, message] of Object.entries(cases)) {
     const error = await openIndex(location).catch((thrown) => thrown);

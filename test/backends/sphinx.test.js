@@ -19,7 +19,7 @@ before(async () => {
 });
 after(() => cluster?.stop());
 
-const refuses = ["context", "near chains", "many sort keys", "wide near", "shared positions"];
+const refuses = ["context", "body context", "near chains", "many sort keys", "wide near", "shared positions"];
 contract(() => cluster.url, { ...needsSphinx, refuses });
 serverContract(
   (password) => (password ? cluster.url.replace("//", `//swish:${password}@`) : cluster.url),

@@ -1,5 +1,6 @@
-import type { WriteMode } from "../../storage/index-writer.js";
-import type { ServerIndex, ServerTransaction } from "../server.js";
+import type { IndexWriter, WriteMode } from "../../storage/index-writer.js";
+import type { ServerIndex } from "../server.js";
+import { ServerWriter } from "../server-writer.js";
 import { Database } from "./database.js";
 import { PostgresIndex } from "./postgres-index.js";
 import { PostgresTransaction } from "./postgres-transaction.js";
@@ -8,6 +9,6 @@ export async function connect(location: string): Promise<ServerIndex> {
   return new PostgresIndex(await Database.open(location));
 }
 
-export async function begin(location: string, mode: WriteMode): Promise<ServerTransaction> {
-  return PostgresTransaction.begin(await Database.open(location), mode);
+export async function begin(location: string, mode: WriteMode, signal?: AbortSignal): Promise<IndexWriter> {
+  return ServerWriter.open(await PostgresTransaction.begin(await Database.open(location), mode), signal);
 }

@@ -2,25 +2,14 @@
 import type { Schema } from "../../config/schema.js";
 import { Structure } from "../../model/structure.js";
 import type { Leaf } from "../../search/query.js";
-import { type Counts, Weighing } from "../../search/scoring.js";
+import { structureExtras } from "../occurrence-weights.js";
 import type { SearchPlan, TokenSlot } from "../server.js";
 import { MAX_POSITION } from "../word-window.js";
 import type { Tables } from "./tables.js";
 
-const NONE: Counts = { frequency: 0, inTitle: 0, inHeading: 0, inEmphasis: 0, inComment: 0, inMeta: 0 };
-const FLAGS = {
-  inTitle: Structure.title,
-  inHeading: Structure.heading,
-  inEmphasis: Structure.emphasis,
-  inComment: Structure.comment,
-  inMeta: Structure.meta,
-} as const;
-
 /** What one `place` counts for, by the file's own rule. */
 function weightOfPlace(schema: Schema): string {
-  const weighing = new Weighing(schema);
-  const extras = Object.entries(FLAGS).map(([name, flag]) => [flag, weighing.frequencyOf({ ...NONE, [name]: 1 })]);
-  const terms = extras.filter(([, extra]) => extra !== 0);
+  const terms = [...structureExtras(schema)];
   return ["1", ...terms.map(([flag, extra]) => `(place & ${flag} <> 0)::int * ${extra}::float8`)].join(" + ");
 }
 

@@ -1,5 +1,6 @@
-import type { WriteMode } from "../../storage/index-writer.js";
-import type { ServerIndex, ServerTransaction } from "../server.js";
+import type { IndexWriter, WriteMode } from "../../storage/index-writer.js";
+import type { ServerIndex } from "../server.js";
+import { ServerWriter } from "../server-writer.js";
 import { Cluster } from "./cluster.js";
 import { SphinxIndex } from "./sphinx-index.js";
 import { SphinxTransaction } from "./sphinx-transaction.js";
@@ -8,6 +9,6 @@ export async function connect(location: string): Promise<ServerIndex> {
   return new SphinxIndex(await Cluster.open(location));
 }
 
-export async function begin(location: string, mode: WriteMode): Promise<ServerTransaction> {
-  return SphinxTransaction.begin(await Cluster.open(location), mode);
+export async function begin(location: string, mode: WriteMode, signal?: AbortSignal): Promise<IndexWriter> {
+  return ServerWriter.open(await SphinxTransaction.begin(await Cluster.open(location), mode), signal);
 }

@@ -1,6 +1,7 @@
 import { SwishError } from "../../model/errors.js";
+import { isPort } from "../addresses.js";
 import { TOKEN_CHARACTERS } from "../tokens.js";
-import { type ClusterUrl, isPort, parseClusterUrl } from "./cluster-url.js";
+import { type ClusterUrl, parseClusterUrl } from "./cluster-url.js";
 import { onAllNodes, SIDE_TABLES, SIDES, type SideTable, sideTable, stateTable } from "./tables.js";
 
 /** As Sphinx's customary 9312 stands to 9306. */

@@ -1,0 +1,172 @@
+// The OpenSearch indexes behind one name. Each of ours has a mark in its mapping, and no other is ever changed.
+import { randomUUID } from "node:crypto";
+import { SwishError } from "../../model/errors.js";
+import { shownLocation } from "../../model/location.js";
+import { readState } from "../stored-forms.js";
+import type { Cluster, Json } from "./cluster.js";
+import { HEAD_ID, type Head, loadingAlias, mappings, SETTINGS } from "./layout.js";
+
+const MARK = "swish-stream";
+
+interface Mark {
+  /** The name that searches use. */
+  readonly name: string;
+  /** The number of parts, for a rebuild that is loaded in parts. */
+  readonly parts?: number;
+}
+
+interface Listed {
+  readonly aliases?: Json;
+  readonly mappings?: { readonly _meta?: { readonly [MARK]?: Mark } };
+}
+
+export interface Catalog {
+  /** The index that the alias points to. */
+  readonly live: string | undefined;
+  /** All that are ours. */
+  readonly marks: ReadonlyMap<string, Mark>;
+}
+
+export function foreignIndex({ location }: Cluster, index: string): SwishError {
+  const fault = `its cluster has an index "${index}" that swish-stream did not make for it`;
+  return new SwishError(
+    "index-foreign",
+    `Cannot use the index "${shownLocation(location)}": ${fault}. Choose another name`,
+  );
+}
+
+export function lockIndex({ url }: Cluster): string {
+  return `${url.name}.swish-lock`;
+}
+
+/** The index of the URL's rebuild, or else a name that none has had. */
+export function newIndex({ url }: Cluster): string {
+  return `${url.name}.swish-${url.rebuild === undefined ? `data-${randomUUID().slice(-12)}` : `parts-${url.rebuild}`}`;
+}
+
+export async function readCatalog(cluster: Cluster): Promise<Catalog> {
+  const { name } = cluster.url;
+  const { body } = await cluster.send<Record<string, Listed>>({
+    method: "GET",
+    path: `/${name},${name}.swish-*`,
+    query: {
+      ignore_unavailable: true,
+      expand_wildcards: "all",
+      filter_path: "error,*.aliases,*.mappings._meta,*.settings.index.uuid",
+    },
+  });
+  const marks = new Map<string, Mark>();
+  const live: string[] = [];
+  for (const [index, listed] of Object.entries<Listed>(body as Record<string, Listed>)) {
+    const mark = listed.mappings?._meta?.[MARK];
+    const isBeside = index.startsWith(`${name}.swish-`);
+    const isNamed = !isBeside || Object.hasOwn(listed.aliases ?? {}, name);
+    if (isBeside && mark?.name === name) marks.set(index, mark);
+    else if (isNamed) throw foreignIndex(cluster, index);
+    if (isNamed) live.push(index);
+  }
+  if (live.length > 1) throw foreignIndex(cluster, name);
+  return { live: live[0], marks };
+}
+
+/** Makes an index, unless another run just has, and waits for the copies that can be made. */
+async function create(cluster: Cluster, index: string, mark: Mark, body: Json & { mappings: Json }): Promise<void> {
+  const { body: answer, status } = await cluster.send({
+    method: "PUT",
+    path: `/${index}`,
+    body: { ...body, mappings: { ...body.mappings, _meta: { [MARK]: mark } } },
+    allow: [400],
+  });
+  if (status === 400) {
+    if (answer.error?.type !== "resource_already_exists_exception") throw cluster.failure(`${answer.error?.reason}`);
+    if (!(await readCatalog(cluster)).marks.has(index)) throw foreignIndex(cluster, index);
+  }
+  const query = { wait_for_status: "yellow", wait_for_no_initializing_shards: true, timeout: "60s" };
+  // Without its replicas a load still works, so it goes on after a timeout, or if the user may not ask.
+  await cluster.send({ method: "GET", path: `/_cluster/health/${index}`, query, allow: [403, 408] });
+}
+
+export function createLockIndex(cluster: Cluster): Promise<void> {
+  const settings = { number_of_shards: 1, auto_expand_replicas: "0-2" };
+  return create(cluster, lockIndex(cluster), { name: cluster.url.name }, { settings, mappings: { enabled: false } });
+}
+
+export function createDataIndex(cluster: Cluster, index: string, fields: Json): Promise<void> {
+  const { name, nodes, shards = nodes.length, replicas, part } = cluster.url;
+  const copies = replicas === undefined ? { auto_expand_replicas: "0-1" } : { number_of_replicas: replicas };
+  return create(
+    cluster,
+    index,
+    { name, parts: part?.of },
+    {
+      settings: { ...SETTINGS, number_of_shards: shards, ...copies },
+      mappings: mappings(fields),
+      aliases: { [loadingAlias(index)]: {} },
+    },
+  );
+}
+
+export async function deleteIndex(cluster: Cluster, index: string): Promise<void> {
+  await cluster.send({ method: "DELETE", path: `/${index}`, allow: [404] });
+}
+
+/** Points the name at the index, in one step. */
+export async function switchAlias(cluster: Cluster, from: string | undefined, to: string): Promise<void> {
+  const alias = cluster.url.name;
+  const actions = [...(from === undefined ? [] : [{ remove: { index: from, alias } }]), { add: { index: to, alias } }];
+  await cluster.send({ method: "POST", path: "/_aliases", body: { actions }, allow: [404] });
+  if ((await readCatalog(cluster)).live !== to) throw cluster.failure("another run has changed the index. Run again");
+}
+
+/** A record as it was last written. A later write can be made to fail if another has come between. */
+export interface Stored<Value> {
+  readonly index: string;
+  readonly value: Value;
+  readonly version: { readonly if_seq_no: number; readonly if_primary_term: number };
+}
+
+/** Needs no refresh, and no cluster manager. */
+export async function readRecord(
+  cluster: Cluster,
+  index: string,
+  id: string,
+): Promise<Stored<string> | "no index" | undefined> {
+  type Found = { _index: string; _seq_no: number; _primary_term: number; _source?: { record?: unknown } };
+  const { body } = await cluster.send<Found>({ method: "GET", path: `/${index}/_doc/${id}`, allow: [400, 404] });
+  if (body.error?.type === "index_not_found_exception") return "no index";
+  if (body.error?.type === "index_closed_exception") throw cluster.failure(`"${index}" has been closed`);
+  const value = body._source?.record;
+  if (typeof value !== "string") return undefined;
+  return { index: body._index, value, version: { if_seq_no: body._seq_no, if_primary_term: body._primary_term } };
+}
+
+/** False if the record is no longer as `condition` expects. */
+export async function writeRecord(
+  cluster: Cluster,
+  index: string,
+  id: string,
+  value: unknown,
+  condition: Json,
+): Promise<boolean> {
+  const body = { record: JSON.stringify(value) };
+  const { status } = await cluster.send({
+    method: "PUT",
+    path: `/${index}/_doc/${id}`,
+    query: condition,
+    body,
+    allow: [409],
+  });
+  if (status !== 409) return true;
+  // A request that is repeated after its answer was lost conflicts with itself.
+  const stored = await readRecord(cluster, index, id);
+  return typeof stored === "object" && stored.value === body.record;
+}
+
+/** The latest commit, if there is one. */
+export async function readHead(cluster: Cluster): Promise<Stored<Head> | undefined> {
+  const { name } = cluster.url;
+  const stored = await readRecord(cluster, name, HEAD_ID);
+  if (stored === "no index") return undefined;
+  if (stored === undefined) throw foreignIndex(cluster, name);
+  return { ...stored, value: readState<Head>(stored.value, cluster.location) };
+}

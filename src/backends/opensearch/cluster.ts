@@ -1,0 +1,247 @@
+// Requests to a cluster. A node that is down, busy or still taking over from another is waited for or passed by.
+import { readFileSync } from "node:fs";
+import { Agent } from "node:http";
+import { Agent as SecureAgent } from "node:https";
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Client } from "@opensearch-project/opensearch";
+import { messageOf, SwishError } from "../../model/errors.js";
+import { badUrl, loadDriver, serverFailure } from "../failures.js";
+import { type ClusterUrl, parseClusterUrl } from "./cluster-url.js";
+
+const CONNECT_MILLISECONDS = 5000;
+const SOCKETS_PER_NODE = 8;
+/** How often every node is tried before the cluster counts as unreachable. */
+const CONNECTION_ROUNDS = 3;
+const PAGE_SIZE = 2000;
+
+/** Milliseconds for one answer, and for a passing trouble to end. A run can afford to wait for an election. */
+const LIMITS = {
+  search: { timeout: 60_000, patience: 5000 },
+  write: { timeout: 180_000, patience: 180_000 },
+} as const;
+
+const PASSING_STATUSES = [429, 502, 503, 504];
+const PASSING_CAUSES =
+  /node_(not_connected|disconnected|closed)|(connect|send_request)_transport|no_shard_available|shard_not_found|illegal_index_shard_state|search_context_missing|rejected_execution|task_cancelled|Partial shards failure/;
+
+export type Json = Readonly<Record<string, unknown>>;
+
+export interface Fault {
+  readonly type?: string;
+  readonly reason?: string;
+  readonly caused_by?: Fault;
+  readonly root_cause?: readonly Fault[];
+}
+
+export interface Request {
+  readonly method: "GET" | "PUT" | "POST" | "DELETE";
+  readonly path: string;
+  readonly query?: Json;
+  /** A Buffer holds the lines of a bulk request. */
+  readonly body?: Json | Buffer;
+  /** Statuses of errors that the caller deals with. */
+  readonly allow?: readonly number[];
+  readonly signal?: AbortSignal;
+}
+
+export interface Response<Body> {
+  readonly status: number;
+  readonly body: Body & { readonly error?: Fault };
+}
+
+export interface Hit<Source> {
+  readonly _id: string;
+  readonly _score: number | null;
+  readonly _source: Source;
+  readonly sort: readonly unknown[];
+}
+
+export interface SearchAnswer<Source, Aggregations = unknown> {
+  readonly hits: {
+    readonly total: { readonly value: number };
+    readonly max_score: number | null;
+    readonly hits: readonly Hit<Source>[];
+  };
+  readonly aggregations: Aggregations;
+}
+
+interface Completeness {
+  readonly timed_out?: boolean;
+  readonly _shards?: { readonly total: number; readonly successful: number; readonly failed: number };
+}
+
+/** Whether the same request may succeed in a moment. */
+export function isPassing(status: number, fault: Fault | undefined): boolean {
+  return PASSING_STATUSES.includes(status) || PASSING_CAUSES.test(JSON.stringify(fault ?? ""));
+}
+
+export function reasonOf(fault: Fault): string {
+  const cause = fault.caused_by ?? fault.root_cause?.find(({ reason }) => reason !== fault.reason);
+  return `${fault.reason || fault.type}${cause ? `: ${reasonOf(cause)}` : ""}`;
+}
+
+/** Waits longer with each attempt, and by chance a little more, so that writers who were refused together part. */
+export function backOff(attempt: number): Promise<void> {
+  return sleep(Math.min(50 * 2 ** attempt, 5000) * (1 + Math.random() / 2));
+}
+
+/** A machine that is off refuses no connection, and the system would keep trying it for minutes. */
+function agentFor(location: string, { secure, ca }: ClusterUrl): Agent {
+  const options = { keepAlive: true, maxSockets: SOCKETS_PER_NODE };
+  const agent = secure ? new SecureAgent({ ...options, ca: ca && readCertificates(location, ca) }) : new Agent(options);
+  const connecting = agent as unknown as { createConnection(...settings: unknown[]): Socket };
+  const connect = connecting.createConnection.bind(agent);
+  connecting.createConnection = (...settings) => {
+    const socket = connect(...settings);
+    const giveUp = (): void => void (socket.connecting && socket.destroy(new Error("a node does not answer")));
+    // A thread that was busy runs its timers before it learns of the connection.
+    setTimeout(() => setImmediate(giveUp), CONNECT_MILLISECONDS).unref();
+    return socket;
+  };
+  return agent;
+}
+
+function readCertificates(location: string, file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw badUrl(location, `the file after ca= cannot be read: ${messageOf(error)}`);
+  }
+}
+
+export class Cluster {
+  readonly location: string;
+  readonly url: ClusterUrl;
+  /** For how many milliseconds a passing trouble is waited out. */
+  patience: number;
+  readonly #agent: Agent;
+  readonly #client: Client;
+  #closed = false;
+
+  static async open(location: string, purpose: keyof typeof LIMITS): Promise<Cluster> {
+    const url = parseClusterUrl(location);
+    const driver = await loadDriver("@opensearch-project/opensearch", () => import("@opensearch-project/opensearch"));
+    return new Cluster(location, url, driver.Client, LIMITS[purpose]);
+  }
+
+  private constructor(
+    location: string,
+    url: ClusterUrl,
+    Driver: typeof Client,
+    limits: { timeout: number; patience: number },
+  ) {
+    this.location = location;
+    this.url = url;
+    this.patience = limits.patience;
+    this.#agent = agentFor(location, url);
+    this.#client = new Driver({
+      nodes: url.nodes.map(({ host, port }) => `${url.secure ? "https" : "http"}://${host}:${port}`),
+      auth: url.login,
+      agent: () => this.#agent,
+      maxRetries: url.nodes.length - 1,
+      requestTimeout: limits.timeout,
+      // A ping to a node that is still down would keep a finished program waiting.
+      resurrectStrategy: "optimistic",
+    });
+  }
+
+  failure(reason: string): SwishError {
+    return serverFailure(this.location, "The OpenSearch cluster", new Error(reason));
+  }
+
+  /** A request may be sent more than once, so each must be safe to repeat. */
+  async send<Body>(request: Request, isComplete = (_body: Body): boolean => true): Promise<Response<Body>> {
+    let since: number | undefined;
+    for (let attempt = 0, unreached = 0; ; await backOff(attempt++)) {
+      const response = await this.#exchange<Body>(request);
+      if (response instanceof Error) {
+        if (response.name === "ConnectionError" && ++unreached < CONNECTION_ROUNDS) continue;
+        const cure = /certificate/i.test(response.message) ? "Name its CA's file with ?ca=" : "Are its nodes running?";
+        throw this.failure(`${response.message || "no node answers"}. ${cure}`);
+      }
+      const { status, body } = response;
+      const isPartial = status < 300 && !isComplete(body);
+      if (!isPartial && (status < 300 || request.allow?.includes(status))) return response;
+      since ??= Date.now();
+      if ((isPartial || isPassing(status, body.error)) && Date.now() - since < this.patience) continue;
+      throw isPartial ? this.failure("some shards did not answer. Are its nodes running?") : this.#refusal(response);
+    }
+  }
+
+  #refusal({ status, body }: Response<unknown>): SwishError {
+    if (status === 401) return this.failure("it wants another login. Set OPENSEARCH_USERNAME and OPENSEARCH_PASSWORD");
+    if (/too_many_(nested_)?clauses/.test(JSON.stringify(body.error ?? ""))) {
+      const message = "The query has more words than OpenSearch takes. Use fewer, or longer wildcards beside near";
+      return new SwishError("unsupported", message);
+    }
+    const reason = typeof body.error === "object" ? reasonOf(body.error) : `HTTP status ${status}`;
+    return this.failure(status === 503 ? `${reason}. Are its nodes running?` : reason);
+  }
+
+  /** The client goes on to the next node by itself. The result is an error if none has answered. */
+  #exchange<Body>({ method, path, query, body, signal }: Request): Promise<Response<Body> | Error> {
+    if (this.#closed || signal?.aborted) throw new SwishError("aborted", "Stopped while waiting for the cluster");
+    const content = Buffer.isBuffer(body) ? { bulkBody: body } : { body };
+    return new Promise((resolve) => {
+      const parameters = { method, path, querystring: query, ...content };
+      const sending = this.#client.transport.request(parameters, {}, (error, result) => {
+        signal?.removeEventListener("abort", abort);
+        if (error && error.name !== "ResponseError") resolve(error);
+        else resolve({ status: result.statusCode ?? 0, body: result.body as Response<Body>["body"] });
+      });
+      // The cluster cancels a search whose connection has closed.
+      const abort = (): void => void sending.abort();
+      signal?.addEventListener("abort", abort);
+    });
+  }
+
+  /** The answer is that of all shards, or an error. */
+  async search<Source, Aggregations = unknown>(
+    index: string,
+    body: Json,
+    signal?: AbortSignal,
+  ): Promise<SearchAnswer<Source, Aggregations>> {
+    const query = { allow_partial_search_results: false };
+    const response = await this.send<SearchAnswer<Source, Aggregations> & Completeness>(
+      { method: "POST", path: `/${index}/_search`, query, body: { track_total_hits: false, ...body }, signal },
+      ({ timed_out, _shards }) => !timed_out && _shards?.failed === 0 && _shards.successful === _shards.total,
+    );
+    return response.body;
+  }
+
+  /** All matches, a page at a time. Of those with equal `sort` values, some may be left out. */
+  async *scan<Source>(
+    index: string,
+    { size = PAGE_SIZE, ...body }: Json & { readonly sort: readonly unknown[]; readonly size?: number },
+    signal?: AbortSignal,
+  ): AsyncGenerator<readonly Hit<Source>[]> {
+    for (let after: readonly unknown[] | undefined; ; ) {
+      const { hits } = (await this.search<Source>(index, { ...body, size, search_after: after }, signal)).hits;
+      if (hits.length > 0) yield hits;
+      if (hits.length < size) return;
+      after = hits[hits.length - 1].sort;
+    }
+  }
+
+  async count(index: string, query: Json, signal?: AbortSignal): Promise<number> {
+    return (await this.search(index, { query, size: 0, track_total_hits: true }, signal)).hits.total.value;
+  }
+
+  /** Lets searches see all that has been written. */
+  async refresh(index: string): Promise<void> {
+    await this.send<Completeness>({ method: "POST", path: `/${index}/_refresh` }, ({ _shards }) => !_shards?.failed);
+  }
+
+  /** The size of the primary shards, if the user may ask. */
+  async bytes(index: string): Promise<number | undefined> {
+    type Statistics = { _all?: { primaries: { store?: { size_in_bytes: number } } } };
+    const { body } = await this.send<Statistics>({ method: "GET", path: `/${index}/_stats/store`, allow: [403] });
+    return body._all?.primaries.store?.size_in_bytes;
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#agent.destroy();
+  }
+}

@@ -1,0 +1,170 @@
+import type { Pace } from "../../search/pace.js";
+import { type Leaf, leavesOf } from "../../search/query.js";
+import { missingIndex, withinPace } from "../failures.js";
+import type {
+  SearchPlan,
+  ServerAnswer,
+  ServerIndex,
+  ServerRequest,
+  ServerView,
+  WordFilter,
+  WordRow,
+} from "../server.js";
+import { withoutField } from "../tokens.js";
+import type { WordEntry } from "../vocabulary.js";
+import { readHead, type Stored } from "./catalog.js";
+import type { Cluster } from "./cluster.js";
+import { collectHits, countFacet, rangeFilter, type Search } from "./collecting.js";
+import { type Head, visibleIn } from "./layout.js";
+import { isPrefix, MatchQuery } from "./match-query.js";
+import { ScoredQuery } from "./scored-query.js";
+import { StoredDocuments } from "./stored-documents.js";
+import { readWords } from "./word-blocks.js";
+
+const MAX_ATTEMPTS = 20;
+const MAX_KEPT_ROWS = 100_000;
+
+/** A commit, and the rows of its table of words that searches have asked for, by their pattern. */
+interface Known {
+  readonly head: Stored<Head>;
+  readonly rows: Map<string, WordRow[]>;
+  rowCount: number;
+}
+
+export class OpenSearchIndex implements ServerIndex {
+  readonly #cluster: Cluster;
+  #known: Known | undefined;
+
+  constructor(cluster: Cluster) {
+    this.#cluster = cluster;
+  }
+
+  async read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
+    const stopper = new AbortController();
+    try {
+      return await withinPace(pace, this.#readOneCommit(work, stopper.signal));
+    } catch (error) {
+      stopper.abort();
+      throw error;
+    }
+  }
+
+  /** A run deletes what it has replaced only after its commit. So if the head is the same afterwards, nothing was missing. */
+  async #readOneCommit<Result>(work: (view: ServerView) => Promise<Result>, signal: AbortSignal): Promise<Result> {
+    let known = this.#known ?? (await this.#latest());
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      const result = work(new OpenSearchView(this.#cluster, known, signal));
+      await result.catch(() => {});
+      const latest = await this.#latest();
+      if (latest.head.value.commit === known.head.value.commit) return result;
+      known = latest;
+    }
+    throw this.#cluster.failure("the index changes faster than this search can run");
+  }
+
+  async #latest(): Promise<Known> {
+    const head = await readHead(this.#cluster);
+    if (head === undefined) throw missingIndex(this.#cluster.location);
+    const known = this.#known;
+    if (known?.head.value.commit === head.value.commit) return known;
+    this.#known = { head, rows: new Map(), rowCount: 0 };
+    return this.#known;
+  }
+
+  async close(): Promise<void> {
+    this.#cluster.close();
+  }
+}
+
+class OpenSearchView extends StoredDocuments implements ServerView {
+  readonly state: Head;
+  readonly #known: Known;
+
+  constructor(cluster: Cluster, known: Known, signal: AbortSignal) {
+    super(cluster, known.head.index, known.head.value.generation, signal);
+    this.state = known.head.value;
+    this.#known = known;
+  }
+
+  bytes(): Promise<number | undefined> {
+    return this.cluster.bytes(this.index);
+  }
+
+  async *words(filter: WordFilter): AsyncIterable<readonly WordRow[]> {
+    const known = this.#known;
+    const kept = known.rows.get(filter.pattern);
+    if (kept) return yield kept;
+    let all: WordRow[] | undefined = filter.pattern === "" ? undefined : [];
+    const { cluster, index, generation, signal } = this;
+    for await (const rows of readWords({ cluster, index, generation }, filter, signal)) {
+      if (all && all.push(...rows) > MAX_KEPT_ROWS) all = undefined;
+      yield rows;
+    }
+    if (all === undefined) return;
+    if (known.rowCount > MAX_KEPT_ROWS) {
+      known.rows.clear();
+      known.rowCount = 0;
+    }
+    known.rows.set(filter.pattern, all);
+    known.rowCount += all.length + 1;
+  }
+
+  /** The words of a token or a prefix pattern, with their numbers in one field. */
+  async #counts(field: number, pattern: string): Promise<{ token: string; documents: number; occurrences: number }[]> {
+    const found = [];
+    for await (const rows of this.words({ pattern })) {
+      for (const { token, entry } of rows) {
+        const [, documents, occurrences]: Required<WordEntry> = JSON.parse(entry);
+        if (documents[field] > 0) found.push({ token, documents: documents[field], occurrences: occurrences[field] });
+      }
+    }
+    return found;
+  }
+
+  async occurrences(field: number, token: string): Promise<number> {
+    return (await this.#counts(field, token))[0]?.occurrences ?? 0;
+  }
+
+  /** `expanded` are the leaves whose prefixes must be spelled out. */
+  async #matchQuery(plan: SearchPlan, expanded: readonly Leaf[]): Promise<MatchQuery> {
+    const expansions = new Map<string, string[]>();
+    for (const leaf of expanded) {
+      const field = this.state.fields.findIndex(({ name }) => name === leaf.field);
+      for (const pattern of plan.slotsOf(leaf).flatMap(({ patterns }) => patterns.filter(isPrefix))) {
+        const words = await this.#counts(field, withoutField(pattern));
+        words.sort((one, other) => other.documents - one.documents || (one.token < other.token ? -1 : 1));
+        expansions.set(
+          pattern,
+          words.map(({ token }) => token),
+        );
+      }
+    }
+    return new MatchQuery(plan, expansions, this.state.schema);
+  }
+
+  async count(plan: SearchPlan, leaf: Leaf): Promise<number> {
+    const match = await this.#matchQuery(plan, leaf.slots.length > 1 ? [leaf] : []);
+    return this.cluster.count(this.index, visibleIn(this.generation, match.leaf(leaf)), this.signal);
+  }
+
+  async search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer> {
+    const { state, generation } = this;
+    const queries = new ScoredQuery(
+      await this.#matchQuery(plan, leavesOf(request.query, "all")),
+      request,
+      state.schema,
+    );
+    const ranges = request.ranges.map((range) => rangeFilter(state, range));
+    const unscored = visibleIn(generation, queries.of(request.query, false), ...ranges);
+    const query =
+      request.count === 0
+        ? unscored
+        : { bool: { ...visibleIn(generation, ...ranges).bool, must: queries.of(request.query, true) } };
+    const search: Search = (body) => this.cluster.search(this.index, body, this.signal);
+    const [found, facets] = await Promise.all([
+      collectHits(search, state, request, query),
+      Promise.all(request.facets.map((facet) => countFacet(search, state, facet, unscored))),
+    ]);
+    return { ...found, facets };
+  }
+}

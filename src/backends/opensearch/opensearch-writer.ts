@@ -1,0 +1,196 @@
+import type { Schema } from "../../config/schema.js";
+import { SwishError } from "../../model/errors.js";
+import { PATH, TITLE } from "../../model/names.js";
+import { withFrequentWords } from "../../storage/commit/frequent-words.js";
+import type { SegmentReader } from "../../storage/index-reader.js";
+import type { CommitResult, IndexWriter, WriteMode } from "../../storage/index-writer.js";
+import { openSegment } from "../../storage/read/segment.js";
+import { badUrl, stoppedRun } from "../failures.js";
+import { FieldTable } from "../field-table.js";
+import { keyRulesOf } from "../sort-keys.js";
+import { Stage } from "../stage.js";
+import { StoredVersions } from "../stored-versions.js";
+import { labelOf } from "../tokens.js";
+import type { BulkWriter } from "./bulk.js";
+import { createDataIndex, newIndex, readHead, type Stored } from "./catalog.js";
+import { parseClusterUrl } from "./cluster-url.js";
+import { Commit, generationAfter, type Load, type Moment } from "./commit.js";
+import { DocumentEncoder } from "./documents.js";
+import { fieldMappings, type Head } from "./layout.js";
+import { beginPart, finishPart } from "./publish.js";
+import { WriteSession } from "./session.js";
+import { StoredDocuments } from "./stored-documents.js";
+import { Tally } from "./tally.js";
+
+function checkParts(location: string, mode: WriteMode): void {
+  const { rebuild, part } = parseClusterUrl(location);
+  if (rebuild !== undefined && part === undefined) throw badUrl(location, "rebuild= needs part=, as in part=2/4");
+  if (part !== undefined && mode === "update") {
+    throw new SwishError("unsupported", "Only a rebuild can be loaded in parts. Leave out rebuild= and part=");
+  }
+}
+
+/** A run of indexing on OpenSearch. Each segment goes to the cluster as it comes, where no search sees it yet. */
+export class OpenSearchWriter extends StoredVersions implements IndexWriter {
+  readonly previousSchema: Schema | undefined;
+  readonly #session: WriteSession;
+  readonly #signal: AbortSignal | undefined;
+  /** The commit that an update follows. Without one, the run fills a new index. */
+  readonly #base: Stored<Head> | undefined;
+  readonly #index: string;
+  readonly #bulk: BulkWriter;
+  readonly #tally: Tally;
+  readonly #removals = new Map<string, number>();
+  #clearedAt: number | undefined;
+  #encoder: DocumentEncoder | undefined;
+  /** IgnoreLimit judges the whole collection before any word has its position, so under it a first run cannot stream. */
+  #stage: Stage | undefined;
+  #working: Promise<unknown> = Promise.resolve();
+  #ending: Promise<void> | undefined;
+  #isCommitted = false;
+
+  static async open(location: string, mode: WriteMode, signal: AbortSignal | undefined): Promise<OpenSearchWriter> {
+    checkParts(location, mode);
+    const session = await WriteSession.open(location, signal);
+    try {
+      await session.deleteUnusedIndexes("keep");
+      return new OpenSearchWriter(session, mode === "update" ? await readHead(session.cluster) : undefined, signal);
+    } catch (error) {
+      await session.end();
+      throw error;
+    }
+  }
+
+  private constructor(session: WriteSession, base: Stored<Head> | undefined, signal: AbortSignal | undefined) {
+    const index = base?.index ?? newIndex(session.cluster);
+    super(new StoredDocuments(session.cluster, index, base?.value.generation ?? 0), base?.value.documents ?? 0);
+    this.previousSchema = base?.value.schema;
+    this.#session = session;
+    this.#signal = signal;
+    this.#base = base;
+    this.#index = index;
+    this.#bulk = session.writerFor(index);
+    this.#tally = new Tally(new FieldTable(base?.value.fields));
+  }
+
+  addSegment(segment: Uint8Array, schema: Schema): Promise<void> {
+    return this.#inTurn(async () => {
+      if (!schema.content.frequentWordLimit || this.previousCount > 0) return this.#send(openSegment(segment), schema);
+      if (this.#session.cluster.url.part) {
+        throw new SwishError("unsupported", "A rebuild in parts cannot use IgnoreLimit. List the words in IgnoreWords");
+      }
+      this.#stage ??= await Stage.open(this.#signal);
+      await this.#stage.writer.addSegment(segment, schema);
+    });
+  }
+
+  remove(path: string, sequence: number): void {
+    this.#removals.set(path, Math.max(sequence, this.#removals.get(path) ?? sequence));
+  }
+
+  clear(sequence: number): void {
+    this.#clearedAt = Math.max(sequence, this.#clearedAt ?? sequence);
+  }
+
+  async commit(schema: Schema): Promise<CommitResult> {
+    try {
+      const known = [...(this.previousSchema?.words.frequentWords ?? []), ...(schema.words.frequentWords ?? [])];
+      const whole = withFrequentWords(schema, known);
+      return await this.#inTurn(() => (this.#stage ? this.#commitStaged(this.#stage, whole) : this.#commit(whole)));
+    } finally {
+      await this.#end();
+    }
+  }
+
+  abort(): Promise<void> {
+    if (this.#ending === undefined) this.#session.stop();
+    return this.#end();
+  }
+
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#working.then(() => (this.#ending ? Promise.reject(stoppedRun()) : work()));
+    this.#working = result;
+    return result;
+  }
+
+  /** Makes the index ready for the run's first write. */
+  async #start(schema: Schema): Promise<DocumentEncoder> {
+    if (this.#encoder) return this.#encoder;
+    const [session, base] = [this.#session, this.#base];
+    const { part } = session.cluster.url;
+    // What the commit would refuse is refused before the load.
+    keyRulesOf(schema, base?.value);
+    const fields = fieldMappings([PATH, TITLE, ...schema.fields.map(({ name }) => name)], schema);
+    if (base) await session.tidyLiveIndex();
+    else await createDataIndex(session.cluster, this.#index, fields);
+    if (part) await beginPart(session, this.#index, part);
+    const numbering = { firstNumber: base?.value.nextNumber ?? 1, born: base && generationAfter(base), part };
+    this.#encoder = new DocumentEncoder(schema, this.#tally, numbering);
+    return this.#encoder;
+  }
+
+  async #send(segment: SegmentReader, schema: Schema): Promise<void> {
+    await this.#bulk.add((await this.#start(schema)).encode(segment));
+    if (this.#tally.isFull) await this.#spill();
+  }
+
+  #spill(): Promise<void> {
+    const owner = { born: this.#base && generationAfter(this.#base), part: this.#session.cluster.url.part?.number };
+    return this.#bulk.add(this.#tally.spill(owner));
+  }
+
+  async #commitStaged(stage: Stage, schema: Schema): Promise<CommitResult> {
+    for (const [path, sequence] of this.#removals) stage.writer.remove(path, sequence);
+    if (this.#clearedAt !== undefined) stage.writer.clear(this.#clearedAt);
+    this.#removals.clear();
+    this.#clearedAt = undefined;
+    const { superseded, frequentWords } = await stage.writer.commit(schema);
+    return stage.read(async (staged) => {
+      for (const segment of staged.segments) await this.#send(segment, staged.schema);
+      return { ...(await this.#commit(staged.schema)), superseded, frequentWords };
+    });
+  }
+
+  async #commit(schema: Schema): Promise<CommitResult> {
+    const { cluster } = this.#session;
+    const { part } = cluster.url;
+    const momentOf = (sequence: number): Moment => [part?.number ?? 0, sequence];
+    const load: Load = {
+      nextNumber: (await this.#start(schema)).nextNumber,
+      index: this.#index,
+      base: this.#base,
+      schema,
+      tally: this.#tally,
+      removals: new Map(Array.from(this.#removals, ([path, sequence]) => [labelOf(path), momentOf(sequence)])),
+      clearedAt: this.#clearedAt === undefined ? undefined : momentOf(this.#clearedAt),
+    };
+    if (part) {
+      await this.#spill();
+      await this.#bulk.refresh();
+      await finishPart(this.#session, load, part);
+      return { documents: this.#tally.documents, superseded: 0, frequentWords: [] };
+    }
+    const commit = new Commit(this.#session, this.#bulk, load);
+    const head = await commit.prepare();
+    const bytes = await cluster.bytes(this.#index);
+    await commit.show(head);
+    this.#isCommitted = true;
+    return { documents: head.documents, superseded: commit.superseded, bytes, frequentWords: [] };
+  }
+
+  #end(): Promise<void> {
+    this.#ending ??= (async () => {
+      await Promise.allSettled([this.#stage?.writer.abort(), this.#working]);
+      await Promise.allSettled([this.#stage?.writer.abort(), this.#bulk.settled()]);
+      this.#stage?.delete();
+      await this.#session.end(this.#encoder && (() => this.#tidy()));
+    })();
+    return this.#ending;
+  }
+
+  async #tidy(): Promise<void> {
+    const isRebuilt = this.#isCommitted && this.#base === undefined;
+    if (this.#base === undefined) await this.#session.deleteUnusedIndexes(isRebuilt ? "delete" : "keep");
+    if (this.#base || isRebuilt) await this.#session.tidyLiveIndex();
+  }
+}

@@ -1,0 +1,105 @@
+import { stoppedRun } from "../failures.js";
+import { BulkWriter, changing, deleting, type Operation } from "./bulk.js";
+import { createLockIndex, deleteIndex, lockIndex, readCatalog, readHead } from "./catalog.js";
+import { Cluster, type Json } from "./cluster.js";
+import { having } from "./layout.js";
+import { WriteLock } from "./write-lock.js";
+
+const SWEPT_PER_STEP = 10_000;
+
+/** A connection that holds the write lock, and clears away what runs have left. */
+export class WriteSession {
+  readonly cluster: Cluster;
+  readonly #lock: WriteLock;
+  readonly #signal: AbortSignal | undefined;
+  #isStopped = false;
+
+  static async open(location: string, signal: AbortSignal | undefined): Promise<WriteSession> {
+    const session = new WriteSession(await Cluster.open(location, "write"), signal);
+    const { cluster } = session;
+    try {
+      if (!(await readCatalog(cluster)).marks.has(lockIndex(cluster))) await createLockIndex(cluster);
+      await session.#lock.acquire();
+      return session;
+    } catch (error) {
+      await session.end();
+      throw error;
+    }
+  }
+
+  private constructor(cluster: Cluster, signal: AbortSignal | undefined) {
+    this.cluster = cluster;
+    this.#lock = new WriteLock(cluster);
+    this.#signal = signal;
+  }
+
+  /** Makes the run's next write fail, and any that is waiting for a busy cluster. Clearing up still works. */
+  stop(): void {
+    this.#isStopped = true;
+    this.cluster.patience = 0;
+  }
+
+  #checkStopped(): void {
+    if (this.#isStopped || this.#signal?.aborted) throw stoppedRun();
+  }
+
+  writerFor(index: string): BulkWriter {
+    return new BulkWriter(this.cluster, index, () => {
+      this.#checkStopped();
+      return this.#lock.check();
+    });
+  }
+
+  /** The last chance to stop. */
+  async confirmLock(): Promise<void> {
+    await this.#lock.renew();
+    this.#checkStopped();
+  }
+
+  /** Deletes the entries that match, or does something else after which they no longer match. */
+  async sweep(index: string, query: Json, operationOn: (id: string) => Operation = deleting): Promise<void> {
+    const bulk = new BulkWriter(this.cluster, index, () => this.#lock.check());
+    for (;;) {
+      const { hits } = (await this.cluster.search(index, { query, size: SWEPT_PER_STEP, _source: false })).hits;
+      if (hits.length === 0) return;
+      await bulk.add(hits.map(({ _id }) => operationOn(_id)));
+      await bulk.refresh();
+    }
+  }
+
+  /** Takes back all that was written after a generation. */
+  async undo(index: string, generation: number): Promise<void> {
+    await this.cluster.refresh(index);
+    await this.sweep(index, { range: { born: { gt: generation } } });
+    await this.sweep(index, { range: { died: { gt: generation } } }, (id) => changing(id, { died: null }));
+  }
+
+  /** Leaves the index that searches use with nothing but what they see. */
+  async tidyLiveIndex(): Promise<void> {
+    const head = await readHead(this.cluster);
+    if (head === undefined) return;
+    await this.undo(head.index, head.value.generation);
+    await this.sweep(head.index, { bool: { should: [having("died"), having("first")] } });
+  }
+
+  /** A rebuild in parts may have taken days, and waits to be published. So only a later rebuild's commit deletes it. */
+  async deleteUnusedIndexes(parts: "keep" | "delete"): Promise<void> {
+    const { live, marks } = await readCatalog(this.cluster);
+    for (const [index, mark] of marks) {
+      if (index === live || index === lockIndex(this.cluster) || (mark.parts && parts === "keep")) continue;
+      await this.#lock.check();
+      await deleteIndex(this.cluster, index);
+    }
+  }
+
+  /** Never fails: whatever `tidy` leaves undone, the next run does. */
+  async end(tidy?: () => Promise<void>): Promise<void> {
+    if (tidy)
+      await this.#lock
+        .renew()
+        .then(tidy)
+        .catch(() => {});
+    await this.#lock.release().catch(() => {});
+    this.cluster.close();
+  }
+}

@@ -1,0 +1,61 @@
+import { inBatches } from "../batches.js";
+import type { FoundDocument } from "../server.js";
+import type { Cluster, Json } from "./cluster.js";
+import type { DocumentSource } from "./documents.js";
+import { IS_DOCUMENT, PATH_FIELD, visibleIn, withLabels } from "./layout.js";
+
+const TEXTS_PER_REQUEST = 1000;
+
+/** The members of a source that make a `FoundDocument`. */
+export const FOUND = ["number", "details"];
+
+/** Looks up the documents of one generation. */
+export class StoredDocuments {
+  protected readonly cluster: Cluster;
+  protected readonly index: string;
+  protected readonly generation: number;
+  protected readonly signal: AbortSignal | undefined;
+
+  constructor(cluster: Cluster, index: string, generation: number, signal?: AbortSignal) {
+    this.cluster = cluster;
+    this.index = index;
+    this.generation = generation;
+    this.signal = signal;
+  }
+
+  async #first(filter: Json, sort: readonly Json[] = []): Promise<FoundDocument[]> {
+    const search = { query: visibleIn(this.generation, filter), sort, size: 1, _source: FOUND };
+    const { hits } = await this.cluster.search<FoundDocument>(this.index, search, this.signal);
+    return hits.hits.map(({ _source }) => _source);
+  }
+
+  async find(label: string): Promise<FoundDocument | undefined> {
+    return (await this.#first(withLabels([label])))[0];
+  }
+
+  async outerDocuments(): Promise<FoundDocument[]> {
+    return (
+      await Promise.all(["asc", "desc"].map((order) => this.#first(IS_DOCUMENT, [{ [PATH_FIELD]: order }])))
+    ).flat();
+  }
+
+  async texts(labels: readonly string[]): Promise<Map<string, Buffer>> {
+    const texts = new Map<string, Buffer>();
+    for (const batch of inBatches(labels, TEXTS_PER_REQUEST)) {
+      const query = visibleIn(this.generation, withLabels(batch));
+      const search = { query, size: batch.length, _source: ["number", "label", "text"] };
+      for (const { _id, _source } of (await this.cluster.search<DocumentSource>(this.index, search, this.signal)).hits
+        .hits) {
+        if (_source.text !== undefined) texts.set(_source.label ?? _id, Buffer.from(_source.text, "base64"));
+      }
+    }
+    return texts;
+  }
+
+  async *allDetails(): AsyncIterable<string> {
+    const search = { query: visibleIn(this.generation, IS_DOCUMENT), sort: ["number"], size: 10_000, _source: FOUND };
+    for await (const page of this.cluster.scan<FoundDocument>(this.index, search)) {
+      for (const { _source } of page) yield _source.details;
+    }
+  }
+}
