@@ -80,7 +80,10 @@ class ConfigurationReader implements Reading {
   };
 
   readonly readWordList = (path: string): string[] =>
-    configLines(this.readFile(this.locate(path), "word list")).flatMap((line) => splitWords(line.text));
+    this.readLines(path, "word list").flatMap((line) => splitWords(line.text));
+
+  readonly readLines = (path: string, kind: string): ConfigLine[] =>
+    configLines(this.readFile(this.locate(path), kind));
 
   readonly warn = (message: string): void => this.onWarning?.(this.place + message);
 

@@ -18,6 +18,12 @@ export const PRESETS: Readonly<Record<PresetName, readonly PresetLine[]>> = {
 
     // Words and queries.
     ["EnableAltSearchSyntax yes"],
+    ["Language auto"],
+    ["FoldAccents yes"],
+    ["CompoundWords yes"],
+    ["JoinLines yes"],
+    ["RankQuestions yes"],
+    ["TolerateTypos yes"],
   ],
 };
 

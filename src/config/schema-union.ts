@@ -19,6 +19,10 @@ const WORD_DIRECTIVES: Readonly<Record<Exclude<keyof WordSettings, "noise" | "fr
   buzzwords: "Buzzwords",
   useWords: "UseWords",
   asciiEntities: "AsciiEntities",
+  language: "Language",
+  foldAccents: "FoldAccents",
+  compoundWords: "CompoundWords",
+  joinLines: "JoinLines",
 };
 
 const NOISE_DIRECTIVES: Readonly<Record<keyof NoiseLimits, string>> = {
@@ -93,7 +97,9 @@ function uniteNamed<Definition extends Named>(
  * after its own. Throws `rules-differ` if the two would index a word, or read a name, differently.
  */
 export function uniteSchemas(a: Schema, b: Schema): Schema {
-  requireEqual(WORD_DIRECTIVES, a.words, b.words);
+  // Each document records its own language, so the two need only agree on having languages.
+  const language = a.words.language && b.words.language ? a.words.language : b.words.language;
+  requireEqual(WORD_DIRECTIVES, a.words, { ...b.words, language });
   requireEqual(NOISE_DIRECTIVES, a.words.noise ?? {}, b.words.noise ?? {});
   for (const { name, type, list } of a.properties) {
     const other = b.properties.find((property) => property.name === name);

@@ -70,6 +70,11 @@ export interface WordSettings {
   /** AsciiEntities: accented Latin letters lose their accents, as under `ascii7`. */
   readonly asciiEntities?: boolean;
   readonly noise?: NoiseLimits;
+  /** Language: `auto`, or the code for documents that state none. Unset: documents have no language. */
+  readonly language?: string;
+  readonly foldAccents?: boolean;
+  readonly compoundWords?: boolean;
+  readonly joinLines?: boolean;
 }
 
 /** SWISH 1.2's tests for strings that are no words: IgnoreAllV/C/N, IgnoreRowV/C/N and IgnoreSame. */
@@ -194,6 +199,12 @@ export interface ContentSettings {
   readonly frequentWordLimit?: { readonly percent: number; readonly files: number };
 }
 
+/** A line of a SynonymsFile. Each of `from` also finds each of `to`, or else the others of `from`. */
+export interface SynonymRule {
+  readonly from: readonly string[];
+  readonly to?: readonly string[];
+}
+
 export interface SearchDefaults {
   readonly operators: { readonly and: string; readonly or: string; readonly not: string };
   readonly defaultOperator: "and" | "or";
@@ -209,4 +220,7 @@ export interface SearchDefaults {
   readonly emphasizeComments?: boolean;
   /** EmphasizeMetaTags: a word in a meta tag weighs as much as an emphasised one. */
   readonly emphasizeMetaTags?: boolean;
+  readonly rankQuestions?: boolean;
+  readonly tolerateTypos?: boolean;
+  readonly synonyms?: readonly SynonymRule[];
 }

@@ -30,6 +30,10 @@ export interface Exports {
   configureRuns(maxLength: number, plainMin: number, plainMax: number): void;
   markException(length: number): void;
   addRunWord(length: number, step: number): void;
+  addRunSpelling(length: number): void;
+  setLanguageMark(mark: number): void;
+  setJoinsLines(on: boolean): void;
+  recordLast(term: number): void;
   setStructure(flags: number): void;
   clearMarks(): void;
   flushQueue(): void;

@@ -1,7 +1,8 @@
+import { LANGUAGE } from "../model/names.js";
 import { type CompiledModule, instantiate } from "../model/web-assembly.js";
 import { fieldOfKey, termKey } from "../storage/format/term-key.js";
 import type { InvertedTerms } from "../storage/segment-contents.js";
-import { MAX_RUN_BYTES, type WordRules } from "../words/word-rules.js";
+import { SPELLINGS, VARIANTS, variantOf, type WordRules } from "../words/word-rules.js";
 import { CONTROL_STEP, STEP_BITS, STRUCTURE_CONTROL } from "./constants.js";
 import type { Exports, Host } from "./interface.js";
 
@@ -36,6 +37,11 @@ export class OverMemoryLimit extends Error {}
 /** UTF-8 takes at most this many bytes for one UTF-16 unit. */
 const MAX_BYTES_PER_UNIT = 3;
 
+/** The mark of the first language. See `languageMark` in assembly/runs.ts. There is room for 64. */
+const FIRST_LANGUAGE_MARK = 0x80;
+const SPELLING_PREFIX = termKey(SPELLINGS, "").toString();
+const VARIANT_PREFIX = termKey(VARIANTS, "").toString();
+
 /** Turns text into the inverted terms of one segment at a time. This class moves strings and bytes in and out. */
 export class Kernel {
   /** For the calls that take and give numbers alone. */
@@ -44,17 +50,15 @@ export class Kernel {
   #elementListener!: ElementListener;
   readonly #rules: WordRules;
   readonly #fieldPrefixes = new Map<string, number>();
+  /** The rules for each language met so far, in the order of their marks. */
+  readonly #languages: { readonly code: string; readonly rules: WordRules }[] = [];
   #memory = Buffer.alloc(0);
 
   constructor(module: CompiledModule, rules: WordRules, budgetBytes: number) {
     this.#rules = rules;
     const host: Host = {
       classify: (codePoint) => rules.classify(codePoint),
-      analyseRun: (start, length) => {
-        const { words, gap } = rules.analyseRun(this.#read(start, length));
-        for (const { word, step } of words) this.core.addRunWord(this.#exchange(word), step);
-        return gap;
-      },
+      analyseRun: (start, length) => this.#analyseRun(start, length),
       foldUnspaced: (start, length) => this.#exchange(rules.foldUnspaced(this.#read(start, length))),
       describeTag: (start, length) => this.listener.describeTag(this.#read(start, length)),
       refuseDocument: () => {
@@ -73,7 +77,9 @@ export class Kernel {
     // A seed that no document can know keeps crafted words from colliding.
     this.core.initialise(budgetBytes, Math.random() * 2 ** 32);
     const { minLength = 1, maxLength = 0 } = rules.plainAscii ?? {};
-    this.core.configureRuns(MAX_RUN_BYTES, minLength, maxLength);
+    this.core.configureRuns(rules.maxRunBytes, minLength, maxLength);
+    this.core.setJoinsLines(rules.joinsLines);
+    if (rules.spellingOf) this.setLanguage("en");
     this.startSegment();
   }
 
@@ -87,6 +93,23 @@ export class Kernel {
   listenToElements(listener: ElementListener, attributes: readonly string[]): void {
     this.#elementListener = listener;
     for (const name of attributes) this.core.watchAttribute(this.#exchange(name));
+  }
+
+  /** The words from here on are stemmed in this language. Only for rules that keep spellings. */
+  setLanguage(code: string): void {
+    let number = this.#languages.findIndex((language) => language.code === code);
+    if (number < 0) number = this.#languages.push({ code, rules: this.#rules.inLanguages([code]) }) - 1;
+    this.core.setLanguageMark(FIRST_LANGUAGE_MARK + number);
+  }
+
+  /** Ends a document: records its language, if it has one, and gives a length to each field that the rules fill. */
+  endDocument(language: string | undefined, fieldLengths: Map<string, number>): void {
+    if (!this.#rules.spellingOf) return;
+    fieldLengths.set(SPELLINGS, 1).set(VARIANTS, 1);
+    if (language === undefined) return;
+    this.core.flushQueue();
+    this.core.recordLast(this.core.internExchange(this.#exchange(termKey(LANGUAGE, language).toString())));
+    fieldLengths.set(LANGUAGE, 1);
   }
 
   /** Copies a document in, and returns its address. */
@@ -144,6 +167,21 @@ export class Kernel {
       } else if ((token & 15) === STRUCTURE_CONTROL) structure = token >>> 4;
       else position += token >>> 4;
     }
+  }
+
+  #analyseRun(start: number, length: number): number {
+    const { core } = this;
+    const language = this.#languages[this.#bytes()[start >>> 0] - FIRST_LANGUAGE_MARK];
+    const { words, gap, spellings, compounds } = language
+      ? language.rules.analyseRun(this.#read(start + 1, length - 1))
+      : this.#rules.analyseRun(this.#read(start, length));
+    for (const { word, step } of words) core.addRunWord(this.#exchange(word), step);
+    for (const spelling of spellings ?? []) {
+      core.addRunSpelling(this.#exchange(SPELLING_PREFIX + spelling.written));
+      if (spelling.written !== spelling.key) core.addRunSpelling(this.#exchange(VARIANT_PREFIX + variantOf(spelling)));
+    }
+    for (const compound of compounds ?? []) core.addRunSpelling(this.#exchange(VARIANT_PREFIX + variantOf(compound)));
+    return gap;
   }
 
   #prefixOf(field: string): number {

@@ -50,7 +50,10 @@ export async function openIndex<Declared extends Fields = never>(
   const readers: IndexReader[] = [];
   try {
     for (const location of list) readers.push(await openReader(location));
-    const index: unknown = new OpenIndex(readers.map((reader) => ({ reader, lexicon: new Lexicon(reader.schema) })));
+    const indexes = readers.map((reader) => ({ reader, lexicon: new Lexicon(reader.schema) }));
+    // `split` and `stem` cannot wait to learn the index's languages.
+    await indexes[0].lexicon.prepare(readers[0], "");
+    const index: unknown = new OpenIndex(indexes);
     return index as Index<Declared>;
   } catch (error) {
     await Promise.allSettled(readers.map((reader) => reader.close()));

@@ -8,6 +8,9 @@ export const SIZE = "swishdocsize";
 export const MODIFIED = "swishlastmodified";
 export const DESCRIPTION = "swishdescription";
 
+/** Under the directive Language: a property, and a field that only tells which languages an index holds. */
+export const LANGUAGE = "swishlanguage";
+
 /** A field or a property. */
 interface Named {
   readonly name: string;

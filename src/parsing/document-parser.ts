@@ -5,7 +5,7 @@ import { looksBinary } from "../decoding/looks-binary.js";
 import { withoutTerminalCodes } from "../decoding/terminal-codes.js";
 import { toUtf8 } from "../decoding/to-utf8.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { DESCRIPTION, PATH, TITLE } from "../model/names.js";
+import { DESCRIPTION, LANGUAGE, PATH, TITLE } from "../model/names.js";
 import { pageNameOf } from "../model/page-name.js";
 import { encodeSections, SECTIONS } from "../model/sections.js";
 import type { DocumentType } from "../model/source-document.js";
@@ -18,6 +18,7 @@ import { needsElements, type PageLayout, PageReader } from "./content/page-reade
 import { type Heading, sectionedText } from "./content/sectioned-text.js";
 import { DeclaredNames } from "./declared-names.js";
 import { TagTable } from "./dialect.js";
+import { languageOf } from "./document-language.js";
 import { HtmlDialect } from "./html-dialect.js";
 import { MarkupReader } from "./markup-reader.js";
 import { OUTSIDE_FIELDS } from "./open-elements.js";
@@ -106,6 +107,7 @@ export class DocumentParser {
     const { collector } = parsing;
     const { properties } = collector;
 
+    const language = this.#takeLanguage(parsing, input);
     const extracts = this.#extractFromPath(parsing, input.sourcePath ?? input.path);
     const layout = this.#read(parsing, input);
     if (layout === "redirect") return layout;
@@ -134,6 +136,7 @@ export class DocumentParser {
     collector.indexAside(pathText, this.#inPath);
     const allWords = collector.countWords();
     const { fieldLengths } = collector;
+    this.#kernel.endDocument(language, fieldLengths);
     return { properties: properties.values, text, fieldLengths, words: this.#names.field(PATH) ? allWords : words };
   }
 
@@ -170,6 +173,16 @@ export class DocumentParser {
       return this.#pages.read(parsing, this.#markupReader(parsing, input));
     else this.#markupReader(parsing, input).read();
     return undefined;
+  }
+
+  /** Under the directive Language, finds the document's and has its words stemmed in it. */
+  #takeLanguage({ body, collector }: Parsing, { format }: DocumentType): string | undefined {
+    const setting = this.#names.schema.words.language;
+    if (setting === undefined) return undefined;
+    const language = languageOf(body, format !== "text", setting);
+    this.#kernel.setLanguage(language);
+    collector.properties.values.set(LANGUAGE, language);
+    return language;
   }
 
   #readRecord(parsing: Parsing): void {

@@ -5,6 +5,8 @@ interface SimpleSyntax {
   readonly phraseDelimiter: string;
   /** A name before `:` or `=` that is no field is ordinary text. */
   isField(name: string): boolean;
+  /** CompoundWords: `--no-gui`, `-v` and a lone `-Wall` are words, and exclude nothing. */
+  readonly keepsDashes?: boolean;
 }
 
 /** Reads `perl +faq -cgi "a phrase" title:word`. Every text has a meaning; an open phrase runs to the end. */
@@ -15,7 +17,10 @@ export function parseSimple(query: string, syntax: SimpleSyntax): Clause[] {
   const term = /([+-]?)([^\s"]*)("[^"]*"?)?/y;
   for (let start = 0; start < query.length; start = Math.max(term.lastIndex, start + 1)) {
     term.lastIndex = start;
-    const [, sign = "", bare = "", phrase] = term.exec(quoted) ?? [];
+    const [, lead = "", rest = "", phrase] = term.exec(quoted) ?? [];
+    const isOption =
+      syntax.keepsDashes && lead === "-" && (/^(?:-.|[A-Za-z\d]$)/.test(rest) || query.trim() === `-${rest}`);
+    const [sign, bare] = isOption ? ["", lead + rest] : [lead, rest];
     const presence = sign === "+" ? "required" : sign === "-" ? "excluded" : "plain";
     const name = /^([^:=]+)[:=]/.exec(bare)?.[1]?.toLowerCase();
     const field = name !== undefined && syntax.isField(name) ? name : undefined;

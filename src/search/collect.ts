@@ -20,7 +20,7 @@ interface Wanted {
 export async function collect(
   searches: readonly ResolvedSearch[],
   options: SearchOptions,
-  { count, facets, scoring }: Wanted,
+  { count, facets, scoring = searches[0]?.scoring }: Wanted,
   pace: Pace,
 ): Promise<Collection[]> {
   const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25" } = options;

@@ -6,6 +6,12 @@ export function toleratedEdits(word: string): number {
   return length < 3 ? 0 : length < 6 ? 1 : 2;
 }
 
+/** Fewer than `~` allows, since nobody asked. A number or a short word is more often meant than mistyped. */
+export function unaskedEdits(word: string): number {
+  const length = /\d/.test(word) ? 0 : [...word].length;
+  return length < 4 ? 0 : length < 8 ? 1 : 2;
+}
+
 /**
  * Counts the insertions, deletions, substitutions and swaps between one word and many others. It keeps the work done
  * for the start that a word shares with the one before, so it is quickest on words in order.

@@ -1,7 +1,10 @@
 import type { PropertyDefinition, Schema } from "../config/schema.js";
-import { named, ownFieldName } from "../model/names.js";
+import { LANGUAGE, named, ownFieldName } from "../model/names.js";
 import { createWordRules } from "../words/create-word-rules.js";
+import { prepareCoder } from "../words/fuzzy/coders.js";
 import type { WordRules } from "../words/word-rules.js";
+import { IndexLanguages } from "./index-languages.js";
+import { Pace } from "./pace.js";
 import type { IndexReader, StoredDocument } from "./reader.js";
 
 const PHONETIC_MODES = ["Soundex", "Metaphone", "DoubleMetaphone"];
@@ -9,9 +12,13 @@ const PHONETIC_MODES = ["Soundex", "Metaphone", "DoubleMetaphone"];
 /** The words and names of an index: all that a query needs in order to be understood. */
 export class Lexicon {
   readonly schema: Schema;
-  readonly rules: WordRules;
+  /** For queries. After `prepare`, a word has a stem in each of the index's languages. */
+  rules: WordRules;
+  /** Set by `prepare`, under the directive Language. */
+  languages: IndexLanguages | undefined;
   /** Its words are sound codes, in which spelling has no meaning. */
   readonly isPhonetic: boolean;
+  readonly #rulesByLanguage = new Map<string, WordRules>();
 
   constructor(schema: Schema) {
     this.schema = schema;
@@ -19,9 +26,28 @@ export class Lexicon {
     this.isPhonetic = PHONETIC_MODES.includes(schema.words.fuzzyMode);
   }
 
+  /** Learns the index's languages, and loads the stemmers and stop words that `text` needs. */
+  async prepare(reader: IndexReader, text: string): Promise<void> {
+    const { fuzzyMode, language } = this.schema.words;
+    if (fuzzyMode !== "None" && text !== "") await prepareCoder(fuzzyMode);
+    if (language === undefined) return;
+    const isFirst = this.languages === undefined;
+    const held = isFirst ? await reader.words(LANGUAGE, { kind: "prefix", text: "" }, new Pace({})) : [];
+    this.languages ??= new IndexLanguages(held, this.rules.fold);
+    if (!(await this.languages.loadFor(text)) && !isFirst) return;
+    // The older rules may have met a word before its stemmer was loaded.
+    this.rules = this.rules.inLanguages(this.languages.codes);
+    this.#rulesByLanguage.clear();
+  }
+
   /** The rules by which one document was indexed. */
-  rulesOf(_document: Pick<StoredDocument, "property">): WordRules {
-    return this.rules;
+  rulesOf(document: Pick<StoredDocument, "property">): WordRules {
+    if (this.languages === undefined || this.languages.codes.length === 1) return this.rules;
+    const code = String(document.property(LANGUAGE));
+    if (!this.languages.codes.includes(code)) return this.rules;
+    const rules = this.#rulesByLanguage.get(code) ?? this.rules.inLanguages([code]);
+    this.#rulesByLanguage.set(code, rules);
+    return rules;
   }
 
   field(nameOrAlias: string): string | undefined {

@@ -3,7 +3,7 @@ import { collect } from "./collect.js";
 import type { Pace } from "./pace.js";
 import { combine, type Leaf, leavesOf, type Query } from "./query.js";
 import type { Collection } from "./reader.js";
-import { allWords, Resolution } from "./resolve/resolution.js";
+import { Resolution } from "./resolve/resolution.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
 import type { Hit } from "./search-result.js";
@@ -35,7 +35,7 @@ async function matchedWordsOf(
   pace: Pace,
 ): Promise<Map<string, string[]>> {
   const matched = new Map(paths.map((path): [string, string[]] => [path, []]));
-  for (const { text, query } of soughtWords(search)) {
+  for (const { text, query } of await soughtWords(search, pace)) {
     const lacking = await pathsLacking(query, search, paths, options, pace);
     for (const [path, words] of matched) if (!lacking.has(path)) words.push(text);
   }
@@ -47,13 +47,15 @@ function termsOf({ field, slots }: Leaf): string[] {
 }
 
 /** Each word once, without stop words and those that the query only excludes. */
-function soughtWords({ lexicon, keywords, typedWords }: ResolvedSearch): { text: string; query: Query }[] {
+async function soughtWords(search: ResolvedSearch, pace: Pace): Promise<{ text: string; query: Query }[]> {
+  const { keywords, typedWords } = search;
   const wanted = new Set(keywords.flatMap(termsOf));
   const sought = new Map<string, { text: string; query: Query }>();
   for (const { word, fields } of typedWords) {
-    const places = new Resolution(lexicon, true).placesOf(word, fields);
+    const resolution = new Resolution(search, { forgiving: true, inContext: true, indexes: [], pace });
+    const places = await resolution.placesOf(word, fields);
     if (places.length === 0) continue;
-    const query = allWords(places, fields);
+    const query = await resolution.allWords(places, fields);
     if (!leavesOf(query, "all").some((leaf) => termsOf(leaf).some((term) => wanted.has(term)))) continue;
     const key = word.text.toLowerCase();
     const earlier = sought.get(key);

@@ -25,7 +25,7 @@ export async function runSearch(
 ): Promise<SearchResult> {
   const pace = new Pace(options);
   checkProperties(indexes, options.properties ?? []);
-  const searches = await resolveSearch(indexes, text, options);
+  const searches = await resolveSearch(indexes, text, options, pace);
   const parsed = searches.map((search) => search.parsed);
   const { offset = 0, limit = indexes[0].reader.header.maxHits ?? DEFAULT_LIMIT } = options;
   try {
@@ -39,7 +39,7 @@ export async function runSearch(
     const { warnings } = searches[0];
     const facets = mergeFacets(plan, collections, options.facetLimit);
     const result = { total, hits, parsed, facets, ...(warnings.length > 0 && { warnings }) };
-    if (total > 0 || !options.suggest) return result;
+    if (!options.suggest || (total > 0 && !searches.some((search) => search.hasCorrected))) return result;
     // The answer is known by now, and is not given up for want of time to respell the query.
     const suggestion = await suggestQuery(searches, text, options, pace).catch((error: unknown) => {
       if (!isTooCostly(error)) throw error;

@@ -1,4 +1,5 @@
 import { collect, totalOf } from "./collect.js";
+import { Dictionary } from "./dictionary.js";
 import { EditDistance, toleratedEdits } from "./edit-distance.js";
 import type { Pace } from "./pace.js";
 import { compareKeys } from "./page.js";
@@ -38,7 +39,7 @@ export async function suggestQuery(
     }
   }
   for (const attempt of attempts(text, respellings)) {
-    const retried = await resolveSearch(searches, attempt, options);
+    const retried = await resolveSearch(searches, attempt, options, pace);
     if (totalOf(await collect(retried, options, { count: 0 }, pace)) > 0) return attempt;
   }
   return undefined;
@@ -70,6 +71,28 @@ async function choicesFor(
     const [text] = rules.codesOf(folded);
     const limit = toleratedEdits(folded);
     if (isPhonetic || limit === 0) continue;
+    if (rules.spellingOf) {
+      const dictionary = new Dictionary(search, pace);
+      const { key, written } = rules.spellingOf(typed);
+      const spellings = [written, ...(await dictionary.variantsOf(key)).map((variant) => variant.written)];
+      if (
+        (
+          await dictionary.known(
+            spellings.flatMap((each) => dictionary.indexWordsOf(each)),
+            fields,
+          )
+        ).length > 0
+      )
+        return [];
+      for (const { word, edits, documents } of await dictionary.neighboursOf(written, limit, fields)) {
+        neighbours.set(word, {
+          edits,
+          documents: documents + (neighbours.get(word)?.documents ?? 0),
+          spell: async () => word,
+        });
+      }
+      continue;
+    }
     for (const field of fields) {
       if ((await search.reader.words(field, { kind: "word", text }, pace)).length > 0) return [];
       const distance = new EditDistance(text, limit);

@@ -1,5 +1,8 @@
 import { SwishError } from "../model/errors.js";
 import { DEFAULT_FIELD, DESCRIPTION, TITLE } from "../model/names.js";
+import { joined } from "../words/compounds.js";
+import { withoutSuffix } from "../words/languages/languages.js";
+import { Dictionary } from "./dictionary.js";
 import type { SearchedIndex } from "./lexicon.js";
 import type { Pace } from "./pace.js";
 import { compareKeys } from "./page.js";
@@ -27,9 +30,11 @@ export async function listWords(
   const words = new Set<string>();
   for (const index of indexes) {
     const { rules, schema, isPhonetic } = index.lexicon;
-    const text = isPhonetic ? prefix.toUpperCase() : rules.fold(prefix);
+    const text = isPhonetic ? prefix.toUpperCase() : (rules.spellingOf?.(prefix).key ?? rules.fold(prefix));
     for (const name of field === undefined ? schema.fields.map((each) => each.name) : [fieldOf(index, field)]) {
-      for (const { word } of await index.reader.words(name, { kind: "prefix", text }, pace)) words.add(word);
+      for (const { word } of await index.reader.words(name, { kind: "prefix", text }, pace)) {
+        words.add(schema.words.language === undefined ? word : withoutSuffix(word));
+      }
     }
   }
   return [...words].sort();
@@ -39,6 +44,68 @@ export async function completeWord(
   indexes: readonly SearchedIndex[],
   prefix: string,
   { field = DEFAULT_FIELD, limit = 10 }: { readonly field?: string; readonly limit?: number },
+  pace: Pace,
+): Promise<Completion[]> {
+  for (const { reader, lexicon } of indexes) await lexicon.prepare(reader, prefix);
+  // The pairs of an unspaced run have no spellings: they are their own.
+  const isSpelled = ({ lexicon }: SearchedIndex): boolean =>
+    lexicon.rules.spellingOf !== undefined &&
+    (prefix === "" || lexicon.rules.splitQuery(prefix).terms.every((term) => term.spelling));
+  const completions = await completeStems(
+    indexes.filter((index) => !isSpelled(index)),
+    prefix,
+    field,
+    limit,
+    pace,
+  );
+  if (!indexes.some(isSpelled)) return completions;
+  for (const index of indexes.filter(isSpelled))
+    completions.push(...(await completeSpellings(index, prefix, field, limit, pace)));
+  const counts = new Map<string, number>();
+  for (const { word, documents } of completions) counts.set(word, documents + (counts.get(word) ?? 0));
+  return Array.from(counts, ([word, documents]) => ({ word, documents }))
+    .sort(commonestFirst)
+    .slice(0, limit);
+}
+
+function commonestFirst(one: Completion, other: Completion): number {
+  return other.documents - one.documents || compareKeys(one.word, other.word);
+}
+
+/** For an index that keeps spellings. They are those of all its fields, so each is checked against the one asked for. */
+async function completeSpellings(
+  index: SearchedIndex,
+  prefix: string,
+  field: string,
+  limit: number,
+  pace: Pace,
+): Promise<Completion[]> {
+  const dictionary = new Dictionary(index, pace);
+  const fields = [fieldOf(index, field)];
+  const start = joined(prefix);
+  const spellings = await dictionary.spellingsFrom(index.lexicon.rules.spellingOf?.(start).key ?? start);
+  // Signs that were typed must be there, and a word is offered with signs before it only then.
+  const fits = (word: string): boolean =>
+    start === prefix ? !/^[-._#]/.test(word) : word.toLowerCase().startsWith(prefix.toLowerCase());
+  const candidates = spellings
+    .map(({ written, documents }) => ({ word: written, documents }))
+    .filter(({ word }) => fits(word));
+  const completions = new Map<string, Completion>();
+  for (const { word, documents } of candidates.sort(commonestFirst)) {
+    if (completions.size >= limit) break;
+    if (completions.has(word.toLowerCase())) continue;
+    let inField = 0;
+    for (const stem of dictionary.indexWordsOf(word)) inField += await dictionary.docFreq(stem, fields);
+    if (inField > 0) completions.set(word.toLowerCase(), { word, documents: Math.min(documents, inField) });
+  }
+  return [...completions.values()];
+}
+
+async function completeStems(
+  indexes: readonly SearchedIndex[],
+  prefix: string,
+  field: string,
+  limit: number,
   pace: Pace,
 ): Promise<Completion[]> {
   const found = new Map<string, { documents: number; readonly index: SearchedIndex }>();

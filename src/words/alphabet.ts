@@ -1,5 +1,5 @@
 import type { WordSettings } from "../config/schema.js";
-import { foldText, isAscii, naturalClassOf, withoutAccents } from "./unicode.js";
+import { foldText, isAscii, isEmoji, naturalClassOf, withoutAccents, ZERO_WIDTH_SPACE } from "./unicode.js";
 import { CharacterClass } from "./word-rules.js";
 
 export const LETTERS = "abcdefghijklmnopqrstuvwxyz";
@@ -16,10 +16,19 @@ export interface Alphabet {
   readonly mayBegin: CharacterTest;
   readonly mayEnd: CharacterTest;
   readonly bumps: CharacterTest;
+  /** Whether a character of a run, as written, only stands between words, as the dot of `os.path` does. */
+  readonly isSign: CharacterTest;
 }
 
 export function codePointOf(character: string): number {
   return character.codePointAt(0) ?? 0;
+}
+
+/** The signs that may stand in a compound. */
+const COMPOUND_SIGNS = "-._+#‐‑";
+
+function isSkinTone(codePoint: number): boolean {
+  return codePoint >= 0x1f3fb && codePoint <= 0x1f3ff;
 }
 
 const never: CharacterTest = () => false;
@@ -105,11 +114,21 @@ export function createAlphabet(settings: WordSettings): Alphabet {
     return bumps(folded) ? CharacterClass.bump : CharacterClass.separator;
   }
 
+  const { compoundWords, joinLines } = settings;
+  const joins = listed((compoundWords ? COMPOUND_SIGNS : "") + (joinLines ? "-" : ""));
+
+  /** A compound is one run, with its signs. */
+  function classInCompounds(codePoint: number): CharacterClass {
+    if (joinLines && codePoint === ZERO_WIDTH_SPACE) return CharacterClass.joiner;
+    if (compoundWords && isSkinTone(codePoint)) return CharacterClass.ignorable;
+    return joins(codePoint) || (compoundWords && isEmoji(codePoint)) ? CharacterClass.word : classOf(codePoint);
+  }
+
   const classes = new Uint8Array(0x10000);
   return {
     classify(codePoint) {
-      if (codePoint > 0xffff) return classOf(codePoint);
-      classes[codePoint] ||= classOf(codePoint);
+      if (codePoint > 0xffff) return classInCompounds(codePoint);
+      classes[codePoint] ||= classInCompounds(codePoint);
       return classes[codePoint] as CharacterClass;
     },
     fold,
@@ -117,5 +136,6 @@ export function createAlphabet(settings: WordSettings): Alphabet {
     mayBegin: letterList(settings.beginCharacters),
     mayEnd: letterList(settings.endCharacters),
     bumps,
+    isSign: (codePoint) => classOf(codePoint) !== CharacterClass.word || (joins(codePoint) && !inWord(codePoint)),
   };
 }

@@ -1,9 +1,10 @@
 import type { WordSettings } from "../config/schema.js";
 import { type Alphabet, type CharacterTest, codePointOf, DIGITS, LETTERS, listed } from "./alphabet.js";
+import type { Span } from "./compounds.js";
 import { type Coder, coderFor } from "./fuzzy/coders.js";
 import { noisePattern } from "./noise.js";
 import { foldText, isAscii, withoutLeadingMarks } from "./unicode.js";
-import { type DropReason, MAX_RUN_BYTES, type WordRules } from "./word-rules.js";
+import { type DropReason, type JoinedWord, MAX_RUN_BYTES, type Spelling, type WordRules } from "./word-rules.js";
 
 /** One would-be word of a run. */
 export interface Piece {
@@ -17,6 +18,19 @@ export interface Piece {
   /** Offsets in the run; those of the whole run if folding has changed its length. */
   readonly start: number;
   readonly end: number;
+  /** Set where the index keeps spellings. */
+  readonly spelling?: Spelling;
+  /** Those that begin with this piece, the longest last. */
+  readonly compounds?: readonly JoinedPiece[];
+}
+
+export interface JoinedPiece extends JoinedWord, Span {}
+
+/** Turns a run of word characters into words. */
+export interface Analyser {
+  readonly codesOf: Coder;
+  piecesOf(run: string, wildcards?: boolean): Piece[];
+  plainWordsOf?(run: string): readonly string[] | undefined;
 }
 
 export function isWildcard(codePoint: number): boolean {
@@ -38,7 +52,7 @@ function holdsAny(text: string, test: CharacterTest): boolean {
 }
 
 /** Applies the word directives to runs of word characters, in Swish-e's order. */
-export class RunAnalyser {
+export class RunAnalyser implements Analyser {
   readonly codesOf: Coder;
   private readonly settings: WordSettings;
   private readonly alphabet: Alphabet;
@@ -52,10 +66,10 @@ export class RunAnalyser {
   private readonly noise: RegExp | undefined;
   private areAlphanumericsKept: boolean | undefined;
 
-  constructor(settings: WordSettings, alphabet: Alphabet) {
+  constructor(settings: WordSettings, alphabet: Alphabet, codesOf = coderFor(settings.fuzzyMode)) {
     this.settings = settings;
     this.alphabet = alphabet;
-    this.codesOf = coderFor(settings.fuzzyMode);
+    this.codesOf = codesOf;
     this.stopWords = new Set(settings.stopWords.map(alphabet.fold));
     this.frequentWords = new Set(settings.frequentWords);
     this.useWords = new Set(settings.useWords.map(alphabet.fold));
@@ -67,10 +81,10 @@ export class RunAnalyser {
   }
 
   piecesOf(run: string, wildcards = false): Piece[] {
-    if (run.length * 3 > MAX_RUN_BYTES && Buffer.byteLength(run) > MAX_RUN_BYTES) {
+    if (run.length * 3 > MAX_RUN_BYTES && new TextEncoder().encode(run).length > MAX_RUN_BYTES) {
       return [{ folded: run, words: [], dropped: "shape", bumps: false, start: 0, end: run.length }];
     }
-    const buzzword = this.buzzwords.size > 0 ? this.buzzwordIn(run, wildcards) : undefined;
+    const buzzword = this.buzzwordIn(run, wildcards);
     if (buzzword) return [buzzword];
 
     const { inWord, bumps, fold } = this.alphabet;
@@ -131,12 +145,13 @@ export class RunAnalyser {
     return this.areAlphanumericsKept;
   }
 
-  private indexWordsOf(word: string): readonly string[] {
+  indexWordsOf(word: string): readonly string[] {
     const codes = this.useWords.size > 0 ? [word] : this.codesOf(word);
     return this.frequentWords.size > 0 ? codes.filter((code) => !this.frequentWords.has(code)) : codes;
   }
 
-  private buzzwordIn(run: string, wildcards: boolean): Piece | undefined {
+  buzzwordIn(run: string, wildcards: boolean): Piece | undefined {
+    if (this.buzzwords.size === 0) return undefined;
     const text = foldText(run);
     const [start, end] = this.trimmed(text, 0, text.length);
     const folded = text.slice(start, end);

@@ -6,10 +6,10 @@ const UNSPACED_SCRIPTS = ["Han", "Hiragana", "Katakana", "Hangul", "Bopomofo", "
 const SHARED_UNSPACED = "\\u3006\\u3031-\\u3035\\u3099\\u309a\\u30fc\\uff70\\uff9e\\uff9f";
 
 const ARABIC_TATWEEL = "\\u0640";
-const ZERO_WIDTH_SPACE = 0x200b;
+export const ZERO_WIDTH_SPACE = 0x200b;
 
 /** An expression that is compiled on first use: Unicode properties take too long to build for an ASCII search. */
-function lazily(source: string, flags = "u"): () => RegExp {
+export function lazily(source: string, flags = "u"): () => RegExp {
   let expression: RegExp | undefined;
   return () => {
     expression ??= new RegExp(source, flags);
@@ -24,6 +24,13 @@ const ignorable = lazily(`[\\p{Default_Ignorable_Code_Point}\\p{Me}${ARABIC_TATW
 const alphanumeric = lazily("[\\p{Alphabetic}\\p{M}\\p{N}]");
 const leadingMarks = lazily("^\\p{M}+");
 const latinAccents = lazily("(?<=\\p{sc=Latin})\\p{M}+", "gu");
+
+const pictograph = lazily("[\\p{Extended_Pictographic}\\p{Regional_Indicator}]");
+
+/** Pictures, and the letters that spell flags. ©, ™ and arrows are punctuation. */
+export function isEmoji(codePoint: number): boolean {
+  return codePoint >= 0x2300 && pictograph().test(String.fromCodePoint(codePoint));
+}
 
 export function isAscii(text: string): boolean {
   for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) > 0x7f) return false;

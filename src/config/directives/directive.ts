@@ -1,3 +1,4 @@
+import type { ConfigLine } from "../config-lines.js";
 import type { Settings } from "../settings.js";
 
 export type Writable<Value> = { -readonly [Key in keyof Value]: Writable<Value[Key]> };
@@ -12,6 +13,8 @@ export interface Reading {
   filterFolder?: string;
   include(path: string): void;
   readWordList(path: string): string[];
+  /** The lines of a file that say something. `kind` names the file in messages. */
+  readLines(path: string, kind: string): ConfigLine[];
   warn(message: string): void;
 }
 

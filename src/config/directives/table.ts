@@ -2,6 +2,7 @@ import type { Directive } from "./directive.js";
 import { documentDirectives } from "./documents.js";
 import { fieldDirectives } from "./fields.js";
 import { generalDirectives, inertDirectives } from "./general.js";
+import { languageDirectives } from "./languages.js";
 import { mainContentDirectives } from "./main-content.js";
 import { propertyDirectives } from "./properties.js";
 import { searchDirectives } from "./searching.js";
@@ -20,6 +21,7 @@ export function directiveTable(): Readonly<Record<string, readonly Directive[]>>
     Fields: fieldDirectives(),
     Properties: propertyDirectives(),
     Words: wordDirectives(),
+    "Languages and questions": languageDirectives(),
     Searching: searchDirectives(),
     "SWISH 1.2": swish1Directives(),
     "Accepted without effect": inertDirectives(),

@@ -13,14 +13,14 @@ export { limitGrowth, segmentCost } from "./cost";
 export { listElements, listedElements, textOfPage, watchAttribute } from "./elements";
 export { layOutTerms, placeOccurrences } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
-export { addRunWord, markException } from "./meanings";
+export { addRunSpelling, addRunWord, markException } from "./meanings";
 export { forgetNames, setDialect } from "./names";
 export { flushQueue } from "./queue";
-export { configureRuns } from "./runs";
+export { configureRuns, setLanguageMark } from "./runs";
 export { clearMarks, setStructure } from "./structure";
 export { keyLength, keyStart } from "./terms";
-export { breakText, scanText } from "./text";
-export { forgetTokens, setActiveField, setActiveFieldCount, tokenAt } from "./tokens";
+export { breakText, scanText, setJoinsLines } from "./text";
+export { forgetTokens, recordLast, setActiveField, setActiveFieldCount, tokenAt } from "./tokens";
 
 const body = newRegion(1 << 24);
 /** Text that is not part of the body: a path, an attribute's value, what a reference stands for. */

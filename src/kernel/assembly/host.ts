@@ -1,7 +1,7 @@
 // What the kernel asks of JavaScript. Every rule lives there; the kernel only remembers the answers.
 
 export declare function classify(codePoint: u32): u32;
-/** Calls `addRunWord` for each index word of the run, and returns the gap after them. */
+/** Calls `addRunWord` for each index word of the run and `addRunSpelling` for each spelling, and returns the gap after them. */
 export declare function analyseRun(start: usize, length: u32): u32;
 /** Leaves the folded run in the exchange region, and returns its length. */
 export declare function foldUnspaced(start: usize, length: u32): u32;

@@ -2,14 +2,27 @@
 import { analyseRun } from "./host";
 import { exchange, newRegion } from "./memory";
 import { entryOf, intern } from "./terms";
-import { addDistance, recordWord } from "./tokens";
+import { addDistance, documentNumber, recordOnce, recordWord, takesWords } from "./tokens";
 
 /** The `meaning` of a run that looks plain but has a rule of its own, such as a stop word. */
 const EXCEPTION: i32 = i32.MIN_VALUE;
 
-/** For each run that is not simply one term: the gap after it, the number of words, then each term and step. */
+/** What a run that is not simply one term stands for. Each word's term and step follow, then each spelling's term. */
+@unmanaged
+class Expansion {
+  /** Positions to leave empty after it. */
+  gap: u32;
+  wordCount: u32;
+  spellingCount: u32;
+  /** The last document that was given its spellings. */
+  lastDocument: u32;
+}
+
+const HEADER_SIZE: usize = 16;
+
 export const expansions = newRegion(1 << 22);
 
+let spellingCount: u32 = 0;
 let plainMinLength: u32 = 1;
 let plainMaxLength: u32 = 0;
 
@@ -29,6 +42,13 @@ export function addRunWord(length: u32, step: u32): void {
   store<u32>(place, step, 4);
 }
 
+/** Call it after the run's last `addRunWord`. */
+export function addRunSpelling(length: u32): void {
+  const term = intern(exchange.start, length);
+  store<u32>(expansions.extend(4), term);
+  spellingCount++;
+}
+
 function isPlain(start: usize, length: u32): bool {
   if (length < plainMinLength || length > plainMaxLength) return false;
   for (let index: u32 = 0; index < length; index++) {
@@ -41,17 +61,39 @@ function isPlain(start: usize, length: u32): bool {
 function findMeaning(id: u32, start: usize, length: u32): i32 {
   if (entryOf(id).meaning !== EXCEPTION && isPlain(start, length)) return id;
   const offset = expansions.used;
-  expansions.extend(8);
+  expansions.extend(HEADER_SIZE);
+  spellingCount = 0;
   const gap = analyseRun(start, length);
-  const header = expansions.start + offset;
-  const count = <u32>((expansions.used - offset) >> 3) - 1;
-  if (count === 1 && gap === 0 && load<u32>(header, 12) === 1) {
+  const expansion = changetype<Expansion>(expansions.start + offset);
+  const words = changetype<usize>(expansion) + HEADER_SIZE;
+  const wordCount = <u32>(expansions.used - offset - HEADER_SIZE - spellingCount * 4) >> 3;
+  if (wordCount === 1 && spellingCount === 0 && gap === 0 && load<u32>(words, 4) === 1) {
     expansions.used = offset;
-    return load<u32>(header, 8);
+    return load<u32>(words);
   }
-  store<u32>(header, gap);
-  store<u32>(header, count, 4);
+  expansion.gap = gap;
+  expansion.wordCount = wordCount;
+  expansion.spellingCount = spellingCount;
+  expansion.lastDocument = 0;
   return ~(<i32>offset);
+}
+
+/** Whether a run's `meaning` is an expansion. */
+export function isExpansion(meaning: i32): bool {
+  return meaning < 0 && meaning !== EXCEPTION;
+}
+
+export function recordExpansion(meaning: i32, structure: u32): void {
+  const expansion = changetype<Expansion>(expansions.start + <usize>~meaning);
+  let at = changetype<usize>(expansion) + HEADER_SIZE;
+  for (const end = at + (expansion.wordCount << 3); at < end; at += 8) {
+    inline.always(recordWord(load<u32>(at), load<u32>(at, 4), structure));
+  }
+  if (expansion.lastDocument !== documentNumber && takesWords()) {
+    expansion.lastDocument = documentNumber;
+    for (const end = at + (expansion.spellingCount << 2); at < end; at += 4) recordOnce(load<u32>(at));
+  }
+  addDistance(expansion.gap);
 }
 
 export function recordRun(start: usize, length: u32, structure: u32): void {
@@ -61,13 +103,6 @@ export function recordRun(start: usize, length: u32, structure: u32): void {
     meaning = findMeaning(id, start, length);
     entryOf(id).meaning = meaning;
   }
-  if (meaning > 0) {
-    recordWord(meaning, 1, structure);
-    return;
-  }
-  const header = expansions.start + <usize>~meaning;
-  for (let index: u32 = 1, count = load<u32>(header, 4); index <= count; index++) {
-    recordWord(load<u32>(header + (index << 3)), load<u32>(header + (index << 3), 4), structure);
-  }
-  addDistance(load<u32>(header));
+  if (meaning > 0) recordWord(meaning, 1, structure);
+  else recordExpansion(meaning, structure);
 }

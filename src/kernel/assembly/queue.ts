@@ -1,6 +1,6 @@
 // Short runs wait here and are looked up together. One at a time, each would wait for memory twice.
 import { checkCost } from "./cost";
-import { recordRun } from "./meanings";
+import { isExpansion, recordExpansion, recordRun } from "./meanings";
 import { allocate } from "./memory";
 import { entryOf, intern, likelyEntry } from "./terms";
 import { addDistance, recordWord } from "./tokens";
@@ -15,7 +15,7 @@ class Waiting {
   isTerm: bool;
   gap: u32;
   candidate: u32;
-  /** The candidate's term, if it is this run and simply one term; else 0 or less. */
+  /** The candidate's `meaning`, if it is this run; else 0. */
   term: i32;
 }
 
@@ -49,6 +49,7 @@ function recordWaiting(): void {
     const term = waiting.term;
     const structure = waiting.structure;
     if (term > 0) inline.always(recordWord(term, 1, structure));
+    else if (isExpansion(term)) inline.always(recordExpansion(term, structure));
     else if (waiting.isTerm) recordWord(intern(at, waiting.length), 1, structure);
     else recordRun(at, waiting.length, structure);
   }

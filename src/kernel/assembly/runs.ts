@@ -1,7 +1,7 @@
 // Gathers characters into runs, which may span inline tags.
 import { foldUnspaced } from "./host";
 import { recordRun, setPlainLengths } from "./meanings";
-import { exchange, firstBytes, newRegion } from "./memory";
+import { exchange, firstBytes, lowerCase, newRegion } from "./memory";
 import { enqueue, flushQueue } from "./queue";
 import { structure } from "./structure";
 
@@ -11,6 +11,16 @@ let unspaced = false;
 let needsFolding = false;
 let runStructure: u32 = 0;
 let maxRunLength: u32 = 0;
+
+/**
+ * Where the rules keep spellings, a run keeps its case and begins with this byte, which stands for the document's
+ * language. No UTF-8 begins with it, so no run is taken for a term or for a run of another language. Else it is 0.
+ */
+let languageMark: u32 = 0;
+
+export function setLanguageMark(mark: u32): void {
+  languageMark = mark;
+}
 
 export function configureRuns(maxLength: u32, plainMin: u32, plainMax: u32): void {
   maxRunLength = maxLength;
@@ -43,7 +53,7 @@ function closeRun(): void {
     enqueueBigrams(length);
   } else if (length <= 16) {
     enqueue(firstBytes(v128.load(run.start), length), length, runStructure, false);
-  } else if (length <= maxRunLength) {
+  } else if (length <= maxRunLength + <u32>(languageMark !== 0)) {
     flushQueue();
     recordRun(run.start, length, runStructure);
   }
@@ -59,17 +69,33 @@ export function isInRun(): bool {
   return run.used !== 0;
 }
 
-/** Takes the first `length` of 16 bytes as a whole run. None may be open. */
+export function isInUnspacedRun(): bool {
+  return unspaced;
+}
+
+/** Whether the open run ends in one hyphen after something else. */
+export function endsInHyphen(): bool {
+  const end = run.start + run.used;
+  return run.used > 2 && load<u8>(end - 1) === 0x2d && load<u8>(end - 2) !== 0x2d;
+}
+
+/** Takes the first `length` of 15 bytes as a whole run. None may be open. */
 export function addWholeRun(bytes: v128, length: u32): void {
-  inline.always(enqueue(firstBytes(bytes, length), length, structure, false));
+  const mark = i8x16.splat(<i8>languageMark);
+  const key = languageMark
+    ? i8x16.shuffle(mark, bytes, 0, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30)
+    : lowerCase(bytes);
+  const keyLength = length + <u32>(languageMark !== 0);
+  inline.always(enqueue(firstBytes(key, keyLength), keyLength, structure, false));
 }
 
 /** Adds the first `length` of 16 bytes to a run of word characters. */
 export function addWordBytes(bytes: v128, length: u32): void {
   if (unspaced) closeRun();
+  if (languageMark && !run.used) store<u8>(run.start + run.used++, languageMark);
   const used = run.used;
-  if (used <= maxRunLength) {
-    v128.store(run.start + used, bytes);
+  if (used <= maxRunLength + 1) {
+    v128.store(run.start + used, languageMark ? bytes : lowerCase(bytes));
     run.used = used + length;
   }
   runStructure |= structure;

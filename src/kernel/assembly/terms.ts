@@ -7,7 +7,10 @@ export class Entry {
   head: v128;
   length: u32;
   longKeyOffset: u32;
-  /** As a run: 0 until analysed, then its one term, or the complement of an offset among the expansions. */
+  /**
+   * As a run: 0 until analysed, then its one term, or the complement of an offset among the expansions.
+   * As a spelling, which is never a run: the last document that had it.
+   */
   meaning: i32;
   /** As a term: its occurrences. Inverting turns this into the place of the next one. */
   count: u32;

@@ -1,10 +1,19 @@
 // Scans UTF-8 text into runs, 16 bytes at a time where it is ASCII.
 import { captureBoundary, captureText } from "./capture";
 import { classify, describeEntity, expandEntity } from "./host";
-import { allocate, lowerCase } from "./memory";
+import { allocate } from "./memory";
 import { MAX_NAME_LENGTH, slotForName } from "./names";
 import { leaveGap } from "./queue";
-import { addUnspacedBytes, addWholeRun, addWordBytes, characterLength, endRun, isInRun } from "./runs";
+import {
+  addUnspacedBytes,
+  addWholeRun,
+  addWordBytes,
+  characterLength,
+  endRun,
+  endsInHyphen,
+  isInRun,
+  isInUnspacedRun,
+} from "./runs";
 
 // The values of CharacterClass in the word rules.
 const SEPARATOR: u32 = 1;
@@ -12,9 +21,13 @@ const BUMP: u32 = 2;
 const WORD: u32 = 3;
 const UNSPACED: u32 = 5;
 const UNSPACED_UNFOLDED: u32 = 6;
+const JOINER: u32 = 7;
 
 const LESS_THAN: u32 = 0x3c;
 const AMPERSAND: u32 = 0x26;
+const HYPHEN: u32 = 0x2d;
+const LINE_FEED: u32 = 0x0a;
+const SOFT_HYPHEN: u32 = 0xad;
 
 /** By code point; 0 until the host has been asked. */
 const classes = allocate(0x110000);
@@ -24,6 +37,14 @@ const quickClasses = memory.data(256);
 const wordSet = memory.data(16, 16);
 const separatorSet = memory.data(16, 16);
 const encoded = memory.data(32, 16);
+
+let joinsLines = false;
+/** The place after the last soft hyphen, or after the reference that stood for it. */
+let softHyphenEnd: usize = 0;
+
+export function setJoinsLines(on: bool): void {
+  joinsLines = on;
+}
 
 function classOf(codePoint: u32): u32 {
   if (!load<u8>(classes + codePoint)) store<u8>(classes + codePoint, classify(codePoint));
@@ -68,13 +89,17 @@ function scanCharacter(at: usize, end: usize): u32 {
   for (let index: u32 = 1; index < length; index++) codePoint = (codePoint << 6) | (load<u8>(at + index) & 0x3f);
   const characterClass = inline.always(classOf(min(codePoint, 0x10ffff)));
   if (characterClass === WORD) {
-    addWordBytes(lowerCase(v128.load(at)), length);
+    addWordBytes(v128.load(at), length);
+  } else if (characterClass === JOINER) {
+    if (isInRun() && !isInUnspacedRun()) addWordBytes(v128.load(at), length);
   } else if (characterClass >= UNSPACED) {
     length = <u32>(inline.always(endOfUnspaced(at + length, end)) - at);
     addUnspacedBytes(at, length, characterClass === UNSPACED_UNFOLDED);
   } else if (characterClass <= BUMP) {
     endRun();
     if (characterClass === BUMP) leaveGap(1);
+  } else if (codePoint === SOFT_HYPHEN) {
+    softHyphenEnd = at + length;
   }
   return length;
 }
@@ -110,7 +135,40 @@ function scanReference(start: usize, end: usize): usize {
   }
   if (codePoint >= 0) scanCodePoint(codePoint);
   else expandEntity(start, length);
+  if (codePoint === SOFT_HYPHEN) softHyphenEnd = at;
   return at;
+}
+
+/** The place after blanks that hold one line end or a page end. After any others, `start`. */
+function endOfLineBreak(start: usize, end: usize): usize {
+  let lines: u32 = 0;
+  let endsPage = false;
+  let at = start;
+  for (; at < end; at++) {
+    const byte = <u32>load<u8>(at);
+    if (byte === LINE_FEED) lines++;
+    else if (byte === 0x0c) endsPage = true;
+    else if (byte !== 0x20 && byte !== 0x09 && byte !== 0x0d) break;
+  }
+  return lines === 1 || endsPage ? at : start;
+}
+
+/** If a line ends at `at` and the open run goes on after it, the place where it does. Else `at`. */
+function afterLineBreak(at: usize, end: usize): usize {
+  if (isInUnspacedRun()) return endOfLineBreak(at, end);
+  const isHyphenated = endsInHyphen();
+  if (!isHyphenated && at !== softHyphenEnd) return at;
+  const next = endOfLineBreak(at, end);
+  const byte = <u32>load<u8>(next);
+  if (next === at || next === end || (byte < 0x80 && (byte | 0x20) - 0x61 >= 26)) return at;
+  if (isHyphenated) addWordBytes(i8x16.splat(<i8>LINE_FEED), 1);
+  return next;
+}
+
+/** Whether stored text is joined at a line end too. Korean has spaces, and after Chinese may come a Latin word. */
+function joinsText(next: usize, end: usize): bool {
+  const lead = <u32>load<u8>(next);
+  return !isInUnspacedRun() || (next < end && lead >= 0xe0 && lead <= 0xe9);
 }
 
 /** Scans to `end`, or with `stopAtMarkup` to the first `<`, and returns where it stopped. The last run stays open. */
@@ -124,16 +182,25 @@ export function scanText(start: usize, end: usize, references: bool, stopAtMarku
       const bytes = v128.load(at);
       const length = min(ctz(outside(bytes, wordSet)), <u32>(end - at));
       const separators = ctz(outside(bytes, separatorSet) >> length);
-      if (separators && at + length < end && !isInRun()) {
-        addWholeRun(lowerCase(bytes), length);
+      if (separators && at + length < end && !isInRun() && !(joinsLines && load<u8>(at + length - 1) === HYPHEN)) {
+        addWholeRun(bytes, length);
         at += length + separators;
       } else {
-        addWordBytes(lowerCase(bytes), length);
+        addWordBytes(bytes, length);
         at += length;
       }
     } else if (quickClass === SEPARATOR) {
-      endRun();
-      at += ctz(outside(v128.load(at), separatorSet));
+      const next = joinsLines && byte <= 0x20 && isInRun() ? afterLineBreak(at, end) : at;
+      if (next === at) {
+        endRun();
+        at += ctz(outside(v128.load(at), separatorSet));
+      } else {
+        if (joinsText(next, end)) {
+          captureText(uncaptured, at);
+          uncaptured = next;
+        }
+        at = next;
+      }
     } else if (byte === LESS_THAN && stopAtMarkup) {
       break;
     } else if (byte === AMPERSAND && references) {
@@ -152,6 +219,7 @@ export function scanText(start: usize, end: usize, references: bool, stopAtMarku
 /** Ends the word as markup does, and leaves `gap` positions empty. */
 export function breakText(gap: u32): void {
   endRun();
+  softHyphenEnd = 0;
   captureBoundary();
   leaveGap(gap);
 }

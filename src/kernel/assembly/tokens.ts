@@ -15,7 +15,11 @@ let gap: u32 = 0;
 let recordedStructure: u32 = 0;
 let words: u32 = 0;
 
+/** Counts from 1, and on through all segments. */
+export let documentNumber: u32 = 0;
+
 export function startTokens(): void {
+  documentNumber++;
   gap = 0;
   recordedStructure = 0;
   words = 0;
@@ -90,6 +94,23 @@ export function recordWord(word: u32, step: u32, structure: u32): void {
   } else {
     recordUnusual(word, step, structure);
   }
+}
+
+export function takesWords(): bool {
+  return activeFieldCount !== 0;
+}
+
+/** Records a term that has its field in its key, unless this document has it already. It takes no position. */
+export function recordOnce(term: u32): void {
+  const entry = entryOf(term);
+  if (entry.meaning === <i32>documentNumber) return;
+  entry.meaning = documentNumber;
+  pushTerm(term, 0);
+}
+
+/** Records a term that has its field in its key, after the document's words. */
+export function recordLast(term: u32): void {
+  pushTerm(term, 1);
 }
 
 /** Takes the tokens of a document that will not be indexed out of the counts. */

@@ -1,8 +1,14 @@
 import { QueryFault } from "../../query/query-fault.js";
 import type { Phrase, Word } from "../../query/syntax-tree.js";
-import type { Lexicon } from "../lexicon.js";
+import { Dictionary } from "../dictionary.js";
+import type { Lexicon, SearchedIndex } from "../lexicon.js";
+import type { Pace } from "../pace.js";
 import { combine, type Query } from "../query.js";
-import { type Place, queryOf, WordResolver, wordsAmong } from "./word-resolver.js";
+import { boosted, type Place, queryOf, wordsAmong } from "./places.js";
+import type { Sought } from "./question.js";
+import { Respeller } from "./respeller.js";
+import { synonymsAmong } from "./synonyms.js";
+import { WordResolver } from "./word-resolver.js";
 
 /** A word as the user typed it, and where it is looked for. */
 export interface TypedWord {
@@ -17,17 +23,36 @@ export interface Meaning {
   readonly phraseDelimiter: string;
 }
 
-/** The work of understanding one query for one index, and its record. */
+interface Circumstances {
+  /** Makes what it can of a faulty word, as the simple syntax does. */
+  readonly forgiving: boolean;
+  /** Only some parts of documents are searched. */
+  readonly inContext: boolean;
+  /** All the indexes that are searched together. */
+  readonly indexes: readonly SearchedIndex[];
+  readonly pace: Pace;
+}
+
+/** The work of understanding one query for one index, and its record. Prepare the lexicons first. */
 export class Resolution {
   readonly lexicon: Lexicon;
   readonly words: WordResolver;
+  readonly respeller: Respeller;
   readonly shown: string[] = [];
   readonly typedWords: TypedWord[] = [];
   readonly warnings: string[] = [];
+  /** What raises the rank of a match, and makes none. */
+  readonly bonuses: Query[] = [];
 
-  constructor(lexicon: Lexicon, forgiving: boolean) {
-    this.lexicon = lexicon;
-    this.words = new WordResolver(lexicon, forgiving);
+  constructor(index: SearchedIndex, { forgiving, inContext, indexes, pace }: Circumstances) {
+    const others = indexes.filter(({ reader }) => reader !== index.reader).map((other) => new Dictionary(other, pace));
+    const isKnownElsewhere = async (written: string, fields: readonly string[]): Promise<boolean> => {
+      for (const other of others) if ((await other.known(other.indexWordsOf(written), fields)).length > 0) return true;
+      return false;
+    };
+    this.lexicon = index.lexicon;
+    this.respeller = new Respeller(index.lexicon, new Dictionary(index, pace), isKnownElsewhere);
+    this.words = new WordResolver(index.lexicon, this.respeller, { forgiving, inContext });
   }
 
   field(name: string, offset?: number): string {
@@ -36,16 +61,68 @@ export class Resolution {
     return field;
   }
 
-  placesOf(operand: Word | Phrase, fields: readonly string[]): Place[] {
+  placesOf(operand: Word | Phrase, fields: readonly string[]): Promise<Place[]> {
     for (const word of operand.kind === "word" ? [operand] : operand.words) this.typedWords.push({ word, fields });
-    return this.words.placesOf(operand);
+    return this.words.placesOf(operand, fields);
   }
-}
 
-/** Each word among the places, anywhere in a document. */
-export function allWords(places: readonly Place[], fields: readonly string[]): Query {
-  return combine(
-    "and",
-    wordsAmong(places).map((word) => queryOf(word, fields)),
-  );
+  withBonuses(query: Query): Query {
+    return this.bonuses.length === 0 ? query : { kind: "prefer", operands: [query, combine("or", this.bonuses)] };
+  }
+
+  /** The places next to each other, with no synonyms and no typos. */
+  phraseQuery(places: readonly Place[], fields: readonly string[]): Query {
+    for (const { bonuses = [] } of places) this.bonuses.push(...bonuses);
+    const conditions = places.flatMap(({ condition }) => condition ?? []);
+    return combine("and", [queryOf(places, fields), ...conditions]);
+  }
+
+  /** Each word among the places, anywhere in a document. What is `excluded` is taken as it was typed. */
+  async allWords(places: readonly Place[], fields: readonly string[], excluded = false): Promise<Query> {
+    const queries: Query[] = [];
+    for (const word of wordsAmong(places)) {
+      queries.push(excluded ? this.phraseQuery(word, fields) : await this.wordQuery(word, fields));
+    }
+    return combine("and", queries);
+  }
+
+  /** One of `wordsAmong`, with its synonyms, or else with its typo corrected. */
+  async wordQuery(word: readonly Place[], fields: readonly string[]): Promise<Query> {
+    const matches = synonymsAmong(word, this.lexicon).filter(({ places }) => places.length === word.length);
+    const synonyms = await this.#placesOfAll(
+      matches.flatMap((match) => match.synonyms),
+      fields,
+    );
+    if (word.length > 1 || word[0].unspaced) {
+      return combine("or", [this.phraseQuery(word, fields), ...synonyms.map((places) => queryOf(places, fields))]);
+    }
+    let [place] = word;
+    if (synonyms.length === 0 && this.lexicon.schema.search.tolerateTypos)
+      place = await this.respeller.correct(place, fields);
+    // In one slot they have one idf, so that a rare synonym does not outrank the word itself.
+    const isSingle = (places: readonly Place[]): boolean => places.length === 1 && !places[0].unspaced;
+    const terms = [...place.terms, ...synonyms.filter(isSingle).flatMap(([single]) => single.terms)];
+    const phrases = synonyms.filter((places) => !isSingle(places)).map((places) => queryOf(places, fields));
+    return combine("or", [this.phraseQuery([{ ...place, terms }], fields), ...phrases]);
+  }
+
+  /** A part of a query, or the synonyms of any entry that takes in more or less than that part. */
+  async withLongSynonyms({ query, places }: Sought, all: readonly Place[], fields: readonly string[]): Promise<Query> {
+    const alternatives = [query];
+    for (const match of synonymsAmong(all, this.lexicon)) {
+      const shared = match.places.filter((place) => places.includes(place)).length;
+      // `wordQuery` has taken the entries for exactly one word. Those within a compound do not count.
+      if (shared === 0 || (shared === match.places.length && !places[0].unspaced)) continue;
+      for (const synonym of await this.#placesOfAll(match.synonyms, fields)) {
+        alternatives.push(boosted(queryOf(synonym, fields), shared / match.places.length));
+      }
+    }
+    return combine("or", alternatives);
+  }
+
+  async #placesOfAll(texts: readonly string[], fields: readonly string[]): Promise<Place[][]> {
+    const all: Place[][] = [];
+    for (const text of new Set(texts)) all.push(await this.words.placesOfText(text, fields));
+    return all.filter((places) => places.length > 0);
+  }
 }

@@ -1,7 +1,7 @@
 import type { Expression, Phrase, Word } from "../../query/syntax-tree.js";
 import { combine, type Query } from "../query.js";
-import { allWords, type Meaning, type Resolution } from "./resolution.js";
-import { queryOf, show } from "./word-resolver.js";
+import { show } from "./places.js";
+import type { Meaning, Resolution } from "./resolution.js";
 
 /** A part of a query, and how `# Parsed Words:` shows it. */
 interface Part {
@@ -14,12 +14,12 @@ interface Part {
 const JOINERS = { and: "and", or: "or", near: "<near>", prefer: "<prefer>" } as const;
 
 /** Undefined if no word is left. An operator goes with a word that the rules drop. */
-export function resolveAdvanced(
+export async function resolveAdvanced(
   expression: Expression | undefined,
   resolution: Resolution,
   meaning: Meaning,
-): Query | undefined {
-  const part = expression && partOf(expression, resolution, meaning);
+): Promise<Query | undefined> {
+  const part = expression && (await partOf(expression, resolution, meaning));
   resolution.shown.push(...(part?.shown ?? []));
   return part?.query;
 }
@@ -28,17 +28,24 @@ function bracketed({ shown, compound }: Part): readonly string[] {
   return compound ? ["(", ...shown, ")"] : shown;
 }
 
-function partOf(node: Expression, resolution: Resolution, meaning: Meaning): Part | undefined {
+async function partOf(node: Expression, resolution: Resolution, meaning: Meaning): Promise<Part | undefined> {
   if (node.kind === "word" || node.kind === "phrase") return wordsPart(node, resolution, meaning);
   if (node.kind === "field") {
-    const part = partOf(node.operand, resolution, { ...meaning, fields: [resolution.field(node.name, node.start)] });
+    const part = await partOf(node.operand, resolution, {
+      ...meaning,
+      fields: [resolution.field(node.name, node.start)],
+    });
     return part && { query: part.query, shown: [node.name, "=", ...bracketed(part)] };
   }
   if (node.kind === "not") {
-    const part = partOf(node.operand, resolution, meaning);
+    const part = await partOf(node.operand, resolution, meaning);
     return part && { query: { kind: "not", operand: part.query }, shown: ["not", ...bracketed(part)] };
   }
-  const parts = node.operands.flatMap((operand) => partOf(operand, resolution, meaning) ?? []);
+  const parts: Part[] = [];
+  for (const operand of node.operands) {
+    const part = await partOf(operand, resolution, meaning);
+    if (part !== undefined) parts.push(part);
+  }
   if (parts.length < 2) return parts[0];
   const queries = parts.map(({ query }) => query);
   const shown = parts.flatMap((part) => [JOINERS[node.kind], ...bracketed(part)]).slice(1);
@@ -49,13 +56,13 @@ function partOf(node: Expression, resolution: Resolution, meaning: Meaning): Par
   return { query, shown, compound: true };
 }
 
-function wordsPart(operand: Word | Phrase, resolution: Resolution, meaning: Meaning): Part | undefined {
+async function wordsPart(operand: Word | Phrase, resolution: Resolution, meaning: Meaning): Promise<Part | undefined> {
   const { fields, phraseDelimiter } = meaning;
-  const places = resolution.placesOf(operand, fields);
+  const places = await resolution.placesOf(operand, fields);
   if (places.length === 0) return undefined;
   // `e-mail` is a phrase. Text without spaces between its words gives no such hint.
   const isPhrase = places.length > 1 && (operand.kind === "phrase" || !places.some((place) => place.unspaced));
   return isPhrase
-    ? { query: queryOf(places, fields), shown: [phraseDelimiter, ...show(places), phraseDelimiter] }
-    : { query: allWords(places, fields), shown: show(places) };
+    ? { query: resolution.phraseQuery(places, fields), shown: [phraseDelimiter, ...show(places), phraseDelimiter] }
+    : { query: await resolution.allWords(places, fields), shown: show(places) };
 }

@@ -6,9 +6,10 @@ import { parseSimple } from "../../query/parse-simple.js";
 import { parseSwish } from "../../query/parse-swish.js";
 import { QueryFault } from "../../query/query-fault.js";
 import type { SearchedIndex } from "../lexicon.js";
+import type { Pace } from "../pace.js";
 import { type Leaf, leafOf, leavesOf, type Query } from "../query.js";
 import { QueryError } from "../query-error.js";
-import type { KeyRange, Ordering } from "../reader.js";
+import type { KeyRange, Ordering, ScoringParameters } from "../reader.js";
 import type { SearchOptions } from "../search-options.js";
 import type { ParsedQuery } from "../search-result.js";
 import { resolveSubstrings, type Substring } from "../substrings.js";
@@ -18,6 +19,7 @@ import { resolveAdvanced } from "./resolve-advanced.js";
 import { resolveOrder, resolveRanges } from "./resolve-properties.js";
 import { resolveSimple } from "./resolve-simple.js";
 import { resolveSwish } from "./resolve-swish.js";
+import { QUESTION_SCORING } from "./weights.js";
 
 /** No index word holds a space. */
 const EVERY_DOCUMENT: Query = {
@@ -31,6 +33,9 @@ export interface ResolvedSearch extends SearchedIndex {
   readonly query: Query | undefined;
   /** The words and phrases that are sought, without those that only adjust the rank. Snippets mark these. */
   readonly keywords: readonly Leaf[];
+  readonly scoring: ScoringParameters | undefined;
+  /** TolerateTypos has put known words in place of an unknown one. */
+  readonly hasCorrected: boolean;
   readonly order: readonly Ordering[];
   readonly ranges: readonly KeyRange[];
   readonly substrings: readonly Substring[];
@@ -44,14 +49,19 @@ export async function resolveSearch(
   indexes: readonly SearchedIndex[],
   text: string,
   options: SearchOptions,
+  pace: Pace,
 ): Promise<ResolvedSearch[]> {
+  for (const { reader, lexicon } of indexes) await lexicon.prepare(reader, text);
   const resolved: ResolvedSearch[] = [];
   const parsedSoFar = (): ParsedQuery[] => resolved.map(({ parsed }) => parsed);
   let forgiven = false;
   let metStopWord = false;
   for (const { reader, lexicon } of indexes) {
     const isSimple = (options.syntax ?? reader.header.syntax) === "simple";
-    const resolution = new Resolution(lexicon, isSimple);
+    const resolution = new Resolution(
+      { reader, lexicon },
+      { forgiving: isSimple, inContext: options.context !== undefined, indexes, pace },
+    );
     const { shown, typedWords, warnings, words } = resolution;
     const parsed = { index: reader.header.location, words: shown, removedStopWords: words.removedStopWords };
     try {
@@ -59,10 +69,25 @@ export async function resolveSearch(
       const ranges = resolveRanges(options.ranges ?? [], lexicon);
       const substrings = options.contains ? resolveSubstrings(options.contains, lexicon) : [];
       const browses = (options.browse ?? substrings.length > 0) && text.trim() === "";
-      const plain = resolveQuery(text, isSimple, resolution, options);
-      const query = browses ? EVERY_DOCUMENT : plain && withFieldWeights(plain, lexicon.schema);
-      const keywords = plain === undefined ? [] : leavesOf(plain, "wanted");
-      resolved.push({ reader, lexicon, query, keywords, order, ranges, substrings, warnings, typedWords, parsed });
+      const plain = await resolveQuery(text, isSimple, resolution, options);
+      const query = browses ? EVERY_DOCUMENT : plain && resolution.withBonuses(withFieldWeights(plain, lexicon.schema));
+      const keywords = plain === undefined ? [] : leavesOf(plain, "wanted").filter(({ boost }) => boost !== 0);
+      const scoring = lexicon.schema.search.rankQuestions ? QUESTION_SCORING : undefined;
+      const { hasCorrected } = resolution.respeller;
+      resolved.push({
+        reader,
+        lexicon,
+        query,
+        keywords,
+        scoring,
+        hasCorrected,
+        order,
+        ranges,
+        substrings,
+        warnings,
+        typedWords,
+        parsed,
+      });
     } catch (error) {
       throw error instanceof SwishError ? new QueryError(error, [...parsedSoFar(), { ...parsed, words: [] }]) : error;
     }
@@ -74,12 +99,12 @@ export async function resolveSearch(
   throw new QueryError(new QueryFault("no-search-words", message), parsedSoFar());
 }
 
-function resolveQuery(
+async function resolveQuery(
   text: string,
   isSimple: boolean,
   resolution: Resolution,
   options: SearchOptions,
-): Query | undefined {
+): Promise<Query | undefined> {
   const { lexicon } = resolution;
   const { operators = lexicon.schema.search.operators, phraseDelimiter = '"', defaultField = DEFAULT_FIELD } = options;
   const fieldNames = typeof defaultField === "string" ? [defaultField] : defaultField;
@@ -98,5 +123,9 @@ function resolveQuery(
       resolution.warnings.push(...foreignOperatorWarnings(items, defaultOperator, wordCharacters));
     return resolveSwish(items, resolution, meaning);
   }
-  return resolveSimple(parseSimple(text, { phraseDelimiter, isField }), resolution, meaning);
+  return resolveSimple(
+    parseSimple(text, { phraseDelimiter, isField, keepsDashes: lexicon.schema.words.compoundWords }),
+    resolution,
+    meaning,
+  );
 }

@@ -1,28 +1,51 @@
 import type { Clause } from "../../query/syntax-tree.js";
 import { combine, type Query } from "../query.js";
-import { allWords, type Meaning, type Resolution } from "./resolution.js";
-
-import { queryOf, show } from "./word-resolver.js";
+import { type Place, show } from "./places.js";
+import { Question, type Sought } from "./question.js";
+import type { Meaning, Resolution } from "./resolution.js";
 
 const SIGNS = { required: ["+"], excluded: ["-"], plain: [] } as const;
 
+interface ResolvedClause extends Clause {
+  readonly fields: readonly string[];
+  readonly places: readonly Place[];
+  /** Set for a word without a sign or quotes. */
+  readonly text?: string;
+}
+
 /** Undefined if no word is left. */
-export function resolveSimple(
+export async function resolveSimple(
   clauses: readonly Clause[],
   resolution: Resolution,
   { fields: defaultFields, defaultOperator, phraseDelimiter }: Meaning,
-): Query | undefined {
-  const found: Record<Clause["presence"], Query[]> = { required: [], excluded: [], plain: [] };
-  for (const { presence, field, operand } of clauses) {
+): Promise<Query | undefined> {
+  const resolved: ResolvedClause[] = [];
+  for (const clause of clauses) {
+    const { presence, field, operand } = clause;
     const fields = field === undefined ? defaultFields : [resolution.field(field)];
-    const places = resolution.placesOf(operand, fields);
-    if (places.length === 0) continue;
+    const places = await resolution.placesOf(operand, fields);
+    const text = presence === "plain" && operand.kind === "word" ? operand.text : undefined;
+    if (places.length > 0) resolved.push({ ...clause, fields, places, text });
+  }
+  const question = resolution.lexicon.schema.search.rankQuestions
+    ? questionOf(resolved, resolution, defaultOperator)
+    : undefined;
+  const found: Record<Clause["presence"], Query[]> = { required: [], excluded: [], plain: [] };
+  const plainPlaces = resolved.flatMap(({ text, places }) => (text === undefined ? [] : places));
+  for (const { presence, field, operand, fields, places, text } of resolved) {
     // `e-mail` is a phrase. Text without spaces between its words gives no such hint.
     const isPhrase = operand.kind === "phrase" || (places.length > 1 && !places.some((place) => place.unspaced));
-    const shown = isPhrase ? [phraseDelimiter, ...show(places), phraseDelimiter] : show(places);
+    const isQuestion = question !== undefined && text !== undefined;
+    const shown = isPhrase && !isQuestion ? [phraseDelimiter, ...show(places), phraseDelimiter] : show(places);
     resolution.shown.push(...SIGNS[presence], ...(field === undefined ? [] : [field, "="]), ...shown);
+    let sought: Sought[];
+    if (isQuestion) sought = await question.read({ text, places }, fields);
+    else if (isPhrase) sought = [{ query: resolution.phraseQuery(places, fields), places }];
+    else sought = [{ query: await resolution.allWords(places, fields, presence === "excluded"), places }];
     const role = presence === "plain" && defaultOperator === "and" ? "required" : presence;
-    found[role].push(isPhrase ? queryOf(places, fields) : allWords(places, fields));
+    for (const each of sought) {
+      found[role].push(text === undefined ? each.query : await resolution.withLongSynonyms(each, plainPlaces, fields));
+    }
   }
   const { required, excluded, plain } = found;
   const anyPlain = plain.length > 0 ? [combine("or", plain)] : [];
@@ -31,4 +54,10 @@ export function resolveSimple(
   if (conditions.length === 0) return undefined;
   const query = combine("and", conditions);
   return required.length > 0 && plain.length > 0 ? { kind: "prefer", operands: [query, anyPlain[0]] } : query;
+}
+
+function questionOf(clauses: readonly ResolvedClause[], resolution: Resolution, operator: "and" | "or"): Question {
+  const words = clauses.flatMap(({ text, places }) => (text === undefined ? [] : { text, places }));
+  const hasOthers = clauses.some(({ text, presence }) => text === undefined && presence !== "excluded");
+  return new Question(words, hasOthers, resolution, operator);
 }

@@ -1,13 +1,17 @@
 import { QueryFault } from "../../query/query-fault.js";
 import type { FieldName, Group, Item, Operator, Phrase, Word } from "../../query/syntax-tree.js";
 import { combine, type Query } from "../query.js";
-import { allWords, type Meaning, type Resolution } from "./resolution.js";
-import { queryOf, show } from "./word-resolver.js";
+import { show, wordsAmong } from "./places.js";
+import type { Meaning, Resolution } from "./resolution.js";
 
 /** Undefined if no word is left. */
-export function resolveSwish(items: readonly Item[], resolution: Resolution, meaning: Meaning): Query | undefined {
+export async function resolveSwish(
+  items: readonly Item[],
+  resolution: Resolution,
+  meaning: Meaning,
+): Promise<Query | undefined> {
   const level = new Level(resolution, meaning);
-  for (const item of items) level.take(item);
+  for (const item of items) await level.take(item);
   return level.finish();
 }
 
@@ -28,10 +32,10 @@ class Level {
     this.meaning = meaning;
   }
 
-  take(item: Item): void {
-    if (item.kind === "word") this.takeWord(item);
-    else if (item.kind === "phrase") this.takePhrase(item);
-    else if (item.kind === "group") this.takeGroup(item);
+  async take(item: Item): Promise<void> {
+    if (item.kind === "word") await this.takeWord(item);
+    else if (item.kind === "phrase") await this.takePhrase(item);
+    else if (item.kind === "group") await this.takeGroup(item);
     else if (item.kind === "field") this.takeField(item);
     else this.takeOperator(item);
     if (this.field !== undefined) this.field.spent = item.kind !== "field" && item.kind !== "not";
@@ -65,28 +69,28 @@ class Level {
   }
 
   /** Swish-e reads `foo-bar` as `foo bar`: an operator or a field before it governs `foo` alone. */
-  private takeWord(word: Word): void {
-    const places = this.resolution.placesOf(word, this.fields);
+  private async takeWord(word: Word): Promise<void> {
+    const places = await this.resolution.placesOf(word, this.fields);
     const together = this.meaning.defaultOperator === "or" || places.some((place) => place.unspaced);
-    for (const part of together && places.length > 0 ? [places] : places.map((place) => [place])) {
+    for (const part of together && places.length > 0 ? [places] : wordsAmong(places)) {
       this.resolution.shown.push(...this.shownLead(), ...show(part));
-      this.add(allWords(part, this.fields));
+      this.add(await this.resolution.allWords(part, this.fields, this.negated));
     }
   }
 
-  private takePhrase(phrase: Phrase): void {
-    const places = this.resolution.placesOf(phrase, this.fields);
+  private async takePhrase(phrase: Phrase): Promise<void> {
+    const places = await this.resolution.placesOf(phrase, this.fields);
     if (places.length === 0) return;
     const { phraseDelimiter } = this.meaning;
     this.resolution.shown.push(...this.shownLead(), phraseDelimiter, ...show(places), phraseDelimiter);
-    this.add(queryOf(places, this.fields));
+    this.add(this.resolution.phraseQuery(places, this.fields));
   }
 
-  private takeGroup({ items }: Group): void {
+  private async takeGroup({ items }: Group): Promise<void> {
     const { shown } = this.resolution;
     const shownBefore = shown.length;
     shown.push(...this.shownLead(), "(");
-    const inner = resolveSwish(items, this.resolution, { ...this.meaning, fields: this.fields });
+    const inner = await resolveSwish(items, this.resolution, { ...this.meaning, fields: this.fields });
     shown.push(")");
     if (inner === undefined) shown.length = shownBefore;
     else this.add(inner);

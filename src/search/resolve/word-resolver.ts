@@ -4,17 +4,8 @@ import type { Phrase, Word } from "../../query/syntax-tree.js";
 import { CharacterClass, type QueryTerm, type QueryWords } from "../../words/word-rules.js";
 import { toleratedEdits } from "../edit-distance.js";
 import type { Lexicon } from "../lexicon.js";
-import { combine, leafOf, type Query, type Slot, type Term } from "../query.js";
-
-/** One position of a query, as the index sees it. */
-export interface Place {
-  readonly position: number;
-  readonly terms: readonly Term[];
-  /** As `# Parsed Words:` shows it. */
-  readonly shown: readonly string[];
-  /** Part of an unspaced run. */
-  readonly unspaced: boolean;
-}
+import { characterPlace, type Place, placeOf } from "./places.js";
+import type { Respeller } from "./respeller.js";
 
 /** Applies one index's word rules to the words of a query, and keeps the record of what it did. */
 export class WordResolver {
@@ -24,14 +15,22 @@ export class WordResolver {
   private readonly lexicon: Lexicon;
   /** Makes what it can of a misplaced wildcard or an overlong word, where the Swish-e syntax refuses. */
   private readonly forgiving: boolean;
+  private readonly inContext: boolean;
+  private readonly respeller: Respeller;
   private placeCount = 0;
 
-  constructor(lexicon: Lexicon, forgiving: boolean) {
+  constructor(
+    lexicon: Lexicon,
+    respeller: Respeller,
+    { forgiving, inContext }: Record<"forgiving" | "inContext", boolean>,
+  ) {
     this.lexicon = lexicon;
+    this.respeller = respeller;
+    this.inContext = inContext;
     this.forgiving = forgiving;
   }
 
-  placesOf(operand: Word | Phrase): Place[] {
+  async placesOf(operand: Word | Phrase, fields: readonly string[]): Promise<Place[]> {
     const words = operand.kind === "word" ? [operand] : operand.words;
     if (words.length === 0) return [];
     const { start } = words[0];
@@ -39,17 +38,33 @@ export class WordResolver {
     const tolerant = operand.kind === "word" && !wildcards && this.endsInTilde(operand);
     const text = words.map((word) => (wildcards ? this.withoutLiteralWildcards(word) : word.text)).join(" ");
     const { terms, dropped } = this.lexicon.rules.splitQuery(tolerant ? text.slice(0, -1) : text, { wildcards });
-    const places = this.placesOfTerms(terms, tolerant, words);
+    this.checkCount(terms.length, start);
+    const places = await this.placesOfTerms(terms, tolerant, words, fields);
     for (const word of this.unmatchable(dropped, start)) {
       const position = (places.at(-1)?.position ?? 0) + 2;
       if (operand.kind === "word" || places.length === 0) places.push(placeOf(position, [word], "word"));
     }
+    this.checkCount(places.length, start);
     this.placeCount += places.length;
-    if (this.placeCount <= MAX_QUERY_WORDS) return places;
+    return places;
+  }
+
+  /** The places of plain text that the user did not type, such as a synonym. */
+  placesOfText(text: string, fields: readonly string[]): Promise<Place[]> {
+    return this.placesOfTerms(this.lexicon.rules.splitQuery(text).terms, false, [], fields);
+  }
+
+  private checkCount(added: number, start: number): void {
+    if (this.placeCount + added <= MAX_QUERY_WORDS) return;
     throw new QueryFault("query-too-costly", `The query has more than ${MAX_QUERY_WORDS} words`, start);
   }
 
-  private placesOfTerms(terms: readonly QueryTerm[], tolerant: boolean, words: readonly Word[]): Place[] {
+  private async placesOfTerms(
+    terms: readonly QueryTerm[],
+    tolerant: boolean,
+    words: readonly Word[],
+    fields: readonly string[],
+  ): Promise<Place[]> {
     const places: Place[] = [];
     let shift = 0;
     for (const [index, term] of terms.entries()) {
@@ -57,32 +72,38 @@ export class WordResolver {
       const position = term.position + shift;
       const before = places.at(-1);
       if (match === "prefix") {
-        places.push({
-          position,
-          terms: [{ kind: "prefix", text: folded, unspaced: true }],
-          shown: [folded],
-          unspaced: true,
-        });
+        places.push({ ...characterPlace(position, folded), typed: term });
       } else if (match === "exact") {
         const continuesRun = before?.unspaced && before.terms[0].kind === "word" && before.position === position - 1;
         const unspaced = continuesRun || this.isUnspaced(folded);
-        const place = { ...placeOf(position, term.words, "word"), unspaced };
-        places.push(tolerant && !unspaced ? this.withTypos(place, term) : place);
+        const place = { ...placeOf(position, term.words, "word"), unspaced, typed: term };
+        if (unspaced) places.push(place);
+        else
+          places.push(await (tolerant ? this.withTypos(place, term, fields) : this.respeller.respell(place, fields)));
       } else if (before?.unspaced && /^\?+$/.test(folded)) {
         // In an unspaced run each character has a position, so `?` is a gap.
         shift += folded.length - 1;
       } else if (folded === "*" && before !== undefined && words.length === 1 && terms[index - 1].match === "exact") {
         // The star of `foo-*` belongs to the word before it.
-        if (!before.unspaced) places[places.length - 1] = placeOf(before.position, terms[index - 1].words, "prefix");
+        const { words: stems, spelling } = terms[index - 1];
+        if (before.unspaced) continue;
+        places[places.length - 1] = spelling
+          ? await this.respeller.prefix(before.position, spelling, fields, !this.inContext)
+          : placeOf(before.position, stems, "prefix");
       } else {
-        const place = this.wildcardPlace(position, folded, words);
+        const place = await this.wildcardPlace(position, folded, words, fields);
         if (place !== undefined) places.push(place);
       }
     }
     return places;
   }
 
-  private wildcardPlace(position: number, written: string, words: readonly Word[]): Place | undefined {
+  private async wildcardPlace(
+    position: number,
+    written: string,
+    words: readonly Word[],
+    fields: readonly string[],
+  ): Promise<Place | undefined> {
     const open = written.endsWith("*");
     const body = open ? written.slice(0, -1) : written;
     const fault = this.wildcardFault(body);
@@ -91,8 +112,14 @@ export class WordResolver {
       const culprit = words.find((word) => this.lexicon.rules.fold(word.text).includes(written)) ?? words[0];
       throw new QueryFault("bad-query", fault, culprit.start);
     }
-    // As in Swish-e, a word with a wildcard is stemmed: `running*` is `run*`, and `r?ns` is `r?n`.
     const isBuzzword = this.lexicon.schema.words.buzzwords.includes(body);
+    const spelling = isBuzzword ? undefined : this.lexicon.rules.spellingOf?.(body);
+    if (spelling && body.includes("?")) {
+      const terms = [{ kind: "pattern", parts: body.split("?"), open }] as const;
+      return this.respeller.pattern({ position, terms, shown: [written], unspaced: false });
+    }
+    if (spelling) return this.respeller.prefix(position, spelling, fields, !this.inContext);
+    // As in Swish-e, a word with a wildcard is stemmed: `running*` is `run*`, and `r?ns` is `r?n`.
     const codes = isBuzzword ? [] : this.lexicon.rules.codesOf(body).filter((code) => code !== "");
     const stems = codes.length > 0 ? codes : [body];
     const place = placeOf(position, stems, open ? "prefix" : "word");
@@ -107,9 +134,13 @@ export class WordResolver {
     return body.includes("*") && !this.isWordCharacter("*") ? "Wildcard not allowed within a word" : undefined;
   }
 
-  private withTypos(place: Place, { words: [text], folded }: QueryTerm): Place {
-    const edits = this.lexicon.isPhonetic ? 0 : toleratedEdits(folded);
-    return edits === 0 ? place : { ...place, terms: [{ kind: "similar", text, edits }], shown: [`${text}~`] };
+  private async withTypos(place: Place, term: QueryTerm, fields: readonly string[]): Promise<Place> {
+    const [text] = term.words;
+    const edits = this.lexicon.isPhonetic ? 0 : toleratedEdits(term.folded);
+    if (edits === 0) return this.respeller.respell(place, fields);
+    return term.spelling
+      ? this.respeller.tolerate(place, term, fields)
+      : { ...place, terms: [{ kind: "similar", text, edits }], shown: [`${text}~`] };
   }
 
   /** Notes the words that the rules drop, and returns those that must still find nothing. */
@@ -147,47 +178,4 @@ export class WordResolver {
 
 export function hasWildcard({ text, literals }: Word): boolean {
   return [...text.matchAll(/[*?]/g)].some((found) => !literals.has(found.index));
-}
-
-function placeOf(position: number, words: readonly string[], kind: "word" | "prefix"): Place {
-  const star = kind === "prefix" ? "*" : "";
-  const shown = words.length === 1 ? [words[0] + star] : ["(", words[0], "or", words[1], `)${star}`];
-  return { position, terms: words.map((text) => ({ kind, text })), shown, unspaced: false };
-}
-
-/** Divides places into words, each of which is one place or a whole unspaced run. */
-export function wordsAmong(places: readonly Place[]): Place[][] {
-  const words: Place[][] = [];
-  for (const [index, place] of places.entries()) {
-    if (place.unspaced && places[index - 1]?.unspaced) words[words.length - 1].push(place);
-    else words.push([place]);
-  }
-  return words;
-}
-
-/** The places as `# Parsed Words:` shows them, with the pairs of an unspaced run joined again. */
-export function show(places: readonly Place[]): string[] {
-  const shown: string[] = [];
-  for (const [index, place] of places.entries()) {
-    const before = places[index - 1];
-    const overlaps = place.unspaced && before?.unspaced && before.terms[0].kind === "word";
-    if (overlaps && before.position === place.position - 1) shown[shown.length - 1] += [...place.shown[0]].at(-1);
-    else shown.push(...place.shown);
-  }
-  return shown;
-}
-
-/** The places as a phrase, or one word, in any of the fields. */
-export function queryOf(places: readonly Place[], fields: readonly string[]): Query {
-  const slots = places.map(({ position, terms }): Slot => ({ offset: position - places[0].position, terms }));
-  const [term] = slots[0].terms;
-  // A word as typed counts a second time, and so outranks its neighbours in spelling.
-  const typed: Slot[] = [{ offset: 0, terms: term.kind === "similar" ? [{ kind: "word", text: term.text }] : [] }];
-  const forms = slots.length === 1 && term.kind === "similar" ? [typed, slots] : [slots];
-  const last = places[places.length - 1];
-  // A pair of unspaced characters covers the next position too.
-  const width = last.position - places[0].position + (last.unspaced && last.terms[0].kind === "word" ? 1 : 0);
-  const leaves: Query[] = [];
-  for (const field of fields) for (const form of forms) leaves.push(leafOf(field, form, width));
-  return combine("or", leaves);
 }

@@ -1,0 +1,124 @@
+import { withoutSuffix } from "../words/languages/languages.js";
+import { SPELLINGS, type Spelling, VARIANTS } from "../words/word-rules.js";
+import { EditDistance, unaskedEdits } from "./edit-distance.js";
+import type { SearchedIndex } from "./lexicon.js";
+import type { Pace } from "./pace.js";
+import { compareKeys } from "./page.js";
+import type { Term } from "./query.js";
+import type { Completion } from "./search-result.js";
+
+/** A spelling, and the number of documents that have it. */
+export interface KnownSpelling extends Spelling {
+  readonly documents: number;
+}
+
+/** A word that is spelled nearly like another. */
+export interface Neighbour extends Completion {
+  readonly edits: number;
+  /** Its index words in the fields that were searched. */
+  readonly indexWords: readonly string[];
+}
+
+/** How many neighbours are checked against the fields. */
+const MOST_NEIGHBOURS = 20;
+
+/** Asks one index which words it has, and how they are spelled. It serves one search. */
+export class Dictionary {
+  readonly #index: SearchedIndex;
+  readonly #pace: Pace;
+  readonly #answers = new Map<string, Promise<Completion[]>>();
+
+  constructor(index: SearchedIndex, pace: Pace) {
+    this.#index = index;
+    this.#pace = pace;
+  }
+
+  words(field: string, term: Term): Promise<Completion[]> {
+    const question = JSON.stringify([field, term]);
+    const answer = this.#answers.get(question) ?? this.#index.reader.words(field, term, this.#pace);
+    this.#answers.set(question, answer);
+    return answer;
+  }
+
+  /** The number of documents that have the index word, in the field where most do. */
+  async docFreq(text: string, fields: readonly string[]): Promise<number> {
+    let most = 0;
+    for (const field of fields) {
+      for (const { documents } of await this.words(field, { kind: "word", text })) most = Math.max(most, documents);
+    }
+    return most;
+  }
+
+  /** Those of the index words that one of the fields has. */
+  async known(words: Iterable<string>, fields: readonly string[]): Promise<string[]> {
+    const known: string[] = [];
+    for (const word of new Set(words)) if ((await this.docFreq(word, fields)) > 0) known.push(word);
+    return known;
+  }
+
+  /** The index words of a word or a compound as written. */
+  indexWordsOf(written: string): readonly string[] {
+    const [first] = this.#index.lexicon.rules.splitQuery(written).terms;
+    return first?.compound?.words ?? first?.words ?? [];
+  }
+
+  /** The compounds and the words with marks that have this key. */
+  variantsOf(key: string): Promise<KnownSpelling[]> {
+    return this.#variants(`${key} `);
+  }
+
+  /** Every spelling whose key begins so. */
+  async spellingsFrom(start: string): Promise<KnownSpelling[]> {
+    const variants = await this.#variants(start);
+    const marked = new Set(variants.map(({ written }) => written));
+    const plain = (await this.words(SPELLINGS, { kind: "prefix", text: start })).filter(
+      ({ word }) => !marked.has(word),
+    );
+    return [...plain.map(({ word, documents }) => ({ key: word, written: word, documents })), ...variants];
+  }
+
+  /** The known words within some edits of a word as written: the nearest first, and then the commonest. */
+  async neighboursOf(written: string, limit: number, fields: readonly string[]): Promise<Neighbour[]> {
+    const [stem = written] = this.indexWordsOf(written);
+    if (!this.#index.lexicon.rules.spellingOf) {
+      return (await this.#similar(stem, limit, fields)).map((found) => ({ ...found, indexWords: [found.word] }));
+    }
+    const neighbours: Neighbour[] = [];
+    for (const found of await this.#similar(written, limit, [SPELLINGS])) {
+      const indexWords = await this.known(this.indexWordsOf(found.word), fields);
+      if (indexWords.length > 0) neighbours.push({ ...found, indexWords });
+    }
+    if (neighbours.length > 0) return neighbours;
+    // A compound, or a word with another ending or other marks, is found by its stem.
+    const stemLimit = Math.min(limit, unaskedEdits(withoutSuffix(stem)));
+    for (const found of stemLimit === 0 ? [] : await this.#similar(stem, stemLimit, fields)) {
+      const spellings = await this.spellingsFrom(withoutSuffix(found.word).slice(0, -1));
+      const spelling = spellings.find((each) => this.indexWordsOf(each.written).includes(found.word));
+      if (spelling) neighbours.push({ ...found, word: spelling.written, indexWords: [found.word] });
+    }
+    return neighbours;
+  }
+
+  async #similar(text: string, limit: number, fields: readonly string[]): Promise<Omit<Neighbour, "indexWords">[]> {
+    const distance = new EditDistance(text, limit);
+    const found: Completion[][] = [];
+    for (const field of fields) found.push(await this.words(field, { kind: "similar", text, edits: limit }));
+    return found
+      .flat()
+      .map(({ word, documents }) => ({ word, documents, edits: distance.to(word) }))
+      .sort(
+        (one, other) => one.edits - other.edits || other.documents - one.documents || compareKeys(one.word, other.word),
+      )
+      .slice(0, MOST_NEIGHBOURS);
+  }
+
+  async #variants(start: string): Promise<KnownSpelling[]> {
+    const found = await this.words(VARIANTS, { kind: "prefix", text: start });
+    return found
+      .toSorted((one, other) => other.documents - one.documents || compareKeys(one.word, other.word))
+      .map(({ word, documents }) => {
+        const [key, written] = word.split(" ");
+        return { key, written, documents };
+      });
+  }
+}

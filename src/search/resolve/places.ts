@@ -1,0 +1,116 @@
+// The positions of a query after the word rules, and the leaves that are made of them.
+import { withoutSuffix } from "../../words/languages/languages.js";
+import type { QueryTerm } from "../../words/word-rules.js";
+import { combine, leafOf, type Query, type Slot, type Term } from "../query.js";
+
+/** One position of a query, as the index sees it. */
+export interface Place {
+  readonly position: number;
+  readonly terms: readonly Term[];
+  /** As `# Parsed Words:` shows it. */
+  readonly shown: readonly string[];
+  /** Part of an unspaced run. */
+  readonly unspaced: boolean;
+  /** What the word rules made of the word that was typed, if it is to be matched as a whole. */
+  readonly typed?: QueryTerm;
+  /** The compound that begins here: `length` places as one word. Without terms if the index lacks that word. */
+  readonly whole?: { readonly terms: readonly Term[]; readonly length: number };
+  /** The numbers of positions, other than one, that the word takes in documents: `javascript` is `Java Script`. */
+  readonly widths?: readonly number[];
+  /** Leaves that raise a document which spells it as it was typed. */
+  readonly bonuses?: readonly Query[];
+  /** What a document must also have. A prefix has this where its terms are stems that other words share. */
+  readonly condition?: Query;
+}
+
+/** A phrase with many compounds is sought in this many ways at most. */
+const MOST_PHRASINGS = 8;
+
+export function termsOf(words: readonly string[], kind: "word" | "prefix" = "word"): Term[] {
+  return words.map((text) => ({ kind, text }));
+}
+
+export function placeOf(position: number, words: readonly string[], kind: "word" | "prefix"): Place {
+  const star = kind === "prefix" ? "*" : "";
+  const [first, ...others] = new Set(words.map(withoutSuffix));
+  const shown =
+    others.length === 0 ? [first + star] : ["(", first, ...others.flatMap((word) => ["or", word]), `)${star}`];
+  return { position, terms: termsOf(words, kind), shown, unspaced: false };
+}
+
+/** One character of an unspaced run, which begins the pairs that it matches. */
+export function characterPlace(position: number, character: string): Place {
+  return { position, terms: [{ kind: "prefix", text: character, unspaced: true }], shown: [character], unspaced: true };
+}
+
+/** Divides places into words, each of which is one place, a compound or a whole unspaced run. */
+export function wordsAmong(places: readonly Place[]): Place[][] {
+  const words: Place[][] = [];
+  for (const [index, place] of places.entries()) {
+    const word = words.at(-1) ?? [];
+    if ((place.unspaced && places[index - 1]?.unspaced) || word.length < (word[0]?.whole?.length ?? 0))
+      word.push(place);
+    else words.push([place]);
+  }
+  return words;
+}
+
+/** Whether a place is the next pair of the same unspaced run. */
+export function overlaps(before: Place | undefined, place: Place): boolean {
+  return (
+    place.unspaced &&
+    before?.unspaced === true &&
+    before.terms[0].kind === "word" &&
+    before.position === place.position - 1
+  );
+}
+
+/** The places as `# Parsed Words:` shows them, with the pairs of an unspaced run joined again. */
+export function show(places: readonly Place[]): string[] {
+  const shown: string[] = [];
+  for (const [index, place] of places.entries()) {
+    if (overlaps(places[index - 1], place)) shown[shown.length - 1] += [...place.shown[0]].at(-1);
+    else shown.push(...place.shown);
+  }
+  return shown;
+}
+
+/** The ways in which documents may hold the places from `index` on, if the first of them stands at `offset`. */
+function* phrasings(places: readonly Place[], index: number, offset: number): Generator<Slot[]> {
+  const { terms, whole, widths = [] } = places[index];
+  const ways = [{ terms, length: 1, width: 1 }];
+  if (whole?.terms.length && index + whole.length <= places.length) ways.push({ ...whole, width: 1 });
+  if (index + 1 < places.length) ways.push(...widths.map((width) => ({ terms, length: 1, width })));
+  for (const way of ways) {
+    const slot = { offset, terms: way.terms };
+    const next = index + way.length;
+    if (next === places.length) yield [slot];
+    else {
+      const step = places[next].position - places[next - 1].position + way.width - 1;
+      for (const rest of phrasings(places, next, offset + step)) yield [slot, ...rest];
+    }
+  }
+}
+
+/** The places as a phrase, or one word, in any of the fields. */
+export function queryOf(places: readonly Place[], fields: readonly string[]): Query {
+  const forms: Slot[][] = [];
+  const [term] = places[0].terms;
+  // A word as typed counts a second time, and so outranks its neighbours in spelling.
+  if (places.length === 1 && term.kind === "similar") forms.push([{ offset: 0, terms: termsOf([term.text]) }]);
+  for (const slots of phrasings(places, 0, 0)) if (forms.push(slots) === MOST_PHRASINGS) break;
+  const last = places[places.length - 1];
+  // A pair of unspaced characters covers the next position too.
+  const overhang = last.unspaced && last.terms[0].kind === "word" ? 1 : 0;
+  const leaves = fields.flatMap((field) =>
+    forms.map((slots) => leafOf(field, slots, slots[slots.length - 1].offset + overhang)),
+  );
+  return combine("or", leaves);
+}
+
+/** The query with each leaf's weight multiplied. */
+export function boosted(query: Query, factor: number): Query {
+  if (query.kind === "leaf") return { ...query, boost: (query.boost ?? 1) * factor };
+  if (query.kind !== "and" && query.kind !== "or") return query;
+  return { kind: query.kind, operands: query.operands.map((operand) => boosted(operand, factor)) };
+}

@@ -1,0 +1,165 @@
+// RankQuestions: what the plain words of a query stand for, and which of them weigh nothing.
+import { combine, type Query } from "../query.js";
+import { boosted, characterPlace, overlaps, type Place, queryOf, show, wordsAmong } from "./places.js";
+import type { Resolution } from "./resolution.js";
+import { BOOSTS } from "./weights.js";
+
+/** A query of more words than this is a question, and no name. */
+const LONGEST_NAME = 4;
+
+const HYPHENATED = /^[^-._\d]+(?:-[^-._\d]+)+$/;
+const HAN = /^[\u3400-\u9fff\ud840-\ud8bf]/;
+const HANGUL = /^[\uac00-\ud7a3]/;
+/** Scripts in which a pair of characters means something. In Thai or katakana it is only a sound. */
+const MEANINGFUL_PAIRS = /^[\u3005\u3041-\u309f\u3400-\ud7a3\ud840-\ud8bf]/;
+
+/** A word of an unspaced run, in characters. */
+interface Segment {
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+let segmenter: Intl.Segmenter | undefined;
+
+function segmentsOf(run: readonly Place[]): Segment[] {
+  const [whole] = show(run);
+  segmenter ??= new Intl.Segmenter("und", { granularity: "word" });
+  // Korean has spaces, and two characters are a word more often than a segmenter knows.
+  const texts =
+    run.length === 1 || HANGUL.test(whole) ? [whole] : Array.from(segmenter.segment(whole), ({ segment }) => segment);
+  let end = 0;
+  return texts.map((text) => {
+    const start = end;
+    end += [...text].length;
+    return { text, start, end };
+  });
+}
+
+/** The places of a word, divided where an unspaced run ends. */
+function runsOf(word: readonly Place[]): Place[][] {
+  const runs: Place[][] = [];
+  for (const [index, place] of word.entries()) {
+    if (overlaps(word[index - 1], place)) runs[runs.length - 1].push(place);
+    else runs.push([place]);
+  }
+  return runs;
+}
+
+/** A typed word of a query, with what the word rules made of it. */
+export interface PlainWord {
+  readonly text: string;
+  readonly places: readonly Place[];
+}
+
+/** A part of a query, and the places that it stands for. */
+export interface Sought {
+  readonly query: Query;
+  readonly places: readonly Place[];
+}
+
+/** Reads the words of a query that have no sign and no quotes. */
+export class Question {
+  readonly #resolution: Resolution;
+  readonly #operator: "and" | "or";
+  readonly #wordCount: number;
+  readonly #stopWords: ReadonlySet<string>;
+  /** Capitals mark a name, such as IT or WHO, unless the whole question has them. */
+  readonly #heedsCapitals: boolean;
+
+  /** `hasOthers`: the query also seeks a phrase or a required word. */
+  constructor(words: readonly PlainWord[], hasOthers: boolean, resolution: Resolution, operator: "and" | "or") {
+    const folded = words.flatMap(({ places }) =>
+      wordsAmong(places).flatMap((word) =>
+        word[0].unspaced
+          ? runsOf(word).flatMap((run) => segmentsOf(run).map(({ text }) => text))
+          : word.map(({ typed, shown }) => typed?.folded ?? shown[0]),
+      ),
+    );
+    const stopWords = resolution.lexicon.languages?.stopWordsAmong(folded) ?? new Set<string>();
+    const hasSubject = hasOthers || folded.some((word) => !stopWords.has(word));
+    this.#resolution = resolution;
+    this.#operator = operator;
+    this.#wordCount = words.length;
+    this.#stopWords = hasSubject ? stopWords : new Set();
+    this.#heedsCapitals = words.length <= LONGEST_NAME || words.some(({ text }) => text !== text.toUpperCase());
+  }
+
+  /** What one typed word seeks. A stop word seeks nothing. */
+  async read({ text, places }: PlainWord, fields: readonly string[]): Promise<Sought[]> {
+    const sought: Sought[] = [];
+    const isName = this.#heedsCapitals && text.length > 1 && text === text.toUpperCase() && text !== text.toLowerCase();
+    for (const word of wordsAmong(places)) {
+      const [first] = word;
+      // Turkish writes the endings of a name after an apostrophe.
+      const isEnding = first !== places[0] && this.#isTurkishEnding(text, first);
+      let queries: Query[];
+      if (first.unspaced) queries = runsOf(word).flatMap((run) => this.#unspaced(run, fields));
+      else if (word.length > 1) queries = [await this.#compound(word, fields)];
+      else if (isEnding || (!isName && !first.typed?.compound && this.#isStopWord(first)))
+        queries = this.#stopWord(first, fields);
+      else queries = [await this.#resolution.wordQuery(word, fields)];
+      if (queries.length > 0) sought.push({ query: combine(this.#operator, queries), places: word });
+    }
+    return sought;
+  }
+
+  #isStopWord({ typed }: Place): boolean {
+    return typed !== undefined && this.#stopWords.has(typed.folded);
+  }
+
+  #isTurkishEnding(text: string, { typed }: Place): boolean {
+    const { rules, languages } = this.#resolution.lexicon;
+    return languages?.codes[0] === "tr" && rules.fold(text).replaceAll("’", "'").includes(`'${typed?.folded}`);
+  }
+
+  #stopWord(place: Place, fields: readonly string[]): Query[] {
+    if (this.#wordCount <= LONGEST_NAME)
+      this.#resolution.bonuses.push(boosted(queryOf([place], fields), BOOSTS.stopWord));
+    return [];
+  }
+
+  /** A name that the index has is sought as a whole. The parts of any other compound are words of their own too. */
+  async #compound(word: readonly Place[], fields: readonly string[]): Promise<Query> {
+    const [{ whole, typed }] = word;
+    const isKnown = whole !== undefined && whole.terms.length > 0;
+    const isProse = this.#wordCount > 1 && HYPHENATED.test(typed?.compound?.spelling.written ?? "");
+    const parts = word.filter((place) => !this.#isStopWord(place) && !/^\d+$/.test(place.typed?.folded ?? ""));
+    if ((isKnown && !isProse) || parts.length === 0) return this.#resolution.wordQuery(word, fields);
+    const queries: Query[] = [];
+    for (const part of parts)
+      queries.push(await this.#resolution.wordQuery([{ ...part, whole: undefined, bonuses: undefined }], fields));
+    const together = boosted(queryOf(word, fields), isProse ? BOOSTS.hyphenated : 1);
+    return combine("or", [combine(this.#operator, queries), together]);
+  }
+
+  /** An unspaced question is many words. Each is sought as its pairs, or else as a phrase of them. */
+  #unspaced(run: readonly Place[], fields: readonly string[]): Query[] {
+    const all = segmentsOf(run);
+    const segments = all.filter(({ text }) => !this.#stopWords.has(text));
+    if (segments.length === 0) return [];
+    const isOneWord = all.length === 1 && (run.length === 1 || (this.#wordCount === 1 && !HANGUL.test(all[0].text)));
+    if (isOneWord) return [queryOf(run, fields)];
+    const needsAll = this.#operator === "and";
+    const queries: Query[] = [];
+    for (const [index, { text, start, end }] of segments.entries()) {
+      const pairs = run.slice(start, end - 1);
+      const joinsNext = segments[index + 1]?.start === end;
+      const isAlone = !joinsNext && segments[index - 1]?.end !== start;
+      const characters = [...text].map((character) => queryOf([characterPlace(0, character)], fields));
+      if (pairs.length === 0) {
+        if (isAlone || needsAll) queries.push(characters[0]);
+      } else if (MEANINGFUL_PAIRS.test(text) && (!needsAll || HANGUL.test(text))) {
+        queries.push(
+          combine(
+            "or",
+            pairs.map((pair) => queryOf([pair], fields)),
+          ),
+        );
+      } else queries.push(queryOf(pairs, fields));
+      if (joinsNext && !needsAll && MEANINGFUL_PAIRS.test(text)) queries.push(queryOf([run[end - 1]], fields));
+      if (HAN.test(text)) this.#resolution.bonuses.push(boosted(combine("or", characters), BOOSTS.character));
+    }
+    return queries.length > 0 ? queries : [queryOf(run, fields)];
+  }
+}

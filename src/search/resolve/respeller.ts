@@ -1,0 +1,164 @@
+import {
+  type JoinedWord,
+  type QueryTerm,
+  SPELLINGS,
+  type Spelling,
+  VARIANTS,
+  variantOf,
+} from "../../words/word-rules.js";
+import type { Dictionary, Neighbour } from "../dictionary.js";
+import { toleratedEdits, unaskedEdits } from "../edit-distance.js";
+import type { Lexicon } from "../lexicon.js";
+import { combine, type Leaf, leafOf, type Term } from "../query.js";
+import { type Place, placeOf, termsOf } from "./places.js";
+import { BOOSTS } from "./weights.js";
+
+/** A typo stands for this many of its nearest words at most. */
+const MOST_CORRECTIONS = 3;
+/** Each correction reads through a dictionary, so a query gets this many at most. */
+const MOST_TYPOS = 8;
+/** A shorter prefix is shorter than any stem that it could hide. */
+const SHORTEST_STEMMED_PREFIX = 3;
+
+/** Whether one of the indexes that are searched together has the word. */
+export type KnowsWord = (written: string, fields: readonly string[]) => Promise<boolean>;
+
+function bonusOf(field: string, terms: readonly Term[], boost: number): Leaf {
+  return { ...leafOf(field, [{ offset: 0, terms }]), boost };
+}
+
+/** Fits the words of a query to those that an index has: other marks, compounds, prefixes of stems, and typos. */
+export class Respeller {
+  /** Whether a known word was searched in place of an unknown one. */
+  hasCorrected = false;
+  readonly #lexicon: Lexicon;
+  readonly #dictionary: Dictionary;
+  readonly #isKnownElsewhere: KnowsWord;
+  #typos = 0;
+
+  constructor(lexicon: Lexicon, dictionary: Dictionary, isKnownElsewhere: KnowsWord) {
+    this.#lexicon = lexicon;
+    this.#dictionary = dictionary;
+    this.#isKnownElsewhere = isKnownElsewhere;
+  }
+
+  /** The place with every index word that its spelling stands for. */
+  async respell(place: Place, fields: readonly string[]): Promise<Place> {
+    const { typed } = place;
+    if (typed?.spelling === undefined) return place;
+    const { compound } = typed;
+    // `C++` is a word of its own, and no way of writing `C`.
+    if (compound?.length === 1 && compound.words[0] !== typed.words[0]) {
+      return { ...place, ...placeOf(place.position, compound.words, "word") };
+    }
+    const respelled = { ...place, ...(await this.#word(place.position, typed.words, typed.spelling, fields)) };
+    return compound ? this.#withCompound(respelled, compound, fields) : respelled;
+  }
+
+  /** The place with the nearest known words, if no index has its own. */
+  async correct(place: Place, fields: readonly string[]): Promise<Place> {
+    if (place.typed === undefined || place.unspaced || this.#lexicon.isPhonetic) return place;
+    const { folded, spelling } = place.typed;
+    const written = spelling?.written ?? folded;
+    const edits = unaskedEdits(written);
+    const words = place.terms.flatMap((term) => (term.kind === "word" ? term.text : []));
+    if (edits === 0 || words.length === 0 || (await this.#dictionary.known(words, fields)).length > 0) return place;
+    if ((await this.#isKnownElsewhere(written, fields)) || ++this.#typos > MOST_TYPOS) return place;
+    const neighbours = await this.#dictionary.neighboursOf(written, edits, fields);
+    const nearest = neighbours.filter((each) => each.edits === neighbours[0].edits).slice(0, MOST_CORRECTIONS);
+    if (nearest.length === 0) return place;
+    this.hasCorrected = true;
+    return {
+      ...place,
+      ...placeOf(place.position, indexWordsOf(nearest), "word"),
+      bonuses: this.#bonusFor(nearest[0].word),
+    };
+  }
+
+  /** `word~` where the index keeps spellings, which are a better guide than stems. */
+  async tolerate(place: Place, { words, spelling }: QueryTerm, fields: readonly string[]): Promise<Place> {
+    const written = spelling?.written ?? "";
+    const neighbours = await this.#dictionary.neighboursOf(written, toleratedEdits(written), fields);
+    const terms = termsOf([...new Set([...words, ...indexWordsOf(neighbours)])]);
+    return {
+      ...place,
+      terms,
+      shown: [`${written}~`],
+      bonuses: fields.map((field) => bonusOf(field, termsOf(words), 1)),
+    };
+  }
+
+  /** `runn*` finds `running`, whose stem is too short to begin so. `isExact` keeps `run` itself out. */
+  async prefix(position: number, { key }: Spelling, fields: readonly string[], isExact: boolean): Promise<Place> {
+    const place = placeOf(position, [key], "prefix");
+    if (key.length < SHORTEST_STEMMED_PREFIX && key.charCodeAt(0) < 0x80) return place;
+    const spellings = await this.#dictionary.spellingsFrom(key);
+    const stems = spellings.flatMap(({ written }) => this.#dictionary.indexWordsOf(written));
+    const others = await this.#dictionary.known(
+      stems.filter((stem) => !stem.startsWith(key)),
+      fields,
+    );
+    if (others.length === 0) return place;
+    const condition = combine(
+      "or",
+      [SPELLINGS, VARIANTS].map((field) => bonusOf(field, place.terms, 0)),
+    );
+    return { ...place, terms: [...place.terms, ...termsOf(others.sort())], condition: isExact ? condition : undefined };
+  }
+
+  /** `r?ns` is matched against spellings, and finds their stems. */
+  async pattern(place: Place): Promise<Place> {
+    const spellings = await this.#dictionary.words(SPELLINGS, place.terms[0]);
+    const stems = new Set(spellings.flatMap(({ word }) => this.#dictionary.indexWordsOf(word)));
+    return stems.size === 0 ? place : { ...place, terms: termsOf([...stems].sort()) };
+  }
+
+  async #word(
+    position: number,
+    stems: readonly string[],
+    spelling: Spelling,
+    fields: readonly string[],
+  ): Promise<Place> {
+    const { rules } = this.#lexicon;
+    const { key, written } = spelling;
+    const words = [...stems];
+    const widths = new Set<number>();
+    // A stemmer may go by the marks, so the same word with other marks may have another stem.
+    const others = (await this.#dictionary.variantsOf(key)).map((variant) => variant.written);
+    if (written !== key && (await this.#dictionary.docFreq(key, [SPELLINGS])) > 0) others.push(key);
+    let hasRival = false;
+    for (const other of others) {
+      const { terms } = rules.splitQuery(other);
+      if (terms.length > 1) widths.add(terms.length);
+      if (terms.length !== 1 || terms[0].compound || other === written) continue;
+      words.push(...terms[0].words);
+      hasRival = true;
+    }
+    const known = new Set(words).size === 1 ? [] : await this.#dictionary.known(words, fields);
+    const place = placeOf(position, known.length > 0 ? known : stems.slice(0, 1), "word");
+    return {
+      ...place,
+      widths: [...widths],
+      bonuses: this.#bonusFor(written, hasRival ? BOOSTS.spelling : BOOSTS.ending),
+    };
+  }
+
+  async #withCompound(place: Place, compound: JoinedWord, fields: readonly string[]): Promise<Place> {
+    const { length, spelling } = compound;
+    const lower = spelling.written.toLowerCase();
+    const alike = (await this.#dictionary.variantsOf(spelling.key)).filter(
+      ({ written }) => written.toLowerCase() === lower,
+    );
+    const bonuses = alike.length > 0 ? [bonusOf(VARIANTS, termsOf(alike.map(variantOf)), BOOSTS.spelling)] : [];
+    const terms = length === 1 ? [] : termsOf(await this.#dictionary.known(compound.words, fields));
+    return { ...place, whole: { terms, length }, bonuses: [...(place.bonuses ?? []), ...bonuses] };
+  }
+
+  #bonusFor(written: string, boost = BOOSTS.ending): Leaf[] {
+    return this.#lexicon.rules.spellingOf ? [bonusOf(SPELLINGS, termsOf([written]), boost)] : [];
+  }
+}
+
+function indexWordsOf(neighbours: readonly Neighbour[]): string[] {
+  return [...new Set(neighbours.flatMap(({ indexWords }) => indexWords))];
+}

@@ -1,0 +1,51 @@
+import type { QueryTerm, WordRules } from "../../words/word-rules.js";
+import type { Lexicon } from "../lexicon.js";
+import type { Place } from "./places.js";
+
+/** Some places of a query, and the texts that are found as well. */
+export interface SynonymMatch {
+  readonly places: readonly Place[];
+  readonly synonyms: readonly string[];
+}
+
+interface Entry {
+  readonly terms: readonly QueryTerm[];
+  readonly synonyms: readonly string[];
+}
+
+/** By the first index word of what they replace. */
+const tables = new WeakMap<WordRules, Map<string, Entry[]>>();
+
+function tableOf({ rules, schema }: Lexicon): Map<string, Entry[]> {
+  let table = tables.get(rules);
+  if (table !== undefined) return table;
+  table = new Map();
+  for (const { from, to = from } of schema.search.synonyms ?? []) {
+    for (const text of from) {
+      const entry = { terms: rules.splitQuery(text).terms, synonyms: to.filter((other) => other !== text) };
+      if (entry.terms.length === 0) continue;
+      for (const word of wordsOf(entry.terms[0])) table.set(word, [...(table.get(word) ?? []), entry]);
+    }
+  }
+  tables.set(rules, table);
+  return table;
+}
+
+/** `C++` stands for itself, and not for its part. */
+function wordsOf({ words, compound }: QueryTerm): readonly string[] {
+  return compound?.length === 1 ? compound.words : words;
+}
+
+/** Finds the entries of SynonymsFile among some places. They are compared by stem. */
+export function synonymsAmong(places: readonly Place[], lexicon: Lexicon): SynonymMatch[] {
+  if (lexicon.schema.search.synonyms === undefined) return [];
+  const table = tableOf(lexicon);
+  const typed = places.map((place) => (place.typed ? wordsOf(place.typed) : []));
+  return typed.flatMap((words, start) =>
+    [...new Set(words.flatMap((word) => table.get(word) ?? []))]
+      .filter(({ terms }) =>
+        terms.every((term, index) => wordsOf(term).some((word) => typed[start + index]?.includes(word))),
+      )
+      .map(({ terms, synonyms }) => ({ places: places.slice(start, start + terms.length), synonyms })),
+  );
+}
