@@ -3,7 +3,6 @@ import { SPELLINGS, type Spelling, VARIANTS } from "../words/word-rules.js";
 import { EditDistance, unaskedEdits } from "./edit-distance.js";
 import type { SearchedIndex } from "./lexicon.js";
 import type { Pace } from "./pace.js";
-import { compareKeys } from "./page.js";
 import type { Term } from "./query.js";
 import type { Completion } from "./search-result.js";
 
@@ -21,6 +20,10 @@ export interface Neighbour extends Completion {
 
 /** How many neighbours are checked against the fields. */
 const MOST_NEIGHBOURS = 20;
+
+export function commonestFirst(one: Completion, other: Completion): number {
+  return other.documents - one.documents || (one.word < other.word ? -1 : 1);
+}
 
 /** Asks one index which words it has, and how they are spelled. It serves one search. */
 export class Dictionary {
@@ -106,19 +109,15 @@ export class Dictionary {
     return found
       .flat()
       .map(({ word, documents }) => ({ word, documents, edits: distance.to(word) }))
-      .sort(
-        (one, other) => one.edits - other.edits || other.documents - one.documents || compareKeys(one.word, other.word),
-      )
+      .sort((one, other) => one.edits - other.edits || commonestFirst(one, other))
       .slice(0, MOST_NEIGHBOURS);
   }
 
   async #variants(start: string): Promise<KnownSpelling[]> {
     const found = await this.words(VARIANTS, { kind: "prefix", text: start });
-    return found
-      .toSorted((one, other) => other.documents - one.documents || compareKeys(one.word, other.word))
-      .map(({ word, documents }) => {
-        const [key, written] = word.split(" ");
-        return { key, written, documents };
-      });
+    return found.toSorted(commonestFirst).map(({ word, documents }) => {
+      const [key, written] = word.split(" ");
+      return { key, written, documents };
+    });
   }
 }

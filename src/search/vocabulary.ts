@@ -2,7 +2,7 @@ import { SwishError } from "../model/errors.js";
 import { DEFAULT_FIELD, DESCRIPTION, TITLE } from "../model/names.js";
 import { joined } from "../words/compounds.js";
 import { withoutSuffix } from "../words/languages/languages.js";
-import { Dictionary } from "./dictionary.js";
+import { commonestFirst, Dictionary } from "./dictionary.js";
 import type { SearchedIndex } from "./lexicon.js";
 import type { Pace } from "./pace.js";
 import { compareKeys } from "./page.js";
@@ -66,10 +66,6 @@ export async function completeWord(
   return Array.from(counts, ([word, documents]) => ({ word, documents }))
     .sort(commonestFirst)
     .slice(0, limit);
-}
-
-function commonestFirst(one: Completion, other: Completion): number {
-  return other.documents - one.documents || compareKeys(one.word, other.word);
 }
 
 /** For an index that keeps spellings. They are those of all its fields, so each is checked against the one asked for. */

@@ -1,7 +1,7 @@
 // RankQuestions: what the plain words of a query stand for, and which of them weigh nothing.
 import { combine, type Query } from "../query.js";
 import { boosted, characterPlace, overlaps, type Place, queryOf, show, wordsAmong } from "./places.js";
-import type { Resolution } from "./resolution.js";
+import type { Resolution, Sought } from "./resolution.js";
 import { BOOSTS } from "./weights.js";
 
 /** A query of more words than this is a question, and no name. */
@@ -49,12 +49,6 @@ function runsOf(word: readonly Place[]): Place[][] {
 /** A typed word of a query, with what the word rules made of it. */
 export interface PlainWord {
   readonly text: string;
-  readonly places: readonly Place[];
-}
-
-/** A part of a query, and the places that it stands for. */
-export interface Sought {
-  readonly query: Query;
   readonly places: readonly Place[];
 }
 

@@ -5,7 +5,6 @@ import type { Lexicon, SearchedIndex } from "../lexicon.js";
 import type { Pace } from "../pace.js";
 import { combine, type Query } from "../query.js";
 import { boosted, type Place, queryOf, wordsAmong } from "./places.js";
-import type { Sought } from "./question.js";
 import { Respeller } from "./respeller.js";
 import { synonymsAmong } from "./synonyms.js";
 import { WordResolver } from "./word-resolver.js";
@@ -21,6 +20,12 @@ export interface Meaning {
   readonly fields: readonly string[];
   readonly defaultOperator: "and" | "or";
   readonly phraseDelimiter: string;
+}
+
+/** A part of a query, and the places that it stands for. */
+export interface Sought {
+  readonly query: Query;
+  readonly places: readonly Place[];
 }
 
 interface Circumstances {

@@ -1,8 +1,8 @@
 import type { Clause } from "../../query/syntax-tree.js";
 import { combine, type Query } from "../query.js";
 import { type Place, show } from "./places.js";
-import { Question, type Sought } from "./question.js";
-import type { Meaning, Resolution } from "./resolution.js";
+import { Question } from "./question.js";
+import type { Meaning, Resolution, Sought } from "./resolution.js";
 
 const SIGNS = { required: ["+"], excluded: ["-"], plain: [] } as const;
 
