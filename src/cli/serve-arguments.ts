@@ -13,18 +13,21 @@ const FLAGS = {
   port: ["N", "The port (default: 8080; 0 takes a free one)"],
   host: ["HOST", "The address to listen on (default: 127.0.0.1)"],
   root: ["DIR", "Serve the indexed documents under DIR, so that their links work"],
+  "allowed-host": ["NAME", "Refuse requests for any other host name; repeatable, and advised with --root"],
   "base-path": ["PATH", "Where visitors find the page behind a proxy, such as /search"],
   title: ["TEXT", "The page's heading"],
   header: ["FILE", "HTML for the top of the page"],
   footer: ["FILE", "HTML for the bottom of the page"],
   stylesheet: ["FILE", "CSS that follows the built-in stylesheet"],
+  translations: ["FILE", "The page's own words in more languages, as JSON"],
   facet: ["PROPERTY", "Count and filter by this property; repeatable (default: swishfolder; none for none)"],
-  syntax: ["swish|simple", "The query syntax (default: the index's)"],
+  syntax: ["swish|simple|advanced", "The query syntax (default: the index's)"],
   cors: ["ORIGIN", "Let pages of ORIGIN, or * for all, call the API; repeatable"],
   "admin-token": ["TOKEN", `Turn on the status page at /admin (or set ${TOKEN_VARIABLE})`],
   rebuild: ["CONFIG", "Let the status page rebuild the index from this configuration"],
   "rebuild-source": ["fs|prog|http", "The -S of that rebuild (default: fs)"],
   "time-limit": ["MS", "Milliseconds that one search may take (default: 2000)"],
+  "stall-timeout": ["MS", "End a download that makes no progress for so long (default: 30000)"],
   threads: ["N", "How many threads search (default: one for each core, from 2 to 4)"],
 } as const;
 
@@ -76,6 +79,14 @@ export function namedIndexes(written: readonly string[]): Record<string, string>
   return Object.fromEntries(indexes);
 }
 
+function translationsIn(json: string | undefined): SearchHandlerOptions["translations"] {
+  try {
+    return json === undefined ? undefined : JSON.parse(json);
+  } catch (error) {
+    throw usageError(`The file of --translations is not JSON: ${messageOf(error)}`);
+  }
+}
+
 /** Undefined if the command line asks for help. The handler checks the choices that it takes. */
 export function readServeArguments(commandLine: string[]): ServeArguments | undefined {
   const { values, locations } = split(commandLine);
@@ -103,6 +114,8 @@ export function readServeArguments(commandLine: string[]): ServeArguments | unde
   const options: SearchHandlerOptions = {
     indexes: namedIndexes(locations),
     root: last("root"),
+    allowedHosts: values["allowed-host"],
+    translations: translationsIn(content("translations")),
     basePath: last("base-path"),
     title: last("title"),
     header: content("header"),
@@ -114,6 +127,7 @@ export function readServeArguments(commandLine: string[]): ServeArguments | unde
     adminToken: last("admin-token") ?? (process.env[TOKEN_VARIABLE] || undefined),
     rebuild: config === undefined ? undefined : { config, source },
     timeLimit: integer("time-limit"),
+    stallTimeout: integer("stall-timeout"),
     threads: integer("threads"),
   };
   // To Node an empty host means every address, which an unset shell variable should not bring about.

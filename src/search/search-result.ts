@@ -23,11 +23,21 @@ export interface IndexedDocument<Properties = AnyProperties> {
   readonly properties: Properties;
 }
 
+/** A part of a document that a link can lead to. */
+export interface Section {
+  /** What follows the `#` of the link, unescaped: an element's id, or `page=3` in a PDF. */
+  readonly anchor: string;
+  /** Empty if it has none. */
+  readonly heading: string;
+}
+
 export interface Hit<Properties = AnyProperties> extends IndexedDocument<Properties> {
   /** 1 to 1000, where 1000 is the best of all matches, whatever the page and the order. */
   readonly rank: number;
   /** Under the option `snippets`. Empty if the index has neither the text nor a description. */
   readonly snippet?: readonly SnippetPart[];
+  /** Where the document matches best, under StoreSections. Absent if that is its top. */
+  readonly section?: Section;
   /** Under the option `matchedWords`: the words of the query that the document holds, as they were typed. */
   readonly matchedWords?: readonly string[];
 }

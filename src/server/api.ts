@@ -18,7 +18,7 @@ export async function searchReply(site: Site, queryString: URLSearchParams): Pro
   const needsQuery = !options.browse && Object.keys(options.contains ?? {}).length === 0;
   if (query === undefined && needsQuery) throw new Refusal(400, "no-search-words", 'Give the query as "q".');
   const found = await searchSite(site, query ?? "", options);
-  return jsonReply(searchAnswer(found, options, (hit) => linkTo(site, hit.path).url));
+  return jsonReply(searchAnswer(found, options, (hit) => linkTo(hit.path, hit.section, site).url));
 }
 
 /** The field that `text` ends in, as `author=` and `author:"` do, if all the chosen indexes have it. */

@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { extname } from "node:path";
 import { packageFile } from "../model/package-file.js";
-import { notFound } from "./refusal.js";
 import type { Reply } from "./reply.js";
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -30,9 +29,11 @@ export class Assets {
     return this.#files.get(name)?.address;
   }
 
-  reply(name: string): Reply {
+  /** Undefined for a path that is none of these files. */
+  reply(path: string): Reply | undefined {
+    const name = /^\/assets\/(.*)/.exec(path)?.[1] ?? "";
     const file = this.#files.get(name);
-    if (file === undefined) throw notFound();
+    if (file === undefined) return undefined;
     const headers = { "Content-Type": `${TYPES[extname(name)]}; charset=utf-8`, "Cache-Control": "max-age=31536000" };
     return { status: 200, headers, body: file.content };
   }

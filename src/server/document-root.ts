@@ -1,18 +1,22 @@
 import { isUtf8 } from "node:buffer";
 import type { Stats } from "node:fs";
-import { constants, type FileHandle, open, realpath, stat } from "node:fs/promises";
+import { constants, type FileHandle, open, readlink, realpath, stat } from "node:fs/promises";
 import { extname, join, relative, resolve } from "node:path";
 import { SwishError } from "../model/errors.js";
 import { nameOnDisk } from "./name-on-disk.js";
+import { assetTypeOf, ShownPictures } from "./page-assets.js";
 import type { SearchPool } from "./pool/search-pool.js";
 import { notFound } from "./refusal.js";
 import type { Reply } from "./reply.js";
 
 /** A sandbox gives the document an origin of its own and no scripts, so it cannot reach the search page. */
-const DOCUMENT_POLICY = "sandbox allow-downloads; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+const DOCUMENT_POLICY =
+  "sandbox allow-downloads; default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src 'self' data:";
 /** Browsers do not show a PDF in a sandbox. Their viewers have an origin of their own already. */
 const PDF_POLICY = "script-src 'none'";
 const SNIFFED_BYTES = 1 << 16;
+/** Pictures are looked for in this much of a page. */
+const SEARCHED_BYTES = 4 << 20;
 
 function isPlain(file: string): boolean {
   return file.split("/").every((segment) => !["", ".", ".."].includes(segment)) && !file.includes("\0");
@@ -22,15 +26,29 @@ async function statIfAny(path: string): Promise<Stats | undefined> {
   return stat(await nameOnDisk(path)).catch(() => undefined);
 }
 
-/** Never a script or a stylesheet, which the search page's policy would accept from this origin. */
+async function startOf(handle: FileHandle, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await handle.read(Buffer.alloc(length), 0, length, 0);
+  return buffer.subarray(0, bytesRead);
+}
+
+/** Whether the open file is still the one at the real path `real`. A link may have been swapped in before it was opened. */
+async function isOpenAt(handle: FileHandle, status: Stats, real: Buffer): Promise<boolean> {
+  // Linux tells where an open file is, which no later swap can change.
+  const actual = await readlink(`/proc/self/fd/${handle.fd}`, "buffer").catch(() => undefined);
+  if (actual !== undefined) return actual.equals(real);
+  const now = await stat(real).catch(() => undefined);
+  const resolved = await realpath(real, "buffer").catch(() => undefined);
+  return now?.ino === status.ino && now.dev === status.dev && resolved?.equals(real) === true;
+}
+
+/** Never a script, which the search page's policy would accept from this origin. */
 async function contentTypeOf(file: string, handle: FileHandle): Promise<string> {
   const suffix = extname(file).toLowerCase();
   if (suffix === ".pdf") return "application/pdf";
-  const { buffer, bytesRead } = await handle.read(Buffer.alloc(SNIFFED_BYTES), 0, SNIFFED_BYTES, 0);
-  const start = buffer.subarray(0, bytesRead);
+  const start = await startOf(handle, SNIFFED_BYTES);
   // The sample may end inside a character. With no charset stated, the browser reads the document's own.
   const isUnicode = isUtf8(
-    bytesRead < SNIFFED_BYTES
+    start.length < SNIFFED_BYTES
       ? start
       : start.subarray(
           0,
@@ -48,6 +66,7 @@ export class DocumentRoot {
   readonly #folder: string;
   /** The ways in which an indexed path may spell the folder, longest first. */
   readonly #spellings: readonly string[];
+  readonly #pictures = new ShownPictures();
 
   private constructor(written: string, real: string) {
     this.#folder = join(real, "/");
@@ -74,22 +93,34 @@ export class DocumentRoot {
     return isPlain(file) && !URL.canParse(file === path ? path : "") ? file : undefined;
   }
 
-  async reply(file: string, pool: SearchPool): Promise<Reply> {
-    if (!(await this.#isIndexed(file, pool))) throw notFound();
+  async reply(address: string, pool: SearchPool): Promise<Reply> {
+    const file = address.endsWith("/") ? `${address}index.html` : address;
+    const assetType = isPlain(file) ? assetTypeOf(file) : undefined;
+    const isAsset = assetType !== undefined && (!assetType.startsWith("image/") || this.#pictures.has(file));
+    if (!isAsset && !(await this.#isIndexed(file, pool))) throw notFound();
     const real = await realpath(await nameOnDisk(this.#folder + file), "buffer").catch(() => undefined);
     const folder = Buffer.from(this.#folder);
     if (!real?.subarray(0, folder.length).equals(folder)) throw notFound();
+    if (isAsset && assetTypeOf(real.subarray(folder.length).toString()) !== assetType) throw notFound();
     // Without O_NONBLOCK, a named pipe in a document's place would hold a thread for good.
-    const handle = await open(real, constants.O_RDONLY | constants.O_NONBLOCK).catch(() => Promise.reject(notFound()));
+    const handle = await open(real, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW).catch(() =>
+      Promise.reject(notFound()),
+    );
     try {
       const status = await handle.stat();
-      if (!status.isFile()) throw notFound();
-      const type = await contentTypeOf(file, handle);
+      if (!status.isFile() || !(await isOpenAt(handle, status, real))) throw notFound();
+      const type = assetType ?? (await contentTypeOf(file, handle));
+      if (/^text\/(?:html|css)/.test(type)) {
+        const source = await startOf(handle, Math.min(status.size, SEARCHED_BYTES));
+        this.#pictures.addFrom(file, source.toString(isUtf8(source) ? "utf8" : "latin1"));
+      }
       const headers = {
         "Content-Type": type,
         "Content-Length": status.size,
         "Last-Modified": status.mtime.toUTCString(),
         "Content-Security-Policy": type === "application/pdf" ? PDF_POLICY : DOCUMENT_POLICY,
+        // A sandboxed page has no origin, and browsers give fonts to other origins only when told to.
+        ...(type.startsWith("font/") && { "Access-Control-Allow-Origin": "null" }),
       };
       return { status: 200, headers, body: handle.createReadStream({ start: 0, end: Math.max(status.size - 1, 0) }) };
     } catch (error) {

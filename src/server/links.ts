@@ -1,7 +1,10 @@
+// From a document's path to the address that a visitor follows. This runs in a browser too.
 import { readablePath } from "../model/url-names.js";
-import type { Site } from "./site.js";
+import type { Section } from "../search/search-result.js";
 
 const LINKED_PROTOCOLS = ["http:", "https:", "ftp:"];
+/** With a letter, so that the end of `v1.2` is none. */
+const SUFFIX = /\.\d?[a-z][a-z\d]{0,4}$/i;
 
 export interface Link {
   /** Absent if the path is not safe to follow. */
@@ -10,17 +13,44 @@ export interface Link {
   readonly shownPath: string;
 }
 
+/** A folder whose files are served below `basePath`. */
+interface Served {
+  readonly basePath?: string;
+  readonly root?: { fileOf(path: string): string | undefined };
+}
+
+/**
+ * Whether each `#` and `?` belongs to a file's name, as in `C# notes.html`. In `page.php?id=3`, `view?file=a.pdf` and
+ * `page.html#top` they start a query or a fragment.
+ */
+function isFileName(path: string): boolean {
+  const [before] = path.split(/[#?]/, 1);
+  return before !== path && SUFFIX.test(path) && !SUFFIX.test(before) && !/\?[^/]*=|\/#[/!]/.test(path);
+}
+
 export function urlOf(path: string): string | undefined {
-  if (URL.canParse(path)) {
-    const url = new URL(path);
+  const isName = isFileName(path.replace(/^\w+:\/\/[^/?#]*/, ""));
+  const isUrl = URL.canParse(path);
+  // A URL escapes all such characters or none, and the path of a file none.
+  const isUnescaped = isName || /^[^?]*%(?![0-9a-f]{2})/i.test(path) || !(isUrl || /^\/|\?/.test(path));
+  let escaped = isUnescaped ? path.replaceAll("%", "%25") : path;
+  if (isName) escaped = escaped.replace(/[#?]/g, encodeURIComponent);
+  if (isUrl) {
+    const url = new URL(URL.canParse(escaped) ? escaped : path);
     return LINKED_PROTOCOLS.includes(url.protocol) ? url.href : undefined;
   }
   // Anything else is an address on the site itself. With one leading slash it can name no scheme and no host.
-  return `/${path.replace(/^(\.?\/)+/, "").replace(/[\p{Cc} \\]|%(?![0-9a-f]{2})/giu, encodeURIComponent)}`;
+  return `/${escaped.replace(/^(\.?\/)+/, "").replace(/[\p{Cc} \\]/gu, encodeURIComponent)}`;
 }
 
-export function linkTo(site: Site, path: string): Link {
-  const file = site.root?.fileOf(path);
-  if (file === undefined) return { url: urlOf(path), shownPath: readablePath(path) };
-  return { url: `${site.basePath}/files/${file.split("/").map(encodeURIComponent).join("/")}`, shownPath: file };
+function withAnchor(url: string | undefined, section: Section | undefined): string | undefined {
+  if (url === undefined || section === undefined || url.includes("#")) return url;
+  return `${url}#${section.anchor.replace(/[\p{Cc} "%<>`]/gu, encodeURIComponent)}`;
+}
+
+export function linkTo(path: string, section?: Section, { basePath = "", root }: Served = {}): Link {
+  const file = root?.fileOf(path);
+  if (file === undefined) return { url: withAnchor(urlOf(path), section), shownPath: readablePath(path) };
+  const url = `${basePath}/files/${file.split("/").map(encodeURIComponent).join("/")}`;
+  return { url: withAnchor(url, section), shownPath: file };
 }

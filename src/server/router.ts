@@ -6,6 +6,7 @@ import { healthReply, indexesReply, searchReply, suggestReply } from "./api.js";
 import { nameIndexes } from "./index-names.js";
 import { refusalPage } from "./page/layout.js";
 import { searchPage } from "./page/search-page.js";
+import { acceptedLanguages, type Wording, wordingFor } from "./page/wording.js";
 import { notFound, Refusal, refusalOf } from "./refusal.js";
 import { jsonReply, type Reply, withHeaders } from "./reply.js";
 import type { SearchHandler, SearchHandlerOptions } from "./search-handler.js";
@@ -21,7 +22,6 @@ const COMMON_HEADERS: OutgoingHttpHeaders = {
 };
 
 const ROUTES = new Map<string, (site: Site, parameters: URLSearchParams) => Reply | Promise<Reply>>([
-  ["/", searchPage],
   ["/api/search", searchReply],
   ["/api/suggest", suggestReply],
   ["/api/indexes", indexesReply],
@@ -58,6 +58,7 @@ function decoded(path: string): string {
 
 async function route(site: Site, admin: Admin | undefined, request: IncomingMessage, target: Target): Promise<Reply> {
   const { path, parameters } = target;
+  site.checkHost(request.headers.host);
   if (admin && path === "/admin/rebuild") {
     requireMethod(request, "POST");
     return admin.startRebuild(site, request, parameters);
@@ -67,11 +68,17 @@ async function route(site: Site, admin: Admin | undefined, request: IncomingMess
   }
   requireMethod(request, "GET", "HEAD");
   if (admin && path === "/admin") return admin.showStatus(site, request);
-  if (path.startsWith("/assets/")) return site.assets.reply(path.slice("/assets/".length));
-  if (site.root && path.startsWith("/files/")) return site.root.reply(decoded(path.slice("/files/".length)), site.pool);
-  const answer = ROUTES.get(path);
-  if (answer === undefined) throw notFound();
-  return answer(site, parameters);
+  if (path === "/") return searchPage(site, parameters, wordingOf(site, request, parameters));
+  const answer = ROUTES.get(path)?.(site, parameters) ?? site.assets.reply(path);
+  if (answer !== undefined) return answer;
+  if (site.root === undefined) throw notFound();
+  // The root's pages may refer to its files by addresses that start with a slash.
+  return site.root.reply(decoded(path.replace(/^\/(?:files\/)?/, "")), site.pool);
+}
+
+function wordingOf(site: Site, request: IncomingMessage, parameters: URLSearchParams): Wording {
+  const wanted = [...parameters.getAll("lang").slice(0, 1), ...acceptedLanguages(request.headers["accept-language"])];
+  return wordingFor(wanted, site.options.translations);
 }
 
 function corsHeaders(allowed: readonly string[] | undefined, origin = ""): OutgoingHttpHeaders {
@@ -86,15 +93,15 @@ async function replyTo(site: Site, admin: Admin | undefined, request: IncomingMe
   const reply = await route(site, admin, request, target).catch((error: unknown) => {
     const refusal = refusalOf(error, site.warn);
     const { code, message, offset, status, headers } = refusal;
-    return withHeaders(
-      isApi ? jsonReply({ error: { code, message, offset } }, status) : refusalPage(site, refusal),
-      headers,
-    );
+    // A page would show the site's name and header to a host that may not see them.
+    if (isApi || code === "host-not-allowed")
+      return withHeaders(jsonReply({ error: { code, message, offset } }, status), headers);
+    return withHeaders(refusalPage(site, refusal, wordingOf(site, request, target.parameters)), headers);
   });
   return isApi ? withHeaders(reply, corsHeaders(site.options.cors, request.headers.origin)) : reply;
 }
 
-function send({ status, headers, body }: Reply, response: ServerResponse): void {
+function send({ status, headers, body }: Reply, response: ServerResponse, stallTimeout: number): void {
   if (typeof body === "string") {
     const bytes = Buffer.from(body);
     response.writeHead(status, { ...COMMON_HEADERS, ...headers, "Content-Length": bytes.length }).end(bytes);
@@ -107,6 +114,9 @@ function send({ status, headers, body }: Reply, response: ServerResponse): void 
   } else {
     // A visitor who leaves part-way is no fault, and the pipeline closes both ends.
     pipeline(body, response, () => {});
+    // One who stops reading would hold the file open for good.
+    const stall = setTimeout(() => body.destroy(), stallTimeout).unref();
+    body.on("data", () => stall.refresh()).on("close", () => clearTimeout(stall));
   }
 }
 
@@ -116,7 +126,7 @@ export async function startHandler(options: SearchHandlerOptions): Promise<Searc
   const site = await openSite(options, indexes);
   const handle = (request: IncomingMessage, response: ServerResponse): void => {
     replyTo(site, admin, request)
-      .then((reply) => send(reply, response))
+      .then((reply) => send(reply, response, site.stallTimeout))
       .catch((error: unknown) => {
         response.destroy();
         site.warn(`A reply could not be sent: ${messageOf(error)}`);

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Translations } from "./page/wording.js";
 
 export interface RebuildOptions {
   /** The configuration file. */
@@ -23,9 +24,13 @@ export interface SearchHandlerOptions {
   /** The properties whose values the page counts and filters by. Default: `["swishfolder"]`. */
   readonly facets?: readonly string[];
   /** The syntax of a request that names none. Default: the index's. */
-  readonly syntax?: "swish" | "simple";
+  readonly syntax?: "swish" | "simple" | "advanced";
   /** A folder whose indexed documents are served, so that links to local files work. */
   readonly root?: string;
+  /** The names that requests may have in their Host header. Default: any. */
+  readonly allowedHosts?: readonly string[];
+  /** The page's own words in more languages, or other words in those that it has. */
+  readonly translations?: Translations;
   /** The origins whose pages may call the API, or `["*"]` for all. Default: none. */
   readonly cors?: readonly string[];
   /** Turns on the status page, and guards it. */
@@ -34,6 +39,8 @@ export interface SearchHandlerOptions {
   readonly rebuild?: RebuildOptions;
   /** Milliseconds that one search may take. Default: 2000. */
   readonly timeLimit?: number;
+  /** Milliseconds after which a download that makes no progress is ended. Default: 30,000. */
+  readonly stallTimeout?: number;
   /** How many threads search. Default: one for each core, from 2 to 4. */
   readonly threads?: number;
   /** Hears what visitors are not told: an index that cannot be opened, a failed rebuild, a fault. */

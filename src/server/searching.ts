@@ -35,10 +35,15 @@ function indexesToSearch(site: Site, { indexes, ranges = [], sort = [] }: Search
   return searched.map(({ name }) => name);
 }
 
-export async function searchSite(site: Site, query: string, options: SearchOptions): Promise<Found> {
+export async function searchSite(
+  site: Site,
+  query: string,
+  options: SearchOptions,
+  { isLogged = true } = {},
+): Promise<Found> {
   const syntax = options.syntax ?? site.options.syntax;
   const indexes = indexesToSearch(site, options);
   const found = await site.pool.run("search", query, { ...options, indexes, syntax, timeLimit: site.timeLimit });
-  if (!options.offset) site.queryLog?.record(query, found.total);
+  if (isLogged && !options.offset) site.queryLog?.record(query, found.total);
   return found;
 }

@@ -1,10 +1,13 @@
 import { availableParallelism } from "node:os";
 import { SwishError } from "../model/errors.js";
 import { DESCRIPTION } from "../model/names.js";
+import { SYNTAXES } from "../search/search-options.js";
 import { QueryLog } from "./admin/query-log.js";
+import { hostCheck } from "./allowed-hosts.js";
 import { Assets } from "./assets.js";
 import { DocumentRoot } from "./document-root.js";
 import type { NamedIndex } from "./index-names.js";
+import { checkTranslations } from "./page/wording.js";
 import { SearchPool } from "./pool/search-pool.js";
 import { FOLDER_FACET, hasProperty } from "./properties.js";
 import type { SearchHandlerOptions } from "./search-handler.js";
@@ -15,12 +18,15 @@ export interface Site {
   /** Empty, or with a slash at the start and none at the end. */
   readonly basePath: string;
   readonly timeLimit: number;
+  readonly stallTimeout: number;
   readonly facets: readonly string[];
   readonly assets: Assets;
   readonly pool: SearchPool;
   readonly root?: DocumentRoot;
   /** Queries are counted only where there is a status page to show them. */
   readonly queryLog?: QueryLog;
+  /** Throws for a Host header that is not allowed. */
+  checkHost(host: string | undefined): void;
   warn(message: string): void;
 }
 
@@ -37,20 +43,23 @@ function positive(value: number, what: string): number {
   throw new SwishError("usage", `${what} must be a whole number above 0.`);
 }
 
-function checkChoices({ cors = [], syntax }: SearchHandlerOptions): void {
+function checkChoices({ cors = [], syntax, translations = {} }: SearchHandlerOptions): void {
   const stray = cors.find((origin) => origin !== "*" && (!URL.canParse(origin) || new URL(origin).origin !== origin));
   if (stray !== undefined) {
     throw new SwishError("usage", `A CORS origin is * or looks like https://example.org, and not "${stray}".`);
   }
-  if (syntax !== undefined && syntax !== "swish" && syntax !== "simple") {
-    throw new SwishError("usage", `The syntax is swish or simple, and not "${syntax}".`);
+  if (syntax !== undefined && !SYNTAXES.includes(syntax)) {
+    throw new SwishError("usage", `The syntax is swish, simple or advanced, and not "${syntax}".`);
   }
+  checkTranslations(translations);
 }
 
 export async function openSite(options: SearchHandlerOptions, indexes: readonly NamedIndex[]): Promise<Site> {
   checkChoices(options);
   const basePath = normalBasePath(options.basePath);
   const timeLimit = positive(options.timeLimit ?? 2000, "The time limit");
+  const stallTimeout = positive(options.stallTimeout ?? 30_000, "The stall timeout");
+  const checkHost = hostCheck(options.allowedHosts);
   const threads = positive(options.threads ?? Math.min(Math.max(availableParallelism(), 2), 4), "The thread count");
   const root = options.root === undefined ? undefined : await DocumentRoot.open(options.root);
   const assets = new Assets(basePath, options.stylesheet);
@@ -65,8 +74,10 @@ export async function openSite(options: SearchHandlerOptions, indexes: readonly 
   }
   for (const index of pool.indexes) {
     if (index.header.storesText || hasProperty([index], DESCRIPTION)) continue;
-    warn(`The results from "${index.name}" will have no snippets. For those, build it with --store-text.`);
+    warn(
+      `The results from "${index.name}" will have no snippets. For those, build it with --preset site or --store-text.`,
+    );
   }
   const queryLog = options.adminToken === undefined ? undefined : new QueryLog();
-  return { options, basePath, timeLimit, facets, assets, pool, root, queryLog, warn };
+  return { options, basePath, timeLimit, stallTimeout, facets, assets, pool, root, queryLog, checkHost, warn };
 }

@@ -72,12 +72,12 @@ test("the page takes the ends of a date range in either order, and says when one
   assert.match(body, /yesterday.* is no date.*without the filters/s);
 });
 
-test("the page reads curly quotes as a phrase, and offers a question as plain words", async () => {
+test("the page reads curly quotes as a phrase, and answers a question by its words", async () => {
   const shown = async (q) => (await server.request(`/?${new URLSearchParams({ q })}`)).body;
   assert.match(await shown("“clay teapot”"), /1 result/);
   for (const reversed of ["“teapot clay”", "„teapot clay“"]) assert.match(await shown(reversed), /Nothing matches/);
   assert.match(await shown("clay”"), /1 result/);
-  assert.match(await shown("clay teapot?"), /Nothing matches.*syntax=simple.*as plain words/s);
+  assert.match(await shown("clay teapot?"), /Nothing matches.*some of the words.*>Clay</s);
   assert.doesNotMatch(await shown("clay cocoa"), /as plain words/);
 });
 

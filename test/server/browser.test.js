@@ -98,7 +98,7 @@ describe("the page in Chromium", needs("chromium"), () => {
     await tab.goto(`${home}?q=pots&in=path`);
     assert.deepEqual(await titles(tab), ["Clay"]);
     await tab.goto(`${home}?q=clay+cooler`);
-    await follow(tab, "Search for any of these words");
+    assert.match(await tab.getByRole("status").textContent(), /Nothing matches.*some of the words/s);
     assert.equal(await summary(tab), "2 results");
     await tab.goto(`${home}?q=tea&page=99`);
     assert.equal(await summary(tab), "21–28 of 28 results");

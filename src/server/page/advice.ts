@@ -1,84 +1,102 @@
-// What the page says when it has no results to show.
+// What the page says when it has no results to show, or not those that were asked for.
 
-import { counted } from "../../model/quantities.js";
 import type { Refusal } from "../refusal.js";
-import { formatDay, shortened } from "./formats.js";
+import { shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import type { PageState } from "./page-state.js";
+import type { MessageKey } from "./translations/en.js";
 
-const TIPS = {
+const TIPS: Readonly<Record<PageState["syntax"], readonly (readonly [query: string, meaning: MessageKey])[]>> = {
   swish: [
-    ['"exact phrase"', "These words, in this order"],
-    ["tea or coffee", "Either word"],
-    ["tea not green", "The first word without the second"],
-    ["(tea or coffee) and milk", "Brackets group words"],
-    ["garden*", "Any word that starts this way"],
-    ["rhythm~", "Words with nearly this spelling"],
+    ['"exact phrase"', "tipPhrase"],
+    ["tea or coffee", "tipOr"],
+    ["tea not green", "tipNot"],
+    ["(tea or coffee) and milk", "tipGroup"],
+    ["garden*", "tipPrefix"],
+    ["rhythm~", "tipSimilar"],
   ],
   simple: [
-    ['"exact phrase"', "These words, in this order"],
-    ["+tea", "This word must be there"],
-    ["tea -green", "The first word without the second"],
-    ["garden*", "Any word that starts this way"],
+    ['"exact phrase"', "tipPhrase"],
+    ["+tea", "tipRequired"],
+    ["tea -green", "tipNot"],
+    ["garden*", "tipPrefix"],
+  ],
+  advanced: [
+    ['"exact phrase"', "tipPhrase"],
+    ["tea OR coffee", "tipOr"],
+    ["tea NOT green", "tipNot"],
+    ["(tea OR coffee) AND milk", "tipGroup"],
+    ["garden*", "tipPrefix"],
   ],
 };
 
-function advice({ syntax }: PageState, heading: Content, body: Content): Html {
-  const tips = TIPS[syntax].map(([query, meaning]) => html`<tr><td><code>${query}</code></td><td>${meaning}</td></tr>`);
+function advice({ syntax, wording }: PageState, heading: Content, body: Content): Html {
+  const tips = TIPS[syntax].map(
+    ([query, meaning]) => html`<tr><td><code dir="ltr">${query}</code></td><td>${wording.say(meaning)}</td></tr>`,
+  );
   return html`<div class="prose"><h2>${heading}</h2>${body}
-<section class="tips"><h3 class="label">Ways to search</h3><table>${tips}</table></section></div>`;
+<section class="tips"><h3 class="label">${wording.say("tips")}</h3><table>${tips}</table></section></div>`;
 }
 
 function withoutFilters(state: PageState): Content {
   const address = state.addressWith(Object.fromEntries(state.filterNames.map((name) => [name, ""])));
-  return address !== state.addressWith({}) && html`<a href="${address}">Search again without the filters</a>`;
+  return address !== state.addressWith({}) && html`<a href="${address}">${state.wording.say("withoutFilters")}</a>`;
 }
 
 function asPlainWords(state: PageState): Content {
   const address = state.addressWith({ syntax: "simple", match: state.match });
-  return state.syntax === "swish" && html`<a href="${address}">Search for it as plain words</a>`;
+  return state.syntax !== "simple" && html`<a href="${address}">${state.wording.say("asPlainWords")}</a>`;
 }
 
 export function welcome(state: PageState): Html {
+  const { wording } = state;
   const headers = state.site.pool.indexes.map(({ header }) => header);
-  const documents = headers.reduce((sum, header) => sum + header.documents, 0);
-  const updated = new Date(Math.max(...headers.map(({ indexedAt }) => indexedAt.getTime())));
+  const count = headers.reduce((sum, header) => sum + header.documents, 0);
+  const day = wording.day(new Date(Math.max(...headers.map(({ indexedAt }) => indexedAt.getTime()))));
   const description = headers.length === 1 && headers[0].description;
-  return advice(state, `Search ${counted(documents, "document")}`, [
+  return advice(state, wording.say("documents", { count }), [
     description && html`<p>${description}</p>`,
-    html`<p class="aside">Last updated on ${formatDay(updated)}.</p>`,
+    html`<p class="aside">${wording.say("updated", { day })}
+<a href="${state.addressWith({ browse: "1" })}">${wording.say("browse")}</a></p>`,
   ]);
 }
 
+function nothingMatches({ wording, query }: PageState): Content {
+  if (query === "") return wording.say("results", { count: 0 });
+  return wording.parts("noHits", { query: html`<bdi>${shortened(query)}</bdi>` });
+}
+
+function didYouMean(state: PageState, suggestion: string | undefined): Content {
+  if (suggestion === undefined) return false;
+  const query = html`<a class="respelling" href="${state.addressWith({ q: suggestion })}">${suggestion}</a>`;
+  return html`<p class="suggestion">${state.wording.parts("didYouMean", { query })}</p>`;
+}
+
 export function noHits(state: PageState, suggestion: string | undefined): Html {
-  const canWiden = state.match === "all" && /\s/.test(state.query.replace(/".*?"/g, ""));
-  const steps = [
-    withoutFilters(state),
-    canWiden && html`<a href="${state.addressWith({ match: "any" })}">Search for any of these words</a>`,
-    // Someone who ends a question with its mark does not mean a wildcard.
-    /\?(\s|$)/.test(state.query) && asPlainWords(state),
-    "Check the spelling",
-    "Try a more general word",
-  ];
-  return advice(state, html`Nothing matches “<bdi>${shortened(state.query)}</bdi>”`, [
-    suggestion !== undefined &&
-      html`<p class="suggestion">Did you mean
-<a class="respelling" href="${state.addressWith({ q: suggestion })}">${suggestion}</a>?</p>`,
+  const steps = [withoutFilters(state), state.wording.say("checkSpelling"), state.wording.say("tryGeneral")];
+  return advice(state, nothingMatches(state), [
+    didYouMean(state, suggestion),
     html`<ul class="steps">${steps.map((step) => step && html`<li>${step}</li>`)}</ul>`,
   ]);
 }
 
-function remedy(state: PageState, code: string): [heading: string, cure: Content] {
+/** Stands above the pages that have only some of the words. */
+export function someWordsNotice(state: PageState, suggestion: string | undefined): Html {
+  return html`<div class="notice" role="status"><p><strong>${nothingMatches(state)}</strong></p>
+<p>${state.wording.say("someWords")} ${withoutFilters(state)}</p>${didYouMean(state, suggestion)}</div>`;
+}
+
+function remedy(state: PageState, code: string): [heading: MessageKey, cure: Content] {
   switch (code) {
     case "bad-query":
     case "unknown-field":
-      return ["That search could not be understood", asPlainWords(state)];
+      return ["notUnderstood", asPlainWords(state)];
     case "no-search-words":
-      return ["There is no word to search for", "Punctuation and the commonest words are not indexed. Try another."];
+      return ["noWords", state.wording.say("noWordsCure")];
     case "query-too-costly":
-      return ["That search is too broad", false];
+      return ["tooBroad", false];
     default:
-      return ["That search could not be run", withoutFilters(state)];
+      return ["notRun", withoutFilters(state)];
   }
 }
 
@@ -91,8 +109,8 @@ function pointer(query: string, offset: number): Html {
 
 export function refused(state: PageState, { status, code, message, offset }: Refusal): Html {
   const [heading, cure] = remedy(state, code);
-  return advice(state, heading, [
-    html`<p class="problem">${shortened(message, 400)}</p>`,
+  return advice(state, state.wording.say(heading), [
+    html`<p class="problem" lang="en" dir="ltr">${shortened(message, 400)}</p>`,
     offset !== undefined && pointer(state.query, offset),
     status === 400 && cure && html`<p>${cure}</p>`,
   ]);

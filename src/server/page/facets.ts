@@ -1,9 +1,8 @@
-import { grouped } from "../../model/quantities.js";
 import { readablePath } from "../../model/url-names.js";
 import type { FacetValue } from "../../search/search-result.js";
 import type { Found } from "../pool/messages.js";
 import { FOLDER_FACET } from "../properties.js";
-import { formatDay, lastName, shortened } from "./formats.js";
+import { lastName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { facetParameter, type PageState } from "./page-state.js";
 
@@ -13,11 +12,11 @@ function item(state: PageState, facet: string, key: string, label: string, count
   const isInside = facet === FOLDER_FACET && chosen !== "" && key.length > chosen.length;
   return html`<li><a class="facet${isInside && " inner"}" href="${state.addressWith({ [parameter]: key })}"
 ${key === chosen && html`aria-current="true"`}><bdi>${shortened(label, 60)}</bdi>
-${count !== undefined && html`<span class="count">${grouped(count)}</span>`}</a></li>`;
+${count !== undefined && html`<span class="count">${state.wording.number(count)}</span>`}</a></li>`;
 }
 
 function valueItem(state: PageState, facet: string, { value, count }: FacetValue): Html {
-  if (value instanceof Date) return item(state, facet, String(value.getTime() / 1000), formatDay(value), count);
+  if (value instanceof Date) return item(state, facet, String(value.getTime() / 1000), state.wording.day(value), count);
   const key = String(value);
   return item(state, facet, key, facet === FOLDER_FACET ? lastName(readablePath(key)) : key, count);
 }
@@ -28,13 +27,13 @@ function facetList(state: PageState, facet: string, values: readonly FacetValue[
   const offered = values.filter(({ value }) => value !== "" && !(isFolder && value === chosen));
   // A list with nothing to choose between is left out. A lone folder stays, as the way to the folders inside it.
   if (chosen === "" && (isFolder ? offered.length === 0 : offered.every(({ count }) => count === total))) return false;
-  return html`<h2 class="label">${isFolder ? "Folder" : facet}</h2><ul class="facet-values">
-${item(state, facet, "", "All", chosen === "" ? total : undefined)}
+  return html`<h2 class="label">${isFolder ? state.wording.say("folder") : facet}</h2><ul class="facet-values">
+${item(state, facet, "", state.wording.say("all"), chosen === "" ? total : undefined)}
 ${isFolder && chosen !== "" && valueItem(state, facet, { value: chosen, count: total })}
 ${offered.map((value) => valueItem(state, facet, value))}</ul>`;
 }
 
 export function facetLists(state: PageState, { facets, total }: Found): Content {
   const lists = Object.entries(facets).map(([facet, values]) => facetList(state, facet, values, total));
-  return lists.some(Boolean) && html`<nav class="facets" aria-label="Filters">${lists}</nav>`;
+  return lists.some(Boolean) && html`<nav class="facets" aria-label="${state.wording.say("filters")}">${lists}</nav>`;
 }

@@ -1,14 +1,9 @@
-const DAYS = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium" });
 const AGES = new Intl.RelativeTimeFormat("en");
 const AGE_UNITS = [
   ["day", 86_400],
   ["hour", 3600],
   ["minute", 60],
 ] as const;
-
-export function formatDay(date: Date): string {
-  return Number.isNaN(date.getTime()) ? "" : DAYS.format(date);
-}
 
 export function formatAge(date: Date): string {
   const seconds = Math.max((Date.now() - date.getTime()) / 1000, 0);

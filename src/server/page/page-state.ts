@@ -1,10 +1,12 @@
 import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
 import { numberOfText } from "../../model/property-number.js";
-import type { Range, SearchOptions, SortKey } from "../../search/search-options.js";
+import { type Range, type SearchOptions, type SortKey, SYNTAXES } from "../../search/search-options.js";
 import { FOLDER_FACET } from "../properties.js";
 import { badParameter } from "../refusal.js";
 import { chosenIndexes, MAX_OFFSET } from "../searching.js";
 import type { Site } from "../site.js";
+import type { MessageKey } from "./translations/en.js";
+import type { Wording } from "./wording.js";
 
 export const PAGE_SIZE = 10;
 export const LAST_PAGE = MAX_OFFSET / PAGE_SIZE;
@@ -12,18 +14,18 @@ export const LAST_PAGE = MAX_OFFSET / PAGE_SIZE;
 const SNIPPET_LENGTH = 170;
 
 /** The first choice of each table is the default, and has the empty value. */
-export const SORTS: readonly { value: string; label: string; key?: SortKey }[] = [
-  { value: "", label: "Best match" },
-  { value: "newest", label: "Newest", key: { property: MODIFIED, descending: true } },
-  { value: "oldest", label: "Oldest", key: { property: MODIFIED } },
-  { value: "title", label: "Title", key: { property: TITLE } },
-  { value: "largest", label: "Largest", key: { property: SIZE, descending: true } },
+export const SORTS: readonly { value: string; label: MessageKey; key?: SortKey }[] = [
+  { value: "", label: "best" },
+  { value: "newest", label: "newest", key: { property: MODIFIED, descending: true } },
+  { value: "oldest", label: "oldest", key: { property: MODIFIED } },
+  { value: "title", label: "title", key: { property: TITLE } },
+  { value: "largest", label: "largest", key: { property: SIZE, descending: true } },
 ];
 
-export const PLACES: readonly { value: string; label: string; field?: string }[] = [
-  { value: "", label: "Everything" },
-  { value: "title", label: "Titles", field: TITLE },
-  { value: "path", label: "Paths", field: PATH },
+export const PLACES: readonly { value: string; label: MessageKey; field?: string }[] = [
+  { value: "", label: "everything" },
+  { value: "title", label: "titles", field: TITLE },
+  { value: "path", label: "paths", field: PATH },
 ];
 
 /** The parameter that holds the chosen value of a facet. */
@@ -34,11 +36,13 @@ export function facetParameter(facet: string): string {
 /** Everything that the page shows follows from its address. A choice that is not on offer counts as the default. */
 export class PageState {
   readonly site: Site;
+  readonly wording: Wording;
   readonly #parameters = new URLSearchParams();
 
-  constructor(site: Site, parameters: URLSearchParams) {
+  constructor(site: Site, parameters: URLSearchParams, wording: Wording) {
     this.site = site;
-    for (const name of ["q", "syntax", "match", "sort", "page", ...this.filterNames]) {
+    this.wording = wording;
+    for (const name of ["q", "syntax", "match", "sort", "page", "lang", "browse", ...this.filterNames]) {
       for (const value of parameters.getAll(name)) if (value !== "") this.#parameters.append(name, value);
     }
     if (site.pool.indexes.every(({ name }) => this.indexes.includes(name))) this.#parameters.delete("index");
@@ -56,6 +60,11 @@ export class PageState {
       .replace(/[“”„]([^"“”„]*)[“”]/g, '"$1"');
   }
 
+  /** With no query, the page lists the documents if it is asked to, or if a folder is chosen. */
+  get isBrowsing(): boolean {
+    return this.query === "" && (this.value("browse") !== "" || this.value("folder") !== "");
+  }
+
   get page(): number {
     return Math.min(Math.max(Number.parseInt(this.value("page"), 10) || 1, 1), LAST_PAGE);
   }
@@ -64,10 +73,9 @@ export class PageState {
     return this.#parameters.getAll("index");
   }
 
-  get syntax(): "swish" | "simple" {
-    const asked = this.value("syntax");
-    if (asked === "swish" || asked === "simple") return asked;
-    return this.site.options.syntax ?? this.site.pool.indexes[0].header.syntax;
+  get syntax(): (typeof SYNTAXES)[number] {
+    const asked = SYNTAXES.find((syntax) => syntax === this.value("syntax"));
+    return asked ?? this.site.options.syntax ?? this.site.pool.indexes[0].header.syntax;
   }
 
   get defaultMatch(): "all" | "any" {
@@ -94,6 +102,7 @@ export class PageState {
       if (value === "") parameters.delete(name);
       else parameters.set(name, value);
     }
+    if (this.isBrowsing) parameters.set("browse", "1");
     return `${this.site.basePath}/?${parameters}`;
   }
 
@@ -106,6 +115,7 @@ export class PageState {
       sort: key && [key],
       ranges: this.#ranges(),
       pathPrefix: this.value("folder") || undefined,
+      browse: this.isBrowsing,
       properties: [],
       snippets: { length: SNIPPET_LENGTH },
       facets,

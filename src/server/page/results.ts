@@ -1,20 +1,26 @@
-import { byteSize, counted, grouped } from "../../model/quantities.js";
+import { byteSize } from "../../model/quantities.js";
 import type { Hit } from "../../search/search-result.js";
 import { linkTo } from "../links.js";
 import type { Found } from "../pool/messages.js";
-import type { Site } from "../site.js";
 import { facetLists } from "./facets.js";
-import { formatDay, lastName, shortened } from "./formats.js";
+import { lastName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { LAST_PAGE, PAGE_SIZE, type PageState, SORTS } from "./page-state.js";
+import type { Wording } from "./wording.js";
 
-function hitItem(site: Site, hit: Hit): Html {
-  const { url, shownPath } = linkTo(site, hit.path);
+function sectionName({ section }: Hit, wording: Wording): string | undefined {
+  const page = /^page=(\d+)$/.exec(section?.anchor ?? "")?.[1];
+  return section?.heading || (page && wording.say("page", { page: Number(page) }));
+}
+
+function hitItem({ site, wording }: PageState, hit: Hit): Html {
+  const { url, shownPath } = linkTo(hit.path, hit.section, site);
+  const section = sectionName(hit, wording);
   const title = shortened(hit.title || lastName(shownPath));
   const snippet = (hit.snippet ?? []).map(({ text, match }) => (match ? html`<mark>${text}</mark>` : text));
   const { indexes } = site.pool;
   const source = indexes.length > 1 && indexes.find(({ name }) => name === hit.index);
-  const day = hit.modified && formatDay(hit.modified);
+  const day = hit.modified && wording.day(hit.modified);
   const details = [
     html`<bdi class="path">${shortened(shownPath.replace(/^(https?:\/\/|\.\/)/, ""))}</bdi>`,
     day && html`<time class="fact" datetime="${hit.modified?.toISOString()}">${day}</time>`,
@@ -22,6 +28,7 @@ function hitItem(site: Site, hit: Hit): Html {
     source && html`<span>${source.header.name || source.name}</span>`,
   ];
   return html`<li class="hit"><h3 dir="auto">${url === undefined ? title : html`<a class="target" href="${url}">${title}</a>`}</h3>
+${section && html`<p class="section" dir="auto">${shortened(section, 100)}</p>`}
 ${snippet.length > 0 && html`<p class="snippet" dir="auto">${snippet}</p>`}
 <p class="details">${details.map((detail) => [detail, " "])}</p></li>
 `;
@@ -31,9 +38,9 @@ function sorting(state: PageState): Html {
   const current = state.chosen("sort", SORTS);
   const links = SORTS.map(
     (sort) => html`<a class="order" href="${state.addressWith({ sort: sort.value })}"
-${sort === current && html`aria-current="true"`}>${sort.label}</a>`,
+${sort === current && html`aria-current="true"`}>${state.wording.say(sort.label)}</a>`,
   );
-  return html`<nav class="sorting" aria-label="Order">${links}</nav>`;
+  return html`<nav class="sorting" aria-label="${state.wording.say("order")}">${links}</nav>`;
 }
 
 export function pageCount(total: number): number {
@@ -41,27 +48,31 @@ export function pageCount(total: number): number {
 }
 
 function paging(state: PageState, total: number): Content {
-  const { page } = state;
+  const { page, wording } = state;
   const last = pageCount(total);
   if (last === 1) return false;
   const address = (target: number): string => state.addressWith({ page: target === 1 ? "" : String(target) });
   const first = Math.max(Math.min(page - 2, last - 4), 1);
   const numbers = Array.from({ length: Math.min(5, last) }, (_, position) => first + position).map(
-    (target) => html`<a class="page" href="${address(target)}" aria-label="Page ${target}"
+    (target) => html`<a class="page" href="${address(target)}" aria-label="${wording.say("page", { page: target })}"
 ${target === page && html`aria-current="page"`}>${target}</a>`,
   );
-  return html`<nav class="pages" aria-label="Pages">
-${page > 1 && html`<a class="page" href="${address(page - 1)}" rel="prev">Previous</a>`}${numbers}
-${page < last && html`<a class="page" href="${address(page + 1)}" rel="next">Next</a>`}</nav>`;
+  return html`<nav class="pages" aria-label="${wording.say("pages")}">
+${page > 1 && html`<a class="page" href="${address(page - 1)}" rel="prev">${wording.say("previous")}</a>`}${numbers}
+${page < last && html`<a class="page" href="${address(page + 1)}" rel="next">${wording.say("next")}</a>`}</nav>`;
 }
 
 export function results(state: PageState, found: Found): Html {
   const { total, hits } = found;
   const first = (state.page - 1) * PAGE_SIZE + 1;
-  const span = total > PAGE_SIZE && `${grouped(first)}–${grouped(first + hits.length - 1)} of `;
-  return html`<div class="answer">
-<div class="summary"><h2>${span}<strong>${counted(total, "result")}</strong></h2>${total > 1 && sorting(state)}</div>
-<div class="results"><ol class="hits" start="${first}">${hits.map((hit) => hitItem(state.site, hit))}</ol>
+  const { wording } = state;
+  const count = html`<strong>${wording.say("results", { count: total })}</strong>`;
+  const summary =
+    total > PAGE_SIZE ? wording.parts("range", { first, last: first + hits.length - 1, results: count }) : count;
+  return html`${found.warnings?.map((warning) => html`<p class="notice" lang="en">${shortened(warning, 400)}</p>`)}
+<div class="answer">
+<div class="summary"><h2>${summary}</h2>${total > 1 && sorting(state)}</div>
+<div class="results"><ol class="hits" start="${first}">${hits.map((hit) => hitItem(state, hit))}</ol>
 ${paging(state, total)}</div>
 ${facetLists(state, found)}
 </div>`;

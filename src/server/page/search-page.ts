@@ -1,13 +1,20 @@
+import { SwishError } from "../../model/errors.js";
+import type { SearchOptions } from "../../search/search-options.js";
+import type { Found } from "../pool/messages.js";
 import { FOLDER_FACET, hasProperty } from "../properties.js";
 import { refusalOf } from "../refusal.js";
 import { type Reply, redirectReply, withHeaders } from "../reply.js";
 import { searchSite } from "../searching.js";
 import type { Site } from "../site.js";
-import { noHits, refused, welcome } from "./advice.js";
+import { noHits, refused, someWordsNotice, welcome } from "./advice.js";
 import { pageReply } from "./layout.js";
 import { PageState } from "./page-state.js";
 import { pageCount, results } from "./results.js";
 import { searchForm } from "./search-form.js";
+import type { Wording } from "./wording.js";
+
+/** Without the preset, a run of these scripts is one phrase. */
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 
 /** A rebuilt index, or the ones that the visitor chose, may lack a property that the site counts. */
 function countableFacets({ site, indexes: chosen }: PageState): string[] {
@@ -15,20 +22,52 @@ function countableFacets({ site, indexes: chosen }: PageState): string[] {
   return site.facets.filter((facet) => facet === FOLDER_FACET || hasProperty(indexes, facet));
 }
 
-export async function searchPage(site: Site, parameters: URLSearchParams): Promise<Reply> {
-  const state = new PageState(site, parameters);
-  const masthead = searchForm(state);
-  const title = state.query;
-  if (state.query === "") return pageReply(site, { masthead, content: welcome(state) });
+/** The words that a query asks for, without its operators, field names, quotes and wildcards. */
+function wantedWords({ query, syntax }: PageState): string {
+  const unwanted =
+    syntax === "simple" ? /(?<!\S)-(?!-)(?:"[^"]*"|\S+)/g : /(?<![^\s(])not\s+(?:"[^"]*"|\([^()]*\)|\S+)/gi;
+  const words = query.replace(unwanted, " ").split(/[\s"()]+/);
+  return words
+    .filter((word) => syntax === "simple" || !/^(?:and|or|near\d*)$/i.test(word))
+    .map((word) => word.replace(/^\+|^[\w.]+=|\?+$/g, ""))
+    .flatMap((word) =>
+      UNSPACED.test(word)
+        ? Array.from(new Intl.Segmenter(undefined, { granularity: "word" }).segment(word), ({ segment }) => segment)
+        : word,
+    )
+    .join(" ")
+    .trim();
+}
+
+/** The pages with some of the words, for a query that has no hits. */
+async function searchSomeWords(state: PageState, options: SearchOptions): Promise<Found | undefined> {
+  const words = wantedWords(state);
+  if (words === "" || (words === state.query && !/\s/.test(words))) return undefined;
+  const loose: SearchOptions = { ...options, syntax: "simple", defaultOperator: "or", suggest: false };
+  return searchSite(state.site, words, loose, { isLogged: false }).catch((error: unknown) => {
+    // The query itself has been answered, and that answer stands.
+    if (error instanceof SwishError && error.code === "query-too-costly") return undefined;
+    throw error;
+  });
+}
+
+export async function searchPage(site: Site, parameters: URLSearchParams, wording: Wording): Promise<Reply> {
+  const state = new PageState(site, parameters, wording);
+  const frame = { wording, masthead: searchForm(state) };
+  if (state.query === "" && !state.isBrowsing) return pageReply(site, { ...frame, content: welcome(state) });
+  const title = state.query || wording.say("browse");
   try {
-    const found = await searchSite(site, state.query, state.searchOptions(countableFacets(state)));
-    if (found.total === 0) return pageReply(site, { title, masthead, content: noHits(state, found.suggestion) });
+    const options = state.searchOptions(countableFacets(state));
+    const exact = await searchSite(site, state.query, options, { isLogged: !state.isBrowsing });
+    const found = exact.total > 0 ? exact : await searchSomeWords(state, options);
+    if (!found?.total) return pageReply(site, { ...frame, title, content: noHits(state, exact.suggestion) });
     const last = pageCount(found.total);
     if (state.page > last) return redirectReply(state.addressWith({ page: String(last) }));
-    return pageReply(site, { title, masthead, content: results(state, found) });
+    const notice = found !== exact && someWordsNotice(state, exact.suggestion);
+    return pageReply(site, { ...frame, title, content: [notice, results(state, found)] });
   } catch (error) {
     const refusal = refusalOf(error, site.warn);
     const { status, headers } = refusal;
-    return withHeaders(pageReply(site, { status, title, masthead, content: refused(state, refusal) }), headers);
+    return withHeaders(pageReply(site, { ...frame, status, title, content: refused(state, refusal) }), headers);
   }
 }
