@@ -16,6 +16,11 @@ my $PACKAGE_FOLDER = dirname( dirname( dirname( dirname( Cwd::abs_path(__FILE__)
 # Web servers and cron give a script a short PATH, or none. npm installs into PREFIX/lib/node_modules.
 my @USUAL_FOLDERS = ( "$PACKAGE_FOLDER/../../../bin", qw(/usr/local/bin /usr/bin /opt/homebrew/bin) );
 
+use constant SURE_TO_FIT => 512;
+
+# What surrounds the strings of a result.
+use constant { OPENING => '{"jsonrpc":"2.0","id":1,"result":["', CLOSING => qq("]}\n) };
+
 my %UNESCAPED = ( b => "\b", f => "\f", n => "\n", r => "\r", t => "\t" );
 
 sub new {
@@ -44,12 +49,12 @@ sub call {
     # No call changes anything, so one that meets a dead process can be sent again to a new one.
     my $answer = $self->_exchange($request) // $self->_exchange($request)
       // return _failure( $self->{problem} // 'swish-stream ended without an answer' );
-    if ( $answer !~ s/\A\{"jsonrpc":"2\.0","id":1,"result":\["// ) {
+    if ( substr( $answer, 0, length OPENING ) ne OPENING ) {
         $self->_stop;
         return _failure( _message_of($answer) );
     }
     utf8::downgrade($answer) if utf8::decode($answer);
-    substr $answer, -length qq("]}\n), length $answer, '';
+    $answer = substr $answer, length OPENING, -length CLOSING;
     return [ split /","/, $answer, -1 ] if index( $answer, '\\' ) < 0;
 
     # Escaped quotes are put aside, since they could pass for the ends of strings.
@@ -77,7 +82,6 @@ sub _message_of {
 # Sends a line and reads one. Returns undef if the process is gone.
 sub _exchange {
     my ( $self, $request ) = @_;
-    local $!;
 
     # After a fork the pipes are the parent's. After a call that an alarm cut short, its answer is still in them.
     if ( $self->{owner} != $$ || $self->{waiting} ) { $self->_start or return undef }
@@ -95,6 +99,10 @@ sub _exchange {
 # A failure shows when the answer is read: a process that could not start has left its reason there.
 sub _send {
     my ( $self, $line ) = @_;
+
+    # While the pipe's other end is open here too, a write cannot raise SIGPIPE, but a long one could wait for ever.
+    return if $self->{its_input} && length $line <= SURE_TO_FIT && syswrite $self->{requests}, $line;
+    delete $self->{its_input};
     local $SIG{PIPE} = 'IGNORE';
     while ( length $line ) {
         my $count = syswrite $self->{requests}, $line;
@@ -144,7 +152,7 @@ sub _start {
         POSIX::_exit(0);
     }
     waitpid $child, 0;
-    @$self{qw(owner requests answers problem)} = ( $$, $requests, $answers, undef );
+    @$self{qw(owner requests answers its_input problem)} = ( $$, $requests, $answers, $its_input, undef );
     return 1;
 }
 
@@ -179,7 +187,7 @@ sub _become {
 sub _stop {
     my ($self) = @_;
     $self->_send(qq({"jsonrpc":"2.0","method":"close"}\n)) if $self->{owner} == $$ && $self->{requests};
-    delete @$self{qw(requests answers waiting)};
+    delete @$self{qw(requests answers its_input waiting)};
     $self->{owner} = 0;
     return;
 }

@@ -12,6 +12,8 @@ use SWISH::API::Connection;
 
 use constant { NO_MORE_RESULTS => -242, LARGEST_FIRST_PAGE => 100, LARGEST_PAGE => 50_000, GROWTH => 4 };
 
+use constant NO_PAGE => { start => 0, end => 0 };
+
 # The columns of a hit that come before its stored properties.
 my %FIRST_COLUMNS = ( swishdbfile => 0, swishrank => 1, swishfilenum => 2 );
 
@@ -19,7 +21,7 @@ sub _new {
     my ( $class, $swish, $request ) = @_;
     my $self = bless { swish => $swish, request => $request, total => 0, position => 0, read => 0 }, $class;
     $swish->{error} = undef;
-    $self->{page}   = $self->_fetch( 0, $swish->{page_size}, $swish->{layout} // _full_layout($swish) );
+    $self->{page}   = $self->_fetch( 0, $swish->{page_size}, $swish->{layout} // _full_layout($swish) ) // NO_PAGE;
     return $self;
 }
 
@@ -33,6 +35,7 @@ sub SeekResult {
     $position             = $position < 0 ? 0 : int $position;
     $self->{swish}{error} = undef;
     $self->{position}     = $position;
+    $self->{page}         = NO_PAGE if $position < $self->{page}{start};
     return $position if $position < $self->{total};
     $self->{swish}->_fail( NO_MORE_RESULTS, 'No more results', '' );
     return NO_MORE_RESULTS;
@@ -40,19 +43,21 @@ sub SeekResult {
 
 sub NextResult {
     my ($self) = @_;
-    my ( $swish, $page, $position ) = @$self{qw(swish page position)};
-    $swish->{error} = undef;
-    return undef if $position >= $self->{total};
-    if ( $position >= $page->{end} || $position < $page->{start} ) {
-        my $size = 20 + GROWTH * $self->{read};
-        $size = LARGEST_PAGE if $size > LARGEST_PAGE;
-        $page = $self->_fetch( $position, $size, $swish->{layout} // $page->{layout} ) // return undef;
-        return undef if $position >= $page->{end};
-        $self->{page} = $page;
-    }
-    $self->{position}++;
+    $self->{swish}{error} = undef;
+    my $page = $self->{page};
+    $page = $self->_next_page // return undef if $self->{position} >= $page->{end};
     $self->{read}++;
-    return bless [ $swish, $page, $position - $page->{start}, $self ], 'SWISH::API::Result';
+    return bless [ $self->{swish}, $page, $self->{position}++ - $page->{start}, $self ], 'SWISH::API::Result';
+}
+
+sub _next_page {
+    my ($self) = @_;
+    my ( $swish, $position ) = @$self{qw(swish position)};
+    return undef if $position >= $self->{total};
+    my $size = 20 + GROWTH * $self->{read};
+    $size = LARGEST_PAGE if $size > LARGEST_PAGE;
+    my $page = $self->_fetch( $position, $size, $swish->{layout} // _full_layout($swish) ) // return undef;
+    return $position < $page->{end} ? ( $self->{page} = $page ) : undef;
 }
 
 sub DESTROY {
@@ -78,6 +83,7 @@ sub _layout {
     return {
         columns => { %FIRST_COLUMNS, map { $_ => $width++ } @names },
         width   => $width,
+        known   => {},
         request => '"properties":[' . join( ',', map { SWISH::API::Connection::quote($_) } @names ) . ']',
     };
 }
@@ -102,25 +108,25 @@ sub _fetch {
         $swish->_note_version($version) if $version ne ( $swish->{version} // '' );
     }
     return scalar $swish->_fail( $error, $kind, $message ) if $error;
-    return { values => $values, layout => $layout, start => $start, end => $start + @$values / $layout->{width} };
+    my $end = $start + @$values / $layout->{width};
+    return { values => $values, layout => $layout, known => $layout->{known}, start => $start, end => $end };
 }
 
 package SWISH::API::Result;
 
 use constant { SWISH => 0, PAGE => 1, ROW => 2, RESULTS => 3 };
+use constant { WIDTH => 0, COLUMN => 1, IS_TEXT => 2 };
 use constant { STRING => 4, DATE => 16 };
 
 # Scripts call this in their innermost loops, so a layout remembers each name that was looked up in it.
 sub Property {
-    my ( $self,  $name ) = @_;
-    my ( $swish, $page, $row ) = @$self;
-    my $layout = $page->{layout};
-    $swish->{error} = undef;
-    if ( my $known = $layout->{known}{$name} ) {
-        my $value = $page->{values}[ $row * $layout->{width} + $known->{column} ];
-        return $known->{is_text} ? $value : 0 + $value if length $value;
+    $_[0][SWISH]{error} = undef;
+    if ( my $known = $_[0][PAGE]{known}{ $_[1] } ) {
+        my $value = $_[0][PAGE]{values}[ $_[0][ROW] * $known->[WIDTH] + $known->[COLUMN] ];
+        return $known->[IS_TEXT] ? $value : 0 + $value if length $value;
     }
-    return $self->_value( $self->_definition($name) // $swish->_croak, $name );
+    my ( $self, $name ) = @_;
+    return $self->_value( $self->_definition($name) // $self->[SWISH]->_croak, $name );
 }
 
 sub ResultPropertyStr {
@@ -164,10 +170,10 @@ sub _value {
         my $layout = SWISH::API::Results::_full_layout($swish);
         %$page = %{ $results->_fetch( $page->{start}, $page->{end} - $page->{start}, $layout ) // return undef };
     }
-    my $known = { column => $page->{layout}{columns}{$target}, is_text => $definition->{type} == STRING };
-    $page->{layout}{known}{$name} = $known;
-    my $value = $self->_cell( $known->{column} );
-    return !length $value ? undef : $known->{is_text} ? $value : 0 + $value;
+    my ( $width, $columns ) = @{ $page->{layout} }{qw(width columns)};
+    my $known = $page->{known}{$name} = [ $width, $columns->{$target}, $definition->{type} == STRING ];
+    my $value = $self->_cell( $known->[COLUMN] );
+    return !length $value ? undef : $known->[IS_TEXT] ? $value : 0 + $value;
 }
 
 1;

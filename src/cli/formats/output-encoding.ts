@@ -24,7 +24,7 @@ export function outputEncodingOf(args: Arguments): OutputEncoding | undefined {
 export function toBytes(text: string, encoding: OutputEncoding): string {
   if (!BEYOND_ASCII.test(text)) return text;
   if (encoding === "utf8") return Buffer.from(text).toString("latin1");
-  return text.normalize().replace(/[\u0100-\u{10ffff}]/gu, (character) => {
+  return (/[\u0300-\u036f]/.test(text) ? text.normalize() : text).replace(/[\u0100-\u{10ffff}]/gu, (character) => {
     const place = WINDOWS_ROW.indexOf(character);
     return place < 0 ? "?" : String.fromCharCode(0x80 + place);
   });
