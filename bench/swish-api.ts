@@ -42,7 +42,9 @@ const engines = [
 ];
 for (const { job } of engines) await measure(job);
 
-const rounds = Array.from({ length: options.rounds }, () => engines.map(({ job, perl }) => timeQueries(perl, job.index)));
+const rounds = Array.from({ length: options.rounds }, () =>
+  engines.map(({ job, perl }) => timeQueries(perl, job.index)),
+);
 const rows = QUERIES.map(({ label, text }, query) => {
   const [theirs, ours] = engines.map((_, engine) => median(rounds.map((round) => round[engine][query][1])));
   const totals = rounds[0].map((timings) => timings[query][0]).join(" / ");

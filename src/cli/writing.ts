@@ -1,8 +1,9 @@
 // What all commands that write an index have in common.
 import { writeFileSync } from "node:fs";
-import { openIndex } from "../library/open-index.js";
 import { isServerLocation } from "../model/location.js";
 import { counted } from "../model/quantities.js";
+import { openSnapshot } from "../storage/open-snapshot.js";
+import { countDistinctWords } from "../storage/vocabulary.js";
 import { usageError } from "./arguments/arguments.js";
 import { type Console, systemReason } from "./console.js";
 import { swishEName } from "./program-name.js";
@@ -28,10 +29,13 @@ export function writePropertyPlaceholder(location: string, console: Console): vo
 /** Scripts written for Swish-e look for these two lines. Counting the words reads them all, so others are spared it. */
 export async function reportSwishECounts(location: string, console: Console): Promise<void> {
   if (swishEName() !== "swish-e") return;
-  const index = await openIndex(location);
+  // `openIndex` would bring all of searching into the bundles that write.
+  const index = isServerLocation(location)
+    ? await (await import("#backends")).openServerReader(location)
+    : openSnapshot(location);
   try {
-    const [{ words, properties }] = index.headers;
-    console.report(`${counted(words, "unique word")} indexed.\n${properties.length} properties sorted.`);
+    const words = "header" in index ? index.header.words : countDistinctWords(index);
+    console.report(`${counted(words, "unique word")} indexed.\n${index.schema.properties.length} properties sorted.`);
   } finally {
     await index.close();
   }

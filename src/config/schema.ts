@@ -158,6 +158,8 @@ export interface ContentSettings {
   readonly truncateSize: number;
   readonly replaceRules: readonly Replacement[];
   readonly pathExtractions: readonly PathExtraction[];
+  /** ExtractText. */
+  readonly textExtractions?: readonly { readonly field: string; readonly pattern: Pattern }[];
   /** `FileRules title`. */
   readonly rejectedTitles: readonly Pattern[];
   readonly obeyRobotsNoIndex: boolean;

@@ -5,10 +5,12 @@ import type { Settings } from "../config/settings.js";
 import type { SourceContext, SourceItem } from "../model/source-document.js";
 import { untilAborted } from "../sources/abort.js";
 import { fileSystemSource, namedFileSource } from "../sources/file-system.js";
+import { trackedFiles } from "./git-files.js";
 import { pluginItems, pluginTest } from "./plugins.js";
 import type { Definition, FileFilter, FileSource } from "./read-definition.js";
+import { isVisualStudioFile, visualStudioFiles } from "./visual-studio.js";
 import { wildcardTest } from "./wildcards.js";
-import { refuseAt } from "./xml-tree.js";
+import { type Placed, refuseAt } from "./xml-tree.js";
 
 /** Identifiers are often longer than any word of prose. */
 const LONGEST_IDENTIFIER = 128;
@@ -43,6 +45,15 @@ function withoutSubfolders(settings: Settings, folder: string): Settings {
   };
 }
 
+function listedBy(source: Exclude<FileSource, { kind: "module" }>, { warn }: SourceContext): readonly Placed[] {
+  if (source.kind === "files") return source.files;
+  if (source.kind === "git") return trackedFiles(source, source.recursive);
+  if (!isVisualStudioFile(source.path) || !statSync(source.path, { throwIfNoEntry: false })?.isFile()) {
+    refuseAt(source, `there is no solution or project '${source.path}'. Mend the Path.`);
+  }
+  return visualStudioFiles(source, source.recursive, warn);
+}
+
 async function* itemsOf(source: FileSource, settings: Settings, context: SourceContext): AsyncGenerator<SourceItem> {
   if (source.kind === "folder") {
     yield* fileSystemSource(
@@ -53,7 +64,8 @@ async function* itemsOf(source: FileSource, settings: Settings, context: SourceC
     return;
   }
   const itemsAt = namedFileSource(settings, context);
-  const entries = source.kind === "files" ? source.files : untilAborted(pluginItems(source), context.signal);
+  const entries =
+    source.kind === "module" ? untilAborted(pluginItems(source), context.signal) : listedBy(source, context);
   for await (const entry of entries) {
     // Signals arrive only in a pause.
     await setImmediate();
@@ -86,7 +98,7 @@ function requireFolders({ sources }: Definition): void {
     if (!status.isDirectory())
       refuseAt(
         source,
-        `'${source.path}' is no folder. Name it in a <File>, or give a <Catalogue> a module that reads it.`,
+        `'${source.path}' is no folder. Name it in a <File>, or in a <Catalogue> of a Type that reads it.`,
       );
   }
 }

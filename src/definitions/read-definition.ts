@@ -1,8 +1,9 @@
 // An XML index definition, in CodeXCavator's format, checked and turned into plain data.
-import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
 import { expandPath } from "./definition-paths.js";
-import { allowOnly, readXmlFile, refuseAt, type XmlElement } from "./xml-tree.js";
+import { isVisualStudioFile } from "./visual-studio.js";
+import { allowOnly, type Placed, readXmlFile, refuseAt, type XmlElement } from "./xml-tree.js";
 
 /** A module of the user's. */
 export interface Plugin {
@@ -13,13 +14,8 @@ export interface Plugin {
 
 export type FileFilter = { readonly inclusive: boolean } & ({ readonly patterns: readonly string[] } | Plugin);
 
-interface Placed {
-  readonly path: string;
-  readonly place: string;
-}
-
 export type FileSource = { readonly filters: readonly FileFilter[] } & (
-  | ({ readonly kind: "folder"; readonly recursive: boolean } & Placed)
+  | ({ readonly kind: "folder" | "project" | "git"; readonly recursive: boolean } & Placed)
   | { readonly kind: "files"; readonly files: readonly Placed[] }
   | ({ readonly kind: "module"; readonly path?: string; readonly recursive: boolean } & Plugin)
 );
@@ -29,6 +25,12 @@ export interface Definition {
   readonly target: string;
   readonly sources: readonly FileSource[];
 }
+
+const CATALOGUES = {
+  DirectoryFileEnumerator: "folder",
+  VisualStudioFileEnumerator: "project",
+  GitFileEnumerator: "git",
+} as const;
 
 const FILTERED = ["Filter"];
 const CONFIGURED = ["Filter", "Configuration"];
@@ -74,11 +76,14 @@ function configuredItems(element: XmlElement, item: string): XmlElement[] {
   });
 }
 
-/** Undefined for the one type that is built in. Like an included configuration, a module may lie beside the file. */
-function pluginOf(element: XmlElement, type: string, builtIn: string, file: string): Plugin | undefined {
-  if (type.toLowerCase() === builtIn.toLowerCase()) return undefined;
+/** Undefined for a type that is built in. Like an included configuration, a module may lie beside the file. */
+function pluginOf(element: XmlElement, type: string, builtIn: readonly string[], file: string): Plugin | undefined {
+  if (builtIn.some((name) => name.toLowerCase() === type.toLowerCase())) return undefined;
   if (!/\.[cm]?[jt]s$/.test(type)) {
-    refuseAt(element, `the Type "${type}" is not known. Write ${builtIn}, or the path of a module such as ./mine.mjs.`);
+    refuseAt(
+      element,
+      `the Type "${type}" is not known. Write ${builtIn.join(", ")}, or the path of a module such as ./mine.mjs.`,
+    );
   }
   const fromHere = expandPath(type, element);
   const module = [fromHere, resolve(dirname(file), type.replaceAll("\\", "/"))].find((path) => existsSync(path));
@@ -94,7 +99,7 @@ function filtersOf(parent: XmlElement, file: string): FileFilter[] {
   return childrenNamed(parent, "Filter").flatMap((element) => {
     allowOnly(element, ["Type", "Mode"], CONFIGURED);
     const inclusive = truthOf(element, "Mode", "Inclusive", "Exclusive") ?? true;
-    const plugin = pluginOf(element, required(element, "Type"), "WildCardFileFilter", file);
+    const plugin = pluginOf(element, required(element, "Type"), ["WildCardFileFilter"], file);
     const own = plugin
       ? [{ inclusive, ...plugin }]
       : wildcardFilter(
@@ -127,19 +132,25 @@ function singleFile(element: XmlElement): FileSource {
   return { kind: "files", files: [pathOf(element)], filters: [] };
 }
 
+function catalogueKindAt(path: string): "folder" | "project" | "git" {
+  if (basename(path) === ".git") return "git";
+  return isVisualStudioFile(path) && !statSync(path, { throwIfNoEntry: false })?.isDirectory() ? "project" : "folder";
+}
+
 function catalogueSource(element: XmlElement, file: string): FileSource {
-  const builtIn = "DirectoryFileEnumerator";
   allowOnly(element, ["Path", "Type", "Recursive"], CONFIGURED);
-  const plugin = pluginOf(element, element.attributes.Type ?? builtIn, builtIn, file);
+  const { Type } = element.attributes;
+  const plugin = Type === undefined ? undefined : pluginOf(element, Type, Object.keys(CATALOGUES), file);
   const common = { ...pathOf(element), recursive: isRecursive(element), filters: filtersOf(element, file) };
   if (plugin) return { kind: "module", ...common, ...plugin };
   for (const configuration of childrenNamed(element, "Configuration")) allowOnly(configuration, [], []);
-  return { kind: "folder", ...common };
+  const [, stated] = Object.entries(CATALOGUES).find(([name]) => name.toLowerCase() === Type?.toLowerCase()) ?? [];
+  return { kind: stated ?? catalogueKindAt(common.path), ...common };
 }
 
 function enumeratedSource(element: XmlElement, file: string): FileSource {
   allowOnly(element, ["Type"], CONFIGURED);
-  const plugin = pluginOf(element, required(element, "Type"), "FixedFileEnumerator", file);
+  const plugin = pluginOf(element, required(element, "Type"), ["FixedFileEnumerator"], file);
   const filters = filtersOf(element, file);
   if (plugin) return { kind: "module", recursive: false, filters, ...plugin };
   const files = configuredItems(element, "File").map((item) => ({

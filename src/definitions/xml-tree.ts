@@ -14,6 +14,12 @@ export interface XmlElement {
   readonly place: string;
 }
 
+/** A path, and the line that names it. */
+export interface Placed {
+  readonly path: string;
+  readonly place: string;
+}
+
 type ParsedNode = Record<string | symbol, unknown>;
 
 const TEXT = "#text";

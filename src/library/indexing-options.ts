@@ -1,3 +1,4 @@
+import { type DirectiveObject, directiveText } from "../config/directive-object.js";
 import { loadSettings } from "../config/load-settings.js";
 import { parseRemovalLimit, REMOVAL_LIMIT_FORMS } from "../config/removal-limit.js";
 import type { Settings } from "../config/settings.js";
@@ -10,8 +11,8 @@ export interface IndexingOptions<Declared extends Fields = Fields> {
   readonly fields?: Declared;
   /** Configuration files, as for `-c`. An update with neither this nor `directives` uses the index's own rules. */
   readonly config?: string | readonly string[];
-  /** Lines of configuration, read after the files: `"MetaNames author\nStoreText yes"`. */
-  readonly directives?: string;
+  /** Read after the files: `"MetaNames author\nStoreText yes"`, or `{ MetaNames: ["author"], StoreText: true }`. */
+  readonly directives?: string | DirectiveObject;
   /** Turns on all that searching a site or an archive needs, as the directive `Preset` does. */
   readonly preset?: "site";
   /** Makes the index a folder of index files: their number, or a function that names the slice of a stored path. */
@@ -59,7 +60,7 @@ export function runOptionsOf(location: string, mode: RunOptions["mode"], options
   const files = [config].flat();
   const declarations = options.fields === undefined ? undefined : directivesOfFields(options.fields);
   const settings = withFilterCache(
-    loadSettings({ files, declarations, text: directives, preset: options.preset, onWarning }),
+    loadSettings({ files, declarations, text: directiveText(directives), preset: options.preset, onWarning }),
     options.filterCache,
   );
   const configured = files.length > 0 || directives !== undefined;

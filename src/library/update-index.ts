@@ -14,7 +14,7 @@ export interface IndexUpdate {
   add(document: Document | DataRecord): Promise<void>;
   /** The same, unless the index holds it already with this content and time. */
   update(document: Document | DataRecord): Promise<void>;
-  remove(path: string): Promise<void>;
+  remove(paths: string | readonly string[]): Promise<void>;
   /** Removes the documents that the query found before this transaction, and says how many those are. */
   removeMatching(query: string): Promise<number>;
   /** Removes every document, and keeps the configuration. */
@@ -79,7 +79,10 @@ export async function updateIndex(location: string, options: IndexingOptions = {
   return {
     add: (document) => take(document, "index"),
     update: (document) => take(document, "update"),
-    remove: (path) => take({ path, body: "" }, "remove"),
+    remove: (paths) =>
+      inTurn(async () => {
+        for (const path of [paths].flat()) await run.take(read({ path, body: "", updateMode: "remove" }));
+      }),
     removeMatching: (query) => inTurn(() => removeMatching(query)),
     clear: () => inTurn(() => run.clear()),
     commit: () =>

@@ -26,7 +26,8 @@ import type { ParserTracer, Parsing } from "./parsing.js";
 import { PieceReader } from "./piece-reader.js";
 import { truncated } from "./property-values.js";
 import { parseRecord, RecordReader } from "./record-reader.js";
-import { summariseMarkup, summariseText } from "./summaries.js";
+import { summariseMarkup, summariseText, takeStandIn } from "./summaries.js";
+import { extractFromText } from "./text-extractions.js";
 import { XmlDialect } from "./xml-dialect.js";
 
 /** What the parser must know of a document beside its bytes. */
@@ -113,6 +114,7 @@ export class DocumentParser {
     if (layout === "redirect") return layout;
     collector.endBody();
     if (parsing.barred) return "robots";
+    if (input.legacy) takeStandIn(properties);
     const { text, sections, headings } = sectionedText(this.#kernel, layout?.entries ?? [], content);
     if (sections.length > 0) properties.values.set(SECTIONS, encodeSections(sections));
     if (content.mainContent && !input.isRecord) this.#fillInMetadata(parsing, headings);
@@ -128,7 +130,8 @@ export class DocumentParser {
       collector.indexAside(pathText, PATH_AS_TEXT);
     else if (content.indexFileNames && !input.isRecord)
       collector.indexAside(pageNameOf(input.fileName ?? input.path), PATH_AS_TEXT);
-    for (const [field, extract] of extracts) collector.indexAside(extract, scopeOf([field], false, true));
+    for (const [field, extract] of [...extracts, ...extractFromText(parsing, this.#names)])
+      collector.indexAside(extract, scopeOf([field], false, true));
     // Path and title can always be searched, but their words count only where the configuration asks for them.
     const words = collector.countWords();
     if (title !== undefined && !this.#isTitleAlias && !collector.fieldLengths.has(TITLE))

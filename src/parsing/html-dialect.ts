@@ -19,7 +19,7 @@ import { HtmlHandler, type HtmlRule, type HtmlRules } from "./html-handler.js";
 import type { Element } from "./open-elements.js";
 import type { Parsing } from "./parsing.js";
 import type { GatheredProperty } from "./property-values.js";
-import { summarySourceOf } from "./summaries.js";
+import { standInFor, summarySourceOf } from "./summaries.js";
 import { withAllowedGaps } from "./tag-gaps.js";
 
 /** The handler must see these, whatever the configuration. */
@@ -93,8 +93,10 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
   /** Swish-e's own parser takes fields and properties from meta tags alone, and a description from one element. */
   #legacyMeaningOf(name: string): Meaning {
     const { descriptions, ignoredTags } = this.names.schema.content;
-    const description = descriptions.html?.tag === name ? this.names.description("html") : undefined;
-    const properties: GatheredProperty[] = description ? [{ ...description, firstOnly: true }] : [];
+    const description = this.names.description("html");
+    const properties: GatheredProperty[] = [];
+    if (description && descriptions.html?.tag === name) properties.push({ ...description, firstOnly: true });
+    else if (description && name === "body") properties.push(standInFor(description));
     return { properties, ignored: ignoredTags.includes(name) };
   }
 

@@ -10,6 +10,7 @@ const META = " meta";
 const HEADINGS = " headings";
 const PARAGRAPH = " paragraph";
 const BODY = " body";
+const STAND_IN = " stand-in";
 
 const TEXT_SAMPLE_BYTES = 16 * 1024;
 const MAX_BYTES_PER_CHARACTER = 4;
@@ -27,6 +28,16 @@ export function summarySourceOf(tag: string, { summaryLength }: ContentSettings)
   const name = summaryLength === undefined ? undefined : sourceNameOf(tag);
   if (summaryLength === undefined || name === undefined) return undefined;
   return { ...defineProperty(name, "string", true), maxLength: summaryLength, firstOnly: name !== HEADINGS };
+}
+
+/** Swish-e's own HTML parser stores the body of a page that lacks the element of StoreDescription. */
+export function standInFor(description: GatheredProperty): GatheredProperty {
+  return { ...description, name: STAND_IN, firstOnly: true };
+}
+
+export function takeStandIn(properties: PropertyValues): void {
+  describe(properties, properties.text(STAND_IN), 0);
+  properties.values.delete(STAND_IN);
 }
 
 /** Old pages write `http-equiv` for `name`, or `contents` for `content`. Such a tag gives no words, only a summary. */

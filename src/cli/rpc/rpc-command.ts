@@ -1,5 +1,4 @@
 import { isServerLocation } from "../../model/location.js";
-import { InputLines, MAX_LINE_MEGABYTES, TOO_LONG } from "./input-lines.js";
 import { usageError } from "../arguments/arguments.js";
 import { indexLocations } from "../arguments/common-flags.js";
 import { parseArguments } from "../arguments/parse-arguments.js";
@@ -7,6 +6,7 @@ import type { Console } from "../console.js";
 import { outputEncodingOf } from "../formats/output-encoding.js";
 import { namedIndexes } from "../serve-arguments.js";
 import { indexMethods } from "./index-methods.js";
+import { InputLines, MAX_LINE_MEGABYTES, TOO_LONG } from "./input-lines.js";
 import { answerTo, answerToLongMessage, failure, type Methods } from "./json-rpc.js";
 import { OpenIndexes } from "./open-indexes.js";
 import { swishApiMethods } from "./swish-api-methods.js";

@@ -1,3 +1,4 @@
+import { posixPattern, splitDelimited } from "../posix-regex.js";
 import { type Directive, type Draft, directive, type ValueReader } from "./directive.js";
 import { aliasesOf, fieldNamed } from "./names.js";
 import { recordFieldDirective } from "./records.js";
@@ -93,6 +94,21 @@ export function fieldDirectives(): Directive[] {
       count: [3, MANY],
       apply: ([name, ...values], { draft }) => extractionFor(draft, name).steps.push(...parseReplacements(values)),
     }),
+    directive(
+      "ExtractText",
+      "Indexes each match in a document's source in a field: the pattern's first group, or else all of it. " +
+        "`.`, `^` and `$` keep to one line.",
+      {
+        syntax: "name /pattern/",
+        count: [2, 2],
+        apply([name, written], { draft }) {
+          const { parts, options } = splitDelimited(written, 1);
+          const pattern = posixPattern(parts[0], `${options.replaceAll("g", "")}m`);
+          content(draft).textExtractions ??= [];
+          content(draft).textExtractions?.push({ field: fieldNamed(draft, name).name, pattern });
+        },
+      },
+    ),
     directive("ExtractPathDefault", "What that field gets when no `ExtractPath` pattern matches. Default: nothing.", {
       syntax: "name text",
       count: [2, 2],

@@ -8,6 +8,7 @@ import {
   integer,
   MANY,
   parseChoice,
+  parseInteger,
   parseSwitch,
   refuse,
   single,
@@ -35,11 +36,13 @@ export function generalDirectives(): Directive[] {
       "The index to write. Default `index.swish-e`; `-f` overrides it.",
       word("path", top, "indexFile"),
     ),
-    directive(
-      "IndexReport",
-      "How much to print while indexing. Default 1; `-v` overrides it.",
-      integer("0-3", top, "verbosity"),
-    ),
+    directive("IndexReport", "How much to print while indexing. Default 1, and 0 with no value; `-v` overrides it.", {
+      syntax: "[0-3]",
+      count: [0, 1],
+      apply([level = "0"], { draft }) {
+        draft.verbosity = parseInteger(level);
+      },
+    }),
     directive(
       "ParserWarnLevel",
       "How much to say about malformed documents. Default 2; 0 is silent; `-W` overrides it.",
