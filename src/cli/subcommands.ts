@@ -34,6 +34,12 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     run: async (commandLine, console) => (await import("./upkeep-commands.js")).compactCommand(commandLine, console),
   },
   {
+    name: "why",
+    usage: "PATH [WORD...] [-f INDEX] [-c FILE]",
+    help: "Say why a document is not in an index, or why a search does not find it",
+    run: async (commandLine, console) => (await import("./why/why-command.js")).whyCommand(commandLine, console),
+  },
+  {
     name: "init",
     usage: "DIR|URL [-c FILE] [-f INDEX] [--force]",
     help: "Write a configuration that fits a folder or a site",

@@ -58,9 +58,8 @@ export class IndexingRun {
   }
 
   static async begin(location: string, options: RunOptions): Promise<IndexingRun> {
-    const { mode, newerThan, slices } = options;
-    // With `-N`, a rebuild makes one night's additions, which are not meant to resemble the last night's.
-    const replaced = mode === "rebuild" && newerThan === undefined ? await ReplacedIndex.open(location) : undefined;
+    const { mode, slices } = options;
+    const replaced = await ReplacedIndex.open(location, options);
     let writer: IndexWriter | undefined;
     try {
       writer = await openWriter(location, mode === "rebuild" ? "rebuild" : "update", { slices });

@@ -4,6 +4,7 @@ import { isServerLocation } from "../model/location.js";
 import { firstWhere } from "../storage/first-where.js";
 import { openSnapshot } from "../storage/open-snapshot.js";
 import { SMALL_CACHE_BYTES } from "../storage/read/byte-source.js";
+import type { RunOptions } from "./run-options.js";
 import type { RemovalReason } from "./run-report.js";
 
 interface StoredPaths {
@@ -65,16 +66,21 @@ export class ReplacedIndex {
     this.#hashes.sort();
   }
 
-  /** Undefined where there is no index that can be read. A rebuild replaces a damaged one too. */
-  static async open(location: string): Promise<ReplacedIndex | undefined> {
+  /** Undefined for an update, and where there is no index that can be read. A rebuild replaces a damaged one too. */
+  static async open(location: string, options: RunOptions): Promise<ReplacedIndex | undefined> {
+    // With `-N`, a rebuild makes one night's additions, which are not meant to resemble the last night's.
+    if (options.mode !== "rebuild" || options.newerThan !== undefined) return undefined;
     let stored: StoredPaths | undefined;
     try {
       stored = isServerLocation(location) ? await pathsInServer(location) : pathsInFile(location);
       return new ReplacedIndex(stored);
     } catch (error) {
       stored?.close();
-      if (error instanceof SwishError) return undefined;
-      throw error;
+      if (!(error instanceof SwishError)) throw error;
+      if (error.code !== "index-missing" && (options.maxRemovals ?? options.settings.maxRemovals)) {
+        options.onWarning?.(`The limit on removals cannot be checked against the old index. ${error.message}`);
+      }
+      return undefined;
     }
   }
 

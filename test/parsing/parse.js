@@ -27,6 +27,7 @@ export function parserFor(configuration = "", { general = false, warnLevel = 2 }
     schema,
     warnLevel,
     budgetBytes: 1 << 20,
+    documentMemory: { bytes: Infinity },
     tracer,
   });
   return (body, format = "html") => {

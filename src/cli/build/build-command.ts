@@ -14,6 +14,8 @@ const GRAMMAR: Grammar = {
     "-S": "The source of plain configurations (default: by their IndexDir and SwishProgParameters)",
     "-l": "",
     "--strict": "",
+    "--max-removals": "",
+    "--force": "Lift that limit, or that of MaxRemovals",
     "--preset": "",
     "--store-text": "",
     "--summarize": "",

@@ -5,7 +5,7 @@ import { definitionSource, forSourceCode, usesModules } from "../../definitions/
 import { runIndexing, type Source } from "../../indexing/run-indexing.js";
 import type { IndexingSummary, RunOptions } from "../../indexing/run-options.js";
 import { messageOf, SwishError } from "../../model/errors.js";
-import { isServerLocation } from "../../model/location.js";
+import { isServerLocation, shownLocation } from "../../model/location.js";
 import type { Job, News, Order } from "../build/job.js";
 import { Console } from "../console.js";
 import { planIndexing, planRun } from "../indexing-plan.js";
@@ -59,6 +59,7 @@ async function build(
     jobs: threads,
     signal,
     onWarning: (message) => console.warn(message),
+    onAlarm: (message) => console.alarm(`${shownLocation(job.location)}: ${message}`),
     onReport: options.settings.verbosity > 1 ? (line) => console.report(line) : undefined,
     onProgress: showsProgress ? ({ documents }) => void tell({ progress: { documents, total } }) : undefined,
   });
