@@ -2,11 +2,12 @@
 //usr/bin/env true; exec sh "$(dirname "$(realpath "$0")")/../scripts/run-built.sh" "$0" "$@"
 import { setFlagsFromString } from "node:v8";
 import type { Document } from "swish-stream";
-import type { SourceContext, SourceDocument } from "../src/model/source-document.js";
+import type { SourceContext, SourceDocument, SourceFailure } from "../src/model/source-document.js";
+import { formatContentType } from "../src/protocol/content-type.js";
 import { Crawl } from "../src/sources/http/crawl.js";
 import { formatOfMediaType, mediaTypeByName } from "../src/sources/http/media-types.js";
 import type { Options } from "./lib/options.js";
-import { runProducer } from "./lib/producer.js";
+import { type Produced, runProducer } from "./lib/producer.js";
 import { planSpider, spiderOptionNames } from "./lib/spider-config.js";
 
 const help = `Usage: swish-spider [OPTION...] URL...
@@ -34,7 +35,8 @@ Requests
   --timeout SECONDS    for one whole reply (30)
   --retries N          after a passing failure (2)
   --user-agent TEXT    (swish-spider/1.0)
-  --proxy URL          for http: and https:
+  --proxy URL          for http: and https:; or "env" to follow http_proxy,
+                       https_proxy and no_proxy
   --user NAME:PASSWORD, --header 'NAME: VALUE', --cookie NAME=VALUE
                        sent to the first URL's site and to no other
 The run
@@ -44,16 +46,19 @@ The run
   --quiet, --verbose   print warnings alone, or every URL
 `;
 
+const LOSSES: readonly SourceFailure["failure"][] = ["unreadable", "unreadable-folder", "too-large"];
+
 function toDocument(page: SourceDocument): Document {
-  const { path, mediaType, charset, modified, noContents, updateMode } = page;
+  const { path, mediaType, charset, fileName, modified, noContents, updateMode } = page;
   const type = formatOfMediaType(mediaType);
-  // Swish-e warns of a Content-Type header, so it is sent only where nothing else tells the type.
-  const contentType = type || mediaType === mediaTypeByName(path) ? undefined : mediaType;
+  // Swish-e warns of a Content-Type header, so it is sent only where nothing else tells the type and the name.
+  const isTold = fileName === undefined && (type || mediaType === mediaTypeByName(path));
+  const contentType = isTold ? undefined : formatContentType(page);
   const date = modified === undefined ? undefined : new Date(modified * 1000);
   return { path, body: page.read(), modified: date, type, contentType, charset, noContents, updateMode };
 }
 
-async function* documents(options: Options, tell: (message: string) => void): AsyncGenerator<Document> {
+async function* documents(options: Options, tell: (message: string) => void): AsyncGenerator<Produced> {
   const { sites, stateFile, verbosity } = planSpider(options);
   const context: SourceContext = {
     warn: (message) => tell(`warning: ${message}`),
@@ -62,16 +67,16 @@ async function* documents(options: Options, tell: (message: string) => void): As
   const state = stateFile
     ? new (await import("../src/sources/http/crawl-state.js")).CrawlState(stateFile, context.warn)
     : undefined;
+  let sent = 0;
   try {
     for (const crawl of sites.map((site) => new Crawl(site, context, state))) {
       for await (const item of crawl.items()) {
-        if ("failure" in item) {
-          context.warn(item.message);
-          if (state) yield { path: item.path, body: "", updateMode: "keep" };
-        } else yield toDocument(item);
+        if (!("failure" in item)) sent++;
+        else if (LOSSES.includes(item.failure)) context.warn(item.message);
+        yield "failure" in item ? item : toDocument(item);
       }
     }
-    state?.commit();
+    state?.commit(sent);
   } finally {
     state?.close();
   }

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
+import { CrawlState } from "../../dist/src/sources/http/crawl-state.js";
 import { feed, hits } from "../support/producers.js";
 import { scratch } from "../support/scratch.js";
 import { assertFails, links, serve } from "./site.js";
@@ -119,4 +120,19 @@ describe("--state", { concurrency: 2 }, () => {
     assert.equal(feed(cwd, (await crawl()).stdout).status, 0);
     assert.equal(found("not plum").length, 6, "a rebuild from a stream of Keep is whole");
   });
+});
+
+test("a site that has really shrunk takes over the state after seven crawls, and its old pages then go", () => {
+  const file = join(scratch(), "state");
+  function crawl(urls) {
+    const state = new CrawlState(file, () => {});
+    const held = state.missed(0).length;
+    for (const url of urls) state.remember(url, { kind: "redirect", location: "/" });
+    state.commit(urls.length);
+    state.close();
+    return held;
+  }
+  crawl(["a", "b", "c"]);
+  const held = Array.from({ length: 17 }, () => crawl(["a"]));
+  assert.deepEqual(held, [...Array(15).fill(3), 1, 1]);
 });

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
-import { readFileSync, symlinkSync, utimesSync } from "node:fs";
-import { join } from "node:path";
+import { once } from "node:events";
+import { readFileSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { basename, join } from "node:path";
+import { createInterface } from "node:readline";
 import { describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { produce } from "../support/producers.js";
+import { feed, hits, produce } from "../support/producers.js";
 import { needs, run } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { freePort, startServer } from "../support/servers.js";
@@ -85,6 +88,66 @@ describe("the spider's other ways", { concurrency: 2 }, () => {
     assert.match(stderr, /missing\.html: no such file/);
     assert.match((await produce("spider", args)).stderr, /3 of them unchanged/);
     assert.match((await produce("spider", [`${root}pub/`, "--max-size", "9"])).stderr, /index\.html: larger than/);
+  });
+
+  /** A server with a name in Latin-1. It lists the paths in `forbidden`, but refuses them. */
+  async function serveOldFtp(t, forbidden) {
+    const tree = { "/": ["caf\xe9.txt", "voil\xc3\xa0", "sub"], "/sub": ["a.txt"] };
+    const server = createServer((control) => {
+      let [folder, data] = ["/", undefined];
+      const say = (line) => control.write(`${line}\r\n`, "latin1");
+      const send = async (text) => {
+        say("150 Here");
+        (await data).end(text, "latin1", () => say("226 Done"));
+      };
+      control.on("error", () => {}).setEncoding("latin1");
+      createInterface({ input: control }).on("line", async (line) => {
+        const [, command, argument] = /^(\w+) ?(.*)/s.exec(line);
+        const path = argument.replace(/(?<=.)\/$/, "");
+        const isOpen = !forbidden.some((name) => path.startsWith(name));
+        const isFile = Object.values(tree).flat().includes(basename(path)) && !tree[path];
+        const entry = (name) => `${name === "sub" ? "d" : "-"}rw-r--r-- 1 ftp ftp 1 Jan  1  2001 ${name}\r\n`;
+        if (command === "EPSV") {
+          const listener = createServer().listen(0, "127.0.0.1").unref();
+          data = once(listener, "connection").then(([socket]) => listener.close() && socket.on("error", () => {}));
+          await once(listener, "listening");
+          say(`229 Passive (|||${listener.address().port}|)`);
+        } else if (command === "CWD" && tree[path] && isOpen) {
+          folder = path;
+          say("250 In");
+        } else if (command === "LIST") await send(tree[folder].map(entry).join(""));
+        else if (command === "RETR" && isFile && isOpen) await send(`word ${path}`);
+        else say({ USER: "230 In", TYPE: "200 Fine", PWD: '257 "/"' }[command] ?? "550 Failed");
+      });
+      say("220 Ready");
+    }).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    t.after(() => server.close());
+    return `ftp://127.0.0.1:${server.address().port}/`;
+  }
+
+  test("ftp: names may be in Latin-1, and what cannot be read stays in the index", async (t) => {
+    const forbidden = [];
+    const [root, cwd] = [await serveOldFtp(t, forbidden), scratch()];
+    const all = ["caf%E9.txt", "sub/a.txt", "voil%C3%A0"].map((path) => root + path);
+    async function night(...args) {
+      const { stdout, stderr } = await produce("spider", [root, "--retries", "0", ...args], { cwd });
+      assert.equal(feed(cwd, stdout, ["--sync"]).status, 0, stderr);
+      assert.deepEqual(hits(cwd, "word"), all, stderr);
+      return stderr;
+    }
+    await night("--state", "state");
+    assert.deepEqual(hits(cwd, "swishdocpath=café", { format: "%t" }), ["café.txt"]);
+    forbidden.push("/sub", "/caf");
+    assert.match(await night(), /sub\/: the server does not let it be read/);
+    assert.match(await night("--state", "state"), /a\.txt: the server does not let it be read; the last copy stands/);
+  });
+
+  test("file: names may be in Latin-1", async () => {
+    const folder = scratch();
+    writeFileSync(Buffer.from(`${folder}/caf\xe9.txt`, "latin1"), "one");
+    const { paths, documents } = await produce("spider", [pathToFileURL(folder).href]);
+    assert.deepEqual([paths, String(documents[0].body)], [[`${pathToFileURL(folder)}/caf%E9.txt`], "one"]);
   });
 
   test("ftp: logs in, and the password stays out of paths and messages", pyftpdlib, async (t) => {

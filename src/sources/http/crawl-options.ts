@@ -20,6 +20,7 @@ export interface CrawlOptions {
   readonly concurrency: number;
   readonly retries: number;
   readonly userAgent: string;
+  /** A URL, or `env`. */
   readonly proxy?: string;
   /** Sent to the first start URL's site alone, since they may be secrets. Names are in lower case. */
   readonly headers: Readonly<Record<string, string>>;

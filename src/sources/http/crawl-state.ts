@@ -8,18 +8,36 @@ import {
   rmSync,
   statSync,
   writeFileSync,
+  writeSync,
 } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { messageOf, SwishError, systemCodeOf } from "../../model/errors.js";
 import type { Resource } from "./reply.js";
 
-// After the signature come records: two 32-bit lengths, a URL, and a gzipped line of JSON followed by the body.
+// After the signature come records: two 32-bit lengths, a URL, and a gzipped line of JSON followed by the body. Of two
+// records for one URL, the later counts. `URL#3` is the copy of a page that the last three crawls did not come to.
+// The first record, named `#`, holds two 32-bit numbers instead (see Tally). Files of the first release lack it.
 const SIGNATURE = Buffer.from("swish-spider state 1\n");
 const LENGTHS_SIZE = 8;
+const TALLY_NAME = "#";
+const TALLY_SIZE = 8;
+/** For so many crawls, the copies of what seems to have gone are kept, in case the indexer refuses the loss. */
+const CRAWLS_OF_GRACE = 7;
 
 interface Place {
   readonly offset: number;
   readonly length: number;
+  /** The crawls in a row, before this one, that did not come to the URL. */
+  readonly absences: number;
+  /** What this crawl has done with the URL. */
+  fate?: "asked" | "remembered";
+}
+
+interface Tally {
+  /** How many documents the crawl sent whose copies these are. */
+  readonly documents: number;
+  /** How many crawls since then have found less than half of the site. */
+  readonly shortCrawls: number;
 }
 
 /** What the last crawl found at a URL. */
@@ -40,12 +58,16 @@ function unpack(packed: Buffer): Resource {
   return resource.kind === "content" ? { ...resource, body: bytes.subarray(lineEnd + 1) } : resource;
 }
 
-/** The copy of a site that `--state` keeps. A crawl reads the old file and writes a new one, which replaces it whole. */
+/**
+ * The copy of a site that `--state` keeps. A crawl reads the old file and writes a new one, which replaces it whole.
+ * The spider never learns whether the indexer took its stream, so the new file holds on to what a bad night has lost.
+ */
 export class CrawlState {
   readonly #path: string;
   readonly #newPath: string;
   readonly #warn: (message: string) => void;
   readonly #places = new Map<string, Place>();
+  #tally: Tally = { documents: 0, shortCrawls: 0 };
   #old: number | undefined;
   #new: number | undefined;
 
@@ -59,12 +81,23 @@ export class CrawlState {
       // Pages from behind a login are in it.
       this.#new = openSync(this.#newPath, "wx", 0o600);
       this.#write(SIGNATURE);
+      this.#writeRecord(TALLY_NAME, Buffer.alloc(TALLY_SIZE));
     });
+  }
+
+  get isEmpty(): boolean {
+    return this.#places.size === 0;
+  }
+
+  /** The URLs with a copy that this crawl has not come to, nor the `absences` crawls before it. */
+  missed(absences: number): string[] {
+    return [...this.#places].filter(([, place]) => !place.fate && place.absences >= absences).map(([url]) => url);
   }
 
   recall(url: string): Memory | undefined {
     const place = this.#places.get(url);
     if (!place) return undefined;
+    place.fate ??= "asked";
     try {
       const packed = this.#read(place.offset, place.length);
       return { resource: unpack(packed), packed };
@@ -75,20 +108,42 @@ export class CrawlState {
   }
 
   remember(url: string, resource: Resource, old?: Memory): void {
-    const name = Buffer.from(url);
-    const packed = resource === old?.resource ? old.packed : pack(resource);
-    const lengths = Buffer.alloc(LENGTHS_SIZE);
-    lengths.writeUInt32LE(name.length, 0);
-    lengths.writeUInt32LE(packed.length, 4);
-    this.#guard(() => this.#write(Buffer.concat([lengths, name, packed])));
+    const place = this.#places.get(url);
+    if (place) place.fate = "remembered";
+    this.#guard(() => this.#writeRecord(url, resource === old?.resource ? old.packed : pack(resource)));
   }
 
-  commit(): void {
+  /** `documents` is the number that the crawl has sent. */
+  commit(documents: number): void {
+    const { shortCrawls } = this.#tally;
+    const keepsOld = shortCrawls < CRAWLS_OF_GRACE && this.#hasLostHalf(documents);
     this.#guard(() => {
       if (this.#new === undefined || !this.#isStillNamed(this.#new)) throw new Error("a later crawl is using it");
+      this.#carryOver(keepsOld);
+      const tally = Buffer.alloc(TALLY_SIZE);
+      tally.writeUInt32LE(keepsOld ? this.#tally.documents : documents, 0);
+      tally.writeUInt32LE(keepsOld ? shortCrawls + 1 : 0, 4);
+      writeSync(this.#new, tally, 0, TALLY_SIZE, SIGNATURE.length + LENGTHS_SIZE + TALLY_NAME.length);
       fsyncSync(this.#new);
       renameSync(this.#newPath, this.#path);
     });
+    if (!keepsOld) return;
+    const cure = "If the site has really shrunk, delete that file";
+    this.#warn(`over half of the site has gone, so ${this.#path} keeps its copy of the last good crawl. ${cure}`);
+  }
+
+  #hasLostHalf(documents: number): boolean {
+    if (this.#tally.documents > 0) return 2 * documents < this.#tally.documents;
+    const current = [...this.#places.values()].filter(({ absences }) => absences === 0);
+    return 2 * current.filter(({ fate }) => fate === "remembered").length < current.length;
+  }
+
+  #carryOver(keepsOld: boolean): void {
+    for (const [url, { offset, length, absences, fate }] of this.#places) {
+      if (keepsOld && absences === 0) this.#writeRecord(url, this.#read(offset, length));
+      else if (!fate && absences < CRAWLS_OF_GRACE)
+        this.#writeRecord(`${url}#${absences + 1}`, this.#read(offset, length));
+    }
   }
 
   /** Without a commit, the old file stands. */
@@ -122,7 +177,13 @@ export class CrawlState {
       const nameLength = lengths.readUInt32LE(0);
       const place = { offset: offset + LENGTHS_SIZE + nameLength, length: lengths.readUInt32LE(4) };
       if (nameLength === 0 || place.offset + place.length > status.size) break;
-      this.#places.set(this.#read(offset + LENGTHS_SIZE, nameLength).toString(), place);
+      const name = this.#read(offset + LENGTHS_SIZE, nameLength).toString();
+      const [url, absences = 0] = name.split("#");
+      if (name !== TALLY_NAME) this.#places.set(url, { ...place, absences: Number(absences) });
+      else {
+        const tally = this.#read(place.offset, TALLY_SIZE);
+        this.#tally = { documents: tally.readUInt32LE(0), shortCrawls: tally.readUInt32LE(4) };
+      }
       offset = place.offset + place.length;
     }
     if (offset !== status.size) this.#warn(`${this.#path} is damaged; the pages that it lacks are fetched afresh`);
@@ -132,6 +193,13 @@ export class CrawlState {
     const bytes = Buffer.alloc(length);
     if (this.#old !== undefined) readSync(this.#old, bytes, 0, length, offset);
     return bytes;
+  }
+
+  #writeRecord(name: string, content: Buffer): void {
+    const lengths = Buffer.alloc(LENGTHS_SIZE);
+    lengths.writeUInt32LE(Buffer.byteLength(name), 0);
+    lengths.writeUInt32LE(content.length, 4);
+    this.#write(Buffer.concat([lengths, Buffer.from(name), content]));
   }
 
   #write(bytes: Buffer): void {

@@ -1,4 +1,4 @@
-import { messageOf, SwishError } from "../../model/errors.js";
+import { SwishError } from "../../model/errors.js";
 import type { SourceContext, SourceDocument, SourceFailure, SourceItem } from "../../model/source-document.js";
 import { throwIfAborted } from "../abort.js";
 import type { CrawlOptions } from "./crawl-options.js";
@@ -6,13 +6,14 @@ import type { CrawlState } from "./crawl-state.js";
 import { timerMilliseconds } from "./deadline.js";
 import { Fetcher } from "./fetcher.js";
 import type { Visit } from "./frontier.js";
-import { formatOfMediaType } from "./media-types.js";
+import { LostLinks } from "./lost-links.js";
+import { formatOfMediaType, mediaTypeByName } from "./media-types.js";
 import { Navigator } from "./navigator.js";
 import { PageReader } from "./page-reader.js";
 import type { Content, Failure } from "./reply.js";
 import { type Outcome, Retriever } from "./retriever.js";
 import { isWeb, Scope, withoutLogin } from "./scope.js";
-import { parseSitemap } from "./sitemap.js";
+import { isSitemapExpected, isSoundSitemap, NOT_A_SITEMAP, parseSitemap, provesToBeSitemap } from "./sitemap.js";
 
 /** Replies that may wait their turn, for each request that may be under way. This bounds the memory. */
 const READ_AHEAD = 4;
@@ -29,6 +30,12 @@ function describe({ url, referrer }: Visit, problem: string): string {
   return `${url}: ${problem}${referrer ? ` (linked from ${referrer})` : ""}`;
 }
 
+/** Judged by the name, for a URL that could not be had. */
+function mayHoldLinks(url: URL): boolean {
+  const format = formatOfMediaType(mediaTypeByName(url.pathname) ?? "text/html");
+  return format === "html" || format === "xml";
+}
+
 /**
  * One crawl of a site. Requests overlap, but replies are dealt with in the order of asking, so that the documents
  * and their order do not depend on timing.
@@ -42,6 +49,7 @@ export class Crawl {
   readonly #retriever: Retriever;
   readonly #navigator: Navigator;
   readonly #reader: PageReader;
+  readonly #lostLinks: LostLinks;
   /** For each host, why a start URL gave nothing. It fails the crawl unless the host gives something else. */
   readonly #startProblems = new Map<string, string>();
   readonly #answeringHosts = new Set<string>();
@@ -58,6 +66,7 @@ export class Crawl {
     this.#retriever = new Retriever(options, this.#scope, this.#fetcher, context, state);
     this.#navigator = new Navigator(options, this.#scope, context);
     this.#reader = new PageReader(options, this.#navigator);
+    this.#lostLinks = new LostLinks(state);
   }
 
   async *items(): AsyncGenerator<SourceItem> {
@@ -75,6 +84,7 @@ export class Crawl {
         if (!this.#answeringHosts.has(host)) throw new SwishError("source-failed", `cannot crawl ${problem}`);
         this.#context.warn(problem);
       }
+      yield* this.#lostLinks.verdicts(this.#scope.roots, this.#navigator.dismissed);
       this.#context.report(1, this.#summary());
     } finally {
       clearTimeout(timer);
@@ -119,59 +129,69 @@ export class Crawl {
 
   #stop(limit: string): void {
     if (!this.#stopped) this.#context.warn(`the crawl stops at its limit of ${limit}`);
+    if (!this.#lostLinks.knowsLastCrawl) this.#lostLinks.note(`The crawl stopped at its limit of ${limit}.`);
     this.#stopped = true;
     this.#fetcher.close();
   }
 
   #start(visit: Visit): Pending {
     const url = new URL(visit.url);
-    const outcome = this.#retriever.retrieve(url, visit.role);
+    const outcome = this.#retriever.retrieve(url, visit);
     // Its turn to throw comes when it is first in the queue.
     outcome.catch(() => {});
     return { visit, url, outcome };
   }
 
-  async #finish({ visit, url }: Pending, { reply, unchanged, failure }: Outcome): Promise<SourceItem | undefined> {
+  async #finish({ visit, url }: Pending, outcome: Outcome): Promise<SourceItem | undefined> {
+    const { reply, unchanged, failure, previous } = outcome;
     if (reply.kind !== "unasked") this.#context.report(2, `retrieving ${visit.url} (${visit.depth})...`);
-    if (failure) this.#useLastCopy(failure, visit);
+    if (failure) this.#useLastCopy(failure, url, visit);
     else this.#unansweredInARow = 0;
     switch (reply.kind) {
       case "content":
-        return (await this.#readSitemap(reply, url, visit)) ? undefined : this.#readPage(reply, url, visit, unchanged);
+        if (!this.#isSitemap(reply, url, visit)) return this.#readPage(reply, url, visit, unchanged);
+        await this.#readSitemap(reply, url, visit);
+        break;
       case "failed":
-        return this.#lose(reply, visit);
+        return this.#lose(reply, url, visit);
       case "folder":
-        this.#navigator.followLinks(reply.urls, url, url, visit);
+        this.#navigator.followLinks(reply.urls, url, url, visit, "listing");
         break;
       case "redirect":
         this.#redirect(reply.location, url, visit);
         break;
       case "gone":
-        this.#complain(url, visit, reply.reason);
+        if (visit.role === "page") this.#navigator.dismiss(visit.url);
+        if (visit.role === "guess" && previous?.kind === "content" && isSoundSitemap(previous)) {
+          this.#context.warn(describe(visit, `${reply.reason}, so the pages that only it listed are left out`));
+        } else this.#complain(url, visit, reply.reason);
         break;
       case "unwanted":
-        if (visit.role === "start") this.#complain(url, visit, reply.reason);
-        else if (visit.role === "page") this.#navigator.skip(visit.url, reply.reason);
+        if (visit.role === "page") this.#navigator.dismiss(visit.url, reply.reason);
+        else this.#complain(url, visit, reply.reason);
     }
     return undefined;
   }
 
-  /** False if the content is to be read as a page. */
-  async #readSitemap(content: Content, url: URL, visit: Visit): Promise<boolean> {
-    const isExpected = visit.role === "sitemap" || visit.role === "guess";
-    const mayBeOne = formatOfMediaType(content.mediaType) === "xml" || /\.xml(?:\.gz)?$/.test(url.pathname);
-    if (!isExpected && !mayBeOne) return false;
-    try {
-      const sitemap = await parseSitemap(content.body);
-      if (sitemap && (visit.role !== "page" || this.#options.findSitemaps)) {
-        this.#navigator.followSitemap(sitemap, url, visit.depth + Number(visit.role === "page"));
-        return true;
-      }
-      if (isExpected) this.#complain(url, visit, "not an XML sitemap");
-    } catch (error) {
-      this.#complain(url, visit, messageOf(error));
-    }
-    return isExpected;
+  #isSitemap(content: Content, url: URL, { role }: Visit): boolean {
+    if (isSitemapExpected(url, role)) return true;
+    return (role === "start" || this.#options.findSitemaps) && provesToBeSitemap(content, url, role);
+  }
+
+  async #readSitemap(content: Content, url: URL, visit: Visit): Promise<void> {
+    const sitemap = await parseSitemap(content);
+    this.#navigator.followSitemap(sitemap, url, visit.depth + Number(visit.role === "page"));
+    if (sitemap.fault) this.#loseSitemap(sitemap.fault, url, visit);
+  }
+
+  #loseSitemap(reason: string, url: URL, visit: Visit): void {
+    const isGuess = visit.role === "guess";
+    // The last crawl found no sitemap there either, or its copy would have stood in.
+    if (isGuess && this.#lostLinks.knowsLastCrawl) return;
+    this.#lostLinks.note(`The sitemap ${url} failed: ${reason}.`);
+    // Many sites answer every address with a page. The indexer speaks up if this costs it documents.
+    if (!isGuess) this.#complain(url, visit, reason);
+    else if (reason !== NOT_A_SITEMAP) this.#context.warn(describe(visit, reason));
   }
 
   #readPage(content: Content, url: URL, visit: Visit, unchanged = false): SourceDocument | undefined {
@@ -188,12 +208,13 @@ export class Crawl {
   }
 
   #redirect(location: string, url: URL, visit: Visit): void {
-    const problem = this.#navigator.followRedirect(location, url, visit);
+    const problem = this.#navigator.followRedirect(location, url, visit, this.#fetcher.cookies.wereSetBy(url));
+    this.#navigator.dismiss(visit.url);
     if (problem === "loop") this.#complain(url, visit, "its redirects go on without end");
     else if (problem && visit.role === "start") {
       const target = withoutLogin(location);
       this.#complain(url, visit, `it redirects to ${target}, which is another site; start there instead`);
-    } else if (problem && visit.role !== "guess") this.#navigator.skip(visit.url, "redirected off the site");
+    } else if (problem) this.#navigator.skip(visit.url, "redirected off the site");
   }
 
   #complain(url: URL, visit: Visit, problem: string): void {
@@ -201,7 +222,8 @@ export class Crawl {
     else if (visit.role !== "guess") this.#context.warn(describe(visit, problem));
   }
 
-  #useLastCopy({ reason, cause }: Failure, visit: Visit): void {
+  #useLastCopy({ reason, cause }: Failure, url: URL, visit: Visit): void {
+    if (mayHoldLinks(url)) this.#lostLinks.noteCopy(`${url} failed.`);
     this.#counts.stale++;
     this.#context.warn(describe(visit, `${reason}; the last copy stands`));
     const isUnanswered = cause === "no-reply" || cause === "unreachable";
@@ -212,17 +234,22 @@ export class Crawl {
   }
 
   /** A few lost pages are a warning. A lost site must not pass for a small one. */
-  #lose({ reason, cause }: Failure, visit: Visit): SourceFailure | undefined {
-    if (visit.role === "guess") return undefined;
+  #lose({ reason, cause }: Failure, url: URL, visit: Visit): SourceFailure | undefined {
+    if (visit.role === "guess") return void this.#loseSitemap(reason, url, visit);
     const message = describe(visit, reason);
     if (visit.role === "start" || cause === "unreachable")
       throw new SwishError("source-failed", `cannot fetch ${message}`);
+    const isFolder = !isWeb(url) && visit.url.endsWith("/");
+    const mayHaveLedSomewhere = !this.#lostLinks.knowsLastCrawl || visit.redirects !== undefined;
+    if (visit.role === "sitemap" || (mayHaveLedSomewhere && !isFolder && mayHoldLinks(url))) {
+      this.#lostLinks.note(`${url} failed, so its links are unknown.`);
+    }
     if (cause === "too-large") return { failure: "too-large", path: visit.url, message };
     const lost = ++this.#counts.lost;
     if (lost >= LOSSES_THAT_END_A_CRAWL && lost > this.#counts.had) {
       throw new SwishError("source-failed", `most pages fail (${lost} so far). The last was ${message}`);
     }
-    return { failure: "unreadable", path: visit.url, message };
+    return { failure: isFolder ? "unreadable-folder" : "unreadable", path: visit.url, message };
   }
 
   #summary(): string {

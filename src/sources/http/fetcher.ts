@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, systemCodeOf } from "../../model/errors.js";
+import { Cookies, mayWantCookie } from "./cookies.js";
 import type { CrawlOptions } from "./crawl-options.js";
 import { timerMilliseconds } from "./deadline.js";
 import type { Failure, Reply, Request, Transport } from "./reply.js";
@@ -11,10 +12,11 @@ const FIRST_BACKOFF_SECONDS = 0.5;
 const LONGEST_WAIT_SECONDS = 300;
 /** After so many failed URLs in a row, retries only add to a server's troubles. */
 const FAILURES_THAT_END_RETRIES = 10;
+const MOST_COOKIE_ROUNDS = 2;
 const UNREACHABLE = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN", "EHOSTUNREACH", "ENETUNREACH"];
 
 /** When a host may next be asked. Times are in seconds. */
-interface Pace {
+interface HostThrottle {
   delay: number;
   lastRequest: number;
   pausedUntil: number;
@@ -38,11 +40,12 @@ function failureOf(error: unknown): Failure {
 
 /** Fetches politely: a few requests at once, spaced by the delay, and retried with growing pauses. */
 export class Fetcher {
+  readonly cookies = new Cookies();
   readonly #options: CrawlOptions;
   readonly #scope: Scope;
   readonly #web: Transport;
   readonly #otherTransports = new Map<string, Promise<Transport>>();
-  readonly #paces = new Map<string, Pace>();
+  readonly #throttles = new Map<string, HostThrottle>();
   readonly #closing = new AbortController();
   readonly #waiting: (() => void)[] = [];
   #running = 0;
@@ -51,7 +54,7 @@ export class Fetcher {
   constructor(options: CrawlOptions, scope: Scope) {
     this.#options = options;
     this.#scope = scope;
-    this.#web = new WebTransport(options, scope);
+    this.#web = new WebTransport(options, scope, this.cookies);
     setMaxListeners(0, this.#closing.signal);
   }
 
@@ -59,7 +62,7 @@ export class Fetcher {
   async fetch(request: Request): Promise<Reply | Unasked> {
     if (this.#running < this.#options.concurrency) this.#running++;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    const reply = await this.#fetchWithRetries(request);
+    const reply = await this.#fetchWithCookies(request);
     const next = this.#waiting.shift();
     if (next) next();
     else this.#running--;
@@ -67,8 +70,8 @@ export class Fetcher {
   }
 
   slowDown(url: URL, delaySeconds: number): void {
-    const pace = this.#paceOf(url);
-    pace.delay = Math.max(pace.delay, delaySeconds);
+    const throttle = this.#throttleOf(url);
+    throttle.delay = Math.max(throttle.delay, delaySeconds);
   }
 
   /** Drops what is under way. From now on every URL is `unasked`. */
@@ -79,26 +82,43 @@ export class Fetcher {
     for (const transport of this.#otherTransports.values()) void transport.then((opened) => opened.close());
   }
 
+  /** Asks again, with the host's cookies, after a reply that may be a demand for them. */
+  async #fetchWithCookies(request: Request): Promise<Reply | Unasked> {
+    const { url } = request;
+    let sent = this.cookies.areRequiredBy(url) ? this.cookies.headerFor(url) : "";
+    let reply = await this.#fetchWithRetries(sent ? { ...request, cookies: sent } : request);
+    for (let round = 0; round < MOST_COOKIE_ROUNDS && this.cookies.wereSetBy(url); round++) {
+      if (reply.kind === "unasked" || !mayWantCookie(reply)) break;
+      const cookies = this.cookies.headerFor(url);
+      if (cookies === sent) break;
+      sent = cookies;
+      reply = await this.#fetchWithRetries({ ...request, cookies });
+      const isAdmitted = reply.kind === "not-modified" || (reply.kind === "content" && !mayWantCookie(reply));
+      if (isAdmitted) this.cookies.markRequired(url);
+    }
+    return reply;
+  }
+
   async #fetchWithRetries(request: Request): Promise<Reply | Unasked> {
-    const pace = this.#paceOf(request.url);
+    const throttle = this.#throttleOf(request.url);
     for (let attempt = 0; ; attempt++) {
-      for (let wait = this.#waitFor(pace); wait > 0; wait = this.#waitFor(pace)) await this.#sleep(wait);
-      pace.lastRequest = now();
+      for (let wait = this.#waitFor(throttle); wait > 0; wait = this.#waitFor(throttle)) await this.#sleep(wait);
+      throttle.lastRequest = now();
       const reply = await this.#attempt(request);
       // The delay counts from a reply too, so that a slow server gets its rest.
-      pace.lastRequest = now();
+      throttle.lastRequest = now();
       if (reply.kind !== "failed" || reply.cause === "too-large") {
-        pace.failuresInARow = 0;
+        throttle.failuresInARow = 0;
         return reply;
       }
       if (this.#closed) return { kind: "unasked" };
       const { retryAfterSeconds } = reply;
       const waitsTooLong = (retryAfterSeconds ?? 0) > LONGEST_WAIT_SECONDS;
       if (retryAfterSeconds !== undefined && !waitsTooLong) {
-        pace.pausedUntil = Math.max(pace.pausedUntil, now() + retryAfterSeconds);
+        throttle.pausedUntil = Math.max(throttle.pausedUntil, now() + retryAfterSeconds);
       }
-      if (attempt >= this.#options.retries || waitsTooLong || pace.failuresInARow >= FAILURES_THAT_END_RETRIES) {
-        pace.failuresInARow++;
+      if (attempt >= this.#options.retries || waitsTooLong || throttle.failuresInARow >= FAILURES_THAT_END_RETRIES) {
+        throttle.failuresInARow++;
         return reply;
       }
       if (retryAfterSeconds === undefined) {
@@ -126,15 +146,20 @@ export class Fetcher {
     return transport;
   }
 
-  #paceOf(url: URL): Pace {
+  #throttleOf(url: URL): HostThrottle {
     const delay = url.protocol === "file:" ? 0 : this.#options.delaySeconds;
-    const pace = this.#paces.get(url.host) ?? { delay, lastRequest: -Infinity, pausedUntil: 0, failuresInARow: 0 };
-    this.#paces.set(url.host, pace);
-    return pace;
+    const throttle = this.#throttles.get(url.host) ?? {
+      delay,
+      lastRequest: -Infinity,
+      pausedUntil: 0,
+      failuresInARow: 0,
+    };
+    this.#throttles.set(url.host, throttle);
+    return throttle;
   }
 
-  #waitFor(pace: Pace): number {
-    return this.#closed ? 0 : Math.max(pace.lastRequest + pace.delay, pace.pausedUntil) - now();
+  #waitFor(throttle: HostThrottle): number {
+    return this.#closed ? 0 : Math.max(throttle.lastRequest + throttle.delay, throttle.pausedUntil) - now();
   }
 
   /** Closing cuts it short. */

@@ -7,8 +7,8 @@ export interface Visit {
   readonly referrer?: string;
   /** The URLs that redirected here, in order. */
   readonly redirects?: readonly string[];
-  /** The referrer is a copy of another page. */
-  readonly fromCopy?: boolean;
+  /** The referrer is a copy of another page, or the listing of a folder. */
+  readonly foundIn?: "copy" | "listing";
   /** The page's canonical link led nowhere, so it stands for itself. */
   readonly ignoreCanonical?: boolean;
 }

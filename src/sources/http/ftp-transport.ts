@@ -3,32 +3,36 @@ import { Client, FTPError } from "basic-ftp";
 import type { CrawlOptions } from "./crawl-options.js";
 import { startDeadline } from "./deadline.js";
 import { type Reply, type Request, type Transport, tooLarge } from "./reply.js";
-import { decodePercents, type Scope } from "./scope.js";
+import { escapeFileName, pathBytesOf, type Scope } from "./scope.js";
 
 /** FTP's codes from here up are lasting refusals; those below are passing ones. */
 const FIRST_LASTING_CODE = 500;
 const NOT_LOGGED_IN = 530;
 
+function isRefusal(error: unknown): error is FTPError {
+  return error instanceof FTPError && error.code >= FIRST_LASTING_CODE && error.code !== NOT_LOGGED_IN;
+}
+
 async function unlessRefused<Result>(command: Promise<Result>): Promise<Result | undefined> {
   try {
     return await command;
   } catch (error) {
-    if (error instanceof FTPError && error.code >= FIRST_LASTING_CODE && error.code !== NOT_LOGGED_IN) return undefined;
+    if (isRefusal(error)) return undefined;
     throw error;
   }
 }
 
 async function listFolder(client: Client, url: URL): Promise<Reply> {
   const folder = url.href.replace(/\/?$/, "/");
-  const escapeName = (name: string): string => name.replace(/[%#?\\ ]/g, encodeURIComponent);
   const urls = (await client.list())
     .filter((entry) => !entry.name.startsWith(".") && (entry.isFile || entry.isDirectory))
-    .map((entry) => folder + escapeName(entry.name) + (entry.isDirectory ? "/" : ""));
+    .map((entry) => folder + escapeFileName(entry.name) + (entry.isDirectory ? "/" : ""));
   return { kind: "folder", urls: urls.sort() };
 }
 
-async function fetchEntry(client: Client, home: string, { url, maxBytes, validators }: Request): Promise<Reply> {
-  const path = home.replace(/\/$/, "") + decodePercents(url.pathname);
+async function fetchEntry(client: Client, home: string, request: Request): Promise<Reply> {
+  const { url, maxBytes, validators, isListed } = request;
+  const path = home.replace(/\/$/, "") + pathBytesOf(url);
   if (await unlessRefused(client.cd(path))) return listFolder(client, url);
   const size = await unlessRefused(client.size(path));
   if (size !== undefined && size > maxBytes) return tooLarge(maxBytes);
@@ -47,8 +51,15 @@ async function fetchEntry(client: Client, home: string, { url, maxBytes, validat
     },
   });
   try {
-    if (!(await unlessRefused(client.downloadTo(collector, path)))) return { kind: "gone", reason: "no such file" };
+    await client.downloadTo(collector, path);
   } catch (error) {
+    if (isRefusal(error)) {
+      // FTP has one code for what is missing and what is forbidden.
+      const exists = isListed || size !== undefined || /permission|denied/i.test(error.message);
+      return exists
+        ? { kind: "failed", cause: "error", reason: "the server does not let it be read" }
+        : { kind: "gone", reason: "no such file" };
+    }
     if (received <= maxBytes) throw error;
   }
   if (received > maxBytes) return tooLarge(maxBytes);
@@ -110,7 +121,11 @@ export class FtpTransport implements Transport {
 
   async #logIn(client: Client, url: URL): Promise<string> {
     const host = url.hostname.replace(/^\[|\]$/g, "");
-    await client.access({ host, port: Number(url.port || 21), ...this.#scope.loginFor(url) });
+    // With one character for each byte, a name in any encoding goes back to the server as it came.
+    client.ftp.encoding = "latin1";
+    const login = this.#scope.loginFor(url);
+    const [user, password] = [login?.user, login?.password].map((text) => text && Buffer.from(text).toString("latin1"));
+    await client.access({ host, port: Number(url.port || 21), user, password });
     return client.pwd();
   }
 }

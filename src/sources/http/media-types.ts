@@ -1,4 +1,5 @@
 import type { Format } from "../../model/source-document.js";
+import type { Content } from "./reply.js";
 
 const OFFICE = "application/vnd.openxmlformats-officedocument";
 const OPEN_DOCUMENT = "application/vnd.oasis.opendocument";
@@ -25,7 +26,8 @@ const TYPES_BY_SUFFIX = new Map([
 ]);
 
 const WORDLESS_SUFFIX =
-  /\.(?:gif|jpe?g|png|webp|avif|svg|ico|bmp|tiff?|mp[34]|m4[av]|og[gv]|wav|flac|webm|mov|avi|mkv|woff2?|[ot]tf|css|m?js|wasm|zip|tar|tgz|tar\.gz|bz2|xz|7z|rar|iso|dmg|exe|msi|deb|rpm|jar)$/i;
+  /\.(?:gif|jpe?g|png|webp|avif|svg|ico|bmp|tiff?|mp[34]|m4[av]|og[gv]|wav|flac|webm|mov|avi|mkv|woff2?|[ot]tf|css|m?js|wasm|swf|zip|tar|tgz|tar\.gz|bz2|xz|7z|rar|iso|dmg|exe|msi|deb|rpm|jar)$/i;
+const MEANINGLESS_TYPE = /\/(?:octet-stream|(?:x-|force-)?download|unknown)$/;
 const WORDLESS_TYPE = /^(?:image|audio|video|font)\/|\/(?:css|(?:x-)?javascript|wasm)$/;
 
 export function mediaTypeByName(url: string): string | undefined {
@@ -41,12 +43,13 @@ export function isWordlessType(mediaType: string | undefined): boolean {
   return mediaType !== undefined && WORDLESS_TYPE.test(mediaType);
 }
 
-/** The stated type, unless it says nothing and the name or the first bytes say more. */
-export function settleMediaType(stated: string | undefined, url: URL, body: Buffer): string | undefined {
-  if (stated !== undefined && !stated.endsWith("/octet-stream")) return stated;
+/** The stated type, unless it says nothing and a name or the first bytes say more. */
+export function settleMediaType({ mediaType: stated, fileName, body }: Content, url: URL): string | undefined {
+  if (stated !== undefined && !MEANINGLESS_TYPE.test(stated)) return stated;
   const start = body.toString("latin1", 0, 512);
   if (start.startsWith("%PDF-")) return "application/pdf";
-  return mediaTypeByName(url.pathname) ?? (/<(?:!doctype )?html/i.test(start) ? "text/html" : stated);
+  const byName = mediaTypeByName(fileName ?? "") ?? mediaTypeByName(url.pathname);
+  return byName ?? (/<(?:!doctype )?html/i.test(start) ? "text/html" : stated && "application/octet-stream");
 }
 
 /** The parser for a type that needs no converter. */

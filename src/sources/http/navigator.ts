@@ -1,3 +1,4 @@
+import { counted } from "../../model/quantities.js";
 import type { SourceContext } from "../../model/source-document.js";
 import type { CrawlOptions } from "./crawl-options.js";
 import { Frontier, type Visit } from "./frontier.js";
@@ -5,7 +6,8 @@ import { hasWordlessName } from "./media-types.js";
 import { isWeb, resolveUrl, type Scope } from "./scope.js";
 import type { Sitemap } from "./sitemap.js";
 
-const MAX_REDIRECTS = 10;
+export const MAX_REDIRECTS = 10;
+const MOST_SITES_NAMED = 3;
 /** A reference that resolves to its folder followed by itself. */
 const PLAIN_NAME = /^\w[\w./-]*$/;
 
@@ -14,6 +16,8 @@ export class Navigator {
   readonly frontier = new Frontier();
   /** How many URLs were left out, for each reason. */
   readonly skipped = new Map<string, number>();
+  /** The URLs that were asked for and proved to be no documents: missing, moved or barred. */
+  readonly dismissed: string[] = [];
   readonly #options: CrawlOptions;
   readonly #scope: Scope;
   readonly #context: SourceContext;
@@ -30,6 +34,12 @@ export class Navigator {
   skip(url: string, reason: string): void {
     this.skipped.set(reason, (this.skipped.get(reason) ?? 0) + 1);
     this.#context.report(3, `skipping ${url}: ${reason}`);
+    this.#context.exclude?.(url, `The crawl left it out: ${reason}.`);
+  }
+
+  dismiss(url: string, reason?: string): void {
+    this.dismissed.push(url);
+    if (reason !== undefined) this.skip(url, reason);
   }
 
   /** The URL that `reference` names, if `from` may lead there. */
@@ -39,7 +49,7 @@ export class Navigator {
     return url && this.#scope.contains(url, from) ? url : undefined;
   }
 
-  followLinks(references: readonly string[], base: URL, from: URL, visit: Visit, fromCopy = false): void {
+  followLinks(references: readonly string[], base: URL, from: URL, visit: Visit, foundIn?: Visit["foundIn"]): void {
     const depth = visit.depth + 1;
     if (depth > this.#options.maxDepth) return;
     const folder = base.href.slice(0, base.href.split(/[?#]/, 1)[0].lastIndexOf("/") + 1);
@@ -55,29 +65,41 @@ export class Navigator {
       if (!isWeb(url)) url.search = "";
       if (this.frontier.knows(url.href, depth)) continue;
       if (url.search === "" || this.#options.followQueries) {
-        this.propose(url, { depth, role: "page", referrer: visit.url, fromCopy });
+        this.propose(url, { depth, role: "page", referrer: visit.url, foundIn });
       } else if (this.frontier.noteOnce(url.href)) this.skip(url.href, "query string");
     }
   }
 
   followSitemap({ pages, sitemaps }: Sitemap, from: URL, depth: number): void {
+    const elsewhere = new Map<string, number>();
     const follow = (references: readonly string[], role: Visit["role"]): void => {
       for (const reference of references) {
         const url = this.locate(reference, from.href, from);
+        const other = url ? undefined : resolveUrl(reference, from.href);
         if (url) this.propose(url, { depth, role, referrer: from.href });
+        else if (other && isWeb(other)) elsewhere.set(other.origin, (elsewhere.get(other.origin) ?? 0) + 1);
       }
     };
     follow(pages, "page");
     follow(sitemaps, "sitemap");
+    for (const [origin, count] of [...elsewhere].sort((a, b) => b[1] - a[1]).slice(0, MOST_SITES_NAMED)) {
+      const cure = `If that is another name of this site, add --same-host ${origin} (with -S http, EquivalentServer)`;
+      this.#context.warn(`${from} lists ${counted(count, "URL")} on ${origin}, which the crawl leaves out. ${cure}`);
+    }
   }
 
-  /** Returns what is wrong with the redirect, if it cannot be followed. */
-  followRedirect(location: string, from: URL, visit: Visit): "loop" | "outside" | undefined {
+  /**
+   * Returns what is wrong with the redirect, if it cannot be followed. A site that `hasCookies` may lead back to a URL
+   * once, since the detour may have been to set one.
+   */
+  followRedirect(location: string, from: URL, visit: Visit, hasCookies: boolean): "loop" | "outside" | undefined {
     const url = this.locate(location, visit.url, from);
     if (!url) return "outside";
     const redirects = [...(visit.redirects ?? []), visit.url];
-    if (redirects.includes(url.href) || redirects.length > MAX_REDIRECTS) return "loop";
-    this.propose(url, { ...visit, redirects });
+    const returns = redirects.filter((earlier) => earlier === url.href).length;
+    if (returns > Number(hasCookies) || redirects.length > MAX_REDIRECTS) return "loop";
+    if (returns > 0) this.frontier.add({ ...visit, url: url.href, redirects });
+    else this.propose(url, { ...visit, redirects });
     return undefined;
   }
 
@@ -85,8 +107,8 @@ export class Navigator {
     if (visit.depth > this.#options.maxDepth || this.frontier.knows(url.href, visit.depth)) return;
     const objection = this.#objectionTo(url, visit.role);
     // Spelled out, since a spread makes an object several times the size, and a whole level of these is held.
-    const { depth, role, referrer, redirects, fromCopy } = visit;
-    if (!objection) this.frontier.add({ url: url.href, depth, role, referrer, redirects, fromCopy });
+    const { depth, role, referrer, redirects, foundIn } = visit;
+    if (!objection) this.frontier.add({ url: url.href, depth, role, referrer, redirects, foundIn });
     else if (this.frontier.noteOnce(url.href)) this.skip(url.href, objection);
   }
 

@@ -15,12 +15,24 @@ const IDLE_ATTRIBUTES = /(?: (?!href|rel)[\w-]+="[^"]*"){0,8}/.source;
 /** A link that needs no decoding, without its fragment. Most are such. */
 const PLAIN_LINK = `a${IDLE_ATTRIBUTES} href="([^"&#\\x80-\\xff]*)(?:#[^"]*)?"${IDLE_ATTRIBUTES}>`;
 const TAG_THAT_MATTERS =
-  /a(?=[\s/][^<>]*href)|link(?=[\s/][^<>]*canonical)|(?:area|i?frame|base|meta|script|style|textarea)(?=[\s/>])/.source;
+  /a(?=[\s/][^<>]*href)|link(?=[\s/][^<>]*canonical)|(?:area|i?frame|embed|object|base|meta|script|style|textarea)(?=[\s/>])/
+    .source;
 /** Its attributes may hold something that looks like a tag. */
 const DOUBTFUL_TAG = /[a-z](?![^<>"']*(?:"[^<>"]*"[^<>"']*){0,32}>)[^\s/>]*/.source;
 // A full parser takes longer over a page than its download does, so this stops only where it must.
 const TAG = new RegExp(`<(?:!--|${PLAIN_LINK}|${TAG_THAT_MATTERS}|${DOUBTFUL_TAG})`, "gi");
-const NOTED_TAGS = ["a", "area", "frame", "iframe", "base", "link", "meta"];
+/** The tags that matter, and the attribute in which each names a URL. */
+const URL_ATTRIBUTES = new Map([
+  ["a", "href"],
+  ["area", "href"],
+  ["base", "href"],
+  ["link", "href"],
+  ["frame", "src"],
+  ["iframe", "src"],
+  ["embed", "src"],
+  ["object", "data"],
+  ["meta", "content"],
+]);
 const ATTRIBUTE =
   /[\t\n\f\r /]*([^\t\n\f\r />][^\t\n\f\r />=]*)(?:\s*=\s*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?/y;
 const ENDS_OF_RAW_TEXT = new Map([
@@ -48,7 +60,7 @@ function noteTag(page: PageLinks, tag: string, attributes: ReadonlyMap<string, s
     if (refresh) page.links.push(decodeValue(refresh[1]));
     return;
   }
-  const reference = attributes.get(tag.endsWith("frame") ? "src" : "href");
+  const reference = attributes.get(URL_ATTRIBUTES.get(tag) ?? "");
   if (reference === undefined) return;
   const relations = attributes.get("rel") ?? "";
   if (tag === "base") page.base ??= decodeValue(reference);
@@ -78,7 +90,7 @@ export function findLinks(utf8: Uint8Array, robotName: string): PageLinks {
       position = ATTRIBUTE.lastIndex;
     }
     const end = ENDS_OF_RAW_TEXT.get(tag);
-    if (NOTED_TAGS.includes(tag)) noteTag(page, tag, attributes, robotName);
+    if (URL_ATTRIBUTES.has(tag)) noteTag(page, tag, attributes, robotName);
     if (end && (tag === "!--" || !/^\s*\/>/.test(html.slice(position, position + 8)))) {
       end.lastIndex = position;
       if (!end.test(html)) break;

@@ -6,13 +6,30 @@ import type { Visit } from "./frontier.js";
 import { formatOfMediaType } from "./media-types.js";
 import type { Navigator } from "./navigator.js";
 import { findLinks, type PageLinks } from "./page-links.js";
+import { queryEscaper } from "./query-encoding.js";
 import type { Content } from "./reply.js";
 import { parsePageRules, robotNameOf } from "./robots.js";
 import { resolveUrl } from "./scope.js";
 
+const INDEX_PAGE = /\/(?:(?:index|default)\.\w+)?$/i;
+/** What often differs between two fetches of one page: comments, scripts, attributes and the time of day. */
+const INCIDENTAL = /<!--.*?(?:-->|$)|<(script|style)\b.*?(?:<\/\1[^<>]*>|$)|<[^<>]*>|\d\d?:\d\d:\d\d(?:\.\d+)?/gis;
+
 /** Some sites name the home page as the canonical form of every page. To believe them would leave one page. */
 function isBlanketCanonical(canonical: URL, page: URL): boolean {
-  return canonical.pathname === "/" && !/^\/(?:(?:index|default)\.\w+)?$/i.test(page.pathname);
+  return canonical.pathname === "/" && page.pathname.replace(INDEX_PAGE, "") !== "";
+}
+
+/** The same for /g, /g/ and /g/index.html if they show the same text. Undefined for an address with no such forms. */
+function folderPageDigest({ body, mediaType }: Content, url: URL): string | undefined {
+  const folder = url.pathname.replace(INDEX_PAGE, "");
+  const isFileName = folder === url.pathname && /\.[a-z]\w*$/i.test(folder);
+  if (isFileName || formatOfMediaType(mediaType) !== "html") return undefined;
+  return hash(
+    "sha1",
+    `${url.origin}${folder}${url.search} ${body.toString("latin1").replace(INCIDENTAL, "")}`,
+    "base64",
+  );
 }
 
 /** Follows a fetched page's links, and decides whether it is a document: not barred, not a copy, and canonical. */
@@ -32,7 +49,7 @@ export class PageReader {
   }
 
   read(content: Content, url: URL, visit: Visit): SourceDocument | undefined {
-    const { body, mediaType, charset, modified } = content;
+    const { body, mediaType, charset, modified, fileName } = content;
     const { obeyRobots } = this.#options;
     const page = this.#findLinks(content);
     const rules = parsePageRules(obeyRobots ? [...(content.robots ?? []), ...page.robots] : [], this.#robotName);
@@ -41,17 +58,20 @@ export class PageReader {
     const isCopy = this.#digests.has(digest);
 
     // Equal pages in two folders may lead to different ones, but a copy that leads to a copy is a loop.
-    if (rules.follow && !(isCopy && visit.fromCopy)) {
+    if (rules.follow && !(isCopy && visit.foundIn === "copy")) {
       const links = obeyRobots ? page.links : [...page.links, ...page.nofollowLinks];
-      this.#navigator.followLinks(links, base, url, visit, isCopy);
+      this.#navigator.followLinks(links, base, url, visit, isCopy ? "copy" : undefined);
     }
-    if (!rules.index) return void this.#navigator.skip(url.href, "marked noindex");
+    if (!rules.index) return void this.#navigator.dismiss(url.href, "marked noindex");
     if (!isCopy && this.#defers(page.canonical ?? content.canonical, base, url, visit)) return undefined;
     this.#covered.add(url.href);
-    if (isCopy) return void this.#navigator.skip(url.href, "duplicate");
+    const folderDigest = isCopy ? undefined : folderPageDigest(content, url);
+    if (isCopy || (folderDigest && this.#digests.has(folderDigest)))
+      return void this.#navigator.skip(url.href, "duplicate");
     this.#digests.add(digest);
+    if (folderDigest) this.#digests.add(folderDigest);
     const noContents = !rules.contents || undefined;
-    return { path: url.href, size: body.length, modified, mediaType, charset, noContents, read: () => body };
+    return { path: url.href, size: body.length, modified, mediaType, charset, fileName, noContents, read: () => body };
   }
 
   /** At the end of a crawl, goes back to the pages whose canonical form was never sent. False if there are none. */
@@ -67,11 +87,15 @@ export class PageReader {
     return found;
   }
 
-  #findLinks({ body, mediaType, charset }: Content): PageLinks {
+  #findLinks(content: Content): PageLinks {
+    const { body, mediaType, charset } = content;
     if (formatOfMediaType(mediaType) !== "html") return { links: [], nofollowLinks: [], robots: [] };
     // The indexer decodes the page too, and it is the one that warns.
     const utf8 = toUtf8(body, { format: "html", charset, defaultCharset: "windows-1252", warn: () => {} });
-    return findLinks(utf8, this.#robotName);
+    const page = findLinks(utf8, this.#robotName);
+    const escapeQuery = queryEscaper(content);
+    const [links, nofollowLinks] = [page.links, page.nofollowLinks].map((references) => references.map(escapeQuery));
+    return { ...page, links, nofollowLinks, canonical: page.canonical && escapeQuery(page.canonical) };
   }
 
   #defers(reference: string | undefined, base: URL, url: URL, visit: Visit): boolean {
@@ -82,7 +106,7 @@ export class PageReader {
       depth: visit.depth,
       role: "page",
       referrer: url.href,
-      fromCopy: visit.fromCopy,
+      foundIn: visit.foundIn === "copy" ? "copy" : undefined,
     });
     this.#deferred.push({ visit, canonical: canonical.href });
     return true;

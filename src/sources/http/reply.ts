@@ -15,6 +15,8 @@ export interface Content extends Validators {
   readonly robots?: readonly string[];
   /** From a Link header. */
   readonly canonical?: string;
+  /** From Content-Disposition, where it is not the name in the URL. */
+  readonly fileName?: string;
 }
 
 /** What is at a URL. The state file remembers these. */
@@ -34,7 +36,7 @@ export interface Failure {
 export type Reply =
   | Resource
   | Failure
-  | { readonly kind: "not-modified" }
+  | ({ readonly kind: "not-modified" } & Pick<Content, "robots" | "canonical">)
   | { readonly kind: "gone" | "unwanted"; readonly reason: string };
 
 export interface Request {
@@ -43,6 +45,10 @@ export interface Request {
   /** Asked before the body is fetched. */
   wants(mediaType: string | undefined): boolean;
   readonly validators?: Validators;
+  /** A folder's listing names it, so it exists even if the server refuses it. */
+  readonly isListed?: boolean;
+  /** The server's own cookies, to send back. */
+  readonly cookies?: string;
 }
 
 /** Fetches the URLs of one scheme, one attempt at a time. A rejection counts as a failure. */

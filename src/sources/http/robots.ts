@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { escapeByte, normalizeEscape } from "./scope.js";
 
 /** What a site's robots.txt says to us. */
 export interface SiteRules {
@@ -22,11 +23,26 @@ export function robotNameOf(userAgent: string): string {
   return userAgent.split(/[\s/]/, 1)[0].toLowerCase();
 }
 
-export function parseSiteRules(site: string, text: string, robotName: string): SiteRules {
+/** A rule and a URL may spell one character in two ways, so both are brought to one before they are compared. */
+function oneSpelling(text: string): string {
+  return text.replace(/%[0-9a-f]{2}/gi, normalizeEscape).replace(/["'<>[\\\]^`{|}]/g, escapeByte);
+}
+
+export function parseSiteRules(site: string, body: Buffer, robotName: string): SiteRules {
   const parse: typeof import("robots-parser").default = createRequire(import.meta.url)("robots-parser");
+  // Rules are compared as bytes, whatever the file's encoding.
+  const text = body
+    .toString("latin1")
+    .replace(/^\xef\xbb\xbf/, "")
+    .replace(/[\x80-\xff]/g, escapeByte)
+    .replace(/^[ \t]*(?:dis)?allow[ \t]*:[^#\r\n]*/gim, (rule) =>
+      oneSpelling(rule.trimEnd()).replace(/\$(?!$)/g, escapeByte),
+    );
   const robots = parse(`${site}/robots.txt`, text);
+  // In a rule, * and $ stand for themselves only when escaped.
+  const spell = (url: URL): string => oneSpelling(url.pathname + url.search).replace(/[*$]/g, escapeByte);
   return {
-    allows: (url) => robots.isAllowed(url.href, robotName) !== false,
+    allows: (url) => robots.isAllowed(site + spell(url), robotName) !== false,
     delaySeconds: robots.getCrawlDelay(robotName) ?? 0,
     sitemaps: robots.getSitemaps(),
   };

@@ -4,6 +4,12 @@ import type { CrawlOptions } from "./crawl-options.js";
 const MAX_URL_LENGTH = 2048;
 const MAX_EQUAL_SEGMENTS = 4;
 
+/** Session ids in a path: `;jsessionid=…`, and ASP.NET's `/(S(…))`. */
+const SESSION_IN_PATH = /;(?:jsessionid|phpsessid|sessionid|sessid|sid)=[^/;]*|\/\(S\(\w{24}\)\)(?=\/)/gi;
+const SESSION_PARAMETER = /^(?:jsessionid|phpsessid|aspsessionid\w*|cfid|cftoken|oscsid|zenid|cgisessid)=/i;
+/** Sites also use these names for the number of a story or a talk, so the value must look random. */
+const LIKELY_SESSION_PARAMETER = /^(?:sid|sessid|session_?id)=[a-z\d]{26,64}$/i;
+
 interface Login {
   readonly user: string;
   readonly password: string;
@@ -31,6 +37,25 @@ export function decodePercents(text: string): string {
   return text.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString());
 }
 
+/** Escapes all but printable ASCII in a text that has one character for each byte, as headers have. */
+export function escapeBytes(bytes: string): string {
+  return bytes.replace(/[^!-~]/g, escapeByte);
+}
+
+export function escapeByte(byte: string): string {
+  return `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
+}
+
+/** The bytes of a file's name, one character each, as a piece of a URL. */
+export function escapeFileName(bytes: string): string {
+  return bytes.replace(/[^!-~]|[%#?\\]/g, escapeByte);
+}
+
+/** The bytes that a URL's path stands for, one character each. They need not be UTF-8. */
+export function pathBytesOf(url: URL): string {
+  return url.pathname.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
 /** A URL, or what was meant for one, as a message may show it. */
 export function withoutLogin(text: string): string {
   return text.replace(/^([^/]*\/\/)?[^/]*@/, "$1");
@@ -46,7 +71,8 @@ function parseStartUrl(text: string): URL {
   );
 }
 
-function normalizeEscape(sequence: string): string {
+/** One spelling for an escape: a plain character where none is needed, and else capitals. */
+export function normalizeEscape(sequence: string): string {
   const character = decodePercents(sequence);
   return /[\w.~-]/.test(character) ? character : sequence.toUpperCase();
 }
@@ -107,21 +133,39 @@ export class Scope {
     if (!isWeb(url)) this.#folders.add(new URL(".", url).href);
   }
 
-  /** Gives `url` its one spelling, without a login or a fragment. */
+  /** Every URL of the crawl begins with one of these. */
+  get roots(): string[] {
+    return [...Array.from(this.#webSites.keys(), (site) => `${site}/`), ...this.#folders];
+  }
+
+  /** Gives `url` its one spelling, without a login, a fragment or a session id. */
   normalize(url: URL): URL {
     if (url.username || url.password) url.username = url.password = "";
     if (url.href.includes("#")) url.hash = "";
+    if (isWeb(url) && /[;(?]/.test(url.href)) this.#dropSessionIds(url);
     if (url.href.endsWith("?") && url.search === "") url.search = "";
     if (url.pathname.includes("%")) url.pathname = url.pathname.replace(/%[0-9a-f]{2}/gi, normalizeEscape);
     const main = this.#aliases.size > 0 && this.#aliases.get(siteOf(url));
     return main ? new URL(`${siteOf(main)}${url.pathname}${url.search}`) : url;
   }
 
-  /** Where a redirect from `url` leads, if that is the same page under another name of its site. */
+  /** An id that a start URL holds stays, since it may be the user's way to log in. */
+  #dropSessionIds(url: URL): void {
+    const isGiven = (id: string): boolean => this.#options.urls.some((start) => start.includes(id));
+    const path = url.pathname.replace(SESSION_IN_PATH, (id) => (isGiven(id) ? id : ""));
+    if (path !== url.pathname) url.pathname = path;
+    const parameters = url.search.slice(1).split("&");
+    const kept = parameters.filter(
+      (pair) => !(SESSION_PARAMETER.test(pair) || LIKELY_SESSION_PARAMETER.test(pair)) || isGiven(pair),
+    );
+    if (kept.length < parameters.length) url.search = kept.join("&");
+  }
+
+  /** Where a redirect from `url` leads, if that is the same page: with a session id, or under another name of its site. */
   aliasOf(url: URL, location: string): URL | undefined {
     const target = resolveUrl(location, url.href);
-    if (!target || !this.#aliases.has(siteOf(target))) return undefined;
-    return this.normalize(target).href === url.href ? target : undefined;
+    if (!target || target.href === url.href) return undefined;
+    return this.normalize(new URL(target)).href === url.href ? target : undefined;
   }
 
   /** Whether `from` may lead to `url`. No web page leads to a local file. */

@@ -1,17 +1,24 @@
-import { promisify } from "node:util";
-import { systemCodeOf } from "../../model/errors.js";
-import { parseContentType } from "../../protocol/content-type.js";
+import { decodeName } from "../../model/decode-name.js";
+import { fileNameOf, readableText } from "../../model/url-names.js";
+import { extendedValueOf, parseContentType, parseWithParameters } from "../../protocol/content-type.js";
+import { codingsOf, decodeBody, isStillCompressed } from "./codings.js";
 import { type Content, type Reply, type Request, tooLarge } from "./reply.js";
+import { escapeBytes } from "./scope.js";
 import type { ResponseHead, ResponseListener } from "./wire/response-parser.js";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
 const PASSING_REFUSALS = [407, 408, 425, 429];
 /** An unwanted body up to this size is read to its end, which costs less than a new connection. */
 const MAX_DRAINED_BYTES = 64 * 1024;
+const MAX_NAME_LENGTH = 255;
 const NO_BODY = Buffer.alloc(0);
 
-function secondsOf(date: string | undefined): number | undefined {
-  const milliseconds = date === undefined ? Number.NaN : Date.parse(date);
+/** HTTP's dates are in GMT, also in the asctime form, which names no zone and which Date.parse takes for local time. */
+function secondsOf(header: string | undefined): number | undefined {
+  if (header === undefined) return undefined;
+  const date = header.split(";", 1)[0].trim();
+  const hasZone = /(?:GMT|UTC?|Z|\b[ECMP][SD]T)\b|:\d\d(?:\.\d+)? ?[+-]\d\d/i.test(date);
+  const milliseconds = Date.parse(hasZone ? date : `${date}${/\dT\d/.test(date) ? "Z" : " GMT"}`);
   return milliseconds >= 0 ? Math.floor(milliseconds / 1000) : undefined;
 }
 
@@ -21,15 +28,33 @@ function parseRetryAfter(value: string | undefined): number | undefined {
   return time === undefined ? undefined : Math.max(0, time - Date.now() / 1000);
 }
 
-/** Headers are read as Latin-1. Escaping such bytes keeps them as they were sent. */
-function escapeBytes(reference: string): string {
-  return reference.replace(/[^!-~]/g, (byte) => `%${byte.charCodeAt(0).toString(16).padStart(2, "0")}`);
+/** The name in a Content-Disposition header, without any folders, unless the URL has the same. */
+function attachmentName(header: string | undefined, url: URL): string | undefined {
+  if (header === undefined) return undefined;
+  // Some servers leave out the word "attachment" before the parameters.
+  const { parameters } = parseWithParameters(/^[^;=]*=/.test(header) ? `attachment; ${header}` : header);
+  const plain = readableText(decodeName(Buffer.from(parameters.filename ?? "", "latin1")));
+  const name = (extendedValueOf(parameters["filename*"]) ?? plain).split(/[/\\]/).at(-1) ?? "";
+  const shown = name
+    .replace(/\p{Cc}+/gu, " ")
+    .trim()
+    .slice(-MAX_NAME_LENGTH);
+  return shown === "" || shown === fileNameOf(url.href.split("?", 1)[0]) ? undefined : shown;
+}
+
+/** What the headers tell a crawler. A 304 may carry these too. */
+function crawlerHints(headers: ResponseHead["headers"]): Pick<Content, "robots" | "canonical"> {
+  const canonical = /<([^<>]*)>[^,<]*;\s*rel="?canonical\b/i.exec(headers.get("link") ?? "")?.[1];
+  return {
+    robots: headers.get("x-robots-tag")?.split("\n"),
+    canonical: canonical ? escapeBytes(canonical) : undefined,
+  };
 }
 
 /** The reply as far as the headers tell it. */
 function readHead({ status, statusText: reason, headers }: ResponseHead, request: Request): Reply {
   const first = (name: string): string | undefined => headers.get(name)?.split("\n", 1)[0];
-  if (status === 304 && request.validators) return { kind: "not-modified" };
+  if (status === 304 && request.validators) return { kind: "not-modified", ...crawlerHints(headers) };
   const location = REDIRECTS.includes(status) && first("location");
   if (location) return { kind: "redirect", location: escapeBytes(location) };
   if (status !== 200 && status !== 203) {
@@ -40,7 +65,6 @@ function readHead({ status, statusText: reason, headers }: ResponseHead, request
   const mediaType = /^[\w.+-]+\/[\w.+-]+/.exec(stated.mediaType ?? "")?.[0];
   if (!request.wants(mediaType)) return { kind: "unwanted", reason: "not a document" };
   if (Number(first("content-length")) > request.maxBytes) return tooLarge(request.maxBytes);
-  const canonical = /<([^<>]*)>[^,<]*;\s*rel="?canonical\b/i.exec(headers.get("link") ?? "")?.[1];
   const lastModified = first("last-modified");
   return {
     kind: "content",
@@ -50,26 +74,9 @@ function readHead({ status, statusText: reason, headers }: ResponseHead, request
     modified: secondsOf(lastModified),
     etag: first("etag"),
     lastModified,
-    robots: headers.get("x-robots-tag")?.split("\n"),
-    canonical: canonical ? escapeBytes(canonical) : undefined,
+    fileName: attachmentName(first("content-disposition"), request.url),
+    ...crawlerHints(headers),
   };
-}
-
-async function decompress(content: Content, encoding: string, maxBytes: number): Promise<Reply> {
-  const zlib = process.getBuiltinModule("node:zlib");
-  // Some servers leave the zlib wrapper off "deflate".
-  const deflate = (content.body[0] & 0x0f) === 8 ? zlib.inflate : zlib.inflateRaw;
-  const decoders = { gzip: zlib.gunzip, "x-gzip": zlib.gunzip, br: zlib.brotliDecompress, deflate };
-  const decoder = Object.entries(decoders).find(([name]) => name === encoding.toLowerCase())?.[1];
-  // Others put "identity", "none" or a charset there, over a plain body.
-  if (!decoder || content.body.length === 0) return content;
-  try {
-    const maxOutputLength = Math.min(maxBytes, 2 ** 31);
-    return { ...content, body: await promisify<Buffer, object, Buffer>(decoder)(content.body, { maxOutputLength }) };
-  } catch (error) {
-    if (systemCodeOf(error) === "ERR_BUFFER_TOO_LARGE") return tooLarge(maxBytes);
-    throw error;
-  }
 }
 
 /** Makes a reply of an HTTP response. It calls `hangUp` once the rest is not worth reading. */
@@ -78,8 +85,10 @@ export class WebReply implements ResponseListener {
   readonly #hangUp: () => void;
   readonly #chunks: Buffer[] = [];
   #head: Reply = { kind: "failed", cause: "no-reply", reason: "no reply" };
-  #encoding: string | undefined;
+  #codings: readonly string[] = [];
   #size = 0;
+  /** A Set-Cookie value on each line. */
+  setCookie: string | undefined;
 
   constructor(request: Request, hangUp: () => void) {
     this.#request = request;
@@ -88,7 +97,8 @@ export class WebReply implements ResponseListener {
 
   onHead(head: ResponseHead): void {
     this.#head = readHead(head, this.#request);
-    this.#encoding = head.headers.get("content-encoding");
+    this.#codings = codingsOf(head.headers);
+    this.setCookie = head.headers.get("set-cookie");
     if (this.#head.kind !== "content" && Number(head.headers.get("content-length")) > MAX_DRAINED_BYTES) this.#hangUp();
   }
 
@@ -107,6 +117,7 @@ export class WebReply implements ResponseListener {
   finish(): Reply | Promise<Reply> {
     if (this.#head.kind !== "content") return this.#head;
     const content = { ...this.#head, body: this.#chunks.length === 1 ? this.#chunks[0] : Buffer.concat(this.#chunks) };
-    return this.#encoding ? decompress(content, this.#encoding, this.#request.maxBytes) : content;
+    const isPlain = this.#codings.length === 0 && !isStillCompressed(content, this.#request.url);
+    return isPlain ? content : decodeBody(content, this.#codings, this.#request);
   }
 }

@@ -137,7 +137,8 @@ export class ResponseParser {
     }
     if (/\bclose\b/i.test(headers.get("connection") ?? "")) this.#keepsAlive = false;
     if (status === 204 || status === 304 || this.#isTunnel) this.#expected = "nothing";
-    else if (/chunked$/i.test(headers.get("transfer-encoding") ?? "")) this.#expected = "chunk-size";
+    else if (/chunked(?:[\s,]+identity)*[\s,]*$/i.test(headers.get("transfer-encoding") ?? ""))
+      this.#expected = "chunk-size";
     else {
       this.#remaining = lengthOf(headers.get("content-length"));
       this.#expected = this.#remaining > 0 ? "body" : "nothing";
