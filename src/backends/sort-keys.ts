@@ -3,6 +3,7 @@ import type { PropertyDefinition, Schema } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 
 import { PATH } from "../model/names.js";
+import { joinList } from "../model/records.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import { sortKeyOf } from "../storage/sort-key.js";
 
@@ -46,6 +47,9 @@ export function encodeKey(key: PropertyValue | undefined): string {
   if (key === undefined) return "";
   return `+${typeof key === "number" ? encodeNumber(key) : key.replace(/[\0- \ud800-\uffff]/g, encodeUnit)}`;
 }
+
+/** What ends each item in the encoded key of a list. It stands for nothing else. */
+export const ENCODED_ITEM_END = encodeUnit(joinList([]));
 
 /** Halves of surrogate pairs become characters of their own, which also keeps a name that is not UTF-8. */
 function encodeUnit(unit: string): string {

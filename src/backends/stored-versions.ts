@@ -1,3 +1,5 @@
+import { SwishError } from "../model/errors.js";
+import { grouped } from "../model/quantities.js";
 import type { StoredVersion } from "../storage/index-writer.js";
 import type { ServerTransaction } from "./server.js";
 import { readDetails } from "./stored-forms.js";
@@ -6,6 +8,8 @@ import { labelOf } from "./tokens.js";
 const SHARE_FETCHED_SINGLY = 0.03;
 /** The paths of more documents than this are held in memory only if the run needs them all. */
 const MAX_FETCHED_BY_CHOICE = 2_000_000;
+/** All that a Map holds. */
+const MAX_FETCHED = 2 ** 24;
 
 function versionOf({ size, modified, fingerprint }: StoredVersion): StoredVersion {
   return { size, modified, fingerprint };
@@ -33,6 +37,10 @@ export class StoredVersions {
       const found = await this.#server.find(labelOf(path));
       this.#versions.set(path, found && versionOf(readDetails(found.details)));
       return;
+    }
+    if (previousCount > MAX_FETCHED) {
+      const message = `This run needs all the paths of the index in memory, which holds ${grouped(MAX_FETCHED)} at most`;
+      throw new SwishError("unsupported", `${message}. Update it by path, or rebuild it`);
     }
     for await (const json of this.#server.allDetails()) {
       const details = readDetails(json);

@@ -41,7 +41,8 @@ export const EXAMPLES: Section[1] = [
 export const COMPANIONS = [
   "Producers for -S prog: swish-spider, swish-dirtree, swish-jsonl and swish-sql.",
   "Programs for FileFilter: swish-pdf2html, swish-office2html, swish-epub2html and swish-gunzip.",
-  "Each of these has its own --help, as do init, reindex, build, serve, rpc and sphinx-config.",
+  "Each of these has its own --help, as do init, reindex, build, serve, rpc,",
+  "publish, opensearch-local and sphinx-config.",
 ];
 
 export function packageVersion(): string {

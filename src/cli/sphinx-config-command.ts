@@ -1,6 +1,5 @@
-import { parseArgs } from "node:util";
-import { messageOf } from "../model/errors.js";
 import { usageError } from "./arguments/arguments.js";
+import { HELP_OPTION, readArguments, TEXT } from "./cluster-arguments.js";
 import type { Console } from "./console.js";
 
 const HELP = `Usage: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME [OPTION...]
@@ -10,26 +9,16 @@ const HELP = `Usage: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/
   --agent-ports PORT,...  The port on which each node hears the others (default: its port plus 6)
 `;
 
-const TEXT = { type: "string" } as const;
 const OPTIONS = {
   index: { ...TEXT, short: "f" },
   node: TEXT,
   folder: TEXT,
   "agent-ports": TEXT,
-  help: { type: "boolean", short: "h" },
+  ...HELP_OPTION,
 } as const;
 
-function readArguments(args: string[]) {
-  try {
-    // Positionals are let through because the parser's own complaint would print one, password and all.
-    return parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  } catch (error) {
-    throw usageError(`${messageOf(error).split(/\.\s/, 1)[0]}. Use swish-stream sphinx-config --help for the options.`);
-  }
-}
-
 export async function sphinxConfigCommand(commandLine: string[], console: Console): Promise<void> {
-  const { values, positionals } = readArguments(commandLine);
+  const { values, positionals } = readArguments("sphinx-config", commandLine, OPTIONS);
   if (values.help) return console.stdout.write(HELP);
   if (values.index === undefined || positionals.length > 0) {
     throw usageError("Name one cluster: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME");

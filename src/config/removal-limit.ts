@@ -13,3 +13,7 @@ export function parseRemovalLimit(text: string): RemovalLimit | undefined {
   const limit = { amount: Number.parseFloat(text), isPercent: text.endsWith("%") };
   return limit.isPercent && limit.amount > 100 ? undefined : limit;
 }
+
+export function allowsRemovals({ amount, isPercent }: RemovalLimit, removals: number, held: number): boolean {
+  return isPercent ? 100 * removals <= amount * held : removals <= amount;
+}

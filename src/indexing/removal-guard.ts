@@ -1,4 +1,5 @@
 // The last check before a commit: a source that is half down looks like one that has lost half of its documents.
+import { allowsRemovals } from "../config/removal-limit.js";
 import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import { counted, grouped } from "../model/quantities.js";
@@ -28,7 +29,7 @@ export function checkRemovals(removals: Removals, held: number, options: RunOpti
   const subject = mode === "sync" ? forCaller("--sync", "The sync") : "This run";
   if (limit) {
     const { amount, isPercent } = limit;
-    if (isPercent ? 100 * removals.length <= amount * held : removals.length <= amount) return;
+    if (allowsRemovals(limit, removals.length, held)) return;
     throw refusal(subject, removals, held, `The limit (${limitName()}) is ${amount}${isPercent ? "%" : ""}. `);
   }
   const gone = removals.filter(([, reason]) => reason === "gone");

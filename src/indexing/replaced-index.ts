@@ -1,11 +1,16 @@
 import { openWriter } from "../locations/open-writer.js";
-import { SwishError } from "../model/errors.js";
+import { type ErrorCode, SwishError } from "../model/errors.js";
 import { isServerLocation } from "../model/location.js";
 import { firstWhere } from "../storage/first-where.js";
 import { openSnapshot } from "../storage/open-snapshot.js";
 import { SMALL_CACHE_BYTES } from "../storage/read/byte-source.js";
 import type { RunOptions } from "./run-options.js";
 import type { RemovalReason } from "./run-report.js";
+
+/** A server's paths are held in memory. Those of a larger index are fetched only to enforce a limit on removals. */
+const MAX_UNGUARDED_IN_SERVER = 2_000_000;
+/** After these the old index may be readable again in a moment, and the rebuild would go ahead with no limit. */
+const PASSING: readonly ErrorCode[] = ["index-locked", "server-failed"];
 
 interface StoredPaths {
   readonly count: number;
@@ -37,9 +42,10 @@ function pathsInFile(location: string): StoredPaths {
   return { count: snapshot.documentCount, paths, close: () => snapshot.close() };
 }
 
-async function pathsInServer(location: string): Promise<StoredPaths> {
+async function pathsInServer(location: string, isGuarded: boolean): Promise<StoredPaths | undefined> {
   const writer = await openWriter(location, "update");
   try {
+    if (!isGuarded && writer.previousCount > MAX_UNGUARDED_IN_SERVER) return undefined;
     await writer.fetch?.();
     const paths = [...writer.paths()];
     return { count: paths.length, paths: () => paths, close: () => {} };
@@ -70,14 +76,15 @@ export class ReplacedIndex {
   static async open(location: string, options: RunOptions): Promise<ReplacedIndex | undefined> {
     // With `-N`, a rebuild makes one night's additions, which are not meant to resemble the last night's.
     if (options.mode !== "rebuild" || options.newerThan !== undefined) return undefined;
+    const isGuarded = (options.maxRemovals ?? options.settings.maxRemovals) !== undefined;
     let stored: StoredPaths | undefined;
     try {
-      stored = isServerLocation(location) ? await pathsInServer(location) : pathsInFile(location);
-      return new ReplacedIndex(stored);
+      stored = isServerLocation(location) ? await pathsInServer(location, isGuarded) : pathsInFile(location);
+      return stored && new ReplacedIndex(stored);
     } catch (error) {
       stored?.close();
-      if (!(error instanceof SwishError)) throw error;
-      if (error.code !== "index-missing" && (options.maxRemovals ?? options.settings.maxRemovals)) {
+      if (!(error instanceof SwishError) || (isGuarded && PASSING.includes(error.code))) throw error;
+      if (error.code !== "index-missing" && isGuarded) {
         options.onWarning?.(`The limit on removals cannot be checked against the old index. ${error.message}`);
       }
       return undefined;

@@ -26,7 +26,8 @@ function checkParts(location: string, mode: WriteMode): void {
   const { rebuild, part } = parseClusterUrl(location);
   if (rebuild !== undefined && part === undefined) throw badUrl(location, "rebuild= needs part=, as in part=2/4");
   if (part !== undefined && mode === "update") {
-    throw new SwishError("unsupported", "Only a rebuild can be loaded in parts. Leave out rebuild= and part=");
+    const cure = "Leave out rebuild= and part=, or set the limit when you publish";
+    throw new SwishError("unsupported", `A part of a rebuild cannot update the index or limit its removals. ${cure}`);
   }
 }
 

@@ -1,10 +1,9 @@
 import { hostname } from "node:os";
 import type pg from "pg";
-import { badUrl, loadDriver, serverFailure } from "../failures.js";
+import { messageOf } from "../../model/errors.js";
+import { loadDriver, serverFailure } from "../failures.js";
+import { type ConnectionSettings, connectionSettings, type Encryption, passwordIn } from "./connection-settings.js";
 
-const DEFAULT_INDEX = "swish";
-/** PostgreSQL cuts a name at 63 bytes, and ours need room for their endings. */
-const MAX_NAME_BYTES = 40;
 const CONNECT_MILLISECONDS = 10_000;
 const MAX_CONNECTIONS = 4;
 
@@ -15,15 +14,26 @@ interface CopyChannel {
   readonly stream: NodeJS.WritableStream;
 }
 
-function parseLocation(location: string): { connectionString: string; index: string } {
-  const [address, query = ""] = location.split(/\?(.*)/s);
-  const parameters = new URLSearchParams(query);
-  const index = parameters.get("index") ?? DEFAULT_INDEX;
-  if (index === "" || index.includes("\0") || Buffer.byteLength(index) > MAX_NAME_BYTES) {
-    throw badUrl(location, `the name after index= must have 1 to ${MAX_NAME_BYTES} bytes`);
+function poolOf(driver: typeof pg, { connectionString, passwordFile }: ConnectionSettings, ssl: Encryption): pg.Pool {
+  // A password among the pool's options would give way to the URL's, even to an empty one.
+  class Client extends driver.Client {
+    constructor(options?: pg.ClientConfig) {
+      super(options);
+      if (!this.password) Object.assign(this, { password: () => passwordIn(passwordFile, this) });
+    }
   }
-  parameters.delete("index");
-  return { connectionString: parameters.size === 0 ? address : `${address}?${parameters}`, index };
+  const pool = new driver.Pool({
+    Client,
+    connectionString,
+    ssl,
+    fallback_application_name: `swish-stream (process ${process.pid} on ${hostname()})`,
+    connectionTimeoutMillis: CONNECT_MILLISECONDS,
+    keepAlive: true,
+    max: MAX_CONNECTIONS,
+    allowExitOnIdle: true,
+  });
+  // A lost connection leaves the pool if it was idle, and fails its next statement if not.
+  return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 }
 
 /** The connections to the database that holds an index. */
@@ -31,7 +41,8 @@ export class Database {
   readonly location: string;
   readonly index: string;
   readonly #driver: typeof pg;
-  readonly #pool: pg.Pool;
+  /** One for each way to connect that sslmode allows. The one that worked last comes first. */
+  #pools: pg.Pool[];
 
   static async open(location: string): Promise<Database> {
     const { default: driver } = await loadDriver("pg", () => import("pg"));
@@ -39,35 +50,34 @@ export class Database {
   }
 
   private constructor(location: string, driver: typeof pg) {
-    const { connectionString, index } = parseLocation(location);
+    const settings = connectionSettings(location);
     this.location = location;
-    this.index = index;
+    this.index = settings.index;
     this.#driver = driver;
-    this.#pool = new driver.Pool({
-      connectionString,
-      fallback_application_name: `swish-stream (process ${process.pid} on ${hostname()})`,
-      connectionTimeoutMillis: CONNECT_MILLISECONDS,
-      keepAlive: true,
-      max: MAX_CONNECTIONS,
-      allowExitOnIdle: true,
-    });
-    // A lost connection leaves the pool if it was idle, and fails its next statement if not.
-    this.#pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+    this.#pools = settings.encryptions.map((ssl) => poolOf(driver, settings, ssl));
   }
 
   async connect(): Promise<Connection> {
     const fail = (error: unknown): never => {
       throw serverFailure(this.location, "The PostgreSQL server", error);
     };
-    try {
-      return new Connection(this.#driver, await this.#pool.connect(), fail);
-    } catch (error) {
-      return fail(error);
+    const reasons = new Set<string>();
+    for (const pool of this.#pools) {
+      try {
+        const client = await pool.connect();
+        this.#pools = [pool, ...this.#pools.filter((other) => other !== pool)];
+        return new Connection(this.#driver, client, fail);
+      } catch (error) {
+        const reason = messageOf(error);
+        if (this.#pools.length === 1 || !reason.includes("does not support SSL")) reasons.add(reason);
+        if (reason.includes("timeout")) break;
+      }
     }
+    return fail(new Error([...reasons].join("; ")));
   }
 
-  close(): Promise<void> {
-    return this.#pool.end();
+  async close(): Promise<void> {
+    await Promise.all(this.#pools.map((pool) => pool.end()));
   }
 }
 

@@ -10,5 +10,5 @@ export async function connect(location: string): Promise<ServerIndex> {
 }
 
 export async function begin(location: string, mode: WriteMode, signal?: AbortSignal): Promise<IndexWriter> {
-  return ServerWriter.open(await PostgresTransaction.begin(await Database.open(location), mode), signal);
+  return ServerWriter.open(await PostgresTransaction.begin(await Database.open(location), mode, signal), signal);
 }

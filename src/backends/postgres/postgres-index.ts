@@ -14,11 +14,12 @@ import type {
 } from "../server.js";
 import { KEY_CEILING } from "../sort-keys.js";
 import { readState } from "../stored-forms.js";
+import { inField } from "../tokens.js";
 import { similarityCondition } from "../vocabulary.js";
 import type { Connection, Database } from "./database.js";
 import { MatchSql } from "./match-sql.js";
 import { searchSql } from "./search-sql.js";
-import { findDocument, ownTables, sizeOf, type Tables, tablesOf } from "./tables.js";
+import { findDocument, placeTables, sizeOf, type Tables } from "./tables.js";
 
 const WORDS_PER_FETCH = 20_000;
 
@@ -36,12 +37,10 @@ const SETTINGS = [
 
 export class PostgresIndex implements ServerIndex {
   readonly #database: Database;
-  readonly #tables: Tables;
-  #checked = false;
+  #tables: Tables | undefined;
 
   constructor(database: Database) {
     this.#database = database;
-    this.#tables = tablesOf(database.index);
   }
 
   async read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
@@ -58,14 +57,21 @@ export class PostgresIndex implements ServerIndex {
 
   async #open(connection: Connection): Promise<ServerView> {
     const { location } = this.#database;
-    const { state } = this.#tables;
-    this.#checked ||= (await ownTables(connection, this.#database, [state])).length > 0;
+    const tables = this.#tables ?? (await this.#findTables(connection));
+    const { state } = tables;
     // The lock comes before the snapshot, so a rebuild cannot swap the tables under it.
     const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${SETTINGS.map((each) => `SET LOCAL ${each};`).join(" ")}
       LOCK ${state} IN ACCESS SHARE MODE; TABLE ${state}`;
-    const [row] = this.#checked ? await connection.rows<{ state: string }>(begin) : [];
+    const [row] = await connection.rows<{ state: string }>(begin);
     if (row === undefined) throw missingIndex(location);
-    return new PostgresView(connection, this.#tables, readState(row.state, location));
+    return new PostgresView(connection, tables, readState(row.state, location));
+  }
+
+  async #findTables(connection: Connection): Promise<Tables> {
+    const { usual, existing, isSplit } = await placeTables(connection, this.#database);
+    if (!existing.includes(usual.state)) throw missingIndex(this.#database.location);
+    if (!isSplit) this.#tables = usual;
+    return usual;
   }
 
   close(): Promise<void> {
@@ -125,6 +131,13 @@ class PostgresView implements ServerView {
     const sql = new MatchSql(this.#tables, plan, this.state.schema);
     const text = `SELECT count(*)::float8 FROM (${sql.holders(leaf)}) holders`;
     return (await this.#connection.rows<{ count: number }>(text, sql.values))[0].count;
+  }
+
+  async occurrences(field: number, token: string): Promise<number> {
+    const text = `SELECT coalesce(sum(ends[at] - coalesce(ends[at - 1], 0)), 0)::float8 AS count
+      FROM ${this.#tables.postings}, array_position(tokens, $1) at WHERE array_to_tsvector(tokens) @@ $2::tsquery`;
+    const fielded = inField(field, token);
+    return (await this.#connection.rows<{ count: number }>(text, [fielded, `'${fielded}'`]))[0].count;
   }
 
   async search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer> {

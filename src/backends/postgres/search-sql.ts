@@ -1,8 +1,8 @@
 // A whole search as one statement: the server scores, filters, sorts and counts, and sends only the first matches.
 import type { Leaf, Query } from "../../search/query.js";
 import { nearPairs } from "../search-plan.js";
-import type { ServerRequest } from "../server.js";
-import { PATH_KEY } from "../sort-keys.js";
+import type { ServerRange, ServerRequest } from "../server.js";
+import { ENCODED_ITEM_END, PATH_KEY } from "../sort-keys.js";
 import type { MatchSql } from "./match-sql.js";
 import type { Tables } from "./tables.js";
 
@@ -80,16 +80,26 @@ function keyAt(place: number): string {
   return `coalesce(keys[${place + 1}], '')`;
 }
 
+function rangeSql(sql: MatchSql, { key, from, to, list }: ServerRange): string {
+  const within = (value: string): string =>
+    [
+      from === undefined ? "true" : `${value} >= ${sql.parameter(from, "text")}`,
+      to === undefined ? "true" : `${value} <= ${sql.parameter(to, "text")}`,
+    ].join(" AND ");
+  if (!list) return within(keyAt(key));
+  // Each item becomes a key of its own. No key at all is the one item "".
+  const items = `string_to_array(substr(${keyAt(key)}, 2), ${sql.parameter(ENCODED_ITEM_END, "text")})`;
+  return `EXISTS (SELECT FROM (SELECT '+' || item AS key FROM unnest(${items}) item WHERE item <> ''
+    UNION ALL SELECT '' WHERE ${keyAt(key)} = '') items WHERE ${within("key")})`;
+}
+
 function matchesSql(sql: MatchSql, { documents }: Tables, request: ServerRequest): string {
   const sources = new Sources(sql, request);
   const { matches, score, matchesBlank } = sources.judge(request.query);
   if (matchesBlank) sources.add("0", `SELECT number AS document FROM ${documents}`);
   const all = sources.selects.join(" UNION ALL ");
   const found = `SELECT document AS number, ${score} AS score FROM (${all}) sources GROUP BY document HAVING ${matches}`;
-  const limits = request.ranges.flatMap(({ key, from, to }) => [
-    ...(from === undefined ? [] : [`${keyAt(key)} >= ${sql.parameter(from, "text")}`]),
-    ...(to === undefined ? [] : [`${keyAt(key)} <= ${sql.parameter(to, "text")}`]),
-  ]);
+  const limits = request.ranges.map((range) => rangeSql(sql, range));
   if (limits.length === 0) return found;
   return `SELECT number, score FROM (${found}) found JOIN ${documents} USING (number) WHERE ${limits.join(" AND ")}`;
 }

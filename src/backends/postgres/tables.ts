@@ -21,19 +21,96 @@ const COLUMNS = {
 type DataTable = keyof typeof COLUMNS;
 export const DATA_TABLES = Object.keys(COLUMNS) as DataTable[];
 
-/** Quoted names. */
+/** Quoted names, each with its schema. */
 export type Tables = Readonly<Record<DataTable | "state", string>>;
 
-/** A rebuild fills the `new` tables, and gives them the usual names as it commits. */
-export function tablesOf(index: string, which: "usual" | "new" = "usual"): Tables {
-  const named = (ending: string): string => `"${index.replaceAll('"', '""')}_${ending}"`;
-  const data = (table: DataTable): string => named(which === "new" ? `${table}_new` : table);
-  return { state: named("state"), documents: data("documents"), postings: data("postings"), words: data("words") };
+export interface Placement {
+  /** The schema of the state table, or where a new index goes. */
+  readonly schema: string;
+  readonly usual: Tables;
+  /** A rebuild fills these, and gives them the usual names as it commits. */
+  readonly fresh: Tables;
+  /** Those of the usual tables that exist. */
+  readonly existing: readonly string[];
+  /** A table is in another schema than the state. The next rebuild brings it home. */
+  readonly isSplit: boolean;
+}
+
+function quoted(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+/** Without its schema. */
+export function tableName(index: string, ending: string): string {
+  return quoted(`${index}_${ending}`);
+}
+
+/** Finds an index along the search path, and keeps to its schema. It refuses tables that swish-stream did not make. */
+export async function placeTables(connection: Connection, { location, index }: Database): Promise<Placement> {
+  const endings = ["state", ...DATA_TABLES, ...DATA_TABLES.map((table) => `${table}_new`)];
+  // Each schema of the path comes at least once, with no name if it has none of the tables.
+  const rows = await connection.rows<{ schema: string; name: string | null; mark: string | null }>(
+    `SELECT schema::text, relname::text AS name, obj_description(pg_class.oid, 'pg_class') AS mark
+     FROM unnest(current_schemas(false)) WITH ORDINALITY path (schema, place) JOIN pg_namespace ON nspname = schema
+     LEFT JOIN pg_class ON relnamespace = pg_namespace.oid AND relname = ANY($1) ORDER BY place`,
+    [endings.map((ending) => `${index}_${ending}`)],
+  );
+  const home = rows.find(({ name }) => name === `${index}_state`);
+  const schema = (home ?? rows.at(0))?.schema ?? "";
+  const foreign = rows.find((row) => row.schema === schema && row.name !== null && row.mark !== MARK);
+  if (foreign?.name) {
+    const fault = `its database has a table ${quoted(foreign.name)} that swish-stream did not make`;
+    const message = `Cannot use the index "${shownLocation(location)}": ${fault}. Choose another name with ?index=`;
+    throw new SwishError("index-foreign", message);
+  }
+  const schemaOf = (ending: string): string | undefined => {
+    const schemas = rows
+      .filter(({ name, mark }) => name === `${index}_${ending}` && mark === MARK)
+      .map((row) => row.schema);
+    return schemas.includes(schema) ? schema : home && schemas.at(0);
+  };
+  // Where the path has no schema, the server says so when a table is made.
+  const within = (where: string, ending: string): string => (where && `${quoted(where)}.`) + tableName(index, ending);
+  const tablesBy = (name: (table: DataTable) => string): Tables => ({
+    state: within(schema, "state"),
+    documents: name("documents"),
+    postings: name("postings"),
+    words: name("words"),
+  });
+  const usual = tablesBy((table) => within(schemaOf(table) ?? schema, table));
+  return {
+    schema,
+    usual,
+    fresh: tablesBy((table) => within(schema, `${table}_new`)),
+    existing: (["state", ...DATA_TABLES] as const).filter(schemaOf).map((table) => usual[table]),
+    isSplit: DATA_TABLES.some((table) => (schemaOf(table) ?? schema) !== schema),
+  };
+}
+
+/** A table that is published must tell its subscribers which row was deleted, and these two have no key for that. */
+export const KEYLESS_TABLES = ["state", "postings"] as const;
+
+export function identifyRows(name: string): string {
+  return `ALTER TABLE ${name} REPLICA IDENTITY FULL;`;
 }
 
 export function createTable(name: string, table: DataTable | "state"): string {
   const columns = table === "state" ? "state text NOT NULL" : COLUMNS[table];
-  return `CREATE TABLE ${name} (${columns}); COMMENT ON TABLE ${name} IS '${MARK}';`;
+  const identity = KEYLESS_TABLES.some((keyless) => keyless === table) ? identifyRows(name) : "";
+  return `CREATE TABLE ${name} (${columns}); COMMENT ON TABLE ${name} IS '${MARK}'; ${identity}`;
+}
+
+/** Those of the tables that logical replication publishes. */
+export function publishedTables(
+  connection: Connection,
+  names: readonly string[],
+): Promise<{ name: string; identity: string }[]> {
+  return connection.rows(
+    `SELECT name, relreplident::text AS identity FROM unnest($1::text[]) name JOIN pg_class ON oid = name::regclass
+     WHERE EXISTS (SELECT FROM pg_publication_tables
+       WHERE tablename = relname AND schemaname = (SELECT nspname FROM pg_namespace WHERE oid = relnamespace))`,
+    [names],
+  );
 }
 
 /** What is packed already, or does not pack well, is not worth the server's time. */
@@ -49,24 +126,6 @@ export function createIndexes({ documents, postings, words }: Tables): string {
     CREATE INDEX ON ${postings} (document);
     CREATE INDEX ON ${postings} USING gin (array_to_tsvector(tokens)) WITH (fastupdate = off);
     ANALYZE ${documents}, ${words}, ${postings} (document);`;
-}
-
-/** Those of the quoted names that exist. It refuses any that swish-stream did not make. */
-export async function ownTables(
-  connection: Connection,
-  { location }: Database,
-  names: readonly string[],
-): Promise<string[]> {
-  const found = await connection.rows<{ name: string; mark: string | null }>(
-    `SELECT name, obj_description(to_regclass(name), 'pg_class') AS mark
-     FROM unnest($1::text[]) name WHERE to_regclass(name) IS NOT NULL`,
-    [names],
-  );
-  const foreign = found.find(({ mark }) => mark !== MARK);
-  if (foreign === undefined) return found.map(({ name }) => name);
-  const fault = `its database has a table ${foreign.name} that swish-stream did not make`;
-  const message = `Cannot use the index "${shownLocation(location)}": ${fault}. Choose another name with ?index=`;
-  throw new SwishError("index-foreign", message);
 }
 
 export async function findDocument(

@@ -102,7 +102,7 @@ export class Node {
     });
   }
 
-  /** The one statement that Manticore's manual spells in another way than Sphinx 2.2. */
+  /** Servers that speak SphinxQL spell this statement in two ways. */
   async truncate(table: string): Promise<void> {
     try {
       await this.run(`TRUNCATE ${this.#tableKeyword} ${table}`);

@@ -22,6 +22,8 @@ export class SphinxSearch {
 
   constructor(node: Node, table: string, head: Head, plan: SearchPlan, request: ServerRequest) {
     const match = new MatchText(head, plan, (leaf) => request.scorerOf(leaf).bias).of(request.query);
+    if (request.ranges.some(({ list }) => list))
+      throw unsupported("limit a search by a list. Search its field instead");
     const tests = request.ranges.flatMap(({ key, from, to }) => [
       ...(from === undefined ? [] : [boundTest(key, ">", from)]),
       ...(to === undefined ? [] : [boundTest(key, "<", to)]),

@@ -1,0 +1,21 @@
+import { type ParseArgsConfig, parseArgs } from "node:util";
+import { messageOf } from "../model/errors.js";
+import { usageError } from "./arguments/arguments.js";
+
+export const TEXT = { type: "string" } as const;
+export const HELP_OPTION = { help: { type: "boolean", short: "h" } } as const;
+
+type Options = NonNullable<ParseArgsConfig["options"]>;
+type Parsed<Known extends Options> = ReturnType<
+  typeof parseArgs<{ args: string[]; options: Known; allowPositionals: true }>
+>;
+
+/** Reads the options of a subcommand that sets up or manages a cluster. */
+export function readArguments<Known extends Options>(command: string, args: string[], options: Known): Parsed<Known> {
+  try {
+    // Positionals are let through because the parser's own complaint would print one, password and all.
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    throw usageError(`${messageOf(error).split(/\.\s/, 1)[0]}. Use swish-stream ${command} --help for the options.`);
+  }
+}
