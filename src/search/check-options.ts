@@ -68,6 +68,8 @@ const SEARCH_RULES: Readonly<Record<keyof SearchOptions, Rule>> = {
   snippets: ["true, false or { length }", (value) => isFlag(value) || objectOf({ length: optional(isCount) })(value)],
   facets: NAMES,
   facetLimit: COUNT,
+  prefix: oneOf(true, false, "last"),
+  fuzzy: FLAG,
   suggest: FLAG,
   syntax: oneOf(...SYNTAXES),
   defaultOperator: oneOf("and", "or"),

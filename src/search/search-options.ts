@@ -54,6 +54,10 @@ export interface SearchOptions {
   readonly facets?: readonly string[];
   /** The most values to return for each facet. Default: 20. */
   readonly facetLimit?: number;
+  /** A word also finds the longer words that it begins. With `last`, only a word that ends the query does. */
+  readonly prefix?: boolean | "last";
+  /** A word also finds words with nearly its spelling, as `word~` does. Default: false. */
+  readonly fuzzy?: boolean;
   /** Offer a corrected query when nothing matches. Default: false. */
   readonly suggest?: boolean;
   /** Default: `swish`, or `simple` for an index built with EnableAltSearchSyntax. */

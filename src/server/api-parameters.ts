@@ -9,6 +9,9 @@ import type { Site } from "./site.js";
 export const MAX_LIMIT = 100;
 const MAX_SNIPPET_LENGTH = 1000;
 const MAX_LIST_LENGTH = 32;
+const SWITCHES = ["true", "false", "1", "0"] as const;
+
+const isOn = (value: string | undefined): boolean => value === "true" || value === "1";
 
 /** A query string. Reading a parameter takes it out, so that what is left can be refused as unknown. */
 export class ApiParameters {
@@ -54,8 +57,8 @@ export class ApiParameters {
   }
 
   flag(name: string, fallback: boolean): boolean {
-    const value = this.choice(name, ["true", "false", "1", "0"]);
-    return value === undefined ? fallback : value === "true" || value === "1";
+    const value = this.choice(name, SWITCHES);
+    return value === undefined ? fallback : isOn(value);
   }
 
   refuseTheRest(): void {
@@ -100,6 +103,7 @@ function readSubstrings(site: Site, parameters: ApiParameters): Record<string, s
 }
 
 export function readSearchOptions(site: Site, parameters: ApiParameters): SearchOptions {
+  const prefix = parameters.choice("prefix", [...SWITCHES, "last"]);
   const length = parameters.count("snippetLength", MAX_SNIPPET_LENGTH);
   return {
     indexes: chosenIndexes(site, parameters.all("index")),
@@ -118,6 +122,8 @@ export function readSearchOptions(site: Site, parameters: ApiParameters): Search
       .list("facets")
       ?.map((name) => (name.toLowerCase() === FOLDER_FACET ? name : storedProperty(site, name))),
     facetLimit: parameters.count("facetLimit", MAX_LIMIT),
+    prefix: prefix === "last" ? prefix : isOn(prefix),
+    fuzzy: parameters.flag("fuzzy", false),
     suggest: parameters.flag("suggest", true),
     syntax: parameters.choice("syntax", SYNTAXES),
     defaultOperator: parameters.choice("defaultOperator", ["and", "or"]),

@@ -4,6 +4,7 @@ import { Dictionary } from "../dictionary.js";
 import type { Lexicon, SearchedIndex } from "../lexicon.js";
 import type { Pace } from "../pace.js";
 import { combine, type Query } from "../query.js";
+import type { SearchOptions } from "../search-options.js";
 import { boosted, type Place, queryOf, wordsAmong } from "./places.js";
 import { Respeller } from "./respeller.js";
 import { synonymsAmong } from "./synonyms.js";
@@ -36,6 +37,7 @@ interface Circumstances {
   /** All the indexes that are searched together. */
   readonly indexes: readonly SearchedIndex[];
   readonly pace: Pace;
+  readonly widening?: Pick<SearchOptions, "prefix" | "fuzzy"> & { readonly queryEnd: number };
 }
 
 /** The work of understanding one query for one index, and its record. Prepare the lexicons first. */
@@ -48,15 +50,21 @@ export class Resolution {
   readonly warnings: string[] = [];
   /** What raises the rank of a match, and makes none. */
   readonly bonuses: Query[] = [];
+  readonly #widening: Circumstances["widening"];
+  readonly #dictionary: Dictionary;
+  /** The word at the very end of the query, which may still be half typed. */
+  #unfinished: Place["typed"];
 
-  constructor(index: SearchedIndex, { forgiving, inContext, indexes, pace }: Circumstances) {
+  constructor(index: SearchedIndex, { forgiving, inContext, indexes, pace, widening }: Circumstances) {
     const others = indexes.filter(({ reader }) => reader !== index.reader).map((other) => new Dictionary(other, pace));
     const isKnownElsewhere = async (written: string, fields: readonly string[]): Promise<boolean> => {
       for (const other of others) if ((await other.known(other.indexWordsOf(written), fields)).length > 0) return true;
       return false;
     };
     this.lexicon = index.lexicon;
-    this.respeller = new Respeller(index.lexicon, new Dictionary(index, pace), isKnownElsewhere);
+    this.#widening = widening;
+    this.#dictionary = new Dictionary(index, pace);
+    this.respeller = new Respeller(index.lexicon, this.#dictionary, isKnownElsewhere);
     this.words = new WordResolver(index.lexicon, this.respeller, { forgiving, inContext });
   }
 
@@ -66,9 +74,11 @@ export class Resolution {
     return field;
   }
 
-  placesOf(operand: Word | Phrase, fields: readonly string[]): Promise<Place[]> {
+  async placesOf(operand: Word | Phrase, fields: readonly string[]): Promise<Place[]> {
     for (const word of operand.kind === "word" ? [operand] : operand.words) this.typedWords.push({ word, fields });
-    return this.words.placesOf(operand, fields);
+    const places = await this.words.placesOf(operand, fields);
+    if (operand.kind === "word" && operand.end === this.#widening?.queryEnd) this.#unfinished = places.at(-1)?.typed;
+    return places;
   }
 
   withBonuses(query: Query): Query {
@@ -92,8 +102,9 @@ export class Resolution {
   }
 
   /** One of `wordsAmong`, with its synonyms, or else with its typo corrected. */
-  async wordQuery(word: readonly Place[], fields: readonly string[]): Promise<Query> {
-    const matches = synonymsAmong(word, this.lexicon).filter(({ places }) => places.length === word.length);
+  async wordQuery(typed: readonly Place[], fields: readonly string[]): Promise<Query> {
+    const word = [...typed.slice(0, -1), await this.#widened(typed[typed.length - 1], fields)];
+    const matches = synonymsAmong(typed, this.lexicon).filter(({ places }) => places.length === word.length);
     const synonyms = await this.#placesOfAll(
       matches.flatMap((match) => match.synonyms),
       fields,
@@ -102,7 +113,7 @@ export class Resolution {
       return combine("or", [this.phraseQuery(word, fields), ...synonyms.map((places) => queryOf(places, fields))]);
     }
     let [place] = word;
-    if (synonyms.length === 0 && this.lexicon.schema.search.tolerateTypos)
+    if (synonyms.length === 0 && place === typed[0] && this.lexicon.schema.search.tolerateTypos)
       place = await this.respeller.correct(place, fields);
     // In one slot they have one idf, so that a rare synonym does not outrank the word itself.
     const isSingle = (places: readonly Place[]): boolean => places.length === 1 && !places[0].unspaced;
@@ -123,6 +134,20 @@ export class Resolution {
       }
     }
     return combine("or", alternatives);
+  }
+
+  /** The place with what `prefix` and `fuzzy` add, if the index has any of it. The word as typed counts twice. */
+  async #widened(place: Place, fields: readonly string[]): Promise<Place> {
+    const { prefix = false, fuzzy = false } = this.#widening ?? {};
+    if (!prefix && !fuzzy) return place;
+    const isPrefix = prefix === "last" ? place.typed === this.#unfinished : prefix;
+    const terms = await this.words.widerTerms(place, fields, isPrefix, fuzzy);
+    const found = await Promise.all(
+      fields.flatMap((field) => terms.map((term) => this.#dictionary.words(field, term))),
+    );
+    if (found.every((words) => words.length === 0)) return place;
+    const bonuses = [...(place.bonuses ?? []), queryOf([place], fields)];
+    return { ...place, terms: [...place.terms, ...terms], bonuses };
   }
 
   async #placesOfAll(texts: readonly string[], fields: readonly string[]): Promise<Place[][]> {

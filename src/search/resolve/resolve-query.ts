@@ -52,6 +52,7 @@ export async function resolveSearch(
   pace: Pace,
 ): Promise<ResolvedSearch[]> {
   for (const { reader, lexicon } of indexes) await lexicon.prepare(reader, text);
+  const widening = { prefix: options.prefix, fuzzy: options.fuzzy, queryEnd: text.length };
   const resolved: ResolvedSearch[] = [];
   const parsedSoFar = (): ParsedQuery[] => resolved.map(({ parsed }) => parsed);
   let forgiven = false;
@@ -60,7 +61,7 @@ export async function resolveSearch(
     const isSimple = (options.syntax ?? reader.header.syntax) === "simple";
     const resolution = new Resolution(
       { reader, lexicon },
-      { forgiving: isSimple, inContext: options.context !== undefined, indexes, pace },
+      { forgiving: isSimple, inContext: options.context !== undefined, indexes, pace, widening },
     );
     const { shown, typedWords, warnings, words } = resolution;
     const parsed = { index: reader.header.location, words: shown, removedStopWords: words.removedStopWords };

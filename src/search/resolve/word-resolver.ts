@@ -4,6 +4,7 @@ import type { Phrase, Word } from "../../query/syntax-tree.js";
 import { CharacterClass, type QueryTerm, type QueryWords } from "../../words/word-rules.js";
 import { toleratedEdits } from "../edit-distance.js";
 import type { Lexicon } from "../lexicon.js";
+import type { Term } from "../query.js";
 import { characterPlace, type Place, placeOf } from "./places.js";
 import type { Respeller } from "./respeller.js";
 
@@ -52,6 +53,14 @@ export class WordResolver {
   /** The places of plain text that the user did not type, such as a synonym. */
   placesOfText(text: string, fields: readonly string[]): Promise<Place[]> {
     return this.placesOfTerms(this.lexicon.rules.splitQuery(text).terms, false, [], fields);
+  }
+
+  /** The further terms that the options `prefix` and `fuzzy` give a word that was typed without `*` or `~`. */
+  async widerTerms(place: Place, fields: readonly string[], prefix: boolean, fuzzy: boolean): Promise<Term[]> {
+    if (place.typed === undefined || place.unspaced) return [];
+    const longer = prefix ? await this.wildcardPlace(place.position, `${place.typed.folded}*`, [], fields) : undefined;
+    const similar = fuzzy ? await this.withTypos(place, place.typed, fields) : undefined;
+    return [longer, similar].flatMap((wider) => wider?.terms ?? []);
   }
 
   private checkCount(added: number, start: number): void {
