@@ -1,7 +1,6 @@
 import { openWriter } from "../locations/open-writer.js";
 import { type ErrorCode, SwishError } from "../model/errors.js";
 import { isServerLocation } from "../model/location.js";
-import { firstWhere } from "../storage/first-where.js";
 import { openSnapshot } from "../storage/open-snapshot.js";
 import { SMALL_CACHE_BYTES } from "../storage/read/byte-source.js";
 import type { RunOptions } from "./run-options.js";
@@ -18,7 +17,7 @@ interface StoredPaths {
   close(): void;
 }
 
-/** 52 bits, so that no two paths of an index are likely to share a hash. */
+/** 52 bits, so that no two paths of an index are likely to share a hash. It is never 0. */
 function hashOf(path: string): number {
   let low = 0x811c9dc5;
   let high = 0x9e3779b9;
@@ -27,7 +26,7 @@ function hashOf(path: string): number {
     low = Math.imul(low ^ unit, 0x01000193);
     high = Math.imul(high ^ (high >>> 15) ^ unit, 0x85ebca6b);
   }
-  return (high >>> 12) * 2 ** 32 + (low >>> 0);
+  return (high >>> 12) * 2 ** 32 + (low >>> 0) + 1;
 }
 
 function pathsInFile(location: string): StoredPaths {
@@ -54,22 +53,25 @@ async function pathsInServer(location: string, isGuarded: boolean): Promise<Stor
   }
 }
 
-/** The index that a rebuild replaces, and which of its documents the rebuild has too. It costs 9 bytes for each. */
+/** The index that a rebuild replaces, and which of its documents the rebuild has too. It costs 14 bytes for each. */
 export class ReplacedIndex {
   readonly #stored: StoredPaths;
-  /** Of its paths, in ascending order. */
+  /** A hash table of its paths, with open addressing. 0 is an empty slot. */
   readonly #hashes: Float64Array;
-  readonly #isRebuilt: Uint8Array;
+  readonly #isMissing: Uint8Array;
   readonly #reasons = new Map<string, RemovalReason>();
   #isOpen = true;
 
   private constructor(stored: StoredPaths) {
     this.#stored = stored;
-    this.#hashes = new Float64Array(stored.count);
-    this.#isRebuilt = new Uint8Array(stored.count);
-    let place = 0;
-    for (const path of stored.paths()) this.#hashes[place++] = hashOf(path);
-    this.#hashes.sort();
+    this.#hashes = new Float64Array(Math.ceil(1.5 * stored.count) + 1);
+    this.#isMissing = new Uint8Array(this.#hashes.length);
+    for (const path of stored.paths()) {
+      const hash = hashOf(path);
+      const slot = this.#slotOf(hash);
+      this.#hashes[slot] = hash;
+      this.#isMissing[slot] = 1;
+    }
   }
 
   /** Undefined for an update, and where there is no index that can be read. A rebuild replaces a damaged one too. */
@@ -96,22 +98,21 @@ export class ReplacedIndex {
   }
 
   noteRebuilt(path: string): void {
-    const place = this.#placeOf(path);
-    if (place >= 0) this.#isRebuilt[place] = 1;
+    this.#isMissing[this.#slotOf(hashOf(path))] = 0;
   }
 
   noteLost(path: string, reason: RemovalReason): void {
-    const place = this.#placeOf(path);
-    if (place < 0) return;
-    this.#isRebuilt[place] = 0;
+    const slot = this.#slotOf(hashOf(path));
+    if (this.#hashes[slot] === 0) return;
+    this.#isMissing[slot] = 1;
     this.#reasons.set(path, reason);
   }
 
   /** The documents that the new index lacks. */
   *dropped(): Generator<[path: string, reason: RemovalReason]> {
-    if (!this.#isRebuilt.includes(0)) return;
+    if (!this.#isMissing.includes(1)) return;
     for (const path of this.#stored.paths()) {
-      if (!this.#isRebuilt[this.#placeOf(path)]) yield [path, this.#reasons.get(path) ?? "gone"];
+      if (this.#isMissing[this.#slotOf(hashOf(path))]) yield [path, this.#reasons.get(path) ?? "gone"];
     }
   }
 
@@ -120,9 +121,11 @@ export class ReplacedIndex {
     this.#isOpen = false;
   }
 
-  #placeOf(path: string): number {
-    const hash = hashOf(path);
-    const place = firstWhere(this.count, (at) => this.#hashes[at] >= hash);
-    return this.#hashes[place] === hash ? place : -1;
+  /** The slot that holds the hash, or else the empty one where it belongs. */
+  #slotOf(hash: number): number {
+    const hashes = this.#hashes;
+    let slot = (hash >>> 0) % hashes.length;
+    while (hashes[slot] !== 0 && hashes[slot] !== hash) slot = (slot + 1) % hashes.length;
+    return slot;
   }
 }

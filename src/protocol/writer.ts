@@ -61,7 +61,8 @@ class StreamWriter {
     if ("failure" in item) return this.#noteFailure(item);
     // The body's owner may reuse it while it is held.
     const body = Buffer.from(item.read());
-    const next = { ...formatHeaders(item, body.length), body, isFirst: this.#held === undefined };
+    const { start, rest } = formatHeaders(item, body.length);
+    const next = { start, rest, body, isFirst: this.#held === undefined };
     if (!next.isFirst) return this.#release(next);
     this.#held = next;
     // Sent at once, so that a producer that dies now leaves a broken stream and not an empty one.
@@ -88,10 +89,10 @@ class StreamWriter {
   }
 
   /** Writes the document that is held, and holds `next` in its place. */
-  async #release(next: Held | undefined): Promise<void> {
+  #release(next: Held | undefined): Promise<void> | undefined {
     const held = this.#held;
     this.#held = next;
-    if (held === undefined) return;
+    if (held === undefined) return undefined;
     const { start, rest, body, isFirst } = held;
     const mark = isFirst && !next ? "" : markText(isFirst ? "first" : next ? "middle" : "last", body.length);
     const failures = this.#failures.length > 0 ? this.#takeFailures(held, next === undefined) : "";
@@ -101,8 +102,7 @@ class StreamWriter {
     const buffered = output.writableLength + headers.length + body.length + (next?.body.length ?? 0);
     const until = buffered + headers.length < output.writableHighWaterMark ? "room" : "written";
     if (body.length <= JOINED_BODY_BYTES) return send(output, Buffer.concat([headers, body]), until);
-    await send(output, headers, "room");
-    await send(output, body, until);
+    return send(output, headers, "room").then(() => send(output, body, until));
   }
 
   /** As many as fit among a document's headers. */
