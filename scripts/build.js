@@ -14,6 +14,7 @@ import {
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
+import { buildBrowser } from "./build-browser.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -134,6 +135,8 @@ bundle("src/indexing/worker.ts", "indexing-worker");
 bundle("src/server/pool/search-worker.ts", "search-worker");
 bundleScripts("prog-bin");
 bundleScripts("filters");
+
+await buildBrowser();
 
 const { manPage } = await import("../dist/src/cli/man-page.js");
 writeFileSync("dist/swish-stream.1", manPage());

@@ -11,6 +11,9 @@ export const DESCRIPTION = "swishdescription";
 /** Under the directive Language: a property, and a field that only tells which languages an index holds. */
 export const LANGUAGE = "swishlanguage";
 
+/** The facet that counts folders. It is no property. */
+export const FOLDER_FACET = "swishfolder";
+
 /** A field or a property. */
 interface Named {
   readonly name: string;

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -11,4 +11,14 @@ export function packageFile(path: string): string {
     while (!existsSync(join(root, "package.json")) && root !== dirname(root)) root = dirname(root);
   }
   return join(root, path);
+}
+
+export function readPackageFile(path: string): Buffer {
+  return readFileSync(packageFile(path));
+}
+
+/** The files below a folder of this package, by their paths from there. */
+export function listPackageFiles(folder: string): string[] {
+  const top = packageFile(folder);
+  return readdirSync(top, { recursive: true, encoding: "utf8" }).filter((path) => statSync(join(top, path)).isFile());
 }

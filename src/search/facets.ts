@@ -1,4 +1,5 @@
 import { SwishError } from "../model/errors.js";
+import { FOLDER_FACET } from "../model/names.js";
 import { splitList } from "../model/records.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import { publicValue } from "./describe-document.js";
@@ -7,7 +8,6 @@ import { compareKeys } from "./page.js";
 import type { Collection, Facet, FacetCount } from "./reader.js";
 import type { FacetValue } from "./search-result.js";
 
-const FOLDER = "swishfolder";
 const DEFAULT_LIMIT = 20;
 
 /** For each index, the facets that it can count, by the names asked for. */
@@ -20,14 +20,17 @@ export async function planFacets(
 ): Promise<FacetPlan> {
   const plan = indexes.map(() => new Map<string, Facet>());
   for (const name of names) {
-    const isFolder = name.toLowerCase() === FOLDER;
+    const isFolder = name.toLowerCase() === FOLDER_FACET;
     const folder = isFolder ? { folderAfter: (pathPrefix || (await sharedFolder(indexes))).length } : undefined;
     for (const [place, { lexicon }] of indexes.entries()) {
       const facet = folder ?? lexicon.property(name);
       if (facet !== undefined) plan[place].set(name, facet);
     }
     if (plan.some((facets) => facets.has(name))) continue;
-    throw new SwishError("unknown-property", `Cannot count '${name}': it is neither a PropertyName nor ${FOLDER}`);
+    throw new SwishError(
+      "unknown-property",
+      `Cannot count '${name}': it is neither a PropertyName nor ${FOLDER_FACET}`,
+    );
   }
   return plan;
 }

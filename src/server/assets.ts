@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { extname } from "node:path";
-import { packageFile } from "../model/package-file.js";
+import { listPackageFiles, readPackageFile } from "../model/package-file.js";
 import type { Reply } from "./reply.js";
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -14,13 +13,21 @@ const TYPES: Readonly<Record<string, string>> = {
 export class Assets {
   readonly #files = new Map<string, { readonly content: string; readonly address: string }>();
 
+  /** The scripts of `<swish-search>`. Other sites' pages name them, so their addresses are fixed. */
+  readonly #scripts = new Map<string, string>();
+
   constructor(basePath: string, siteStylesheet: string | undefined) {
     const add = (name: string, content: string): void => {
       const version = createHash("sha256").update(content).digest("hex").slice(0, 10);
       this.#files.set(name, { content, address: `${basePath}/assets/${name}?${version}` });
     };
     for (const name of ["search.css", "search.js", "icon.svg"]) {
-      add(name, readFileSync(packageFile(`src/server/assets/${name}`), "utf8"));
+      add(name, readPackageFile(`src/server/assets/${name}`).toString());
+    }
+    for (const folder of ["dist/browser/element", "dist/browser/served"]) {
+      for (const name of listPackageFiles(folder)) {
+        this.#scripts.set(`/${name}`, readPackageFile(`${folder}/${name}`).toString());
+      }
     }
     if (siteStylesheet !== undefined) add("site.css", siteStylesheet);
   }
@@ -31,6 +38,12 @@ export class Assets {
 
   /** Undefined for a path that is none of these files. */
   reply(path: string): Reply | undefined {
+    const script = this.#scripts.get(path);
+    if (script !== undefined) {
+      // They hold nothing of the site's, and a page of another origin cannot load a module without this.
+      const headers = { "Content-Type": "text/javascript; charset=utf-8", "Access-Control-Allow-Origin": "*" };
+      return { status: 200, headers, body: script };
+    }
     const name = /^\/assets\/(.*)/.exec(path)?.[1] ?? "";
     const file = this.#files.get(name);
     if (file === undefined) return undefined;

@@ -1,7 +1,7 @@
-import { named, ownFieldName } from "../model/names.js";
+import { FOLDER_FACET, named, ownFieldName } from "../model/names.js";
 import type { ServedIndex } from "./pool/messages.js";
 
-export const FOLDER_FACET = "swishfolder";
+export { FOLDER_FACET };
 
 export function hasProperty(indexes: readonly ServedIndex[], wanted: string): boolean {
   const key = wanted.toLowerCase();

@@ -1,4 +1,6 @@
-const AGES = new Intl.RelativeTimeFormat("en");
+import type { Section } from "../../search/search-result.js";
+import type { Wording } from "./wording.js";
+
 const AGE_UNITS = [
   ["day", 86_400],
   ["hour", 3600],
@@ -8,7 +10,7 @@ const AGE_UNITS = [
 export function formatAge(date: Date): string {
   const seconds = Math.max((Date.now() - date.getTime()) / 1000, 0);
   const [unit, length] = AGE_UNITS.find(([, length]) => seconds >= length) ?? ["second", 1];
-  return AGES.format(-Math.floor(seconds / length), unit);
+  return new Intl.RelativeTimeFormat("en").format(-Math.floor(seconds / length), unit);
 }
 
 /** Keeps a runaway title or path from filling the page. */
@@ -19,4 +21,10 @@ export function shortened(text: string, length = 200): string {
 /** The last part of a path: the name of a file or a folder. */
 export function lastName(path: string): string {
   return path.split("/").findLast((part) => part !== "") ?? path;
+}
+
+/** Its heading, or else the number of a PDF's page. */
+export function sectionName(section: Section | undefined, wording: Wording): string | undefined {
+  const page = /^page=(\d+)$/.exec(section?.anchor ?? "")?.[1];
+  return section?.heading || (page && wording.say("page", { page: Number(page) }));
 }

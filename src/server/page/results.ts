@@ -3,19 +3,13 @@ import type { Hit } from "../../search/search-result.js";
 import { linkTo } from "../links.js";
 import type { Found } from "../pool/messages.js";
 import { facetLists } from "./facets.js";
-import { lastName, shortened } from "./formats.js";
+import { lastName, sectionName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { LAST_PAGE, PAGE_SIZE, type PageState, SORTS } from "./page-state.js";
-import type { Wording } from "./wording.js";
-
-function sectionName({ section }: Hit, wording: Wording): string | undefined {
-  const page = /^page=(\d+)$/.exec(section?.anchor ?? "")?.[1];
-  return section?.heading || (page && wording.say("page", { page: Number(page) }));
-}
 
 function hitItem({ site, wording }: PageState, hit: Hit): Html {
   const { url, shownPath } = linkTo(hit.path, hit.section, site);
-  const section = sectionName(hit, wording);
+  const section = sectionName(hit.section, wording);
   const title = shortened(hit.title || lastName(shownPath));
   const snippet = (hit.snippet ?? []).map(({ text, match }) => (match ? html`<mark>${text}</mark>` : text));
   const { indexes } = site.pool;

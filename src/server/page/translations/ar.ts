@@ -32,6 +32,7 @@ export const ar: Messages = {
   page: "الصفحة {page}",
   previous: "السابق",
   next: "التالي",
+  more: "المزيد من النتائج",
   results: "النتائج: {count}",
   range: "{results} ({first}–{last})",
   documents: "ابحث في المستندات ({count})",

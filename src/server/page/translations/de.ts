@@ -32,6 +32,7 @@ export const de: Messages = {
   page: "Seite {page}",
   previous: "Zurück",
   next: "Weiter",
+  more: "Weitere Ergebnisse",
   results: "{count} Treffer",
   range: "{results}, Nr. {first}–{last}",
   documents: { one: "{count} Dokument durchsuchen", other: "{count} Dokumente durchsuchen" },

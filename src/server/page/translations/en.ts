@@ -32,6 +32,7 @@ export const en = {
   page: "Page {page}",
   previous: "Previous",
   next: "Next",
+  more: "More results",
   results: { one: "{count} result", other: "{count} results" },
   range: "{first}–{last} of {results}",
   documents: { one: "Search {count} document", other: "Search {count} documents" },

@@ -32,6 +32,7 @@ export const es: Messages = {
   page: "Página {page}",
   previous: "Anterior",
   next: "Siguiente",
+  more: "Más resultados",
   results: { one: "{count} resultado", other: "{count} resultados" },
   range: "{first}–{last} de {results}",
   documents: { one: "Buscar en {count} documento", other: "Buscar en {count} documentos" },

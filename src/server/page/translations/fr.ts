@@ -32,6 +32,7 @@ export const fr: Messages = {
   page: "Page {page}",
   previous: "Précédent",
   next: "Suivant",
+  more: "Plus de résultats",
   results: { one: "{count} résultat", other: "{count} résultats" },
   range: "{first}–{last} sur {results}",
   documents: { one: "Rechercher dans {count} document", other: "Rechercher dans {count} documents" },

@@ -32,6 +32,7 @@ export const it: Messages = {
   page: "Pagina {page}",
   previous: "Precedente",
   next: "Successiva",
+  more: "Altri risultati",
   results: { one: "{count} risultato", other: "{count} risultati" },
   range: "{first}–{last} di {results}",
   documents: { one: "Cerca in {count} documento", other: "Cerca in {count} documenti" },

@@ -32,6 +32,7 @@ export const ja: Messages = {
   page: "{page} ページ",
   previous: "前へ",
   next: "次へ",
+  more: "さらに表示",
   results: "{count} 件",
   range: "{results}中 {first}～{last} 件",
   documents: "{count} 件の文書を検索",

@@ -32,6 +32,7 @@ export const ko: Messages = {
   page: "{page}페이지",
   previous: "이전",
   next: "다음",
+  more: "결과 더 보기",
   results: "결과 {count}개",
   range: "{results} 중 {first}–{last}",
   documents: "문서 {count}개 검색",

@@ -32,6 +32,7 @@ export const nl: Messages = {
   page: "Pagina {page}",
   previous: "Vorige",
   next: "Volgende",
+  more: "Meer resultaten",
   results: { one: "{count} resultaat", other: "{count} resultaten" },
   range: "{first}–{last} van {results}",
   documents: { one: "{count} document doorzoeken", other: "{count} documenten doorzoeken" },

@@ -32,6 +32,7 @@ export const pt: Messages = {
   page: "Página {page}",
   previous: "Anterior",
   next: "Seguinte",
+  more: "Mais resultados",
   results: { one: "{count} resultado", other: "{count} resultados" },
   range: "{first}–{last} de {results}",
   documents: { one: "Pesquisar em {count} documento", other: "Pesquisar em {count} documentos" },

@@ -32,6 +32,7 @@ export const ru: Messages = {
   page: "Страница {page}",
   previous: "Назад",
   next: "Далее",
+  more: "Ещё результаты",
   results: { one: "{count} результат", few: "{count} результата", other: "{count} результатов" },
   range: "{results}: {first}–{last}",
   documents: { one: "Поиск по {count} документу", other: "Поиск по {count} документам" },

@@ -32,6 +32,7 @@ export const tr: Messages = {
   page: "Sayfa {page}",
   previous: "Önceki",
   next: "Sonraki",
+  more: "Daha fazla sonuç",
   results: "{count} sonuç",
   range: "{results} içinden {first}–{last}",
   documents: "{count} belgede ara",

@@ -32,6 +32,7 @@ export const zh: Messages = {
   page: "第 {page} 页",
   previous: "上一页",
   next: "下一页",
+  more: "更多结果",
   results: "{count} 条结果",
   range: "第 {first}–{last} 条，共 {results}",
   documents: "搜索 {count} 个文档",
