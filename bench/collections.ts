@@ -69,7 +69,9 @@ export function readCollection(folder: string): Collection | undefined {
     const queries = judged(beirEntries(join(folder, "queries.jsonl")), linesOf(join(folder, "qrels.tsv")), 1);
     return { name, language, documents: beirEntries(join(folder, "corpus.jsonl")), queries };
   }
-  const [documents, questions, judgements] = [/\.all/i, /\.qry$/i, /rel$/i].map((names) => filesUnder(folder, names)[0]);
+  const [documents, questions, judgements] = [/\.all/i, /\.qry$/i, /rel$/i].map(
+    (names) => filesUnder(folder, names)[0],
+  );
   if (!documents || !questions || !judgements) return undefined;
   const numbered = cranfieldEntries(questions).map((entry, place) => ({ ...entry, id: String(place + 1) }));
   return { name, language, documents: cranfieldEntries(documents), queries: judged(numbered, linesOf(judgements), 0) };

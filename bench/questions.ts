@@ -20,7 +20,8 @@ async function ourRankings({ name, language, documents, queries }: Collection): 
   await buildIndex(location, pages, { preset: "site" });
   const index = await openIndex(location);
   const rankings: string[][] = [];
-  for (const { text } of queries) rankings.push((await index.search(text, { limit: DEPTH })).hits.map((hit) => hit.path));
+  for (const { text } of queries)
+    rankings.push((await index.search(text, { limit: DEPTH })).hits.map((hit) => hit.path));
   await index.close();
   return rankings;
 }
@@ -34,7 +35,12 @@ function luceneRankings(collections: readonly Collection[], java: string, jars: 
     ...queries.map(({ text }) => line("Q", text)),
   ]);
   const args = ["-cp", jars.join(delimiter), packageFile("bench/LuceneQuestions.java"), String(DEPTH)];
-  const output = execFileSync(java, args, { input: input.join(""), encoding: "utf8", maxBuffer: 1 << 28, stdio: "pipe" });
+  const output = execFileSync(java, args, {
+    input: input.join(""),
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+    stdio: "pipe",
+  });
   return output.split("\n").map((ids) => ids.split("\t"));
 }
 
@@ -43,8 +49,14 @@ function rowOf(name: string, sizes: readonly (string | number)[], ours: number, 
   return [name, ...sizes, ours, lucene, `${gain < 0 ? "" : "+"}${gain.toFixed(1)}%`];
 }
 
-const { _: folders, lucene, java = "java", ...unknown } = minimist(process.argv.slice(2), { string: ["_", "lucene", "java"] });
-if (folders.length !== 1 || Object.keys(unknown).length > 0 || ![folders[0], lucene ?? ""].every(existsSync)) fail(USAGE);
+const {
+  _: folders,
+  lucene,
+  java = "java",
+  ...unknown
+} = minimist(process.argv.slice(2), { string: ["_", "lucene", "java"] });
+if (folders.length !== 1 || Object.keys(unknown).length > 0 || ![folders[0], lucene ?? ""].every(existsSync))
+  fail(USAGE);
 const jars = readdirSync(lucene).filter((name) => /^lucene-(?:core|analysis-common)-.*\.jar$/.test(name));
 if (jars.length !== 2) fail(`${lucene} must hold one lucene-core jar and one lucene-analysis-common jar.`);
 if (!isInstalled(java)) fail("This benchmark needs a JDK, version 21 or later. Name its java with --java.");
@@ -53,13 +65,19 @@ const collections = readdirSync(folders[0], { withFileTypes: true })
   .flatMap(({ name }) => readCollection(join(folders[0], name)) ?? []);
 if (collections.length === 0) fail(USAGE);
 
-const theirs = luceneRankings(collections, java, jars.map((name) => join(lucene, name)));
+const theirs = luceneRankings(
+  collections,
+  java,
+  jars.map((name) => join(lucene, name)),
+);
 const results = [];
 for (const collection of collections) {
   const [ours] = qualityOf(await ourRankings(collection), collection);
   results.push({ collection, ours, peer: qualityOf(theirs.splice(0, collection.queries.length), collection)[0] });
 }
-const rows = results.map(({ collection: { name, documents, queries }, ours, peer }) => rowOf(name, [documents.length, queries.length], ours, peer));
+const rows = results.map(({ collection: { name, documents, queries }, ours, peer }) =>
+  rowOf(name, [documents.length, queries.length], ours, peer),
+);
 const english = results.filter(({ collection }) => collection.language === "en");
 if (english.length > 1) {
   const mean = (key: "ours" | "peer"): number => english.reduce((sum, result) => sum + result[key], 0) / english.length;

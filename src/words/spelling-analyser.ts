@@ -23,7 +23,7 @@ function languageCoder(settings: WordSettings, languages: readonly string[]): Co
     if (code === undefined) return finish(word);
     const [stem, suffix] = stemmers.get(code) ?? [stemmerOf(code), suffixOf(code)];
     stemmers.set(code, [stem, suffix]);
-    return finish(stem(word) || word) + suffix;
+    return finish(stem(word)) + suffix;
   };
   return (written) => {
     const word = prepare(written);

@@ -149,7 +149,8 @@ export class Respeller {
     const alike = (await this.#dictionary.variantsOf(spelling.key)).filter(
       ({ written }) => written.toLowerCase() === lower,
     );
-    const bonuses = alike.length > 0 ? [bonusOf(VARIANTS, termsOf(alike.map(variantOf)), BOOSTS.spelling)] : [];
+    const bonuses =
+      alike.length > 0 ? [bonusOf(VARIANTS, termsOf(alike.map(variantOf)), BOOSTS.spelling * (length + 1))] : [];
     const terms = length === 1 ? [] : termsOf(await this.#dictionary.known(compound.words, fields));
     return { ...place, whole: { terms, length }, bonuses: [...(place.bonuses ?? []), ...bonuses] };
   }

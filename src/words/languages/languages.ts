@@ -1,5 +1,12 @@
 import { type LibraryName, loadStemmer, type Stemmer, stemmerNamed } from "../libraries.js";
-import { LIGHT_STEMMERS, respellGerman, respellHindi, respellNordic, respellTurkish } from "./light-stemmers.js";
+import {
+  LIGHT_STEMMERS,
+  respellGerman,
+  respellHindi,
+  respellNordic,
+  respellTurkish,
+  withoutFinalForms,
+} from "./light-stemmers.js";
 
 /** The scripts whose words are stemmed or have stop words. Chinese and Japanese count as one. */
 export type Script = (typeof SCRIPT_RANGES)[number][1] | "other";
@@ -78,7 +85,7 @@ const LANGUAGES: Readonly<Record<string, Language>> = {
   el: { scripts: ["greek"], library: "greek" },
   hy: { scripts: ["armenian"], library: "armenian" },
   he: { scripts: ["hebrew"] },
-  yi: { scripts: ["hebrew"] },
+  yi: { scripts: ["hebrew"], respell: withoutFinalForms },
   ar: { scripts: ["arabic"] },
   fa: { scripts: ["arabic"] },
   hi: { scripts: ["devanagari"], library: "indian", respell: respellHindi },
@@ -127,7 +134,11 @@ export function languageOfWord(word: string, documentLanguage: string): string |
 export function stemmerOf(code: string): Stemmer {
   const { library, respell } = LANGUAGES[code];
   const stem = (library ? stemmerNamed(library) : LIGHT_STEMMERS[code]) ?? ((word: string): string => word);
-  return respell ? (word) => stem(respell(word)) : stem;
+  return (word) => {
+    const found = stem(respell?.(word) ?? word);
+    // A stem of one letter would find unrelated words. Folded text has no dotless i.
+    return found.length < 2 ? word : code === "tr" ? found.replaceAll("ı", "i") : found;
+  };
 }
 
 /**

@@ -28,6 +28,11 @@ export function respellHindi(word: string): string {
     .replace(/[ीू](?=.)/g, (vowel) => (vowel === "ी" ? "ि" : "ु"));
 }
 
+/** Five Hebrew letters have another form at the end of a word, which Unicode puts just before the usual one. */
+export function withoutFinalForms(word: string): string {
+  return word.replace(/[ךםןףץ]/g, (letter) => String.fromCharCode(letter.charCodeAt(0) + 1));
+}
+
 /** Takes off the longest ending that leaves `shortest` letters, from each list in turn. Marks do not count. */
 function stripping(shortest: number, ...lists: string[]): Stemmer {
   let endings: RegExp[] | undefined;
@@ -53,7 +58,7 @@ function stemArabic(word: string): string {
 /** By language. */
 export const LIGHT_STEMMERS: Readonly<Record<string, Stemmer>> = {
   ar: stemArabic,
-  bn: stripping(2, "গুলো গুলোর গুলি গুলির দের রা টি টির টা টার কে তে ের র ে য়", "া ি ী ো"),
+  bn: stripping(2, "গুলো গুলোর গুলি গুলির দের রা টি টির টা টার কে তে য়ের ের র ে য়", "া ি ী ো"),
   ca: stripping(3, "ment cions ció ions ió ats ades ada at its ides ida it ant ent ar er ir en em eu os es ns s a e o"),
   cs: stripping(
     3,
@@ -72,5 +77,5 @@ export const LIGHT_STEMMERS: Readonly<Record<string, Stemmer>> = {
   lv: stripping(3, "ajiem ajām ajam ajai ajos ajās iem ais ām am ai as ās es em im is os um us s a e i o u"),
   pl: stripping(3, "owie ami ach ego emu ych ich ymi imi owi iem ów om em ej ym im ia ie iu ii ać ić yć a e i o u y"),
   te: stripping(2, "లోని నుండి యొక్క లో కు కి ను ని తో గా పై", "లు ల ము ం ు"),
-  yi: stripping(3, "ערס סטע ען ער עם עס ים ות סט ט ן ע ס"),
+  yi: stripping(3, withoutFinalForms("ערס סטע ען ער עם עס ים ות סט ט ן ע ס")),
 };
