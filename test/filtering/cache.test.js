@@ -124,3 +124,19 @@ test("the cache keeps to its size, evicts what was used longest ago, and leaves 
   assert.equal((await night("f", "4K"))[1], 1);
   assert.equal(readFileSync(join(cache, "notes.txt"), "utf8"), "mine");
 });
+
+test("after a filter that printed only to stderr, the old text stays and the next sync tries again", () => {
+  const script = 'if [ -e broken ]; then echo no licence >&2; else cat "$1"; fi';
+  const { folder, configuration } = counted(script, "%p", { "docs/a.x": "old" });
+  writeFileSync(join(folder, "conf"), configuration);
+  const sync = () => swishStream(["-c", "conf", "-i", "docs", "-f", "index", "--sync"], { cwd: folder });
+  sync();
+  writeFileSync(join(folder, "docs/a.x"), "fresh");
+  writeFileSync(join(folder, "broken"), "");
+  const { stdout, stderr } = sync();
+  assert.match(stdout + stderr, /docs\/a\.x: \S+ printed no text and said: no licence/);
+  assert.deepEqual(hits(folder, "old"), ["docs/a.x"]);
+  renameSync(join(folder, "broken"), join(folder, "mended"));
+  sync();
+  assert.deepEqual(hits(folder, "fresh"), ["docs/a.x"]);
+});

@@ -101,7 +101,9 @@ describe("the spider's other ways", { concurrency: 2 }, () => {
         (await data).end(text, "latin1", () => say("226 Done"));
       };
       control.on("error", () => {}).setEncoding("latin1");
-      createInterface({ input: control }).on("line", async (line) => {
+      // The spider hangs up without a goodbye, which may reset the connection.
+      const commands = createInterface({ input: control }).on("error", () => {});
+      commands.on("line", async (line) => {
         const [, command, argument] = /^(\w+) ?(.*)/s.exec(line);
         const path = argument.replace(/(?<=.)\/$/, "");
         const isOpen = !forbidden.some((name) => path.startsWith(name));
