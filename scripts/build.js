@@ -15,6 +15,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { buildBrowser } from "./build-browser.js";
+import { licencesOf, WORKERS } from "./bundling.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -49,11 +50,6 @@ const inlined = ["htmlparser2", "entities"];
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const packages = Object.keys({ ...dependencies, ...peerDependencies });
 const external = ["#backends", ...packages.filter((name) => !inlined.includes(name))];
-
-function licencesOf({ inputs }) {
-  const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []);
-  return [...new Set(folders)].map((folder) => `/* ${folder}\n${readFileSync(`${folder}/LICENSE`)}*/\n`).join("");
-}
 
 // One CommonJS file starts several times faster than a tree of ES modules.
 function bundle(entry, name, options = {}) {
@@ -131,8 +127,7 @@ bundleForCache("src/cli/entries/merge.ts", "merge");
 bundleForCache("src/cli/entries/rpc.ts", "rpc");
 bundle("src/cli/entries/build-job.ts", "build-job");
 bundle("src/backends/index.ts", "backends");
-bundle("src/indexing/worker.ts", "indexing-worker");
-bundle("src/server/pool/search-worker.ts", "search-worker");
+for (const [name, entry] of Object.entries(WORKERS)) bundle(entry, name);
 bundleScripts("prog-bin");
 bundleScripts("filters");
 

@@ -11,3 +11,4 @@ if (!["typescript", "esbuild", "assemblyscript"].every((tool) => existsSync(`nod
   execFileSync("npm", ["ci", ...flags], { stdio: ["ignore", 2, 2] });
 }
 await import("./build.js");
+await (await import("./build-standalone.js")).buildStandalone();

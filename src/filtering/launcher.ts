@@ -142,8 +142,12 @@ export class LauncherPool {
 
   async #start(): Promise<Launcher | undefined> {
     if (!this.#available) return undefined;
-    const launcher = new Launcher();
-    if (await launcher.ready) return launcher;
+    try {
+      const launcher = new Launcher();
+      if (await launcher.ready) return launcher;
+    } catch {
+      // An application that has bundled us has no script to give to Perl.
+    }
     this.#available = false;
     return undefined;
   }

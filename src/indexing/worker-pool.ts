@@ -1,6 +1,6 @@
 import type { MessagePort, Worker } from "node:worker_threads";
 import { messageOf, SwishError } from "../model/errors.js";
-import { packageFile } from "../model/package-file.js";
+import { startWorker } from "../model/package-file.js";
 import type { Batch, Reply, Request, WorkerData } from "./batch.js";
 import type { Findings, Task } from "./findings.js";
 import type { BuilderOptions } from "./segment-builder.js";
@@ -86,13 +86,11 @@ export class WorkerPool {
   }
 
   #startWorker(): Member {
-    const { MessageChannel, Worker } = process.getBuiltinModule("node:worker_threads");
+    const { MessageChannel } = process.getBuiltinModule("node:worker_threads");
     const { port1, port2 } = new MessageChannel();
-    const worker = new Worker(packageFile("dist/bundle/indexing-worker.cjs"), {
+    const worker = startWorker("indexing-worker", {
       workerData: { options: this.#options, spares: port2 } satisfies WorkerData,
       transferList: [port2],
-      // The caller's own flags, such as --input-type, may not suit a worker.
-      execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 16 },
     });
     const member = { worker, spares: port1, unanswered: 0, hasAnswered: false };

@@ -1,13 +1,18 @@
 // A message names the cure as its reader would apply it: a flag on the command line, or an option of the library.
 
 /** It is global because each bundle has its own copy of this module. */
-const IS_COMMAND = Symbol.for("swish-stream.isCommand");
+const IS_COMMAND = "swish-stream.isCommand";
 
 export function isCommand(): boolean {
-  return IS_COMMAND in globalThis;
+  if (IS_COMMAND in globalThis) return true;
+  return globalThis.process?.getBuiltinModule?.("node:worker_threads").getEnvironmentData(IS_COMMAND) === true;
 }
 
-/** Called by the command, and by each thread and process that works for it. */
+export function shareCallerWithWorkers(): void {
+  process.getBuiltinModule("node:worker_threads").setEnvironmentData(IS_COMMAND, isCommand());
+}
+
+/** Called by the command, and by each process that works for it. */
 export function speakAsCommand(): void {
   Reflect.set(globalThis, IS_COMMAND, true);
 }

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { Worker, WorkerOptions } from "node:worker_threads";
+import { shareCallerWithWorkers } from "./caller.js";
 
 let root: string | undefined;
 
@@ -21,4 +23,12 @@ export function readPackageFile(path: string): Buffer {
 export function listPackageFiles(folder: string): string[] {
   const top = packageFile(folder);
   return readdirSync(top, { recursive: true, encoding: "utf8" }).filter((path) => statSync(join(top, path)).isFile());
+}
+
+/** Starts one of the programs that scripts/bundling.js lists. */
+export function startWorker(name: string, options: WorkerOptions): Worker {
+  const threads = process.getBuiltinModule("node:worker_threads");
+  shareCallerWithWorkers();
+  // The caller's own flags, such as --input-type, may not suit a worker.
+  return new threads.Worker(packageFile(`dist/bundle/${name}.cjs`), { ...options, execArgv: [] });
 }

@@ -1,6 +1,5 @@
-import { readFileSync } from "node:fs";
 import { SwishError } from "./errors.js";
-import { packageFile } from "./package-file.js";
+import { readPackageFile } from "./package-file.js";
 
 /** It can be sent to a worker, which then shares the machine code. */
 export type CompiledModule = object;
@@ -14,7 +13,7 @@ declare const WebAssembly: {
 const compiled = new Map<string, CompiledModule>();
 
 export function compileModule(name: "kernel" | "postings"): CompiledModule {
-  const module = compiled.get(name) ?? new WebAssembly.Module(readFileSync(packageFile(`dist/${name}.wasm`)));
+  const module = compiled.get(name) ?? new WebAssembly.Module(readPackageFile(`dist/${name}.wasm`));
   compiled.set(name, module);
   return module;
 }

@@ -56,6 +56,15 @@ use_installed() {
   "$checkout/node_modules/.bin/tsc" --strict --module node16 --target es2022 \
     --typeRoots "$checkout/node_modules/@types" --types node commonjs-consumer.cts
   expect "Lantern 12.5" node commonjs-consumer.cjs
+
+  # A bundled application must run where no package is installed.
+  cp "$checkout/test/package/bundled-application.js" .
+  for form in esm:mjs cjs:cjs; do
+    bundled=$(mktemp -d "$work/bundled-XXXX")/application.${form#*:}
+    "$checkout/node_modules/.bin/esbuild" bundled-application.js --bundle --minify --platform=node \
+      --format="${form%:*}" --log-level=warning --outfile="$bundled"
+    (cd "${bundled%/*}" && expect "It all works" node "$bundled" "$package/examples/documents/files/budget.docx")
+  done
 }
 
 # A repository of the working tree, so that what is checked need not be committed, and holds nothing that is built.

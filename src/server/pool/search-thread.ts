@@ -1,6 +1,6 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { messageOf, SwishError } from "../../model/errors.js";
-import { packageFile } from "../../model/package-file.js";
+import { startWorker } from "../../model/package-file.js";
 import { QueryFault } from "../../query/query-fault.js";
 import type { NamedIndex } from "../index-names.js";
 import type { Failure, Job, PoolMessage, ServedIndex, ThreadMessage } from "./messages.js";
@@ -31,7 +31,7 @@ export class SearchThread {
 
   constructor(indexes: readonly NamedIndex[], onState: (state: readonly ServedIndex[]) => void) {
     // The host's own flags (a loader, --input-type) are not meant for this thread.
-    this.#worker = new Worker(packageFile("dist/bundle/search-worker.cjs"), { workerData: indexes, execArgv: [] });
+    this.#worker = startWorker("search-worker", { workerData: indexes });
     this.ended = new Promise((resolve) => {
       let reason = "A searching thread ended";
       this.#worker.on("error", (error) => {
