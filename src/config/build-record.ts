@@ -8,6 +8,7 @@ export function recordFilter({ match, program, arguments: args }: FilterRule): F
   const name = program.slice(program.lastIndexOf("/") + 1);
   return {
     match: "suffix" in match ? match.suffix : match.patterns.map(({ written }) => written).join(" "),
+    isPattern: !("suffix" in match),
     checksum: process.getBuiltinModule("node:zlib").crc32(JSON.stringify([name, args])),
   };
 }

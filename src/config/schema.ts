@@ -25,6 +25,7 @@ export type PresetName = "site";
 export interface FilterRecord {
   /** The suffix or the patterns, as messages show them. */
   readonly match: string;
+  readonly isPattern?: boolean;
   /** A CRC-32 of the program's name and its arguments. */
   readonly checksum: number;
 }

@@ -1,6 +1,7 @@
+import { filtersLacking, REVISIONS, recordFilter } from "../config/build-record.js";
 import { documentTypeOf } from "../config/document-types.js";
 import { applyReplacements } from "../config/patterns.js";
-import type { ContentSettings, Schema } from "../config/schema.js";
+import type { ContentSettings, FilterRecord, Schema } from "../config/schema.js";
 import { messageOf, SwishError } from "../model/errors.js";
 import { counted } from "../model/quantities.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
@@ -45,6 +46,8 @@ export class Admission {
   readonly #options: RunOptions;
   readonly #content: ContentSettings;
   readonly #revision: number;
+  /** The filters that the index was built with, and that this run lacks. */
+  readonly #lackingFilters: readonly FilterRecord[];
   readonly #memory: DocumentMemory;
   readonly #previous: PreviousDocuments;
   readonly #ledger: Ledger;
@@ -57,6 +60,10 @@ export class Admission {
     this.#options = options;
     this.#content = schema.content;
     this.#revision = schema.build?.revision ?? 0;
+    this.#lackingFilters = filtersLacking(
+      schema.build?.filters ?? [],
+      options.settings.filters.rules.map(recordFilter),
+    );
     this.#memory = documentMemoryOf(options);
     this.#previous = previous;
     this.#ledger = ledger;
@@ -89,7 +96,7 @@ export class Admission {
     try {
       // A small file is read once. A large one is not held in memory, since a filter may read it in place.
       if (source.file !== undefined && !source.readPieces) document = withBodyInMemory(source);
-      fingerprint = fingerprintOf(source, source.readPieces?.() ?? [document.read()], this.#revision);
+      fingerprint = fingerprintOf(source, source.readPieces?.() ?? [document.read()], this.#revisionFor(source));
     } catch (error) {
       return this.#failToRead(source, path, error);
     }
@@ -98,6 +105,14 @@ export class Admission {
     }
     this.#previous.replace(path);
     return { document, path, sequence, fingerprint, replaces: stored !== undefined };
+  }
+
+  /** A document that goes without its filter counts as outdated, so that a run which has the filter indexes it again. */
+  #revisionFor({ path, fileName = path }: SourceDocument): number {
+    const lacksFilter = this.#lackingFilters.some(
+      ({ match, isPattern }) => isPattern || hasSuffix(path, [match]) || hasSuffix(fileName, [match]),
+    );
+    return lacksFilter ? (this.#revision + REVISIONS - 1) % REVISIONS : this.#revision;
   }
 
   /** The body to index. Undefined for a file that cannot be read or would not fit in memory, whose old version stays. */

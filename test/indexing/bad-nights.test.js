@@ -85,10 +85,12 @@ test("an index remembers its converters, and says when a run lacks its filters",
   const site = new Site({ "a/1.txt.gz": gzipSync("word"), "a/1.rev": "drow", conf: "FileFilter .rev rev %p\n" });
   site.succeed("-c conf --convert -i a");
   site.save("a/2.txt.gz", gzipSync("word"));
+  site.save("a/2.rev", "wen");
   assert.match(site.succeed("--sync -v0 -i a"), /built with a filter for \.rev, which this run lacks/);
   assert.deepEqual(await site.found("word"), ["a/1.rev", "a/1.txt.gz", "a/2.txt.gz"]);
   site.refuse("--sync --strict -i a", undefined, /filter for \.rev/);
-  assert.deepEqual(site.changes("-c conf --sync --strict -i a"), { unchanged: 3 });
+  assert.deepEqual(site.changes("-c conf --sync --strict -i a"), { updated: 1, unchanged: 3 });
+  assert.deepEqual(await site.found("new"), ["a/2.rev"]);
   assert.match(site.succeed("-c conf -v0 -i a"), /loses 2 documents that the source still has.*holds no text/);
 });
 

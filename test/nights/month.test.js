@@ -47,7 +47,7 @@ const FAULTS = {
   },
   "a maintenance page meets a sync": (site) => {
     site.interfere = maintenance;
-    return { mayBeRefused: /too-many-removals/, says: /warning/i, stale: () => true };
+    return { says: /warning/i, stale: () => true };
   },
   "a maintenance page meets a rebuild with a limit": (site) => {
     site.interfere = maintenance;
@@ -174,7 +174,7 @@ test("no night of a bad month loses a document in silence", PROGRAMS, async (t) 
       assert.equal(expected.refused, undefined, stderr);
       checkMorning({ before, after, summary: JSON.parse(stdout), stderr }, site, expected);
     } else {
-      assert.match(String(stdout), expected.refused ?? expected.mayBeRefused ?? /must not fail/);
+      assert.match(String(stdout), expected.refused ?? /must not fail/);
       assert.deepEqual(after, before);
     }
     before = after;
