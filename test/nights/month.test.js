@@ -47,7 +47,7 @@ const FAULTS = {
   },
   "a maintenance page meets a sync": (site) => {
     site.interfere = maintenance;
-    return { says: /warning/i, stale: () => true };
+    return { refused: /too-many-removals/ };
   },
   "a maintenance page meets a rebuild with a limit": (site) => {
     site.interfere = maintenance;
