@@ -116,14 +116,21 @@ export class Admission {
   }
 
   /** The body to index. Undefined for a file that cannot be read or would not fit in memory, whose old version stays. */
-  read({ document, path }: Admitted, filtered: SourceDocument): Uint8Array | undefined {
+  read({ document, path, replaces }: Admitted, filtered: SourceDocument): Uint8Array | undefined {
     const isWhole = filtered === document && this.#content.truncateSize === 0;
     if (isWhole && document.readPieces && document.size > largestBody(this.#memory)) {
       this.#ledger.fail("bad-document", path, tooMuchMemory(document.path, this.#memory));
       return undefined;
     }
     try {
-      return filtered.read();
+      const body = filtered.read();
+      // It is no failure, since the new version may really have no text.
+      if (replaces && filtered !== document && body.length === 0 && document.size > 0) {
+        this.#ledger.warn(
+          `The filter printed nothing for '${document.path}', so its new version is indexed with no text.`,
+        );
+      }
+      return body;
     } catch (error) {
       return this.#failToRead(document, path, error);
     }

@@ -233,3 +233,9 @@ test("the report names every failed, skipped and removed document, for a sync an
 test("a path that is sent twice is warned of", () => {
   assert.match(new Site().succeed("-v0", [...pages(2), ...pages(1)]), /same path replaced 1 document .*'p0'/);
 });
+
+test("a filter that wipes a document's text without a word is warned of", () => {
+  const site = new Site({ good: "FileFilter .x cat %p\n", mute: "FileFilter .x true\n", "a.x": "word" });
+  site.succeed("-c good -i a.x");
+  assert.match(site.succeed("-c mute --sync -v0 -i a.x"), /filter printed nothing for 'a.x'/);
+});
