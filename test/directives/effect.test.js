@@ -32,7 +32,8 @@ function* linesFor({ name, syntax }) {
   ];
   const words = [...new Set([...syntax.split(/[^\w-]+/).filter(Boolean), ...usual, "Soundex", "filename", "fr"])];
   for (const first of words) yield `${name} ${first}`;
-  for (const first of words) for (const second of ["other", "known", "7", "text", "/a(b)/"]) yield `${name} ${first} ${second}`;
+  for (const first of words)
+    for (const second of ["other", "known", "7", "text", "/a(b)/"]) yield `${name} ${first} ${second}`;
   for (const first of words)
     for (const second of ["remove", "contains", "other"]) yield `${name} ${first} ${second} /x/`;
 }

@@ -149,7 +149,12 @@ const METHODS: Readonly<Record<string, Method>> = {
   header({ index }, request, encoding) {
     const values = [...indexHeaderValues(index.headers[request.index])];
     const [, value] = values.find(([name]) => name.toLowerCase() === request.text.toLowerCase()) ?? [];
-    return value ? answerOf([value()].flat(), encoding) : ["-241", "Index Header Error", ""];
+    if (value === undefined) return ["-241", "Index Header Error", ""];
+    // The original gives an empty header no value at all.
+    return answerOf(
+      [value()].flat().filter((each) => each !== ""),
+      encoding,
+    );
   },
   /** The stemmer's error number, and the forms. */
   fuzzify({ index }, request, encoding) {
