@@ -21,8 +21,10 @@ function textOf(name: string, value: unknown): string {
 }
 
 function lineOf(name: string, values: unknown): string {
-  // The final space keeps a backslash at the end from joining the next line.
-  if (!Array.isArray(values)) return `${name} ${textOf(name, values)}`.replace(/\\$/, "\\ ");
+  if (typeof values === "string" && /\\\s*$/.test(values)) {
+    refuse(`gives ${name} a final backslash, which would continue the line. Put the value in a list`);
+  }
+  if (!Array.isArray(values)) return `${name} ${textOf(name, values)}`;
   return [name, ...values.map((value) => `"${textOf(name, value).replace(/["\\]/g, "\\$&")}"`)].join(" ");
 }
 

@@ -48,6 +48,7 @@ function syntaxError(problem: string, offset: number): QueryFault {
 function tokensOf(query: string, syntax: AdvancedSyntax): Token[] {
   const tokens: Token[] = [];
   const { phraseDelimiter } = syntax;
+  const fieldName = /([^\s:=&|()"]+)[:=]/y;
   for (let start = 0; start < query.length; ) {
     const character = query[start];
     const mark = MARKS.get(character);
@@ -63,11 +64,16 @@ function tokensOf(query: string, syntax: AdvancedSyntax): Token[] {
     } else if (/\s/.test(character)) {
       start++;
     } else {
-      const word = wordAt(query, start, query.length, `&|()${phraseDelimiter}`);
-      const name = /^([^:=]+)[:=]/.exec(query.slice(start, word.end))?.[1] ?? "";
-      const isField = name !== "" && syntax.isField(name.toLowerCase());
-      tokens.push(isField ? { kind: "field", name: name.toLowerCase(), start } : (operatorOf(word, syntax) ?? word));
-      start = isField ? start + name.length + 1 : word.end;
+      fieldName.lastIndex = start;
+      const name = fieldName.exec(query)?.[1].toLowerCase();
+      if (name !== undefined && syntax.isField(name)) {
+        tokens.push({ kind: "field", name, start });
+        start = fieldName.lastIndex;
+      } else {
+        const word = wordAt(query, start, query.length, `&|()${phraseDelimiter}`);
+        tokens.push(operatorOf(word, syntax) ?? word);
+        start = word.end;
+      }
     }
   }
   return [...tokens, { kind: "end", start: query.length }];

@@ -57,7 +57,7 @@ $swish = SWISH::API->new('missing'); $swish->IndexNames
 $swish = SWISH::API->new(''); ref $swish
 $swish->HeaderNames
 map { scalar $swish->HeaderValue('main', $_) } grep { !/Indexed on|StopWords|Total Word/ } $swish->HeaderNames
-$swish = SWISH::API->new('sounds'); map { $swish->HeaderValue('sounds', $_) } 'Total Words', 'Total Word Pos'
+$swish = SWISH::API->new('plain'); map { $swish->HeaderValue('plain', $_) } 'Total Words', 'Total Word Pos'
 sort $swish->HeaderValue('main', 'stopwords')
 first('sun')->ResultIndexValue('Name')
 

@@ -18,7 +18,7 @@ PropertyNameAlias author by
 IgnoreWords the and a
 FuzzyIndexingMode Stemming_en1
 `,
-  "plain.conf": "DefaultContents HTML2\nMetaNames swishtitle swishdocpath\nStoreDescription HTML2 <body>\n",
+  "plain.conf": "DefaultContents HTML2\nMetaNames swishtitle\nStoreDescription HTML2 <body>\n",
   "sounds.conf": "FuzzyIndexingMode DoubleMetaphone\n",
 };
 

@@ -11,7 +11,7 @@ const DOCUMENTS = ["a", "b", "c"].map((path) => ({ path, body: `<meta name="who"
 
 test("directives as an object", async () => {
   const directives = {
-    IndexName: "ends in \\",
+    IndexName: ["ends in \\"],
     MetaNames: "who other",
     PropertyNames: ["who"],
     MinWordLimit: 2,
@@ -24,8 +24,8 @@ test("directives as an object", async () => {
   };
   await buildIndex(join(cwd, "object"), DOCUMENTS.slice(0, 2), { directives });
   assert.deepEqual(found(cwd, "object", "who=ann word", "%p <who> <swishsnippet>"), [
-    'my "files"/a Ann a the **word**',
     'my "files"/B Ann b the **word**',
+    'my "files"/a Ann a the **word**',
   ]);
   for (const wrong of [
     ["StoreText yes"],
@@ -33,7 +33,7 @@ test("directives as an object", async () => {
     1,
     { MetaNames: {} },
     { IndexName: "a\nStoreText yes" },
-    { "a b": 1 },
+    { "a b": 1 }, { IndexName: "\\" },
   ]) {
     await assert.rejects(buildIndex(join(cwd, "wrong"), DOCUMENTS, { directives: wrong }), { code: "usage" });
   }

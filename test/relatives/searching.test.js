@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import fc from "fast-check";
 import { buildIndex, openIndex } from "../../dist/src/index.js";
-import { fuzz } from "../support/fuzz.js";
+import { fuzzing } from "../support/fuzz.js";
 import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { fail, succeed } from "./support.js";
@@ -93,14 +93,14 @@ test("the advanced operators bind as JavaScript's do, and no text fails without 
     );
     assert.equal(await advanced(query), [1, 2, 3, 4].filter((number) => bits & (1 << (number - 1))).join(""));
   };
-  await fc.assert(fc.asyncProperty(expression, agrees), fuzz(200));
+  await fc.assert(fc.asyncProperty(expression, agrees), fuzzing(200));
   const pieces = fc.constantFrom(..."&|!~+-()\"'\\*: ", " perl ", "the", " near ", "who:", " not ", "す");
   const refusesClearly = (parts) =>
     advanced(parts.join("")).then(
       () => {},
       ({ code }) => assert.match(code, /^(bad-query|no-search-words)$/),
     );
-  await fc.assert(fc.asyncProperty(fc.array(pieces), refusesClearly), fuzz(500));
+  await fc.assert(fc.asyncProperty(fc.array(pieces), refusesClearly), fuzzing(500));
 });
 
 test("the Swish syntax warns of the operators that it ignores, where that changes the meaning", async () => {
