@@ -1,4 +1,5 @@
-import { type AttributeSelector, parse, type Selector as Token } from "css-what";
+import { createRequire } from "node:module";
+import type { AttributeSelector, Selector as Token } from "css-what";
 import { messageOf, SwishError } from "../model/errors.js";
 
 /** What one element must be, as in `div.note[lang]`. */
@@ -32,6 +33,8 @@ function compoundsOf(tokens: readonly Token[]): Selector {
 /** Reads CSS selectors that commas part. Throws `bad-config`. */
 export function parseSelectors(text: string): Selector[] {
   try {
+    // Loaded here, so that a run with no selector does not pay for it.
+    const { parse }: typeof import("css-what") = createRequire(import.meta.url)("css-what");
     const selectors = parse(text).map(compoundsOf);
     if (selectors.length === 0) throw new Error("it is empty");
     return selectors;

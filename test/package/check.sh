@@ -33,6 +33,8 @@ use_installed() {
 
   swish-spider --quiet "file://$package/examples/site/index.html" | swish-stream -v 0 -S prog -i stdin -f site.index
   expect telescopes.html swish-stream -f site.index -w telescope
+  expect telescopes.html perl -I "$package/perl" -MSWISH::API \
+    -e 'print SWISH::API->new("site.index")->query("swishtitle=telescope")->next_result->property("swishdocpath")'
 
   echo 'process.on("worker", () => console.log("a worker started"));' >watch.cjs
   node -e 'for (let id = 0; id < 4000; id++) console.log(JSON.stringify({ id, text: `word${id} `.repeat(300) }))' |

@@ -33,7 +33,8 @@ test("directives as an object", async () => {
     1,
     { MetaNames: {} },
     { IndexName: "a\nStoreText yes" },
-    { "a b": 1 }, { IndexName: "\\" },
+    { "a b": 1 },
+    { IndexName: "\\" },
   ]) {
     await assert.rejects(buildIndex(join(cwd, "wrong"), DOCUMENTS, { directives: wrong }), { code: "usage" });
   }
