@@ -1,14 +1,11 @@
 // Loads one corpus into a file, a private PostgreSQL and a private two-node Sphinx cluster, and searches each.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { buildIndex, type Index, openIndex, type SearchOptions } from "../src/index.js";
-import { packageFile } from "../src/model/package-file.js";
+import { type Index, openIndex } from "../src/index.js";
 import { corpusStream } from "./corpus.js";
 import { readOptions } from "./indexers.js";
 import {
   describeMachine,
-  fail,
   measure,
   median,
   megabytesOnDisk,
@@ -17,23 +14,12 @@ import {
   SWISH_STREAM,
   scratchPath,
 } from "./measure.js";
+import { BILLION, printSearches, testSupport, timeUpdate } from "./servers.js";
 import { tinyStream } from "./streams.js";
 
 const SMALL_DOCUMENTS = 100_000;
-const BILLION = 1e9;
 /** What a Sphinx node keeps in memory: attributes and their strings. */
 const RESIDENT_FILES = /^site_(documents|words)_.*\.sp[as]$/;
-
-const QUERIES: readonly (readonly [label: string, query: string, options?: SearchOptions])[] = [
-  ["rare word", "checkpointer"],
-  ["common word", "the"],
-  ["and", "memory and table"],
-  ["or", "memory or table"],
-  ["rare phrase", '"page table"'],
-  ["common phrase", '"of the"'],
-  ["prefix", "t*"],
-  ["sorted by title", "table", { sort: [{ property: "swishtitle" }] }],
-];
 
 interface Place {
   readonly name: string;
@@ -45,10 +31,6 @@ interface Place {
 interface SphinxNode {
   readonly folder: string;
   sql(text: string): Promise<unknown>;
-}
-
-function testSupport<Module>(name: string): Promise<Module> {
-  return import(pathToFileURL(packageFile(`test/support/${name}.js`)).href);
 }
 
 async function sizeInHeader({ headers }: Index): ReturnType<Place["size"]> {
@@ -68,31 +50,6 @@ async function sizeOnNodes(nodes: readonly SphinxNode[]): ReturnType<Place["size
   return { disk: sizeOf(/\.sp\w$/), memory: sizeOf(RESIDENT_FILES) };
 }
 
-/** Milliseconds for the first ten hits and the total: the median of three or more, after one to warm up. */
-async function timeSearch(
-  index: Index,
-  query: string,
-  options?: SearchOptions,
-): Promise<{ total: number; ms: number }> {
-  const { total } = await index.search(query, options);
-  const times: number[] = [];
-  for (const end = performance.now() + 300; times.length < 3 || performance.now() < end; ) {
-    const start = performance.now();
-    await index.search(query, options);
-    times.push(performance.now() - start);
-  }
-  return { total, ms: median(times) };
-}
-
-/** Adds one new document for each hundred. */
-async function timeUpdate({ location }: Place, documents: number): Promise<number> {
-  const added = Array.from({ length: Math.ceil(documents / 100) }, (_, number) => ({
-    path: `added/${number}.txt`,
-    body: `Note ${number} is about the memory of a table.`,
-  }));
-  return (await buildIndex(location, added, { mode: "update" })).seconds;
-}
-
 async function compareOn(title: string, stream: string, places: readonly Place[], rounds: number): Promise<void> {
   const loads = places.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
@@ -104,13 +61,13 @@ async function compareOn(title: string, stream: string, places: readonly Place[]
   const indexes = await Promise.all(places.map(({ location }) => openIndex(location)));
   const { documents } = indexes[0].headers[0];
   const sizes = await Promise.all(places.map((place, at) => place.size(indexes[at])));
-  const searches: (string | number)[][] = [];
-  for (const [label, query, options] of QUERIES) {
-    const timings: { total: number; ms: number }[] = [];
-    for (const index of indexes) timings.push(await timeSearch(index, query, options));
-    if (timings.some(({ total }) => total !== timings[0].total)) fail(`The totals for ${query} differ.`);
-    searches.push([label, timings[0].total, ...timings.map(({ ms }) => ms)]);
-  }
+  console.log(
+    `\n${title}: ${documents.toLocaleString("en-US")} documents. Terabytes a billion are also kB a document.`,
+  );
+  await printSearches(
+    places.map(({ name }) => name),
+    indexes,
+  );
   await Promise.all(indexes.map((index) => index.close()));
 
   const rows: (string | number)[][] = [];
@@ -118,7 +75,7 @@ async function compareOn(title: string, stream: string, places: readonly Place[]
     const seconds = median(loads[at]);
     const { disk, memory } = sizes[at];
     const perBillion = (value: number, unit: number): number => (value * BILLION) / documents / unit;
-    const update = await timeUpdate(place, documents);
+    const update = await timeUpdate(place.location, documents);
     const billion = [perBillion(disk, 1e6), perBillion(memory, 1e6), perBillion(seconds, 86_400)];
     rows.push([
       place.name,
@@ -130,13 +87,9 @@ async function compareOn(title: string, stream: string, places: readonly Place[]
       ...billion,
     ]);
   }
-  console.log(
-    `\n${title}: ${documents.toLocaleString("en-US")} documents. Terabytes a billion are also kB a document.\n`,
-  );
+  console.log();
   const billion = ["TB on disk a billion", "TB in memory a billion", "days a billion"];
   printTable(["index", "load s", "times the file", "1% more s", "MB", "ms a document", ...billion], rows);
-  console.log();
-  printTable(["query", "hits", ...places.map(({ name }) => `${name} ms`)], searches);
 }
 
 const { names, rounds, folder } = readOptions(["html", "small"], ["html", "small"], 1);

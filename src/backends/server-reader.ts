@@ -18,7 +18,7 @@ import type { IndexState, SearchPlan, ServerIndex, ServerView } from "./server.j
 import { collectionOf, ServerDocument } from "./server-answer.js";
 import { requestOf } from "./server-request.js";
 import { readDetails } from "./stored-forms.js";
-import { labelOf, wordToken } from "./tokens.js";
+import { labelOf } from "./tokens.js";
 import { countDeclared, findWords } from "./vocabulary.js";
 
 /** What gives a query its meaning. Fields and properties may come and go: a missing one has no words or values. */
@@ -83,7 +83,7 @@ export class ServerReader implements IndexReader {
       for (const leaf of leavesOf(selection.query, "all")) {
         if (leaves.has(leaf.key)) continue;
         leaves.set(leaf.key, await countHolders(view, plan, leaf));
-        const count = selection.countsOccurrences ? await countOccurrences(view, plan, leaf) : undefined;
+        const count = selection.countsOccurrences ? await view.occurrences?.(plan, leaf) : undefined;
         if (count !== undefined) occurrences.set(leaf.key, count);
       }
       const { documents, fields } = view.state;
@@ -160,10 +160,4 @@ async function countHolders(view: ServerView, plan: SearchPlan, leaf: Leaf): Pro
   if (text === undefined) return view.count(plan, leaf);
   const [found] = await findWords(view, leaf.field, { kind: "word", text });
   return found?.documents ?? 0;
-}
-
-async function countOccurrences(view: ServerView, plan: SearchPlan, leaf: Leaf): Promise<number | undefined> {
-  const word = plan.structures === 0 ? plainWordOf(leaf) : undefined;
-  const field = view.state.fields.findIndex(({ name }) => name === leaf.field);
-  return word === undefined || field < 0 ? undefined : view.occurrences?.(field, wordToken(word));
 }

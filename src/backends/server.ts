@@ -123,8 +123,8 @@ export interface ServerView {
   outerDocuments(): Promise<FoundDocument[]>;
   /** How many documents hold the leaf. */
   count(plan: SearchPlan, leaf: Leaf): Promise<number>;
-  /** How often a word occurs in the field that has this number, if the server can tell. */
-  occurrences?(field: number, token: string): Promise<number>;
+  /** How often the leaf occurs in all, if the server can tell. */
+  occurrences?(plan: SearchPlan, leaf: Leaf): Promise<number | undefined>;
   search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer>;
 }
 

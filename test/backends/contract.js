@@ -1,4 +1,4 @@
-// What an index must do wherever it lives. The file, PostgreSQL and the Sphinx cluster all run these tests.
+// What an index must do wherever it lives. The file, OpenSearch, PostgreSQL and Sphinx all run these tests.
 import assert from "node:assert/strict";
 import { utimesSync } from "node:fs";
 import { join } from "node:path";
@@ -11,6 +11,8 @@ import { progStream } from "../support/streams.js";
 import {
   DIRECTIVES,
   LONG_WORD,
+  MANUAL,
+  MANUAL_QUERIES,
   ODD_PATH,
   page,
   randomFrom,
@@ -57,7 +59,7 @@ function command(args, options) {
   return stdout;
 }
 
-async function assertSameAnswers(index, file, random, count) {
+export async function assertSameAnswers(index, file, random, count) {
   const facts = ({ headers: [{ documents, words, occurrences }] }) => ({ documents, words, occurrences });
   assert.deepEqual(facts(index), facts(file));
   assert.deepEqual(await index.words(), await file.words());
@@ -154,6 +156,13 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
       await assert.rejects(found(location(), query, options), { code: "unsupported", message: name });
     };
     await check("context", "tea or leaves", { context: ["heading"] }, [GREEN], /-t/);
+    await check(
+      "context",
+      '"green tea" near2 tea or teapot',
+      { ...BY_PATH, context: ["title", "emphasis"] },
+      [GREEN, CLAY],
+      /-t/,
+    );
     await check("body context", '"black tea"', { context: ["body"] }, [BLACK], /-t/);
     await check("near chains", "hot near1 water near3 milk", {}, [BLACK], /chain of near/);
     await check("near chains", "hot near1 (water not milk)", {}, [CLAY], /near beside a group/);
@@ -164,6 +173,48 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
     });
     assert.deepEqual(await found(location(), "schmidt"), ["a", "b"]);
     await check("shared positions", '"mister schmidt"', {}, ["a"], /DoubleMetaphone/);
+  });
+
+  it("answers under the preset as a file does", async () => {
+    const file = join(scratch(), "preset.index");
+    for (const each of [file, location()]) {
+      await buildIndex(each, [...MANUAL.slice(1), page(MANUAL[0].path, "Draft", "harbours")], { preset: "site" });
+      await buildIndex(each, MANUAL.slice(0, 1), { mode: "update" });
+    }
+    const answerOf = async (index, query) => {
+      const { total, hits, suggestion } = await index.search(query, {
+        snippets: true,
+        suggest: true,
+        matchedWords: true,
+      });
+      const shown = hits.map(({ path, snippet, section, matchedWords }) => ({ path, snippet, section, matchedWords }));
+      return { total, suggestion, first: hits[0]?.path, hits: shown.sort((a, b) => a.path.localeCompare(b.path)) };
+    };
+    await using(location(), (index) =>
+      using(file, async (model) => {
+        for (const [query, first, feature] of MANUAL_QUERIES) {
+          const expected = await answerOf(model, query);
+          assert.equal(expected.first, first, query);
+          if (refuses.includes(feature))
+            await assert.rejects(index.search(query), { code: "unsupported", message: /CompoundWords/ }, query);
+          else assert.deepEqual(await answerOf(index, query), expected, query);
+        }
+        assert.deepEqual(await index.complete("ha"), await model.complete("ha"));
+        const narrowed = async (each) => {
+          const { hits, facets } = await each.search("", { contains: { swishtitle: "ide" }, facets: ["swishfolder"] });
+          return [hits.map(({ path }) => path), facets];
+        };
+        assert.deepEqual(await narrowed(index), await narrowed(model));
+      }),
+    );
+  });
+
+  it("holds back a run that would remove too much", async () => {
+    await build(location());
+    const few = SITE.slice(0, 2);
+    await assert.rejects(build(location(), few, { mode: "sync" }), { code: "too-many-removals" });
+    await assert.rejects(build(location(), few, { maxRemovals: "25%" }), { code: "too-many-removals" });
+    assert.equal((await found(location(), "water")).length, 4);
   });
 
   it("keeps punctuation in words, stop words and IgnoreLimit", async () => {
@@ -268,5 +319,27 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
         await using(location(), (index) => using(file, (fresh) => assertSameAnswers(index, fresh, random, 40)));
       }
     }
+  });
+}
+
+export function listContract(location, { refuses = [], ...conditions } = {}) {
+  test("keeps lists apart in facets, fields and limits", conditions, async () => {
+    const tags = [["deck gear", "Sale"], ["light", "Sale"], ["O", "x O"], undefined];
+    const records = tags.map((list, number) => ({ path: String(number), fields: { name: "rope", tags: list } }));
+    await buildIndex(location(), records, { fields: { name: "text", tags: "keywords" } });
+    await using(location(), async (index) => {
+      assert.deepEqual((await index.search("rope", { facets: ["tags"] })).facets.tags[0], { value: "Sale", count: 2 });
+      assert.deepEqual(await pathsOf(index, 'tags="deck gear" not tags="gear sale"'), ["0"]);
+      const within = (from, to) => pathsOf(index, "rope", { ...BY_PATH, ranges: [{ property: "tags", from, to }] });
+      if (refuses.includes("list ranges"))
+        return assert.rejects(within("a", "b"), { code: "unsupported", message: /list/ });
+      const answers = [
+        await within("Sale", "Sale"),
+        await within("e", "m"),
+        await within("x O"),
+        await within(undefined, "P"),
+      ];
+      assert.deepEqual(answers, [["0", "1"], ["1"], ["2"], ["2", "3"]]);
+    });
   });
 }

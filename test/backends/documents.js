@@ -35,6 +35,41 @@ export const SITE = [
   page(ODD_PATH, `O'Brien \\ "quoted" \u{1f375}`, "select drop table", { day: 9, author: "x'); DROP TABLE y; --" }),
 ];
 
+const inLanguage = (language, { body, ...rest }) => ({
+  ...rest,
+  body: body.replace("<html>", `<html lang="${language}">`),
+});
+
+/** For the preset: sections, names in code, accents and two languages. */
+export const MANUAL = [
+  page(
+    "api/tides.html",
+    "Tide tables",
+    '<p>Tides rise twice.</p><h2 id="reader">TideTableReader</h2><p>It reads the max_depth of harbours.</p>',
+  ),
+  page(
+    "api/boats.html",
+    "Boats",
+    "<nav>Tide tables</nav><main><p>How the boats are moored in a harbour at low tide.</p></main>",
+  ),
+  page("guide/cafe.html", "The café", "<p>A café by the water keeps serving the crews of the boats.</p>"),
+  inLanguage("de", page("guide/hafen.html", "Hafen", "<p>Die Häuser am Hafen sind alt.</p>")),
+];
+
+/** Each with its first hit, and the feature that it needs. */
+export const MANUAL_QUERIES = [
+  ["tide tables", "api/tides.html"],
+  ["TideTableReader", "api/tides.html", "shared positions"],
+  ["max_depth", "api/tides.html", "shared positions"],
+  ['"table reader"', "api/tides.html", "shared positions"],
+  ["how is a boat moored in the harbour", "api/boats.html"],
+  ["cafe", "guide/cafe.html"],
+  ["haus", "guide/hafen.html"],
+  ["moorred boats", "api/boats.html"],
+  ["harbour -moored", "api/tides.html"],
+  ["serv*", "guide/cafe.html"],
+];
+
 /** A small generator, so that a failure can be repeated. */
 export function randomFrom(seed) {
   let state = seed;

@@ -26,6 +26,14 @@ test("a bad URL gets its cure, and no error holds the password", async () => {
     [`sphinx://${at},${at}/site`]: /names a node twice/,
     "sphinx://127.0.0.1:70000/site": /is not HOST or HOST:PORT/,
     [`sphinx://${at}`]: /write it as/,
+    [`opensearch://me:hunter2@${at}/site`]: /ECONNREFUSED.*Are its nodes running/,
+    [`opensearch+https://me:1/hunter2@${at}/site`]: /%2F/,
+    [`opensearch://me:hunter2@${at}/Site`]: /its name must be/,
+    [`opensearch://${at}/site?password=hunter2`]: /no parameter "password"/,
+    [`opensearch://${at}/site?shards=0`]: /shards= takes a number from 1/,
+    [`opensearch://${at}/site?rebuild=a&part=3/2`]: /as part=2\/4/,
+    [`opensearch://${at}/site?ca=a.pem`]: /needs opensearch\+https/,
+    [`opensearch+https://${at}/site?ca=no.pem`]: /after ca= cannot be read/,
     [`mysql://me:hunter2@${at}/db`]: /must begin with opensearch:.* postgres:\/\/ or sphinx:\/\//,
   };
   for (const [location, message] of Object.entries(cases)) {
@@ -57,7 +65,9 @@ test("without the drivers a file works, and a URL names the package to install",
   const folder = scratch({ "docs/a.txt": "tea" });
   for (const path of ["package.json", "dist"]) cpSync(join(projectRoot, path), join(folder, path), { recursive: true });
   mkdirSync(join(folder, "node_modules"));
-  for (const name of readdirSync(join(projectRoot, "node_modules")).filter((name) => !/^(pg|mysql2)$/.test(name))) {
+  for (const name of readdirSync(join(projectRoot, "node_modules")).filter(
+    (name) => !/^(pg|mysql2|@opensearch-project)$/.test(name),
+  )) {
     symlinkSync(join(projectRoot, "node_modules", name), join(folder, "node_modules", name));
   }
   const command = (...args) =>
@@ -65,6 +75,7 @@ test("without the drivers a file works, and a URL names the package to install",
   assert.match(command("-i", "docs"), /holds 1 document/);
   assert.match(command("-f", "postgres://127.0.0.1:1/db", "-w", "tea"), /^err: .*npm install pg/);
   assert.match(command("-f", "sphinx://127.0.0.1:1/site", "-i", "docs"), /^err: .*npm install mysql2/m);
+  assert.match(command("-f", "opensearch://127.0.0.1:1/site", "-w", "tea"), /^err: .*npm install @opensearch-project/);
 });
 
 test("only the back ends' own bundle holds their code", () => {

@@ -8,9 +8,9 @@ import { eventually } from "../server/serving.js";
 import { needsPostgres, startPostgres } from "../support/postgres.js";
 import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
-import { build, contract, found, using } from "./contract.js";
+import { build, contract, found, listContract, using } from "./contract.js";
 import { page, SITE } from "./documents.js";
-import { serverContract } from "./server-contract.js";
+import { rankingContract, serverContract } from "./server-contract.js";
 
 let server;
 const it = (name, work) => test(name, needsPostgres, work);
@@ -35,11 +35,13 @@ before(async () => {
 after(() => server?.stop());
 
 contract(() => urlOf("site"), { ...needsPostgres, refuses: ["near chains"] });
+listContract(() => urlOf("site"), needsPostgres);
 serverContract(
   (password) => urlOf("site", password && `swish:${password}`),
   () => server,
   needsPostgres,
 );
+rankingContract(() => urlOf("site"), needsPostgres);
 
 it("a server that stops in the middle of the upload keeps the old index", async () => {
   await build(urlOf("site"), OLD);
@@ -77,30 +79,6 @@ it("a search that waits for the server keeps to its time limit", () =>
     await holder.end();
     assert.equal((await index.search("juice")).total, 1);
   }));
-
-it("ranks as the file does, where words do not stand close", async () => {
-  const file = join(scratch(), "site.index");
-  for (const location of [file, urlOf("site")]) await build(location);
-  const searches = [
-    ["tea"],
-    ["leaves or teapot"],
-    ['"green tea"'],
-    ["w*"],
-    ["author=ann or coffee"],
-    ["water not milk"],
-    ["tea", { context: ["title"] }],
-    ["water", { rankScheme: "frequency" }],
-  ];
-  const ranksIn = (location) =>
-    using(location, (index) =>
-      Promise.all(
-        searches.map(async ([query, options]) =>
-          (await index.search(query, { ...options, rawRanks: true })).hits.map(({ path, rank }) => [path, rank]),
-        ),
-      ),
-    );
-  assert.deepEqual(await ranksIn(urlOf("site")), await ranksIn(file));
-});
 
 it("leaves other people's tables alone, and takes any name as a name", async () => {
   server.sql("CREATE TABLE shop_words AS SELECT 'mine' AS word; CREATE TABLE bank_state (state text)");

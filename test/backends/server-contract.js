@@ -4,7 +4,6 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
 import { test } from "node:test";
 import { buildIndex, openIndex, updateIndex } from "../../dist/src/index.js";
 import { eventually, serve } from "../server/serving.js";
@@ -24,10 +23,12 @@ async function startRun(location) {
   const child = spawn(process.execPath, [cliPath, ...PROG, "-f", location], {
     env: { ...process.env, TMPDIR: temporary },
   });
-  const ended = Promise.all([once(child, "exit"), text(child.stdout)]);
+  let stdout = "";
+  child.stdout.on("data", (bytes) => (stdout += bytes));
+  const ended = once(child, "close").then(([status]) => ({ status, stdout }));
   child.stdin.write(streamOf(NEW));
-  await eventually(() => readdirSync(temporary).length > 0);
-  return { child, temporary, ended: ended.then(([[status], stdout]) => ({ status, stdout })) };
+  await eventually(() => stdout.includes('Indexing "stdin"'));
+  return { child, temporary, ended };
 }
 
 /** `location(password)` names an index. `server()` gives one that the index needs, with `stop` and `start`. */
@@ -158,5 +159,35 @@ export function serverContract(location, server, conditions) {
     const index = await openIndex(location());
     await index.close();
     await assert.rejects(index.search("tea"), { code: "closed" });
+  });
+}
+
+/** For a server that computes the file's BM25, with its boosts and constants. */
+export function rankingContract(location, conditions) {
+  test("ranks as the file does, where words do not stand close", conditions, async () => {
+    const file = join(scratch(), "site.index");
+    for (const each of [file, location()]) await build(each, SITE, { directives: `${DIRECTIVES}RankQuestions yes` });
+    const searches = [
+      ["tea"],
+      ["leaves or teapot"],
+      ['"green tea"'],
+      ["w*"],
+      ["leaves"],
+      ["the sand", { syntax: "simple" }],
+      ["tea tea", { syntax: "simple" }],
+      ["author=ann or coffee"],
+      ["water not milk"],
+      ["tea", { context: ["title"] }],
+      ["water", { rankScheme: "frequency" }],
+    ];
+    const ranksIn = (each) =>
+      using(each, (index) =>
+        Promise.all(
+          searches.map(async ([query, options]) =>
+            (await index.search(query, { ...options, rawRanks: true })).hits.map(({ path, rank }) => [path, rank]),
+          ),
+        ),
+      );
+    assert.deepEqual(await ranksIn(location()), await ranksIn(file));
   });
 }

@@ -9,10 +9,12 @@ import { MAX_POSITION } from "../word-window.js";
 import type { Json } from "./cluster.js";
 import { GAP, MARKS, MAX_POSITION_LENGTH, markedStructures, SHARED, wordsField } from "./layout.js";
 
-export const NOTHING: Json = { match_none: {} };
+const NOTHING: Json = { match_none: {} };
+/** Of the words that a wildcard stands for, the occurrences of the commonest few are counted. */
+export const MAX_COUNTED_WORDS = 24;
 
 /** For each position of a leaf, the tokens that may stand there. Anything may where there is no list. */
-export type Line = readonly (readonly string[] | undefined)[];
+type Line = readonly (readonly string[] | undefined)[];
 
 /** The tokens that a leaf's prefix pattern stands for, the commonest first. */
 export type Expansions = ReadonlyMap<string, readonly string[]>;
@@ -36,7 +38,7 @@ function marksOf(structures: number, schema: Schema): string[] {
   throw new SwishError("unsupported", `An index in OpenSearch cannot keep a search to ${part}. Search a field instead`);
 }
 
-export function phraseQuery(field: string, line: Line): Json {
+function phraseQuery(field: string, line: Line): Json {
   const positions = line.map((tokens) => (tokens ? SHARED + tokens.join(SHARED) : GAP));
   if (positions.some(({ length }) => length >= MAX_POSITION_LENGTH)) {
     const message = "A wildcard in this phrase stands for more words than OpenSearch takes. Put more letters before it";
@@ -77,7 +79,7 @@ export class MatchQuery {
   }
 
   /** The leaf's tokens, wherever in a document they stand. */
-  lineOf(leaf: Leaf): Line {
+  #lineOf(leaf: Leaf): Line {
     const slots = this.#plan.slotsOf(leaf);
     const line = new Array<string[] | undefined>(slots[slots.length - 1].offset + 1).fill(undefined);
     for (const { offset, patterns } of slots) {
@@ -90,7 +92,7 @@ export class MatchQuery {
 
   /** Undefined if the leaf cannot occur. */
   #markedLine(leaf: Leaf): Line | undefined {
-    const line = this.lineOf(leaf).map((tokens) => tokens && this.#marked(tokens));
+    const line = this.#lineOf(leaf).map((tokens) => tokens && this.#marked(tokens));
     return line.some((tokens) => tokens?.length === 0) ? undefined : line;
   }
 
@@ -111,6 +113,29 @@ export class MatchQuery {
       ...(tokens.length > 0 ? [{ terms: { [field]: tokens } }] : []),
       ...patterns.filter(isPrefix).map((pattern) => ({ prefix: { [field]: pattern.slice(0, -1) } })),
     ]);
+  }
+
+  /**
+   * Queries whose scores add up to the leaf's occurrences times the boost: all of them, or those with a flag of
+   * `Structure`. Of a slot's tokens so many are counted, and a phrase is counted only if it has no choice of them.
+   */
+  counting(leaf: Leaf, tokens: number, flag?: number, boost = 1): Json[] {
+    const { structures } = this.#plan;
+    if (tokens === 0 || (flag !== undefined && structures !== 0 && (structures & flag) === 0)) return [];
+    const field = wordsField(leaf.field);
+    const line = this.#lineOf(leaf);
+    const slots = line.filter((slot) => slot !== undefined);
+    return (flag === undefined ? this.#marks : [MARKS.get(flag)]).flatMap((mark): Json[] => {
+      if (line.length === 1)
+        return slots[0].slice(0, tokens).map((token) => ({ term: { [field]: { value: mark + token, boost } } }));
+      if (slots.some(({ length }) => length !== 1)) return [];
+      // A phrase scores its frequency once for each of its tokens.
+      const must = phraseQuery(
+        field,
+        line.map((slot) => slot && [mark + slot[0]]),
+      );
+      return [{ bool: { must, boost: boost / slots.length } }];
+    });
   }
 
   /** A phrase stands where its last word does, so the two may also overlap. */

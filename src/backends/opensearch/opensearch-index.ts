@@ -16,7 +16,7 @@ import { readHead, type Stored } from "./catalog.js";
 import type { Cluster } from "./cluster.js";
 import { collectHits, countFacet, rangeFilter, type Search } from "./collecting.js";
 import { type Head, visibleIn } from "./layout.js";
-import { isPrefix, MatchQuery } from "./match-query.js";
+import { anyOf, isPrefix, MAX_COUNTED_WORDS, MatchQuery } from "./match-query.js";
 import { ScoredQuery } from "./scored-query.js";
 import { StoredDocuments } from "./stored-documents.js";
 import { readWords } from "./word-blocks.js";
@@ -109,10 +109,11 @@ class OpenSearchView extends StoredDocuments implements ServerView {
     known.rowCount += all.length + 1;
   }
 
-  /** The words of a token or a prefix pattern, with their numbers in one field. */
-  async #counts(field: number, pattern: string): Promise<{ token: string; documents: number; occurrences: number }[]> {
+  /** The words of one of a plan's patterns, with their numbers in its field. */
+  async #counts(name: string, pattern: string): Promise<{ token: string; documents: number; occurrences: number }[]> {
+    const field = this.state.fields.findIndex((known) => known.name === name);
     const found = [];
-    for await (const rows of this.words({ pattern })) {
+    for await (const rows of this.words({ pattern: withoutField(pattern) })) {
       for (const { token, entry } of rows) {
         const [, documents, occurrences]: Required<WordEntry> = JSON.parse(entry);
         if (documents[field] > 0) found.push({ token, documents: documents[field], occurrences: occurrences[field] });
@@ -121,17 +122,33 @@ class OpenSearchView extends StoredDocuments implements ServerView {
     return found;
   }
 
-  async occurrences(field: number, token: string): Promise<number> {
-    return (await this.#counts(field, token))[0]?.occurrences ?? 0;
+  async occurrences(plan: SearchPlan, leaf: Leaf): Promise<number | undefined> {
+    const slots = plan.slotsOf(leaf);
+    if (slots.length === 1 && plan.structures === 0) {
+      const words = await Promise.all(slots[0].patterns.map((pattern) => this.#counts(leaf.field, pattern)));
+      return [...new Map(words.flat().map(({ token, occurrences }) => [token, occurrences])).values()].reduce(
+        (a, b) => a + b,
+        0,
+      );
+    }
+    const counting = (await this.#matchQuery(plan, [leaf])).counting(leaf, MAX_COUNTED_WORDS);
+    if (counting.length === 0) return undefined;
+    const query = { bool: { ...visibleIn(this.generation).bool, must: anyOf(counting) } };
+    const search = { query, size: 0, aggs: { all: { sum: { script: "_score" } } } };
+    const { aggregations } = await this.cluster.search<unknown, { all: { value: number } }>(
+      this.index,
+      search,
+      this.signal,
+    );
+    return Math.round(aggregations.all.value);
   }
 
   /** `expanded` are the leaves whose prefixes must be spelled out. */
   async #matchQuery(plan: SearchPlan, expanded: readonly Leaf[]): Promise<MatchQuery> {
     const expansions = new Map<string, string[]>();
     for (const leaf of expanded) {
-      const field = this.state.fields.findIndex(({ name }) => name === leaf.field);
       for (const pattern of plan.slotsOf(leaf).flatMap(({ patterns }) => patterns.filter(isPrefix))) {
-        const words = await this.#counts(field, withoutField(pattern));
+        const words = await this.#counts(leaf.field, pattern);
         words.sort((one, other) => other.documents - one.documents || (one.token < other.token ? -1 : 1));
         expansions.set(
           pattern,

@@ -6,13 +6,11 @@ import { structureExtras } from "../occurrence-weights.js";
 import { nearPairs } from "../search-plan.js";
 import type { ServerRequest } from "../server.js";
 import type { Json } from "./cluster.js";
-import { IS_DOCUMENT, lengthField, MARKS, wordsField } from "./layout.js";
-import { anyOf, type Line, type MatchQuery, phraseQuery } from "./match-query.js";
+import { IS_DOCUMENT, lengthField } from "./layout.js";
+import { anyOf, MAX_COUNTED_WORDS, type MatchQuery } from "./match-query.js";
 
 /** OpenSearch takes 1,024 clauses unless it is told otherwise. Scoring makes do with less detail beyond this many. */
 const SCORING_CLAUSES = 600;
-/** Of the words that a wildcard stands for, the occurrences of the commonest few are counted. */
-const MAX_COUNTED_WORDS = 24;
 
 /** `LeafScorer.score`, a half at a time. A match whose occurrences were not counted has one. */
 const BODY_SCORE = `double f = Math.max(_score, 1);
@@ -56,9 +54,8 @@ export class ScoredQuery {
     const filter = this.#match.leaf(leaf);
     if (weight === 0) return { bool: { filter } };
     const ceiling = weight * (k1 + 1);
-    const line = this.#match.lineOf(leaf);
-    const counting = (flag?: number, boost = 1): Json[] =>
-      this.#occurrences(wordsField(leaf.field), line, flag === undefined ? "" : (MARKS.get(flag) ?? ""), boost);
+    const counting = (flag?: number, boost?: number): Json[] =>
+      this.#match.counting(leaf, this.#countedWords, flag, boost);
 
     const frequency = [...counting(), ...this.#extras.flatMap(([flag, extra]) => counting(flag, extra))];
     const constants = { ceiling, damping, dampingPerWord, length: lengthField(leaf.field) };
@@ -68,22 +65,5 @@ export class ScoredQuery {
     return {
       bool: { must: body, should: scripted(anyOf(inTitle), TITLE_SCORE, { ceiling: ceiling * titleWeight, k1 }) },
     };
-  }
-
-  /** Queries whose scores add up to the line's occurrences with the mark, times the boost. */
-  #occurrences(field: string, line: Line, mark: string, boost: number): Json[] {
-    if (line.length === 1) {
-      return (line[0] ?? [])
-        .slice(0, this.#countedWords)
-        .map((token) => ({ term: { [field]: { value: mark + token, boost } } }));
-    }
-    const slots = line.filter((tokens) => tokens !== undefined);
-    if (this.#countedWords === 0 || slots.some(({ length }) => length !== 1)) return [];
-    // A phrase scores its frequency once for each of its tokens.
-    const must = phraseQuery(
-      field,
-      line.map((tokens) => tokens && [mark + tokens[0]]),
-    );
-    return [{ bool: { must, boost: boost / slots.length } }];
   }
 }

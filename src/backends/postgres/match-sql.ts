@@ -49,6 +49,16 @@ export class MatchSql {
       ${starts}) counts WHERE weight IS NOT NULL`;
   }
 
+  /** Gives the `count` of the leaf's occurrences in all documents. */
+  occurrences(leaf: Leaf): string {
+    const slots = this.#plan.slotsOf(leaf);
+    if (slots.length === 1 && this.#plan.structures === 0) {
+      return `SELECT coalesce(sum(ends[at] - coalesce(ends[at - 1], 0)), 0)::float8 AS count ${this.#wordsOf(slots[0])}`;
+    }
+    const { words, starts } = this.#phrase(slots, "s");
+    return `SELECT count(*)::float8 FROM ${joined(words)}, LATERAL (SELECT ${starts}) starts`;
+  }
+
   /** Gives each `document` in which the leaves stand near each other. A phrase stands where its last word does. */
   near(pair: readonly [Leaf, Leaf], distance: number): string {
     const sides = pair.map((leaf, side) => {

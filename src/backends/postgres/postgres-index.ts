@@ -14,7 +14,6 @@ import type {
 } from "../server.js";
 import { KEY_CEILING } from "../sort-keys.js";
 import { readState } from "../stored-forms.js";
-import { inField } from "../tokens.js";
 import { similarityCondition } from "../vocabulary.js";
 import type { Connection, Database } from "./database.js";
 import { MatchSql } from "./match-sql.js";
@@ -133,11 +132,10 @@ class PostgresView implements ServerView {
     return (await this.#connection.rows<{ count: number }>(text, sql.values))[0].count;
   }
 
-  async occurrences(field: number, token: string): Promise<number> {
-    const text = `SELECT coalesce(sum(ends[at] - coalesce(ends[at - 1], 0)), 0)::float8 AS count
-      FROM ${this.#tables.postings}, array_position(tokens, $1) at WHERE array_to_tsvector(tokens) @@ $2::tsquery`;
-    const fielded = inField(field, token);
-    return (await this.#connection.rows<{ count: number }>(text, [fielded, `'${fielded}'`]))[0].count;
+  async occurrences(plan: SearchPlan, leaf: Leaf): Promise<number> {
+    const sql = new MatchSql(this.#tables, plan, this.state.schema);
+    const text = sql.occurrences(leaf);
+    return (await this.#connection.rows<{ count: number }>(text, sql.values))[0].count;
   }
 
   async search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer> {

@@ -110,6 +110,8 @@ export class MatchText {
 
   #checkPositions(): void {
     if (!this.#head.sharesPositions) return;
-    throw unsupported("search for a phrase, or with near, where words share a position, as under DoubleMetaphone");
+    throw unsupported(
+      "search for a phrase, or with near, where words share a position, as under DoubleMetaphone or CompoundWords",
+    );
   }
 }

@@ -21,7 +21,9 @@ export class SphinxSearch {
   readonly #ranker: string;
 
   constructor(node: Node, table: string, head: Head, plan: SearchPlan, request: ServerRequest) {
-    const match = new MatchText(head, plan, (leaf) => request.scorerOf(leaf).bias).of(request.query);
+    const match = new MatchText(head, plan, (leaf) => request.scorerOf(leaf).bias * (leaf.boost ?? 1)).of(
+      request.query,
+    );
     if (request.ranges.some(({ list }) => list))
       throw unsupported("limit a search by a list. Search its field instead");
     const tests = request.ranges.flatMap(({ key, from, to }) => [
