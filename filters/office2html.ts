@@ -4,6 +4,5 @@ import { runConverter } from "./converter-program.js";
 
 runConverter(
   "swish-office2html",
-  "Prints a Word, Excel, PowerPoint or OpenDocument file as HTML, with its title, author and date.\n" +
-    "The older .doc, .xls and .ppt need the catdoc package.",
+  "Prints a Word, Excel, PowerPoint, OpenDocument or RTF file as HTML, with its title, author and date.",
 );

@@ -5,6 +5,7 @@ import { resolve } from "node:path";
 /** The programs of our threads, by the names that `startWorker` takes. */
 export const WORKERS = {
   "indexing-worker": "src/indexing/worker.ts",
+  "converter-worker": "src/filtering/converter-worker.ts",
   "search-worker": "src/server/pool/search-worker.ts",
 };
 

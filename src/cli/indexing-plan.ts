@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { defaultSettings, withSummaries } from "../config/defaults.js";
+import { DEFAULT_OCR_LANGUAGES, OCR_LANGUAGE_FORMS, parseOcrLanguages } from "../config/ocr.js";
 import { parseRemovalLimit, REMOVAL_LIMIT_FORMS, type RemovalLimit } from "../config/removal-limit.js";
 import type { Settings } from "../config/settings.js";
 import type { Source } from "../indexing/run-indexing.js";
@@ -34,12 +35,22 @@ function maxDocumentSizeOf(text: string | undefined): number | undefined {
   return bytes;
 }
 
+function ocrLanguagesOf(args: Arguments, { schema }: Settings): readonly string[] | undefined {
+  const text = args.last("--ocr-languages");
+  if (text === undefined) return schema.content.ocrLanguages ?? (args.has("--ocr") ? DEFAULT_OCR_LANGUAGES : undefined);
+  const languages = parseOcrLanguages(text);
+  if (!languages) throw usageError(`'--ocr-languages ${text}' names no languages.  Give ${OCR_LANGUAGE_FORMS}.`);
+  return languages;
+}
+
 function overriddenByFlags(settings: Settings, args: Arguments): Settings {
   const { files, filters } = settings;
   const schema = args.has("--summarize") ? withSummaries(settings.schema) : settings.schema;
+  const ocrLanguages = ocrLanguagesOf(args, settings);
+  const storeText = schema.content.storeText || args.has("--store-text");
   return {
     ...settings,
-    schema: args.has("--store-text") ? { ...schema, content: { ...schema.content, storeText: true } } : schema,
+    schema: { ...schema, content: { ...schema.content, storeText, ocrLanguages } },
     inputs: args.has("-i") || args.has("--files-from") ? args.all("-i") : settings.inputs,
     verbosity: verbosityOf(args, settings),
     parserWarnLevel: args.integer("-W") ?? settings.parserWarnLevel,
@@ -47,7 +58,7 @@ function overriddenByFlags(settings: Settings, args: Arguments): Settings {
     files: { ...files, followLinks: files.followLinks || args.has("-l") },
     filters: {
       ...filters,
-      convertDocuments: filters.convertDocuments || args.has("--convert"),
+      convertDocuments: filters.convertDocuments || args.has("--convert") || ocrLanguages !== undefined,
       cacheFolder: args.last("--filter-cache") ?? filters.cacheFolder,
     },
   };

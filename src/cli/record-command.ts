@@ -23,6 +23,8 @@ export const RECORDED_FLAGS: readonly FlagName[] = [
   "--store-text",
   "--summarize",
   "--convert",
+  "--ocr",
+  "--ocr-languages",
   "--filter-cache",
   "--max-document-size",
   "--jobs",

@@ -40,6 +40,12 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     run: async (commandLine, console) => (await import("./why/why-command.js")).whyCommand(commandLine, console),
   },
   {
+    name: "doctor",
+    usage: "[--json]",
+    help: "List the formats that --convert reads, and whether what they need is installed",
+    run: async (commandLine, console) => (await import("./doctor-command.js")).doctorCommand(commandLine, console),
+  },
+  {
     name: "init",
     usage: "DIR|URL [-c FILE] [-f INDEX] [--force]",
     help: "Write a configuration that fits a folder or a site",

@@ -53,6 +53,7 @@ export function buildAfterMerge(a: Schema, b: Schema): BuildRecord | undefined {
   return {
     revision: takeTheSame(a, b) ? latest : (latest + 1) % REVISIONS,
     converters: a.build.converters || b.build.converters,
+    members: a.build.members || b.build.members,
     filters: [...a.build.filters, ...filtersLacking(b.build.filters, a.build.filters)],
   };
 }

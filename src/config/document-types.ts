@@ -15,6 +15,8 @@ const SOURCE_CODE_SUFFIXES =
 const TEXT_SUFFIXES =
   "txt text md markdown rst adoc asciidoc org tex pod log csv tsv json jsonl yaml yml toml ini conf";
 
+const PAGE_SUFFIX = /\.([psx]?html?|php|aspx?|jsp|cfm)$/;
+
 let typesByExtension: ReadonlyMap<string, DocumentType | "source-code"> | undefined;
 
 function typeOfMedia(mediaType: string): DocumentType | undefined {
@@ -50,6 +52,20 @@ export function documentTypeOf(
     typeByExtension(path) ??
     HTML
   );
+}
+
+/** Who has chosen a parser for a name: the user, with IndexContents, or the common suffixes and media types. */
+export type NamedParser = "configured" | "common";
+
+/** Undefined where `documentTypeOf` could only fall back on its default. */
+export function namedParser(
+  { path, mediaType }: Pick<SourceDocument, "path" | "mediaType">,
+  content: ContentSettings,
+): NamedParser | undefined {
+  const name = path.toLowerCase();
+  if (content.typesBySuffix.some(({ suffix }) => name.endsWith(suffix))) return "configured";
+  const isKnown = PAGE_SUFFIX.test(name) || typeByExtension(name) || (mediaType && typeOfMedia(mediaType));
+  return isKnown ? "common" : undefined;
 }
 
 /** DefaultCharset, or undefined where encodings are to be detected. Older indexes show it by its value alone. */

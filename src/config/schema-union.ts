@@ -117,6 +117,7 @@ export function uniteSchemas(a: Schema, b: Schema): Schema {
     content: {
       ...a.content,
       storeText: a.content.storeText || b.content.storeText,
+      ocrLanguages: a.content.ocrLanguages ?? b.content.ocrLanguages,
       summaryLength: a.content.summaryLength ?? b.content.summaryLength,
     },
   };

@@ -36,6 +36,8 @@ export interface BuildRecord {
   readonly revision: number;
   /** ConvertDocuments. The converters are our own, so an update turns them on by itself. */
   readonly converters: boolean;
+  /** It may hold members of archives or mailboxes. Only then does an update or a merge look for them. */
+  readonly members?: boolean;
   readonly filters: readonly FilterRecord[];
 }
 
@@ -154,6 +156,8 @@ export interface ContentSettings {
   readonly defaultCharset: string;
   /** DefaultCharset was given, so no encoding is detected. */
   readonly hasDefaultCharset?: boolean;
+  /** By tesseract's names. Unset without OCR. */
+  readonly ocrLanguages?: readonly string[];
   readonly noContentsSuffixes: readonly string[];
   /** Bytes; 0 for no limit. */
   readonly truncateSize: number;

@@ -8,7 +8,14 @@ import { withoutQuery } from "./without-query.js";
 
 /** The same document with another body, to which the file, charset and media type of the old one do not apply. */
 export function withBody(document: SourceDocument, body: Uint8Array): SourceDocument {
-  return { ...document, file: undefined, charset: undefined, mediaType: undefined, read: () => body };
+  return {
+    ...document,
+    file: undefined,
+    readPieces: undefined,
+    charset: undefined,
+    mediaType: undefined,
+    read: () => body,
+  };
 }
 
 /** Runs a FileFilter or FileFilterMatch program. The document is read before this returns. */

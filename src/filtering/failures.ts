@@ -1,3 +1,4 @@
+import { forCaller } from "../model/caller.js";
 import { messageOf, SwishError } from "../model/errors.js";
 
 /** Why one document could not be filtered. The message is a clause, to follow the document's path. */
@@ -17,7 +18,7 @@ export class MissingProgramError extends FilterError {
   }
 }
 
-/** A sound zip or compound file that holds something other than a document. */
+/** A sound file of a kind that is not read. */
 export class ForeignFormatError extends FilterError {}
 
 export function tooLarge(what: string, maxBytes: number): FilterError {
@@ -32,4 +33,18 @@ export function encrypted(): FilterError {
 export function damaged(cause: unknown): FilterError {
   if (cause instanceof FilterError) return cause;
   return new FilterError(`it is damaged (${messageOf(cause).replace(/\.$/, "")})`, { cause });
+}
+
+export function misnamed(size: number): FilterError {
+  return new FilterError(
+    size === 0 ? "it is empty" : "it is damaged, or not in the format that its name or type states",
+  );
+}
+
+export function ocrAdvice(): string {
+  return `${forCaller("--ocr", "OCR yes")} reads scans`;
+}
+
+export function unreadPicture(): FilterError {
+  return new ForeignFormatError(`it is a picture, with no text; ${ocrAdvice()}`);
 }

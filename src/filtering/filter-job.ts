@@ -16,13 +16,23 @@ export class FilterJob {
   /** Set under FilterCache. */
   readonly cache: FilterCache | undefined;
   readonly #controller = new AbortController();
-  readonly #timer: NodeJS.Timeout;
+  #timer: NodeJS.Timeout | undefined;
   #folder: string | undefined;
 
   constructor(settings: Settings, cache?: FilterCache) {
     this.settings = settings;
     this.cache = cache;
-    const seconds = settings.filters.timeoutSeconds;
+    this.restartClock();
+  }
+
+  /** For the time that a document spends waiting for its turn. */
+  stopClock(): void {
+    clearTimeout(this.#timer);
+  }
+
+  restartClock(): void {
+    this.stopClock();
+    const seconds = this.settings.filters.timeoutSeconds;
     const milliseconds = Math.min(seconds * 1000 || LONGEST_TIMER, LONGEST_TIMER);
     this.#timer = setTimeout(() => this.stop(`did not finish within FilterTimeout (${seconds} s)`), milliseconds);
   }
@@ -66,7 +76,7 @@ export class FilterJob {
 
   /** Stops the clock and removes the temporary files, with whatever a filter left beside them. */
   finish(): void {
-    clearTimeout(this.#timer);
+    this.stopClock();
     if (this.#folder !== undefined) rmSync(this.#folder, { recursive: true, force: true, maxRetries: 2 });
     this.#folder = undefined;
   }

@@ -88,7 +88,8 @@ export class Admission {
     if (mode === "remove") return this.#remove(path, sequence);
 
     const stored = this.#previous.find(path);
-    const reusable = stored && mode !== "index" && revisionOf(stored) === this.#revision ? stored : undefined;
+    const known = stored ?? this.#previous.findContainer(path, source.size);
+    const reusable = known && mode !== "index" && revisionOf(known) === this.#revision ? known : undefined;
     const trustsTime = !this.#options.checksum;
     if (reusable && trustsTime && isUntouched(source, reusable)) return this.#keepUnchanged(path);
     let document = source;
@@ -171,7 +172,7 @@ export class Admission {
     if (this.#options.mode === "remove") {
       // What is to be removed is often gone from the disk already.
       const inside = prefix === undefined || prefix === "" ? [] : [...this.#previous.pathsUnder(prefix)];
-      const known = this.#previous.find(path) ? [path, ...inside] : inside;
+      const known = this.#previous.has(path) ? [path, ...inside] : inside;
       for (const gone of known) this.#previous.remove(gone, this.nextSequence(), "requested");
       if (known.length > 0) return;
       this.#ledger.fail(
@@ -227,13 +228,13 @@ export class Admission {
   }
 
   #remove(path: string, sequence: number): undefined {
-    const isUnknown = this.#options.mode === "remove" && !this.#previous.held(path);
+    const isUnknown = this.#options.mode === "remove" && !this.#previous.held(path) && !this.#previous.has(path);
     if (isUnknown && ++this.#unknownRemovals <= MOST_NAMED_REMOVALS) this.#ledger.warn(notInIndex(path));
     this.#previous.remove(path, sequence, "requested");
   }
 
   #keepUnchanged(path: string): undefined {
-    this.#ledger.unchanged++;
+    this.#ledger.unchanged += this.#previous.membersOf(path).size || 1;
     this.#previous.keep(path);
   }
 
@@ -255,7 +256,7 @@ export class Admission {
       const problem = `'${path}' has Update-Mode: Keep and no body, so a rebuild would lose it.`;
       throw new SwishError("bad-stream", `${problem} Add -u or --sync, or make the producer send every document.`);
     }
-    if (this.#previous.find(path)) this.#ledger.unchanged++;
+    if (this.#previous.has(path)) this.#ledger.unchanged += this.#previous.membersOf(path).size || 1;
     else
       this.#ledger.fail(
         "bad-document",

@@ -8,12 +8,12 @@ export interface Filtered {
 
 /** The filters that are running. They end in any order: a document's sequence number settles its place. */
 export class FilterQueue {
-  readonly #stage: FilterStage;
+  readonly stage: FilterStage;
   readonly #width: number;
   readonly #running = new Map<Admitted, Promise<Filtered>>();
 
   constructor(stage: FilterStage, width: number) {
-    this.#stage = stage;
+    this.stage = stage;
     this.#width = width;
   }
 
@@ -27,7 +27,7 @@ export class FilterQueue {
 
   /** False if no filter applies. */
   start(admitted: Admitted): boolean {
-    const filtered = this.#stage.start(admitted.document)?.then((outcome) => ({ admitted, outcome }));
+    const filtered = this.stage.start(admitted.document)?.then((outcome) => ({ admitted, outcome }));
     if (filtered === undefined) return false;
     // It rejects only when the run has ended, and then no one may be waiting for it.
     filtered.catch(() => {});
@@ -42,6 +42,6 @@ export class FilterQueue {
   }
 
   close(): Promise<void> {
-    return this.#stage.close();
+    return this.stage.close();
   }
 }

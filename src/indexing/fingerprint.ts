@@ -1,7 +1,8 @@
 // The number that is stored with each document, so that a later run can tell whether it must be indexed again.
 //
 //   bits 0-31   the CRC-32 of the body, and of any description from outside it
-//   bits 32-47  the stamp: a hash of a file's exact times, which spares reading a file that no one has touched
+//   bits 32-45  the stamp: a hash of a file's exact times, which spares reading a file that no one has touched
+//   bits 46-47  set for a member of an archive or a mailbox, whose other bits are its container's (model/members.ts)
 //   bits 48-52  the revision of the configuration that the document was indexed under
 import { crc32 } from "node:zlib";
 import { REVISIONS } from "../config/build-record.js";
@@ -9,7 +10,8 @@ import type { SourceDocument } from "../model/source-document.js";
 import type { StoredVersion } from "../storage/index-writer.js";
 
 const CHECKSUMS = 2 ** 32;
-const STAMPS = 2 ** 16;
+const STAMPS = 2 ** 14;
+const REVISION_UNIT = 2 ** 48;
 /** The stamp of a document with no time. In an index of the first release, also of one with a time and no checksum. */
 const NO_STAMP = 0;
 /** The stamp of a document whose times cannot vouch for its content. */
@@ -29,14 +31,14 @@ function storedStamp({ fingerprint = 0 }: StoredVersion): number {
 }
 
 export function revisionOf({ fingerprint = 0 }: StoredVersion): number {
-  return Math.floor(fingerprint / (CHECKSUMS * STAMPS)) % REVISIONS;
+  return Math.floor(fingerprint / REVISION_UNIT) % REVISIONS;
 }
 
 export function fingerprintOf(document: SourceDocument, body: Iterable<Uint8Array>, revision: number): number {
   let checksum = 0;
   for (const piece of body) checksum = crc32(piece, checksum);
   if (document.description !== undefined) checksum = crc32(document.description, checksum);
-  return checksum + CHECKSUMS * (stampOf(document) + STAMPS * revision);
+  return checksum + CHECKSUMS * stampOf(document) + REVISION_UNIT * revision;
 }
 
 /** Whether the size and the times show, without a look at the body, that the document is the stored one. */

@@ -1,5 +1,6 @@
 import { applyReplacements } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
+import type { OpenContainer } from "../filtering/containers/members.js";
 import { openWriter } from "../locations/open-writer.js";
 import { SwishError } from "../model/errors.js";
 import { counted } from "../model/quantities.js";
@@ -10,6 +11,7 @@ import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
 import { Admission, type Admitted } from "./admission.js";
 import { Analysis, jobsOf } from "./analysis.js";
+import { admitMembers } from "./containers.js";
 import { withMemoryAdvice } from "./document-memory.js";
 import { FilterQueue } from "./filter-queue.js";
 import type { Findings } from "./findings.js";
@@ -19,7 +21,14 @@ import { PreviousDocuments } from "./previous-documents.js";
 import { checkRemovals, shrinkageWarning, skippedRemovalWarnings } from "./removal-guard.js";
 import { ReplacedIndex } from "./replaced-index.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
-import { checkAddedFields, lackingFiltersWarning, schemaOfRun, settingsOfRun, withAddedFields } from "./run-schema.js";
+import {
+  checkAddedFields,
+  lackingFiltersWarning,
+  schemaOfRun,
+  settingsOfRun,
+  withAddedFields,
+  withMembers,
+} from "./run-schema.js";
 
 /**
  * One transaction of indexing: admission, filters, analysis, and the writer. Wait for each call before the next, and
@@ -38,12 +47,13 @@ export class IndexingRun {
   readonly #analysis: Analysis;
   #filters: FilterQueue | undefined;
   #describeFiles: DescribeFiles | undefined;
+  #hasMembers = false;
 
   private constructor(writer: IndexWriter, options: RunOptions, replaced: ReplacedIndex | undefined) {
     this.#options = options;
     this.#writer = writer;
     this.#schema = schemaOfRun(options, writer.previousSchema);
-    this.#previous = new PreviousDocuments(writer, replaced);
+    this.#previous = new PreviousDocuments(writer, replaced, options.mode === "update");
     const ledger = new Ledger(options, this.#previous);
     this.#ledger = ledger;
     this.#admission = new Admission(options, this.#schema, this.#previous, ledger);
@@ -53,6 +63,7 @@ export class IndexingRun {
       warn: (message) => ledger.warn(message),
       report: (level, message) => ledger.report(level, message),
       exclude: options.report ? (path, why) => ledger.exclude(this.#admission.storedPath(path), why) : undefined,
+      converts: this.#schema.build?.converters,
       traceRegex: options.tracer?.regex,
     };
   }
@@ -95,15 +106,33 @@ export class IndexingRun {
 
   #take(item: SourceItem): Promise<void> | undefined {
     throwIfAborted(this.context.signal);
-    if ("failure" in item) return void this.#admission.takeFailure(item);
+    if ("failure" in item) {
+      const { document } = item;
+      if (document && this.#filters?.stage.isContainer(document)) return this.#take(document);
+      return void this.#admission.takeFailure(item);
+    }
     this.#ledger.noteProgress(item.size);
     const document = this.#describeFiles ? this.#describeFiles.describe(item) : item;
     const admitted = document && this.#admission.admit(document);
     if (admitted === undefined) return undefined;
     if (this.#options.settings.verbosity === 2 && !item.file) this.#ledger.report(2, `Processing ${item.path}...`);
     // A record's path may end as a file's does, but there is nothing to convert.
-    const isRecord = item.mediaType === RECORD_MEDIA_TYPE;
-    if (isRecord || !this.#filters?.start(admitted)) return this.#analyse(admitted, admitted.document);
+    if (item.mediaType === RECORD_MEDIA_TYPE) return this.#analyse(admitted, admitted.document);
+    const opening = this.#filters?.stage.open(admitted.document);
+    return opening ? this.#takeContainer(admitted, opening) : this.#filter(admitted);
+  }
+
+  async #takeContainer(container: Admitted, opening: Promise<OpenContainer | undefined>): Promise<void> {
+    const run = { admission: this.#admission, previous: this.#previous, ledger: this.#ledger };
+    for await (const member of admitMembers(container, opening, run)) {
+      throwIfAborted(this.context.signal);
+      this.#hasMembers ||= member !== container;
+      await this.#filter(member);
+    }
+  }
+
+  #filter(admitted: Admitted): Promise<void> | undefined {
+    if (!this.#filters?.start(admitted)) return this.#analyse(admitted, admitted.document);
     return this.#filters.isFull ? this.#takeFiltered(this.#filters) : undefined;
   }
 
@@ -137,7 +166,9 @@ export class IndexingRun {
       for (const message of skippedRemovalWarnings(removals)) ledger.warn(message);
       await this.#warnOfOutdated();
       this.#warnOfUndated();
-      const result = await this.#writer.commit(withAddedFields(this.#schema, this.#addedFields));
+      ledger.warnOfUnnamedIncomplete();
+      const schema = withAddedFields(this.#schema, this.#addedFields);
+      const result = await this.#writer.commit(this.#hasMembers ? withMembers(schema) : schema);
       ledger.warnOfRepeated(result.superseded);
       const shrinkage = mode === "rebuild" && shrinkageWarning(removals, held, result.documents);
       if (shrinkage) onAlarm?.(shrinkage);
@@ -162,7 +193,7 @@ export class IndexingRun {
     const lack = options.mode !== "remove" && lackingFiltersWarning(settings.filters, this.#writer.previousSchema);
     if (lack && options.strict) throw new SwishError("filter-failed", `${lack} ${strictStop()}`);
     if (lack) this.#ledger.warn(lack);
-    if (options.mode === "sync") await this.#writer.fetch?.();
+    if (options.mode === "sync" || this.#writer.previousSchema?.build?.members) await this.#writer.fetch?.();
     const { describeFile, defaultCharset } = this.#schema.content;
     if (describeFile !== undefined && options.mode !== "remove") {
       const { DescribeFiles } = await import("../sources/describe-files.js");
@@ -173,17 +204,23 @@ export class IndexingRun {
     const { createFilterStage } = await import("../filtering/filter-stage.js");
     const jobs = jobsOf(options);
     // One more than the cores keeps them busy while a filter starts. `--jobs 1` suits a filter that must run alone.
-    this.#filters = new FilterQueue(createFilterStage(settings, this.context), jobs === 1 ? 1 : jobs + 1);
+    this.#filters = new FilterQueue(createFilterStage(settings, this.context, jobs), jobs === 1 ? 1 : jobs + 1);
   }
 
   #analyse(admitted: Admitted, filtered: SourceDocument): Promise<void> | undefined {
     const body = this.#admission.read(admitted, filtered);
+    // It may have been an archive or a mailbox until now.
+    if (body) this.#previous.removeMembers(admitted.path, admitted.sequence, "gone");
     return body && this.#analysis.add(this.#admission.taskOf(admitted, filtered), body);
   }
 
   async #takeFiltered(filters: FilterQueue): Promise<void> {
     const { admitted, outcome } = await filters.next();
-    if (!("failure" in outcome)) return this.#analyse(admitted, outcome.document);
+    if ("skipped" in outcome) return this.#ledger.skip(admitted.path, "binary", outcome.skipped);
+    if ("document" in outcome) {
+      if (outcome.loss) this.#ledger.noteIncomplete(admitted.path, outcome.loss.reason, outcome.loss.why);
+      return this.#analyse(admitted, outcome.document);
+    }
     const message = withMemoryAdvice(outcome.failure, this.#options);
     this.#ledger.fail("filter-failed", admitted.path, message, outcome.repeated);
   }

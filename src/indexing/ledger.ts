@@ -9,12 +9,15 @@ import {
   byPath,
   EXPLANATIONS,
   type FailureReason,
+  type IncompleteReason,
   type IndexingReport,
   type ReportEntry,
   type SkipReason,
 } from "./run-report.js";
 
 const PROGRESS_MILLISECONDS = 100;
+/** A mailbox may have thousands of attachments that no converter reads. */
+const MOST_NAMED_INCOMPLETE = 100;
 
 export function strictStop(): string {
   return `Stopped, because of ${forCaller("--strict", "the option 'strict'")}.`;
@@ -39,6 +42,8 @@ export class Ledger {
   /** Filled only for a run that is to give a report. */
   readonly #failures: ReportEntry<FailureReason>[] = [];
   readonly #skips: ReportEntry<SkipReason>[] = [];
+  readonly #incompletes: ReportEntry<IncompleteReason>[] = [];
+  readonly #incomplete = { noText: 0, partUnread: 0 };
   readonly #startedAt = Date.now();
   readonly #progress = { documents: 0, bytes: 0 };
   #progressToldAt = 0;
@@ -76,6 +81,22 @@ export class Ledger {
     if (reason !== "binary") return;
     const suffix = suffixOf(path);
     this.#binaryBySuffix[suffix] = (this.#binaryBySuffix[suffix] ?? 0) + 1;
+  }
+
+  /** A document is indexed, but not whole. `why` is a clause. */
+  noteIncomplete(path: string, reason: IncompleteReason, why: string): void {
+    const counts = this.#incomplete;
+    const message = `${reason === "no-text" ? "Indexed by its name and title alone" : "Indexed in part"}, '${path}': ${why}.`;
+    counts[reason === "no-text" ? "noText" : "partUnread"]++;
+    if (this.#options.report) this.#incompletes.push({ path, reason, message });
+    if (counts.noText + counts.partUnread <= MOST_NAMED_INCOMPLETE) this.warn(message);
+  }
+
+  warnOfUnnamedIncomplete(): void {
+    const unnamed = this.#incomplete.noText + this.#incomplete.partUnread - MOST_NAMED_INCOMPLETE;
+    const report = forCaller("--json", "The option 'report'");
+    if (unnamed > 0)
+      this.warn(`The text of ${counted(unnamed, "more document")} is missing or partial. ${report} names them all.`);
   }
 
   /** A source's own rules have passed over a file or a folder, which only the report mentions. */
@@ -116,7 +137,7 @@ export class Ledger {
     const { binary, barred } = this.skipped;
     const reasons = [
       this.#failed > 0 && `${this.#failed} failed (see the warnings)`,
-      binary > 0 && `${binary} held no text (--convert reads PDF and office files)`,
+      binary > 0 && `${binary} held no text (--convert reads PDF and office files, and --ocr scans)`,
       barred > 0 && `${barred} met a title or robots rule`,
     ].filter((reason) => reason !== false);
     const why = reasons.length > 0 ? reasons.join(", ") : "the source gave none";
@@ -133,6 +154,7 @@ export class Ledger {
       failed: this.#failed,
       skipped: this.skipped,
       binaryBySuffix: this.#binaryBySuffix,
+      incomplete: this.#incomplete,
       bytes: this.bytes,
       words: this.words,
       documents: commit.documents,
@@ -149,6 +171,11 @@ export class Ledger {
       const reason = cause === "gone" && excluded.has(path) ? "excluded" : cause;
       return { path, reason, message: EXPLANATIONS[reason] };
     });
-    return { failed: byPath(this.#failures), skipped: byPath(this.#skips), removed: byPath(removed) };
+    return {
+      failed: byPath(this.#failures),
+      skipped: byPath(this.#skips),
+      incomplete: byPath(this.#incompletes),
+      removed: byPath(removed),
+    };
   }
 }

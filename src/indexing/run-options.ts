@@ -79,6 +79,8 @@ export interface IndexingSummary {
   };
   /** The binary documents by lower-case suffix, such as `.png`; `""` counts those with none. */
   readonly binaryBySuffix: Readonly<Record<string, number>>;
+  /** Indexed, but with no text (a scan, for instance), or without a part such as an attachment. */
+  readonly incomplete: { readonly noText: number; readonly partUnread: number };
   /** The bytes and words of the documents that this run indexed. */
   readonly bytes: number;
   readonly words: number;

@@ -9,6 +9,9 @@ export type RemovalReason = "gone" | "requested" | "failed" | SkipReason;
 
 export type FailureReason = "source-failed" | "filter-failed" | "bad-document";
 
+/** What is wrong with a document that was indexed: it is a scan or empty, or a part of it could not be read. */
+export type IncompleteReason = "no-text" | "part-unread";
+
 export interface ReportEntry<Reason extends string = string> {
   /** As the index stores it. */
   readonly path: string;
@@ -18,10 +21,11 @@ export interface ReportEntry<Reason extends string = string> {
   readonly message: string;
 }
 
-/** Every document that a run did not index, or took out of the index. Each list is in the order of paths. */
+/** Every document that a run did not index whole, or took out of the index. Each list is in the order of paths. */
 export interface IndexingReport {
   readonly failed: readonly ReportEntry<FailureReason>[];
   readonly skipped: readonly ReportEntry<SkipReason>[];
+  readonly incomplete: readonly ReportEntry<IncompleteReason>[];
   readonly removed: readonly ReportEntry<RemovalReason>[];
 }
 

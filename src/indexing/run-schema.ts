@@ -16,7 +16,7 @@ function buildOfRun(settings: FilterSettings, schema: Schema, previous: Schema |
   if (previous === undefined) return { revision: 0, converters: settings.convertDocuments, filters: own };
   const converters = settings.convertDocuments || usedConverters(previous);
   // An index of the first release has no record, so its filters are taken to be the run's.
-  const before = previous.build ?? { revision: 0, converters, filters: own };
+  const before: BuildRecord = previous.build ?? { revision: 0, converters, filters: own };
   const isSame =
     takeTheSame(schema, previous) &&
     converters === before.converters &&
@@ -24,6 +24,7 @@ function buildOfRun(settings: FilterSettings, schema: Schema, previous: Schema |
   return {
     revision: isSame ? before.revision : (before.revision + 1) % REVISIONS,
     converters,
+    members: before.members,
     filters: [...own, ...filtersLacking(before.filters, own)],
   };
 }
@@ -42,7 +43,9 @@ function unitedSchema({ settings, configured, mode, recipe: own }: RunOptions, p
 
 /** The schema that a run indexes by, given that of the index under update. */
 export function schemaOfRun(options: RunOptions, previous: Schema | undefined): Schema {
-  const schema = unitedSchema(options, previous);
+  const united = unitedSchema(options, previous);
+  const ocrLanguages = options.settings.schema.content.ocrLanguages ?? united.content.ocrLanguages;
+  const schema = { ...united, content: { ...united.content, ocrLanguages } };
   return { ...schema, build: buildOfRun(options.settings.filters, schema, previous) };
 }
 
@@ -74,4 +77,8 @@ export function checkAddedFields(names: ReadonlySet<string>): void {
 export function withAddedFields(schema: Schema, names: ReadonlySet<string>): Schema {
   const added = [...names].sort().map((name) => ({ name, aliases: [], bias: 0 }));
   return { ...schema, fields: [...schema.fields, ...added] };
+}
+
+export function withMembers(schema: Schema): Schema {
+  return { ...schema, build: schema.build && { ...schema.build, members: true } };
 }

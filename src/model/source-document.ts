@@ -65,6 +65,8 @@ export interface SourceFailure {
   readonly path: string;
   /** A whole sentence for the user: what, why, and the cure. */
   readonly message: string;
+  /** A file that is `too-large` may still be an archive or a mailbox, which is read a piece at a time. */
+  readonly document?: SourceDocument;
 }
 
 export type SourceItem = SourceDocument | SourceFailure;
@@ -77,6 +79,8 @@ export interface SourceContext {
   report(level: 1 | 2 | 3, message: string): void;
   /** Set if the run gives a report. It takes each file or folder that the source passes over, with a sentence. */
   readonly exclude?: (path: string, why: string) => void;
+  /** Set if the run converts documents, mail among them. */
+  readonly converts?: boolean;
   /** Set under `-T regex`. */
   readonly traceRegex?: (line: string) => void;
 }

@@ -1,4 +1,4 @@
-import { lstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { existsSync, lstatSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { Settings } from "../config/settings.js";
@@ -141,13 +141,35 @@ class Walker {
       return undefined;
     };
     for (const [index, name] of names.entries()) {
-      const path = textOf(joinNames(folder.path, texts[index]));
-      if (texts[index].startsWith(".")) this.exclude(path, "Its name starts with a dot.");
+      const path = textOf(joinNames(folder.path, this.distinctName(name, names, folder) ?? texts[index]));
+      if (texts[index].startsWith(".") && !this.isMailFolder(folder, name, texts))
+        this.exclude(path, "Its name starts with a dot.");
       else yield visit({ file: joinNames(folder.file, name), path }, lstatSync);
     }
     // Links come last, so that a file is indexed under its own name rather than a neighbour's.
     for (const link of links) yield visit(link, statSync);
     for (const subfolder of subfolders.reverse()) pending.push(subfolder);
+  }
+
+  /** A name in Latin-1 would hide its twin in UTF-8, so it gets another path: `caf%E9.txt`. */
+  private distinctName(name: FileName, names: readonly FileName[], folder: Entry): string | undefined {
+    if (typeof name === "string" || !names.includes(textOf(name))) return undefined;
+    const escaped = name
+      .toString("latin1")
+      .replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+    this.context.warn(
+      `'${folder.path}' has '${textOf(name)}' twice, in UTF-8 and in Latin-1. The second is indexed as '${escaped}'. Rename one.`,
+    );
+    return escaped;
+  }
+
+  /** A Maildir keeps its further folders under names such as `.Sent`. */
+  private isMailFolder(parent: Entry, name: FileName, siblings: readonly string[]): boolean {
+    return (
+      this.context.converts === true &&
+      siblings.includes("cur") &&
+      existsSync(joinNames(joinNames(parent.file, name), "cur"))
+    );
   }
 
   private lostEntry(entry: Entry, error: unknown): SourceFailure | undefined {
@@ -170,11 +192,23 @@ class Walker {
     const { size } = status;
     const { maxDocumentSize, schema } = this.settings;
     const titleOnly = hasSuffix(path, schema.content.noContentsSuffixes);
-    if (size > maxDocumentSize && !titleOnly) return tooLarge(path, size, maxDocumentSize);
     const read = (): Uint8Array => this.reader.read(file, titleOnly ? Math.min(size, TITLE_REACH) : size);
-    const isLarge = size > LARGE_FILE_BYTES && !titleOnly;
+    const isLarge = size > Math.min(LARGE_FILE_BYTES, maxDocumentSize) && !titleOnly;
     const readPieces = isLarge ? () => this.reader.readPieces(file, size) : undefined;
-    return { path, size, modified: Math.floor(status.mtimeMs / 1000), file, fileTimes: status, read, readPieces };
+    const document = {
+      path,
+      size,
+      modified: Math.floor(status.mtimeMs / 1000),
+      file,
+      fileTimes: status,
+      read,
+      readPieces,
+    };
+    if (size <= maxDocumentSize || titleOnly) return document;
+    const refuse = (): never => {
+      throw new Error(`its ${size} bytes are over MaxDocumentSize`);
+    };
+    return { ...tooLarge(path, size, maxDocumentSize), document: { ...document, read: refuse } };
   }
 
   private isFirstMeeting({ file, path }: Entry, { dev, ino }: Stats): boolean {

@@ -9,6 +9,7 @@ import { type Part, pack, total } from "./commit/merge-policy.js";
 import { mergeSegments } from "./commit/merge-segments.js";
 import type { Place } from "./commit/path-table.js";
 import { resolvePaths } from "./commit/resolve-paths.js";
+import { withoutStaleMembers } from "./commit/stale-members.js";
 import type { CommitResult, IndexWriter, WriterOptions } from "./index-writer.js";
 import { openDestination } from "./open-destination.js";
 import { type FileSnapshot, openSnapshot } from "./open-snapshot.js";
@@ -75,8 +76,9 @@ function newestParts(inputs: readonly Input[], { onReplaced, preferFirst }: Merg
     modified: parts[segment].segment.documents.version(document).modified,
   });
   const timeAt = (place: Place): number => versionAt(place).modified ?? -Infinity;
+  const hasMembers = inputs.some(({ snapshot }) => snapshot.schema.build?.members);
   const segments = resolvePaths(
-    parts.map(({ segment }) => segment),
+    hasMembers ? withoutStaleMembers(parts, preferFirst) : parts.map(({ segment }) => segment),
     {
       replaces: (later, earlier) => !preferFirst && timeAt(later) > timeAt(earlier),
       onReplaced: (loser, winner) =>

@@ -1,14 +1,13 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import test from "node:test";
-import { gunzipSync, gzipSync } from "node:zlib";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { needs } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { blocksOf, convert, filter, fixture, fixtures, stageFor, streamed } from "./stage.js";
 
 const poppler = needs("pdftotext", "poppler-utils");
-const catdoc = needs("catdoc");
 
 const EVERYWHERE = ["Soundings", "unbelievable", "&lt;script&gt; fish &amp; chips", "naïve Привет θάλασσα 東京の港"];
 const BODY = ["port", "starboard", "stern", "The anchor", "holds fast.", "A buoy drifts.", "Cargo", "sidebar"];
@@ -18,15 +17,15 @@ const MARGINS = ["masthead", "colophon", "marginalia"];
 const SAVED = [
   ["text.odt", {}, [...BODY, ...MARGINS]],
   ["text.docx", {}, [...BODY, ...MARGINS]],
-  ["text.doc", catdoc, [...BODY, ...MARGINS]],
+  ["text.doc", {}, [...BODY, ...MARGINS]],
   ["text.epub", {}, BODY],
   ["text.pdf", poppler, ["starboard", "A buoy drifts.", "masthead", "colophon"]],
   ["sheet.ods", {}, [...MARGINS, "Cargo", "4711", "1987-06-21"]],
   ["sheet.xlsx", {}, [...MARGINS, "Cargo", "4711", "1987-06-21"]],
-  ["sheet.xls", catdoc, [...MARGINS, "Cargo", "4711"]],
+  ["sheet.xls", {}, [...MARGINS, "Cargo", "4711", "1987-06-21"]],
   ["slides.odp", {}, ["marginalia"]],
   ["slides.pptx", {}, ["marginalia"]],
-  ["slides.ppt.gz", catdoc, ["marginalia"]],
+  ["slides.ppt.gz", {}, ["marginalia"]],
 ];
 
 for (const [name, options, phrases] of SAVED) {
@@ -44,7 +43,7 @@ for (const [name, options, phrases] of SAVED) {
       assert.ok(body.includes(` ${phrase} `) || body.includes(` ${phrase}. `), `${phrase} in ${body}`);
     }
     assert.doesNotMatch(body, /Proofs|2019|Click|number/);
-    if (/odt|docx/.test(name)) assert.doesNotMatch(body, /retracted|sidebar.*sidebar/);
+    if (/odt|doc/.test(name)) assert.doesNotMatch(body, /retracted|sidebar.*sidebar/);
     assert.equal((await convert(name, fixture(name), { file: join(fixtures, name) })).text, text);
   });
 }
@@ -67,7 +66,7 @@ test("a file that is cut short, empty or of another kind costs one sentence", po
   }
 });
 
-test("damage anywhere gives a page or a clear failure", catdoc, async () => {
+test("damage anywhere gives a page or a clear failure", async () => {
   const names = fc.constantFrom("text.doc", "sheet.xls", "text.docx", "sheet.xlsx", "text.odt", "text.epub");
   const edits = fc.array(fc.tuple(fc.nat(), fc.constantFrom(0, 1, 2, 0x7f, 0xff)), { minLength: 1, maxLength: 40 });
   const holds = async (name, changes) => {
@@ -75,7 +74,7 @@ test("damage anywhere gives a page or a clear failure", catdoc, async () => {
     for (const [offset, value] of changes) bytes[8 + (offset % (bytes.length - 8))] = value;
     const { failure, text } = await convert(name, bytes);
     if (failure === undefined) assert.match(text, /<\/html>\n$/);
-    else assert.match(failure, /^Skipped \S+: (it|its|catdoc|xls2csv) /);
+    else assert.match(failure, /^Skipped \S+: (it|its) /);
   };
   await fc.assert(fc.asyncProperty(names, edits, holds), { seed: 1, numRuns: 100 });
 });
@@ -93,7 +92,7 @@ test("a media type or a suffix before a query picks a converter", poppler, async
   }
 });
 
-test("content outranks a wrong name, and text passes as it is", catdoc, async () => {
+test("content outranks a wrong name, and text passes as it is", async () => {
   assert.match((await convert("a.doc", fixture("text.docx"))).text, /unbelievable/);
   assert.deepEqual(blocksOf((await convert("a.doc", "{\\rtf1\\ansi rich words\\par}")).text), ["rich words"]);
   for (const [path, rest] of [
@@ -102,9 +101,12 @@ test("content outranks a wrong name, and text passes as it is", catdoc, async ()
     ["http://h/login.pdf", { mediaType: "text/html" }],
     ["http://h/get", { mediaType: "application/octet-stream" }],
   ]) {
-    assert.equal((await convert(path, "<p>%PDF-1.4 ", rest)).text, "<p>%PDF-1.4 ");
+    // No outcome means that the document goes on to the parsers as it is.
+    const { text = "<p>%PDF-1.4 ", failure } = (await convert(path, "<p>%PDF-1.4 ", rest)) ?? {};
+    assert.deepEqual([text, failure], ["<p>%PDF-1.4 ", undefined], path);
   }
-  for (const path of ["a.tar.gz", "d/~$a.docx", "graph.dot"]) assert.equal(await convert(path, "x"), undefined);
+  assert.equal(await convert("d/~$a.docx", "x"), undefined);
+  assert.equal((await convert("graph.dot", "a -> b")).document.type.format, "text");
 });
 
 test("a user's own rule wins, inside gzip too", async () => {
@@ -135,8 +137,7 @@ test("a missing tool is named once, with its package", async (context) => {
   const outcomeOf = (name, body = fixture(name)) => stage.start(streamed(name, body));
   assert.match((await outcomeOf("text.pdf")).failure, /pdftotext is not installed; install the poppler-utils package/);
   assert.equal((await outcomeOf("text.pdf")).repeated, true);
-  assert.match((await outcomeOf("text.doc")).failure, /catdoc is not installed; install the catdoc package/);
-  assert.match((await outcomeOf("a.ppt", gunzipSync(fixture("slides.ppt.gz")))).failure, /catppt .* catdoc package/);
-  assert.ok((await outcomeOf("text.docx")).document);
+  for (const name of ["text.doc", "sheet.xls", "slides.ppt.gz", "text.docx"])
+    assert.ok((await outcomeOf(name)).document);
   await stage.close();
 });

@@ -102,12 +102,10 @@ test("entities of a DTD are neither fetched nor expanded", async () => {
   assert.deepEqual(await blocks("a.docx", bytes), ["&amp;e;&amp;f;"]);
 });
 
-test("a changed byte, and a zip of other things, are reported", async () => {
+test("a changed byte is reported, and a zip of other things under the name of a document is read as one", async () => {
   const bytes = docx(paragraph("sound"), { stored: true });
   bytes.write("f", bytes.indexOf("sound"));
   assert.match((await convert("a.docx", bytes)).failure, /fails its checksum/);
   const archive = zip({ "a.txt": "text" });
-  assert.match((await convert("a.docx", archive)).failure, /zip archive, but not an office document/);
-  const guessed = await convert("http://h/get", archive, { mediaType: "application/octet-stream" });
-  assert.deepEqual(guessed.document.read(), archive);
+  assert.deepEqual(blocksOf((await convert("a.docx", archive)).text), ["a.txt", "text"]);
 });

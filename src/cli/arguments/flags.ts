@@ -68,7 +68,14 @@ export const FLAGS = {
   },
   "--store-text": { modes: INDEX, help: "Keep each document's text, for snippets" },
   "--summarize": { modes: INDEX, help: "Give each document a description, and a text file a title" },
-  "--convert": { modes: INDEX, help: "Convert PDF, office, EPUB and gzip files" },
+  "--convert": { modes: INDEX, help: "Read PDF, office files, mail, archives and more (see doctor)" },
+  "--ocr": { modes: INDEX, help: "The same, and read scans with tesseract" },
+  "--ocr-languages": {
+    takes: "one",
+    label: "LIST",
+    modes: INDEX,
+    help: "The same, in these languages: deu+fra (default: eng)",
+  },
   "--filter-cache": {
     takes: "one",
     label: "DIR",

@@ -20,6 +20,8 @@ const GRAMMAR: Grammar = {
     "--store-text": "",
     "--summarize": "",
     "--convert": "",
+    "--ocr": "",
+    "--ocr-languages": "",
     "--slices": "",
     "--max-document-size": "",
     "--memory": "",

@@ -38,6 +38,26 @@ function skippedLine({ skipped }: IndexingSummary): string | undefined {
   return parts.length > 0 ? `Skipped: ${parts.join(", ")}.` : undefined;
 }
 
+const MOST_SUFFIXES = 20;
+
+function suffixesLine({ binaryBySuffix }: IndexingSummary): string | undefined {
+  const counts = Object.entries(binaryBySuffix).sort(([a, many], [b, more]) => more - many || (a < b ? -1 : 1));
+  if (counts.length === 0) return undefined;
+  const parts = counts
+    .slice(0, MOST_SUFFIXES)
+    .map(([suffix, count]) => `${grouped(count)} ${suffix || "with no suffix"}`);
+  const rest = counts.slice(MOST_SUFFIXES).reduce((sum, [, count]) => sum + count, 0);
+  return `Skipped as having no text: ${parts.join(", ")}${rest > 0 ? `, and ${grouped(rest)} more` : ""}.`;
+}
+
+function incompleteLine({ incomplete: { noText, partUnread } }: IndexingSummary): string | undefined {
+  const parts = [
+    noText > 0 && `${grouped(noText)} with no text`,
+    partUnread > 0 && `${grouped(partUnread)} with a part unread`,
+  ];
+  return parts.some(Boolean) ? `Incomplete: ${parts.filter(Boolean).join(", ")} (see the warnings).` : undefined;
+}
+
 function changesLine(summary: IndexingSummary, rebuilt: boolean): string | undefined {
   if (rebuilt) return summary.failed > 0 ? `Failed: ${grouped(summary.failed)} (see the warnings).` : undefined;
   const kinds = ["added", "updated", "unchanged", "removed", "failed"] as const;
@@ -53,6 +73,8 @@ export function summaryLines(location: string, summary: IndexingSummary, rebuilt
     totalsLine(summary.added + summary.updated, summary.bytes, summary.words),
     changesLine(summary, rebuilt),
     skippedLine(summary),
+    suffixesLine(summary),
+    incompleteLine(summary),
     indexSizeLine(location, summary.documents, summary.indexBytes),
     ...closingLines(),
   ].filter((line) => line !== undefined);

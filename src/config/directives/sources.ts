@@ -1,5 +1,6 @@
 import { bytesOf } from "../../model/quantities.js";
 import { splitWords } from "../config-lines.js";
+import { DEFAULT_OCR_LANGUAGES, OCR_LANGUAGE_FORMS, parseOcrLanguages } from "../ocr.js";
 import { posixPattern, splitDelimited } from "../posix-regex.js";
 import type { Pattern } from "../schema.js";
 import { type Directive, directive, type ValueReader } from "./directive.js";
@@ -192,6 +193,24 @@ export function filterDirectives(): Directive[] {
       "ConvertDocuments",
       "Converts PDF, office and other known formats with no `FileFilter` line. Default no.",
       yesOrNo((draft) => draft.filters, "convertDocuments"),
+    ),
+    directive(
+      "OCR",
+      "Reads scans with tesseract, in these languages (`yes` is `eng`), and converts documents. Default no.",
+      {
+        syntax: "yes|no|language...",
+        count: [1, MANY],
+        apply(values, { draft }) {
+          const text = values.join(" ");
+          if (/^no$/i.test(text)) {
+            draft.schema.content.ocrLanguages = undefined;
+            return;
+          }
+          const languages = /^yes$/i.test(text) ? DEFAULT_OCR_LANGUAGES : parseOcrLanguages(text);
+          draft.schema.content.ocrLanguages = [...(languages ?? refuse(`the languages must be ${OCR_LANGUAGE_FORMS}`))];
+          draft.filters.convertDocuments = true;
+        },
+      },
     ),
   ];
 }

@@ -1,24 +1,9 @@
-import { decodeHTML } from "entities/decode";
 import { damaged, FilterError } from "../failures.js";
 import { describeFrom, type MetadataSources } from "./dublin-core.js";
 import type { HtmlPage } from "./html-page.js";
-import { rolesOf, TextCollector, type Vocabulary } from "./text-collector.js";
+import { XHTML } from "./markup.js";
+import { TextCollector } from "./text-collector.js";
 import { resolvePart, type ZipPackage } from "./zip-package.js";
-
-export const EPUB_CONTAINER = "META-INF/container.xml";
-
-const XHTML: Vocabulary = {
-  roles: rolesOf({
-    block:
-      "address article aside blockquote body caption dd details div dl dt figcaption figure footer header hr html " +
-      "li main nav ol p pre section summary svg table td text th tr ul",
-    heading: "h1 h2 h3 h4 h5 h6",
-    // The marks of notes are superscripts, and must not cling to the word before them.
-    space: "br img sup",
-    skip: "head rp rt script style",
-  }),
-  decode: (text: string): string => decodeHTML(text),
-};
 
 const METADATA: MetadataSources = [
   ["creator", "author"],
@@ -28,7 +13,7 @@ const METADATA: MetadataSources = [
 
 /** Reads the chapters of an EPUB 2 or 3 book, in reading order. */
 export async function readEpub(zip: ZipPackage, page: HtmlPage): Promise<void> {
-  const container = await zip.elements(EPUB_CONTAINER);
+  const container = await zip.elements("META-INF/container.xml");
   const packagePart = container.find(({ name }) => name === "rootfile")?.attributes["full-path"];
   if (packagePart === undefined || !zip.has(packagePart)) throw damaged("its list of contents is missing");
   const elements = await zip.elements(packagePart);

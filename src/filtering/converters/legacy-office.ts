@@ -1,89 +1,59 @@
 import { damaged, encrypted, ForeignFormatError } from "../failures.js";
-import { asOperand } from "../filter-arguments.js";
-import type { FilterJob } from "../filter-job.js";
-import { runProgram } from "../run-program.js";
-import { CompoundFile } from "./compound-file.js";
-import type { HtmlPage } from "./html-page.js";
-import { anchoringParagraphs, textBoxes, textOutsideCells } from "./omitted-text.js";
+import { CompoundFile, isCompoundFile, type Storage, unlessMalformed } from "./compound-file.js";
+import type { Conversion, Input } from "./conversion.js";
+import { readExcel } from "./excel-97.js";
+import { wrappedFile } from "./ole-objects.js";
+import { readPowerPoint } from "./powerpoint-97.js";
 import { readSummaryInformation } from "./summary-information.js";
+import { readWord } from "./word-97.js";
 
-interface Reading {
-  readonly program: string;
-  readonly options: readonly string[];
-  /** What the program will not print. */
-  readonly omitted: readonly string[];
-}
+const WORD_2_START = 0xdb;
+const MESSAGE_STREAM = "__properties_version1.0";
 
-const CATDOC: Reading = { program: "catdoc", options: ["-w"], omitted: [] };
-const WORD_ENCRYPTED_FLAG = 0x100;
-const EXCEL_PASSWORD_RECORD = 0x2f;
-const POWERPOINT_ENCRYPTED_TOKEN = 0xf3d1c4df;
-
-/** Reads a .doc, .xls or .ppt with catdoc's tools. They print no title or author, so those come from the file. */
-export async function readLegacyOffice(
-  bytes: Buffer,
-  file: () => string,
-  page: HtmlPage,
-  job: FilterJob,
-): Promise<void> {
-  const isCompoundFile = bytes[0] === 0xd0;
-  const { program, options, omitted } = isCompoundFile ? examine(bytes, page) : CATDOC;
-  const args = ["-dutf-8", ...options, asOperand(file())];
-  const output = await runProgram(program, args, job, { debianPackage: "catdoc" });
-  const blocks = output.toString().split(/[\n\f]/);
-  const printed = new Set(omitted.length > 0 ? blocks.map((block) => block.trim()) : []);
-  for (const block of blocks) page.addBlock(block);
-  for (const block of omitted) if (!printed.has(block.trim())) page.addBlock(block);
-}
-
-function examine(bytes: Buffer, page: HtmlPage): Reading {
+/** Reads a .doc, .xls, .ppt or .msg, or an object that is embedded in an Office document. */
+export async function readLegacyOffice(input: Input, conversion: Conversion): Promise<void> {
+  const { bytes } = input;
   try {
-    const file = new CompoundFile(bytes);
-    const reading = chooseReading(file);
-    const summary = file.stream("\x05SummaryInformation");
-    if (summary !== undefined) unlessMalformed(() => readSummaryInformation(summary, page));
-    return reading;
+    if (bytes[0] === WORD_2_START) return readWord(bytes, undefined, conversion);
+    if (!isCompoundFile(bytes)) return readExcel(bytes, conversion.page);
+    const { root } = new CompoundFile(bytes);
+    if (root.stream(MESSAGE_STREAM)) await (await import("./outlook.js")).readOutlookMessage(input, conversion);
+    else await readStorage(root, conversion);
   } catch (error) {
     throw damaged(error instanceof RangeError ? "it points past its own end" : error);
   }
 }
 
-function chooseReading(file: CompoundFile): Reading {
-  // A .docx, .xlsx or .pptx with a password is wrapped in a compound file.
-  if (file.stream("EncryptionInfo")) throw encrypted();
-  const word = file.stream("WordDocument");
-  if (word !== undefined) {
-    if (word.readUInt16LE(10) & WORD_ENCRYPTED_FLAG) throw encrypted();
-    return { ...CATDOC, omitted: unlessMalformed(() => anchoringParagraphs(file, word)) ?? [] };
+async function readStorage(storage: Storage, conversion: Conversion): Promise<void> {
+  // A .docx, .xlsx or .pptx with a password or with rights management is wrapped in a compound file.
+  if (storage.stream("EncryptedPackage") || storage.stream("\tDRMContent")) throw encrypted();
+  const word = storage.stream("WordDocument");
+  const workbook = storage.stream("Workbook") ?? storage.stream("Book");
+  // PowerPoint 97 could save a second copy for PowerPoint 95, and then keeps its own in a folder.
+  const presentation = storage.storages().get("pp97_dualstorage") ?? storage;
+  const slides = presentation.stream("PowerPoint Document");
+  if (word) readWord(word, storage, conversion);
+  else if (workbook) readExcel(workbook, conversion.page);
+  else if (slides) await readPowerPoint(slides, presentation, conversion);
+  else {
+    const file = wrappedFile(storage, conversion);
+    if (file !== undefined) return conversion.embed(file);
+    // An equation has no words, and neither has what is no object at all, such as a presentation's macros.
+    const hasNoText =
+      storage.stream("Equation Native") || !(storage.stream("\x01CompObj") ?? storage.stream(MESSAGE_STREAM));
+    if (hasNoText && conversion.page.isEmbedding) return;
+    if (storage.stream(MESSAGE_STREAM)) return conversion.warn("an Outlook message is embedded in it as an object");
+    throw new ForeignFormatError("it is not a Word, Excel, PowerPoint or Outlook file");
   }
-  const workbook = file.stream("Workbook") ?? file.stream("Book");
-  if (workbook !== undefined) {
-    if (hasPasswordRecord(workbook)) throw encrypted();
-    const omitted = unlessMalformed(() => textOutsideCells(workbook)) ?? [];
-    // Unquoted, and one cell a line.
-    return { program: "xls2csv", options: ["-q0", "-c\n", "-f%Y-%m-%d"], omitted };
-  }
-  const slides = file.stream("PowerPoint Document");
-  if (slides === undefined) throw new ForeignFormatError("it is not a Word, Excel or PowerPoint document");
-  const token = unlessMalformed(() => file.stream("Current User")?.readUInt32LE(12));
-  if (token === POWERPOINT_ENCRYPTED_TOKEN) throw encrypted();
-  return { program: "catppt", options: [], omitted: textBoxes(slides) };
+  const summary = storage.stream("\x05SummaryInformation");
+  if (summary !== undefined) unlessMalformed(() => readSummaryInformation(summary, conversion.page));
+  for (const object of embeddedObjects(storage)) await conversion.embedPart("", () => readStorage(object, conversion));
 }
 
-/** The record stands among the first few. */
-function hasPasswordRecord(workbook: Buffer): boolean {
-  for (let offset = 0; offset + 4 <= Math.min(workbook.length, 64); offset += 4 + workbook.readUInt16LE(offset + 2)) {
-    if (workbook.readUInt16LE(offset) === EXCEL_PASSWORD_RECORD) return true;
-  }
-  return false;
-}
-
-/** A flaw in one of the extras must not cost the text. */
-function unlessMalformed<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+/** Word keeps its objects in one folder, and Excel each in a folder of its own. */
+function embeddedObjects(storage: Storage): Storage[] {
+  return [...storage.storages()].flatMap(([name, folder]) => {
+    if (name === "objectpool") return [...folder.storages().values()];
+    return name.startsWith("mbd") ? [folder] : [];
+  });
 }

@@ -4,8 +4,6 @@ import type { HtmlPage } from "./html-page.js";
 import { rolesOf, TextCollector, type Vocabulary } from "./text-collector.js";
 import type { Attributes, XmlHandler, ZipPackage } from "./zip-package.js";
 
-export const OPEN_DOCUMENT_MANIFEST = "META-INF/manifest.xml";
-
 const VOCABULARY: Vocabulary = {
   roles: rolesOf({
     block: "p title desc body header footer",
@@ -21,12 +19,12 @@ const VOCABULARY: Vocabulary = {
 /** Of styles.xml, only these hold text of the document's own. */
 const MARGINS = /^(header|footer)(-left|-first)?$/;
 
-/** Reads .odt, .ods, .odp and .odg, and their templates. */
-export async function readOpenDocument(zip: ZipPackage, page: HtmlPage): Promise<void> {
-  const manifest = await zip.elements(OPEN_DOCUMENT_MANIFEST);
+/** Reads .odt, .ods, .odp and .odg, and their templates. An embedded document has a `folder`. */
+export async function readOpenDocument(zip: ZipPackage, page: HtmlPage, folder = ""): Promise<void> {
+  const manifest = await zip.elements("META-INF/manifest.xml");
   if (manifest.some(({ name }) => name === "encryption-data")) throw encrypted();
 
-  const metadata = await zip.elements("meta.xml");
+  const metadata = await zip.elements(`${folder}meta.xml`);
   // `creator` is whoever saved the file last.
   const hasAuthor = metadata.some(({ name, text }) => name === "initial-creator" && text !== "");
   const sources: MetadataSources = [
@@ -38,8 +36,8 @@ export async function readOpenDocument(zip: ZipPackage, page: HtmlPage): Promise
   ];
   describeFrom(metadata, sources, page);
 
-  await zip.parse("content.xml", contentHandler(page));
-  if (zip.has("styles.xml")) await zip.parse("styles.xml", marginHandler(page));
+  await zip.parse(`${folder}content.xml`, contentHandler(page));
+  if (zip.has(`${folder}styles.xml`)) await zip.parse(`${folder}styles.xml`, marginHandler(page));
 }
 
 /** Adds the names of sheets, and leaves out the times of comments, whose element shares its name with a date field. */

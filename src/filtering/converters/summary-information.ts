@@ -1,4 +1,4 @@
-import iconv from "iconv-lite";
+import { decodeCodePage } from "./code-pages.js";
 import type { HtmlPage, MetadataName } from "./html-page.js";
 
 const CODE_PAGE = 1;
@@ -13,7 +13,6 @@ const PROPERTIES: readonly (readonly [number, MetadataName])[] = [
   [13, "date"],
 ];
 const ValueType = { codePageString: 0x1e, wideString: 0x1f, fileTime: 0x40 } as const;
-const ENCODINGS: Readonly<Record<number, string>> = { 1200: "utf16le", 10000: "macintosh", 65001: "utf8" };
 const MILLISECONDS_FROM_1601_TO_1970 = 11_644_473_600_000;
 
 /** Takes title, author and date from the SummaryInformation stream (MS-OLEPS) of a .doc, .xls or .ppt. */
@@ -24,17 +23,16 @@ export function readSummaryInformation(stream: Buffer, page: HtmlPage): void {
     values.set(section.readUInt32LE(index * 8), section.subarray(section.readUInt32LE(index * 8 + 4)));
   }
   const codePage = values.get(CODE_PAGE)?.readUInt16LE(4) ?? 1252;
-  const encoding = ENCODINGS[codePage] ?? `cp${codePage}`;
   for (const [number, name] of PROPERTIES) {
     const value = values.get(number);
-    if (value !== undefined) page.describe(name, textOf(value, iconv.encodingExists(encoding) ? encoding : "cp1252"));
+    if (value !== undefined) page.describe(name, textOf(value, codePage));
   }
 }
 
-function textOf(value: Buffer, encoding: string): string {
+function textOf(value: Buffer, codePage: number): string {
   switch (value.readUInt16LE(0)) {
     case ValueType.codePageString:
-      return iconv.decode(value.subarray(8, 8 + value.readUInt32LE(4)), encoding);
+      return decodeCodePage(value.subarray(8, 8 + value.readUInt32LE(4)), codePage);
     case ValueType.wideString:
       return value.toString("utf16le", 8, 8 + value.readUInt32LE(4) * 2);
     case ValueType.fileTime:

@@ -1,3 +1,4 @@
+import { dateText, isDateFormat, marginText, numberText } from "./cell-values.js";
 import type { HtmlPage } from "./html-page.js";
 import type { Relationship } from "./relationships.js";
 import type { Attributes, XmlHandler, ZipPackage } from "./zip-package.js";
@@ -7,14 +8,9 @@ interface Workbook {
   readonly strings: readonly string[];
   /** By style number: whether a number stands for a date. */
   readonly dateStyles: readonly boolean[];
-  /** The time of day number 0, in milliseconds. */
-  readonly epoch: number;
+  readonly from1904: boolean;
 }
 
-const BUILT_IN_DATE_FORMAT = /^(1[4-7]|22|2[7-9]|3[01]|36|5[0-8])$/;
-const DAY_MILLISECONDS = 86_400_000;
-/** The day number of the year 10000, where spreadsheets' dates end. */
-const END_OF_DAYS = 2_958_466;
 const MARGIN = /^(odd|even|first)(Header|Footer)$/;
 
 export async function readWorkbook(zip: ZipPackage, main: string, links: readonly Relationship[]): Promise<Workbook> {
@@ -34,7 +30,7 @@ export async function readWorkbook(zip: ZipPackage, main: string, links: readonl
   return {
     strings,
     dateStyles: stylesPart === undefined ? [] : await readDateStyles(zip, stylesPart),
-    epoch: from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30),
+    from1904,
   };
 }
 
@@ -81,11 +77,10 @@ async function readDateStyles(zip: ZipPackage, part: string): Promise<boolean[]>
   let inCellStyles = false;
   await zip.parse(part, {
     open(name: string, { numFmtId = "0", formatCode = "" }: Attributes): void {
-      if (name === "numFmt") codes.set(numFmtId, formatCode.slice(0, 255));
+      if (name === "numFmt") codes.set(numFmtId, formatCode);
       else if (name === "cellXfs") inCellStyles = true;
       else if (name === "xf" && inCellStyles) {
-        const symbols = codes.get(numFmtId)?.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
-        styles.push(symbols === undefined ? BUILT_IN_DATE_FORMAT.test(numFmtId) : /[dy]/i.test(symbols));
+        styles.push(isDateFormat(Number(numFmtId), codes.get(numFmtId)));
       }
     },
     close(name: string): void {
@@ -101,19 +96,8 @@ function cellText(value: string, { t: type = "n", s: style = "0" }: Attributes, 
   if (type === "b") return value === "0" ? "FALSE" : "TRUE";
   const number = Number(value);
   if (type !== "n" || !Number.isFinite(number)) return value;
-  if (workbook.dateStyles[Number(style)] && number >= 0 && number < END_OF_DAYS) {
-    return new Date(workbook.epoch + number * DAY_MILLISECONDS).toISOString().slice(0, 10);
-  }
-  // Files hold 17 digits and spreadsheets show 15: 1.1000000000000001 is the user's 1.1.
-  return Number.isInteger(number) ? value : String(Number(number.toPrecision(15)));
-}
-
-/** Codes for sections and fields part words; those for fonts, sizes and colours do not. */
-export function marginText(text: string): string {
-  return text.replace(/&("[^"]*"|\d+|K[\w+-]{6}|.)/g, (_, code: string) => {
-    if (code === "&") return "&";
-    return /^[LCRPNDTAFZG]$/.test(code) ? " " : "";
-  });
+  const date = workbook.dateStyles[Number(style)] ? dateText(number, workbook.from1904) : undefined;
+  return date ?? (Number.isInteger(number) ? value : numberText(number));
 }
 
 /** Excel writes a carriage return as `_x000D_`. */

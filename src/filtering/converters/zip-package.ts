@@ -1,12 +1,10 @@
 import { posix } from "node:path";
 import { unescape as unescapePercents } from "node:querystring";
-import { setImmediate } from "node:timers/promises";
-import { crc32 } from "node:zlib";
+import { buffer } from "node:stream/consumers";
 import { Parser } from "htmlparser2";
-import yauzl from "yauzl";
-import { messageOf } from "../../model/errors.js";
-import { damaged, encrypted, tooLarge } from "../failures.js";
-import type { FilterJob } from "../filter-job.js";
+import type { ArchiveEntry } from "../containers/byte-stream.js";
+import type { ZipReader } from "../containers/zip.js";
+import { damaged, tooLarge } from "../failures.js";
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -31,61 +29,49 @@ const MAX_LISTED_ELEMENTS = 500_000;
 
 /** The XML parts of a zip file. Only the parts that are read are unpacked, and together they have a bound. */
 export class ZipPackage {
-  readonly #zip: yauzl.ZipFile;
-  readonly #entries = new Map<string, yauzl.Entry>();
-  readonly #job: FilterJob;
+  readonly #entries: ReadonlyMap<string, ArchiveEntry>;
+  readonly #maxBytes: number;
   #unpackedBytes = 0;
 
-  private constructor(zip: yauzl.ZipFile, job: FilterJob) {
-    this.#zip = zip;
-    this.#job = job;
+  constructor(zip: ZipReader, maxBytes: number) {
+    this.#entries = new Map(zip.entries.map((entry) => [entry.name.toLowerCase(), entry]));
+    this.#maxBytes = maxBytes;
   }
 
-  static async open(bytes: Buffer, job: FilterJob): Promise<ZipPackage> {
-    try {
-      // Names are taken as UTF-8 whatever their flag says, as the links between parts need.
-      const zip = await yauzl.fromBufferPromise(bytes, { decodeStrings: false });
-      const opened = new ZipPackage(zip, job);
-      for await (const entry of zip.eachEntry()) {
-        job.throwIfStopped();
-        opened.#entries.set(String(entry.fileName).replaceAll("\\", "/").toLowerCase(), entry);
-      }
-      return opened;
-    } catch (error) {
-      throw damaged(/^End of central directory/i.test(messageOf(error)) ? "it is cut short" : error);
-    }
+  get parts(): string[] {
+    return Array.from(this.#entries.values(), ({ name }) => name);
   }
 
   has(part: string): boolean {
     return this.#entries.has(part.toLowerCase());
   }
 
+  bytes(part: string): Promise<Buffer> {
+    return buffer(this.#chunksOf(part));
+  }
+
   /** Streams a part through `handler`. Entities of a DTD are never fetched or expanded. */
   async parse(part: string, handler: XmlHandler): Promise<void> {
-    const entry = this.#entries.get(part.toLowerCase());
-    if (entry === undefined) throw damaged(`${part} is missing`);
-    if (entry.isEncrypted()) throw encrypted();
-    // yauzl fails a part that outgrows its stated size.
-    this.#unpackedBytes += entry.uncompressedSize;
-    if (this.#unpackedBytes > this.#job.maxBytes) throw tooLarge("it unpacks to", this.#job.maxBytes);
-    const parser = createParser(handler);
+    const parser = createXmlParser(handler);
     let decoder: InstanceType<typeof TextDecoder> | undefined;
-    let checksum = 0;
     try {
-      this.#job.throwIfStopped();
-      for await (const chunk of await this.#zip.openReadStreamPromise(entry)) {
-        checksum = crc32(chunk, checksum);
+      for await (const chunk of this.#chunksOf(part)) {
         decoder ??= new TextDecoder(chunk[0] === 0xff ? "utf-16le" : chunk[0] === 0xfe ? "utf-16be" : "utf-8");
         parser.write(decoder.decode(chunk, { stream: true }));
-        // A stored part never waits for zlib, and would keep timers and other documents waiting.
-        await setImmediate();
-        this.#job.throwIfStopped();
       }
-      if (checksum !== entry.crc32) throw damaged(`${part} fails its checksum`);
       parser.end();
     } catch (error) {
       throw damaged(error);
     }
+  }
+
+  #chunksOf(part: string): AsyncIterable<Buffer> {
+    const entry = this.#entries.get(part.toLowerCase());
+    if (entry === undefined) throw damaged(`${part} is missing`);
+    // A part that outgrows its stated size fails.
+    this.#unpackedBytes += entry.size;
+    if (this.#unpackedBytes > this.#maxBytes) throw tooLarge("it unpacks to", this.#maxBytes);
+    return entry.chunks();
   }
 
   /** The elements of a small part, in order; none if the part is absent. */
@@ -114,7 +100,7 @@ export function resolvePart(from: string, link: string): string {
   return posix.resolve("/", posix.dirname(from), unescapePercents(link.replace(/#.*/s, ""))).slice(1);
 }
 
-function createParser(handler: XmlHandler): Parser {
+export function createXmlParser(handler: XmlHandler): Parser {
   const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
   let depth = 0;
   return new Parser(

@@ -1,0 +1,81 @@
+// JSON, JSON Lines and Jupyter notebooks.
+import { stripVTControlCharacters } from "node:util";
+import type { Conversion, Input } from "./conversion.js";
+import type { HtmlPage } from "./html-page.js";
+import { addHtml } from "./markup.js";
+
+const ESCAPED: Readonly<Record<string, string>> = { b: " ", f: " ", n: "\n", r: " ", t: " " };
+const DATA_URL = /\bdata:[\w/+.;=-]*base64,[\w+/=]+/g;
+
+/** Goes by the quotes alone, so that comments, a missing end or one value a line cost nothing. */
+export function readJson({ bytes, charset }: Input, { page, textOf }: Conversion): void {
+  addJson(textOf(bytes, charset), page);
+}
+
+function addJson(json: string, page: HtmlPage): void {
+  let start = 0;
+  let inString = false;
+  const add = (text: string): void =>
+    page.addBlock(inString ? unescaped(text).replace(DATA_URL, " ") : text.replace(/[[\]{}:,]|\bnull\b/g, " "));
+  for (const { 0: mark, index } of json.matchAll(/\\.|["\n]/g)) {
+    if (mark.length > 1) continue;
+    add(json.slice(start, index));
+    start = index + 1;
+    inString = mark === '"' && !inString;
+  }
+  add(json.slice(start));
+}
+
+function unescaped(text: string): string {
+  return text.replace(/\\(?:u([\da-f]{4})|(.))/gi, (_, digits?: string, letter = "") =>
+    digits === undefined ? (ESCAPED[letter] ?? letter) : String.fromCharCode(Number.parseInt(digits, 16)),
+  );
+}
+
+function member(value: unknown, name: string): unknown {
+  return typeof value === "object" && value !== null ? Reflect.get(value, name) : undefined;
+}
+
+function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+/** A notebook holds a text as one string, or as a list of lines. */
+function joined(value: unknown): string {
+  return typeof value === "string" ? value : listOf(value).join("");
+}
+
+/** Takes the cells and what they printed, and leaves out pictures and settings. Version 3 has its cells in worksheets. */
+export function readNotebook({ bytes, charset }: Input, { page, textOf, warn }: Conversion): void {
+  const json = textOf(bytes, charset);
+  let notebook: unknown;
+  try {
+    notebook = JSON.parse(json);
+  } catch {
+    warn("it is not valid JSON, so its settings and pictures are indexed as text");
+  }
+  const cells = [notebook, ...listOf(member(notebook, "worksheets"))].flatMap((owner) =>
+    listOf(member(owner, "cells")),
+  );
+  if (!cells.some((cell) => member(cell, "cell_type"))) {
+    if (member(notebook, "nbformat") === undefined) addJson(json, page);
+    return;
+  }
+  page.describe("title", joined(member(member(notebook, "metadata"), "title")));
+  for (const cell of cells) {
+    const source = joined(member(cell, "source") ?? member(cell, "input")).replace(DATA_URL, " ");
+    if (member(cell, "cell_type") === "markdown") page.describe("title", /^#+ +(.*)/m.exec(source)?.[1] ?? "");
+    page.addParagraphs(source);
+    for (const output of listOf(member(cell, "outputs"))) addOutput(output, page);
+  }
+}
+
+function addOutput(output: unknown, page: HtmlPage): void {
+  const data = member(output, "data");
+  const html = member(data, "text/html");
+  const texts = [member(output, "text"), member(output, "ename"), member(output, "evalue")];
+  // Beside a richer form, the plain one is often only the name of a class.
+  if (html === undefined) texts.push(member(data, "text/markdown") ?? member(data, "text/plain"));
+  else addHtml(joined(html), page);
+  for (const text of texts) page.addParagraphs(stripVTControlCharacters(joined(text)));
+}

@@ -1,0 +1,217 @@
+// Internet mail, and the web pages that browsers save in its format (MHT).
+import { isAscii, isUtf8 } from "node:buffer";
+import { buffer } from "node:stream/consumers";
+import mailsplit, { type SplitterChunk } from "@zone-eu/mailsplit";
+import libmime from "libmime";
+import { markedEncoding, unmarkedUtf16 } from "../../decoding/wide-text.js";
+import { damaged } from "../failures.js";
+import type { Conversion, Input } from "./conversion.js";
+import { HtmlPage } from "./html-page.js";
+import { addHtml } from "./markup.js";
+
+type MimeNode = Extract<SplitterChunk, { type: "node" }>;
+
+interface Part {
+  readonly node: MimeNode;
+  readonly chunks: Buffer[];
+  readonly children: Part[];
+}
+
+const MAX_PARTS = 10_000;
+const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+/** Signatures, the headers of a returned message, and the Mac's second half of a file. */
+const WITHOUT_TEXT = /^application\/((x-)?pkcs7-signature|pgp-signature|pgp-keys|applefile)$|^text\/rfc822-headers$/;
+const ENCRYPTED = /^(multipart\/encrypted|application\/(x-)?pkcs7-mime)$/;
+/** What a page needs in order to be shown. */
+const RESOURCE = /^(image|font|audio|video)\/|^text\/css$|script$|font/;
+const PGP_MESSAGE = /^-----BEGIN PGP MESSAGE-----[\s\S]*?^-----END PGP MESSAGE-----/gm;
+const PGP_SIGNATURE = /^-----BEGIN PGP SIGNATURE-----[\s\S]*?^-----END PGP SIGNATURE-----/gm;
+const UUENCODED = /^begin [0-7]{3,4} (.+)\r?\n((?:[ -`]*\r?\n)+?)end\r?$/gm;
+
+export async function readMail(input: Input, conversion: Conversion): Promise<void> {
+  const { page } = conversion;
+  const root = await splitMessage(normalised(input.bytes, conversion));
+  const lines = root.node.headers ? root.node.headers.getList() : [];
+  // Older programs put bytes of the body's encoding straight into the headers.
+  const charset = [root, ...root.children].find(({ node }) => node.charset)?.node.charset;
+  const header = (name: string): string => {
+    const line = lines.find(({ key }) => key === name)?.line ?? "";
+    const raw = decodeText(Buffer.from(line.slice(line.indexOf(":") + 1), "latin1"), charset, conversion);
+    return libmime.decodeWords(raw.replace(/\r?\n/g, "").trim());
+  };
+  page.describe("title", header("subject"));
+  // A browser gives a saved page a sender such as <Saved by Blink>.
+  if (!/^"?<[^@]*>"?$|^"?Saved by/i.test(header("from"))) page.describe("author", withoutQuotes(header("from")));
+  for (const name of ["to", "cc", "newsgroups"]) page.describe("to", withoutQuotes(header(name)));
+  page.describe("date", isoDayOf(header("date")));
+  page.describe("keywords", header("keywords"));
+  await addPart(root, conversion, header("subject") === "");
+}
+
+/** Undoes what an editor or a mail program did to the file as a whole. */
+function normalised(bytes: Buffer, { textOf }: Conversion): Buffer {
+  const isWide = (markedEncoding(bytes) ?? unmarkedUtf16(bytes) ?? "utf-8") !== "utf-8";
+  let text = (isWide ? Buffer.from(textOf(bytes)) : bytes).toString("latin1").replace(/^(\xef\xbb\xbf)?\s*/, "");
+  // Apple's .emlx starts with the length of the message, and ends with settings.
+  const [lengthLine, length] = /^(\d+) *\r?\n/.exec(text) ?? [];
+  if (lengthLine !== undefined) text = text.slice(lengthLine.length, lengthLine.length + Number(length));
+  if (!text.includes("\n")) text = text.replaceAll("\r", "\n");
+  text = text.replace(/^From .*\r?\n/, "");
+  if (!/^[!-9;-~]+[ \t]*:/.test(text)) return Buffer.from(`\n${text}`, "latin1");
+  // The first line that is no header starts the body, even where the empty line before it is missing.
+  const bodyStart = text.search(/\n(?![ \t]|[!-9;-~]+[ \t]*:)/) + 1;
+  const isParted =
+    bodyStart === 0 ||
+    /^\r*\n|^[^\n]*\n(?:[^\n]+\n){0,3}(?:content-|subject:|mime-)/i.test(text.slice(bodyStart, bodyStart + 1000));
+  return Buffer.from(isParted ? text : `${text.slice(0, bodyStart)}\n${text.slice(bodyStart)}`, "latin1");
+}
+
+async function splitMessage(bytes: Buffer): Promise<Part> {
+  const splitter = new mailsplit.Splitter({ ignoreEmbedded: true, maxChildNodes: MAX_PARTS });
+  const parts = new Map<MimeNode | false, Part>();
+  splitter.end(bytes);
+  try {
+    for await (const chunk of splitter as AsyncIterable<SplitterChunk>) {
+      if (chunk.type !== "node")
+        parts.get(chunk.node)?.chunks.push(...(chunk.type === "body" || chunk.node.multipart ? [chunk.value] : []));
+      else {
+        const part = { node: chunk, chunks: [], children: [] };
+        parts.get(chunk.parentNode)?.children.push(part);
+        parts.set(chunk, part);
+      }
+    }
+  } catch (error) {
+    throw damaged(error);
+  }
+  const [root] = parts.values();
+  if (root === undefined) throw damaged("it holds no message");
+  return root;
+}
+
+function contentOf({ node, chunks }: Part): Promise<Buffer> {
+  return buffer(node.getDecoder().end(Buffer.concat(chunks)));
+}
+
+/** Mail that is valid UTF-8 nearly always is UTF-8, whatever its label says. */
+function decodeText(
+  bytes: Buffer,
+  charset: string | false | undefined,
+  { textOf }: Conversion,
+  format?: "html",
+): string {
+  return textOf(bytes, isUtf8(bytes) && !isAscii(bytes) && !bytes.includes(0) ? "utf-8" : charset || undefined, format);
+}
+
+async function addPart(part: Part, conversion: Conversion, needsTitle: boolean): Promise<void> {
+  const { node, children } = part;
+  const type = node.contentType || "text/plain";
+  const parent = node.parentNode ? node.parentNode.multipart : false;
+  if (ENCRYPTED.test(type)) return conversion.warn("its body is encrypted, or signed in a form that hides it");
+  if (children.length > 0) {
+    if (node.multipart === "alternative") return addAlternatives(children, conversion, needsTitle);
+    for (const child of children) await addPart(child, conversion, needsTitle);
+    return;
+  }
+  const isAttached = node.disposition === "attachment";
+  if (WITHOUT_TEXT.test(type) || (parent === "related" && !isAttached && RESOURCE.test(type))) return;
+  const bytes = await contentOf(part);
+  const isInDigest = parent === "digest" && node.headers && !node.headers.hasHeader("content-type");
+  // A multipart whose boundary never comes is read as the text that it holds.
+  const isBody = !node.filename && !isInDigest && (/^text(\/(plain|html|enriched))?$/.test(type) || node.multipart);
+  if (!isBody) {
+    if (parent === "related" && !isAttached && type === "application/octet-stream" && !node.filename) return;
+    const mediaType = isInDigest ? "message/rfc822" : type;
+    return conversion.embed({ path: node.filename || "", bytes, mediaType, charset: node.charset || undefined });
+  }
+  if (type === "text/html" || type === "text/enriched") {
+    const title = addHtml(decodeText(bytes, node.charset, conversion, "html"), conversion.page);
+    if (needsTitle) conversion.page.describe("title", title);
+  } else {
+    const text = decodeText(bytes, node.charset, conversion);
+    await addPlainText(node.flowed ? libmime.decodeFlowed(text, node.delSp) : text, conversion);
+  }
+}
+
+/** The forms mostly say the same, and then the words must not count twice. The richest comes last. */
+async function addAlternatives(forms: readonly Part[], conversion: Conversion, needsTitle: boolean): Promise<void> {
+  const plain = forms.length > 1 ? forms.find(({ node }) => node.contentType === "text/plain") : undefined;
+  for (const form of forms) if (form !== plain) await addPart(form, conversion, needsTitle);
+  if (plain === undefined) return;
+  const html = forms.flatMap((form) => [form, ...form.children]).find(({ node }) => node.contentType === "text/html");
+  const text = decodeText(await contentOf(plain), plain.node.charset, conversion);
+  const markup = html ? decodeText(await contentOf(html), html.node.charset, conversion, "html") : "";
+  await addPlainText(
+    beyondHtml(plain.node.flowed ? libmime.decodeFlowed(text, plain.node.delSp) : text, markup, conversion),
+    conversion,
+  );
+}
+
+/** The paragraphs of a plain text that have a word which its HTML form lacks. Links do not count. */
+export function beyondHtml(text: string, html: string, { maxBytes }: Conversion): string {
+  const wordsOf = (words: string): string[] => words.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  const shown = new HtmlPage(maxBytes);
+  addHtml(html, shown);
+  const body = shown
+    .toBytes()
+    .toString()
+    .replace(/<[^>]*>/g, " ");
+  const known = new Set(wordsOf(body));
+  const addsWords = (paragraph: string): boolean =>
+    wordsOf(html === "" ? paragraph : paragraph.replace(/\b(https?|mailto|cid):\S+/g, "")).some(
+      (word) => !known.has(word),
+    );
+  return text
+    .split(/\n[ \t\r]*\n/)
+    .filter(addsWords)
+    .join("\n\n");
+}
+
+/** The marks of quotation would not part words, but they would spoil a summary. */
+export async function addPlainText(text: string, conversion: Conversion): Promise<void> {
+  const files: Input[] = [];
+  const readable = text
+    .replace(PGP_SIGNATURE, "")
+    .replace(PGP_MESSAGE, () => {
+      conversion.warn("its body is encrypted");
+      return "";
+    })
+    .replace(UUENCODED, (_, path: string, lines: string) => {
+      files.push({ path, bytes: uudecode(lines) });
+      return "";
+    });
+  conversion.page.addParagraphs(readable.replace(/^>[> ]*/gm, ""));
+  for (const file of files) await conversion.embed(file);
+}
+
+/** Each line is a length and then base64 in another alphabet. */
+function uudecode(lines: string): Buffer {
+  const alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  const valueOfCharacter = (character: string): number => (character.charCodeAt(0) - 32) & 63;
+  const decoded = lines.split(/\r?\n/).map((line) => {
+    const base64 = line
+      .slice(1)
+      .padEnd(60)
+      .replace(/./g, (character) => alphabet[valueOfCharacter(character)]);
+    return Buffer.from(base64, "base64").subarray(0, valueOfCharacter(line));
+  });
+  return Buffer.concat(decoded);
+}
+
+function withoutQuotes(addresses: string): string {
+  return addresses.replace(/\\?"/g, "");
+}
+
+/** The day as the sender saw it, which is not always the day in UTC. */
+function isoDayOf(date: string): string {
+  const [, day, month = "", year] = /\b(\d\d?)[ -]+([a-z]{3})[a-z]*[ -]+(\d{4}|\d\d)\b(?!:)/i.exec(date) ?? [];
+  const monthNumber = MONTHS.indexOf(month.toLowerCase()) + 1;
+  const pad = (number: number | string): string => String(number).padStart(2, "0");
+  if (monthNumber > 0) {
+    const century = year.length === 4 ? "" : Number(year) < 50 ? "20" : "19";
+    return `${century}${year}-${pad(monthNumber)}-${pad(day)}`;
+  }
+  // Without the name of a month, 03/04 could be either of two days.
+  const parsed = new Date(/[a-z]{3} +\d/i.test(date) ? date : Number.NaN);
+  if (Number.isNaN(parsed.getTime())) return /^\d{4}-\d\d-\d\d/.test(date) ? date : "";
+  return `${parsed.getFullYear()}-${pad(parsed.getMonth() + 1)}-${pad(parsed.getDate())}`;
+}
