@@ -1,8 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import type { Stats } from "node:fs";
 import { constants, type FileHandle, open, readlink, realpath, stat } from "node:fs/promises";
-import { extname, join, relative, resolve } from "node:path";
+import { basename, extname, join, relative, resolve } from "node:path";
+import { Readable } from "node:stream";
 import { SwishError } from "../model/errors.js";
+import { MEMBER_SEPARATOR } from "../model/members.js";
 import { nameOnDisk } from "./name-on-disk.js";
 import { assetTypeOf, ShownPictures } from "./page-assets.js";
 import type { SearchPool } from "./pool/search-pool.js";
@@ -42,10 +44,9 @@ async function isOpenAt(handle: FileHandle, status: Stats, real: Buffer): Promis
 }
 
 /** Never a script, which the search page's policy would accept from this origin. */
-async function contentTypeOf(file: string, handle: FileHandle): Promise<string> {
+function contentTypeOf(file: string, start: Buffer): string {
   const suffix = extname(file).toLowerCase();
   if (suffix === ".pdf") return "application/pdf";
-  const start = await startOf(handle, SNIFFED_BYTES);
   // The sample may end inside a character. With no charset stated, the browser reads the document's own.
   const isUnicode = isUtf8(
     start.length < SNIFFED_BYTES
@@ -58,6 +59,29 @@ async function contentTypeOf(file: string, handle: FileHandle): Promise<string> 
   const charset = isUnicode ? "; charset=utf-8" : "";
   if (/^\.[sx]?html?$/.test(suffix)) return `text/html${charset}`;
   return start.includes(0) ? "application/octet-stream" : `text/plain${charset}`;
+}
+
+function headersOf(type: string, size: number, { mtime }: Stats): Reply["headers"] {
+  return {
+    "Content-Type": type,
+    "Content-Length": size,
+    "Last-Modified": mtime.toUTCString(),
+    "Content-Security-Policy": type === "application/pdf" ? PDF_POLICY : DOCUMENT_POLICY,
+  };
+}
+
+/** It closes the container once it has a reply. */
+async function memberReply(container: FileHandle, status: Stats, name: string): Promise<Reply> {
+  const member = await (await import("./read-member.js")).readMember(container, status, name);
+  if (member === undefined) throw notFound();
+  await container.close();
+  const { bytes, mediaType } = member;
+  const headers = {
+    ...headersOf(mediaType ?? contentTypeOf(name, bytes.subarray(0, SNIFFED_BYTES)), bytes.length, status),
+    // A message has only a number for a name, and needs a suffix to open in a mail program.
+    ...(mediaType && { "Content-Disposition": `inline; filename="${basename(name)}.eml"` }),
+  };
+  return { status: 200, headers, body: Readable.from([bytes]) };
 }
 
 /** The folder of `--root`. A "file" is a path below it, which is also its address below `/files/`. */
@@ -98,7 +122,8 @@ export class DocumentRoot {
     const assetType = isPlain(file) ? assetTypeOf(file) : undefined;
     const isAsset = assetType !== undefined && (!assetType.startsWith("image/") || this.#pictures.has(file));
     if (!isAsset && !(await this.#isIndexed(file, pool))) throw notFound();
-    const real = await realpath(await nameOnDisk(this.#folder + file), "buffer").catch(() => undefined);
+    const container = isAsset ? undefined : await this.#containerOf(file);
+    const real = await realpath(await nameOnDisk(this.#folder + (container ?? file)), "buffer").catch(() => undefined);
     const folder = Buffer.from(this.#folder);
     if (!real?.subarray(0, folder.length).equals(folder)) throw notFound();
     if (isAsset && assetTypeOf(real.subarray(folder.length).toString()) !== assetType) throw notFound();
@@ -109,16 +134,14 @@ export class DocumentRoot {
     try {
       const status = await handle.stat();
       if (!status.isFile() || !(await isOpenAt(handle, status, real))) throw notFound();
-      const type = assetType ?? (await contentTypeOf(file, handle));
+      if (container !== undefined) return await memberReply(handle, status, file.slice(container.length));
+      const type = assetType ?? contentTypeOf(file, await startOf(handle, SNIFFED_BYTES));
       if (/^text\/(?:html|css)/.test(type)) {
         const source = await startOf(handle, Math.min(status.size, SEARCHED_BYTES));
         this.#pictures.addFrom(file, source.toString(isUtf8(source) ? "utf8" : "latin1"));
       }
       const headers = {
-        "Content-Type": type,
-        "Content-Length": status.size,
-        "Last-Modified": status.mtime.toUTCString(),
-        "Content-Security-Policy": type === "application/pdf" ? PDF_POLICY : DOCUMENT_POLICY,
+        ...headersOf(type, status.size, status),
         // A sandboxed page has no origin, and browsers give fonts to other origins only when told to.
         ...(type.startsWith("font/") && { "Access-Control-Allow-Origin": "null" }),
       };
@@ -127,6 +150,15 @@ export class DocumentRoot {
       await handle.close();
       throw error;
     }
+  }
+
+  /** The archive or mailbox that holds a file, unless the file is on disk itself. */
+  async #containerOf(file: string): Promise<string | undefined> {
+    if (!file.includes(MEMBER_SEPARATOR) || (await statIfAny(this.#folder + file))) return undefined;
+    for (let end = file.indexOf(MEMBER_SEPARATOR); end >= 0; end = file.indexOf(MEMBER_SEPARATOR, end + 1)) {
+      if ((await statIfAny(this.#folder + file.slice(0, end)))?.isFile()) return file.slice(0, end);
+    }
+    return undefined;
   }
 
   async #isIndexed(file: string, pool: SearchPool): Promise<boolean> {

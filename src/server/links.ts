@@ -6,6 +6,9 @@ const LINKED_PROTOCOLS = ["http:", "https:", "ftp:"];
 /** With a letter, so that the end of `v1.2` is none. */
 const SUFFIX = /\.\d?[a-z][a-z\d]{0,4}$/i;
 
+/** The path of an archive or a mailbox, at the start of a member's. Without its suffix it could be a folder, `Yahoo!`. */
+const CONTAINER = /^.*?\.(?:zip|tar|tgz|gz|jar|war|mbox|mbx)(?=!\/)|^.*[^#/](?=!\/\d+$)/i;
+
 export interface Link {
   /** Absent if the path is not safe to follow. */
   readonly url?: string;
@@ -50,7 +53,11 @@ function withAnchor(url: string | undefined, section: Section | undefined): stri
 
 export function linkTo(path: string, section?: Section, { basePath = "", root }: Served = {}): Link {
   const file = root?.fileOf(path);
-  if (file === undefined) return { url: withAnchor(urlOf(path), section), shownPath: readablePath(path) };
+  if (file === undefined) {
+    // Another server can only hand out the container.
+    const container = CONTAINER.exec(path)?.[0];
+    return { url: container ? urlOf(container) : withAnchor(urlOf(path), section), shownPath: readablePath(path) };
+  }
   const url = `${basePath}/files/${file.split("/").map(encodeURIComponent).join("/")}`;
   return { url: withAnchor(url, section), shownPath: file };
 }
