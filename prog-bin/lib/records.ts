@@ -1,15 +1,17 @@
 import type { DataRecord, Document } from "swish-stream";
-import type { Options } from "./options.js";
+import { type Options, usageError } from "./options.js";
+import { readTime } from "./record-times.js";
 
 export type Row = Readonly<Record<string, unknown>>;
 
-export const recordOptionNames = { values: ["path", "prefix", "title", "modified"], flags: ["records"] };
+export const recordOptionNames = { values: ["path", "prefix", "title", "modified", "date-order"], flags: ["records"] };
 
 export const recordHelp = `  --path FIELD       the field that names a record (the first of path, url and id)
   --prefix TEXT      put before that name, such as https://example.org/items/
   --title FIELD      the field that is the title (title)
   --modified FIELD   the field with the time of the last change (modified), as a
-                     date or as seconds since 1970
+                     date, or as seconds or milliseconds since 1970
+  --date-order ORDER dmy or mdy, for dates such as 03/04/2024
   --records          send the values as they are, lists included, for the fields that
                      the indexer's RecordField lines declare (Swish-e cannot read them)
 
@@ -37,9 +39,33 @@ function element(name: string, value: unknown): string {
   return `<${tag}>\n${children.join("")}</${tag}>\n`;
 }
 
-function dateOf(value: unknown): Date {
-  if (value instanceof Date) return value;
-  return new Date(/^-?\d+(?:\.\d+)?$/.test(String(value)) ? Number(value) * 1000 : String(value));
+/** A field that --modified names must hold times. One that is merely called `modified` may hold anything, and only warns. */
+function timeReader(options: Options): (record: Row, place: string) => Date | undefined {
+  const field = options.text("modified");
+  const order = options.text("date-order");
+  if (order !== undefined && order !== "dmy" && order !== "mdy") throw usageError("--date-order is either dmy or mdy");
+  const warned = new Set<string>();
+  function warnOnce(cause: string, message: string): void {
+    if (!warned.has(cause)) process.stderr.write(`Warning: ${message}\n`);
+    warned.add(cause);
+  }
+
+  return (record, place) => {
+    const value = record[field ?? "modified"];
+    if (value == null || value === "") return undefined;
+    const read = readTime(value, order);
+    if ("time" in read) {
+      if (read.lacksZone && read.time.getTimezoneOffset() !== 0) {
+        warnOnce("zone", `${place} has a time with no zone. All such are read as local time; set TZ for another zone.`);
+      }
+      return read.time;
+    }
+    const shown = JSON.stringify(typeof value === "bigint" ? String(value) : value).slice(0, 60);
+    const message = `${place} has no valid time in "${field ?? "modified"}" (${shown}): ${read.problem}`;
+    if (field !== undefined) throw new Error(message);
+    warnOnce(read.problem, `${message}. Such records are indexed with no time.`);
+    return undefined;
+  };
 }
 
 /** Returns the function that makes an XML document or a record of a row. `place` names the record in errors. */
@@ -49,6 +75,7 @@ export function recordConverter(options: Options): (record: Row, place: string) 
   const prefix = options.text("prefix") ?? "";
   const titleField = options.text("title") ?? "title";
   const modifiedField = options.text("modified");
+  const timeOf = timeReader(options);
 
   return (record, place) => {
     const name = pathFields.map((field) => record[field]).find((value) => value != null && value !== "");
@@ -57,10 +84,7 @@ export function recordConverter(options: Options): (record: Row, place: string) 
         `${place} has no one-line "${pathFields.join('" or "')}"; --path chooses the field that names it`,
       );
     }
-    const time = record[modifiedField ?? "modified"];
-    const date = time == null ? undefined : dateOf(time);
-    const modified = Number.isNaN(date?.getTime()) ? undefined : date;
-    if (modifiedField && date && !modified) throw new Error(`${place} has no valid time in "${modifiedField}"`);
+    const modified = timeOf(record, place);
 
     if (options.flag("records")) {
       const isData = ([field, value]: [string, unknown]): boolean =>
