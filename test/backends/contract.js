@@ -293,6 +293,19 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
     assert.equal(await server.stop(), 0);
   });
 
+  it("browses, finds substrings and lists matched words", async () => {
+    await build(location());
+    await using(location(), async (index) => {
+      assert.deepEqual(await pathsOf(index, "", { browse: true, pathPrefix: "tea/" }), [BLACK, GREEN, CLAY]);
+      assert.deepEqual(await pathsOf(index, "water", { ...BY_PATH, contains: { swishtitle: "K TE" } }), [BLACK]);
+      const { hits } = await index.search("hot | milk", { ...BY_PATH, syntax: "advanced", matchedWords: true });
+      assert.deepEqual(
+        hits.map(({ matchedWords }) => matchedWords),
+        [["milk"], ["hot", "milk"], ["hot"]],
+      );
+    });
+  });
+
   it("answers random queries as a new file does, through random changes", async () => {
     for (let seed = 1; seed <= SEEDS; seed++) {
       const random = randomFrom(seed);
