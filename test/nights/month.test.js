@@ -168,7 +168,7 @@ test("no night of a bad month loses a document in silence", PROGRAMS, async (t) 
     const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...programs, FLAGS: expected.flags ?? NIGHTLY };
     const { status, stdout, stderr } = await runAsync("sh", ["-c", PIPE], { cwd: folder.cwd, env });
     site.interfere = () => undefined;
-    rmSync(folder.path("broken"), { force: true });
+    for (const name of ["broken", "spider.pid", "indexer.pid"]) rmSync(folder.path(name), { force: true });
     const after = await contentsOf(folder.path("index"), site.origin);
     if (status === 0) {
       assert.equal(expected.refused, undefined, stderr);
