@@ -23,9 +23,12 @@ function runTool(name, args) {
   execFileSync(join("node_modules", ".bin", name), args, { stdio: "inherit" });
 }
 
-function buildAssembly(folder, entry, output) {
+// `shared` lists the other folders and files that the module imports.
+function buildAssembly(folder, output, shared) {
   const built = existsSync(output) ? statSync(output).mtimeMs : 0;
-  const sources = [...readdirSync(folder).map((name) => join(folder, name)), "src/kernel/constants.ts"];
+  const sources = [folder, ...shared].flatMap((path) =>
+    path.endsWith(".ts") ? path : readdirSync(path, { recursive: true }).map((name) => join(path, name)),
+  );
   if (sources.every((source) => statSync(source).mtimeMs < built)) return;
   const flags = [
     "-O3",
@@ -39,7 +42,7 @@ function buildAssembly(folder, entry, output) {
     "--disableWarning",
     "112",
   ];
-  runTool("asc", [join(folder, entry), "--outFile", output, ...flags]);
+  runTool("asc", [join(folder, "exports.ts"), "--outFile", output, ...flags]);
 }
 
 // Worked out on first use, since loading node:url would slow a search.
@@ -111,8 +114,10 @@ function copyTypesForCommonJs() {
 }
 
 try {
-  buildAssembly("src/kernel/assembly", "exports.ts", "dist/kernel.wasm");
-  buildAssembly("src/storage/write/assembly", "postings.ts", "dist/postings.wasm");
+  buildAssembly("src/kernel/assembly", "dist/kernel.wasm", ["src/kernel/constants.ts"]);
+  const postings = ["src/storage/assembly", "src/storage/format/constants.ts"];
+  buildAssembly("src/storage/assembly", "dist/postings.wasm", postings);
+  buildAssembly("src/search/file/assembly", "dist/search.wasm", [...postings, "src/search/file/kernel-layout.ts"]);
   runTool("tsc", []);
 } catch {
   process.exit(1);

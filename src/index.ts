@@ -22,11 +22,13 @@ export { QueryError } from "./search/query-error.js";
 export type { Context, Range, SearchOptions, SnippetOptions, SortKey, WordOptions } from "./search/search-options.js";
 export type {
   Completion,
+  Explanation,
   FacetValue,
   Hit,
   IndexedDocument,
   IndexHeader,
   ParsedQuery,
+  ScorePart,
   SearchResult,
   SnippetPart,
 } from "./search/search-result.js";

@@ -27,7 +27,10 @@ export class Stage {
   static async open(signal: AbortSignal | undefined): Promise<Stage> {
     const folder = makeFolder();
     try {
-      return new Stage(folder, new FileWriter(await openDestination(join(folder, FILE_NAME), "rebuild", { signal })));
+      return new Stage(
+        folder,
+        new FileWriter(await openDestination(join(folder, FILE_NAME), "rebuild", { signal, keepsSegments: true })),
+      );
     } catch (error) {
       rmSync(folder, { recursive: true, force: true });
       throw error;

@@ -8,6 +8,7 @@ import { withCure } from "./advice.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 import { indexLocations } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
+import { explanationLines } from "./formats/explanation.js";
 import { headerLine, queryHeaderLines } from "./formats/headers.js";
 import { definesProperty, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
 import { withWindowsRow } from "./formats/output-encoding.js";
@@ -110,6 +111,7 @@ async function printText(search: Search, format: ResultFormat, level: number, co
   }
   if (level > 0) {
     stdout.write(headerLine("Number of hits", result.total));
+    if (result.totalIsLowerBound) stdout.write(headerLine("Total", "a lower bound, since matches were skipped"));
     stdout.write(headerLine("Search time", seconds(process.uptime() - start)));
     stdout.write(headerLine("Run time", seconds(process.uptime())));
   }
@@ -122,6 +124,7 @@ async function printText(search: Search, format: ResultFormat, level: number, co
   for (const hit of result.hits) {
     if (stdout.closed) return;
     stdout.write(printer.line(hit, ++count));
+    if (hit.explanation) stdout.write(explanationLines(hit.explanation));
   }
   if (level > 0) stdout.write(".\n");
 }

@@ -92,5 +92,7 @@ export function searchOptionsOf(args: Arguments, configured: SearchOptions): Sea
     syntax: args.choice("--syntax", SYNTAXES) ?? configured.syntax,
     phraseDelimiter: phraseDelimiterOf(args.last("-P")),
     rawRanks: args.has("-a"),
+    explain: args.has("--explain"),
+    exactTotal: !args.has("--no-exact-total"),
   };
 }

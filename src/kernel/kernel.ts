@@ -187,7 +187,7 @@ export class Kernel {
   #prefixOf(field: string): number {
     let prefix = this.#fieldPrefixes.get(field);
     if (prefix === undefined) {
-      const key = termKey(field, "").toString();
+      const key = Buffer.from(termKey(field, "")).toString();
       prefix = key === "" ? 0 : this.core.internExchange(this.#exchange(key));
       this.#fieldPrefixes.set(field, prefix);
     }

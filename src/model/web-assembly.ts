@@ -12,7 +12,7 @@ declare const WebAssembly: {
 
 const compiled = new Map<string, CompiledModule>();
 
-export function compileModule(name: "kernel" | "postings"): CompiledModule {
+export function compileModule(name: "kernel" | "postings" | "search"): CompiledModule {
   const module = compiled.get(name) ?? new WebAssembly.Module(readPackageFile(`dist/${name}.wasm`));
   compiled.set(name, module);
   return module;

@@ -63,6 +63,8 @@ const SEARCH_RULES: Readonly<Record<keyof SearchOptions, Rule>> = {
   ],
   browse: FLAG,
   matchedWords: FLAG,
+  explain: FLAG,
+  exactTotal: FLAG,
   context: [`an array of ${CONTEXTS.join(", ")}`, listOf(oneOf(...CONTEXTS)[1])],
   properties: NAMES,
   snippets: ["true, false or { length }", (value) => isFlag(value) || objectOf({ length: optional(isCount) })(value)],

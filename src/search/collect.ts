@@ -23,7 +23,7 @@ export async function collect(
   { count, facets, scoring = searches[0]?.scoring }: Wanted,
   pace: Pace,
 ): Promise<Collection[]> {
-  const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25" } = options;
+  const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25", exactTotal } = options;
   const structures = structuresOf(options.context);
   const countsOccurrences = Boolean(scoring?.burstiness);
   const prepared: (PreparedSearch | undefined)[] = [];
@@ -34,7 +34,7 @@ export async function collect(
   const statistics = sumOf(prepared.filter((search) => search !== undefined).map((search) => search.statistics));
   const collections: Collection[] = [];
   for (const [place, { order, substrings }] of searches.entries()) {
-    const request = { statistics, rankScheme, scoring, order, count, facets: facets?.[place] ?? [] };
+    const request = { statistics, rankScheme, scoring, order, count, exactTotal, facets: facets?.[place] ?? [] };
     const search = prepared[place];
     if (search === undefined) collections.push(NOTHING);
     else if (substrings.length === 0) collections.push(await search.collect(request));

@@ -2,7 +2,7 @@ import type { PropertyDefinition, Schema } from "../config/schema.js";
 import type { FieldTotals } from "../storage/index-reader.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import type { Pace } from "./pace.js";
-import type { Query, Term } from "./query.js";
+import type { Leaf, Query, Term } from "./query.js";
 import type { Completion, IndexHeader } from "./search-result.js";
 
 /**
@@ -89,10 +89,14 @@ export interface CollectRequest {
   /** How many of the first matches are wanted; may be 0 or `Infinity`. */
   readonly count: number;
   readonly facets: readonly Facet[];
+  /** False lets the back end skip the matches that cannot be among the first, and leave them uncounted. */
+  readonly exactTotal?: boolean;
 }
 
 export interface Collection {
   readonly total: number;
+  /** More than `total` may match. */
+  readonly isLowerBound?: boolean;
   /** Of all matches. It may be 0 when `count` is. */
   readonly bestScore: number;
   /** At least the first `count` matches, in any order. */
@@ -101,6 +105,18 @@ export interface Collection {
   readonly facets: readonly (readonly FacetCount[])[];
   /** Gets ready the properties, and the text if asked, of the candidates that made the page. */
   load?(page: readonly Candidate[], needs: { readonly text: boolean }): Promise<void>;
+  /** What the score of one of the candidates is the sum of, where the back end can tell. */
+  explain?(candidate: Pick<Candidate, "number">): ScoredPart[];
+}
+
+/** What one leaf, or the closeness of two, adds to a document's score. */
+export interface ScoredPart {
+  readonly leaves: readonly Leaf[];
+  readonly scorer: { readonly weight: number; readonly docFreq: number; readonly averageLength: number };
+  readonly frequency: number;
+  readonly inTitle: number;
+  readonly length: number;
+  readonly score: number;
 }
 
 export interface StoredDocument {

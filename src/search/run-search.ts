@@ -1,6 +1,7 @@
 import { SwishError } from "../model/errors.js";
 import { collect, totalOf } from "./collect.js";
 import { describerFor } from "./describe-document.js";
+import { explanationOf } from "./explanation.js";
 import { mergeFacets, planFacets } from "./facets.js";
 import type { SearchedIndex } from "./lexicon.js";
 import { addMatchedWords } from "./matched-words.js";
@@ -38,7 +39,8 @@ export async function runSearch(
     if (options.matchedWords) await addMatchedWords(hits, searches, options, pace);
     const { warnings } = searches[0];
     const facets = mergeFacets(plan, collections, options.facetLimit);
-    const result = { total, hits, parsed, facets, ...(warnings.length > 0 && { warnings }) };
+    const bound = collections.some(({ isLowerBound }) => isLowerBound) && { totalIsLowerBound: true as const };
+    const result = { total, ...bound, hits, parsed, facets, ...(warnings.length > 0 && { warnings }) };
     if (!options.suggest || (total > 0 && !searches.some((search) => search.hasCorrected))) return result;
     // The answer is known by now, and is not given up for want of time to respell the query.
     const suggestion = await suggestQuery(searches, text, options, pace).catch((error: unknown) => {
@@ -64,7 +66,7 @@ async function hitsOf(
   page: readonly PageEntry[],
   searches: readonly ResolvedSearch[],
   collections: readonly Collection[],
-  { properties: names, snippets = false, rawRanks = false }: SearchOptions,
+  { properties: names, snippets = false, rawRanks = false, explain = false }: SearchOptions,
   pace: Pace,
 ): Promise<Hit[]> {
   const unit = rawRanks ? 1 : Math.max(...collections.map(({ bestScore }) => bestScore));
@@ -84,6 +86,7 @@ async function hitsOf(
       const { path, title, size, modified, index, number, properties } = describe(candidate);
       hits[place] = { path, title, size, modified, index, number, properties, rank };
       if (maker !== undefined) hits[place] = { ...hits[place], snippet: await maker.snippetOf(candidate) };
+      if (explain) hits[place] = { ...hits[place], explanation: explanationOf(candidate, collections[source], index) };
       if (pace.due(STEPS_PER_HIT)) await pace.pause();
     }
   }

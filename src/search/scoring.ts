@@ -1,4 +1,5 @@
 import type { Schema } from "../config/schema.js";
+import { EMPHASIS_HALVES, HEADING_HALVES, OCCURRENCE_HALVES } from "../storage/format/constants.js";
 import type { Postings } from "../storage/index-reader.js";
 import type { Leaf } from "./query.js";
 import type { CollectRequest, ScoringParameters } from "./reader.js";
@@ -13,8 +14,8 @@ export const DEFAULT_SCORING: ScoringParameters = {
 };
 
 /** What an occurrence counts for beyond 1. These are exact in binary, so sums do not depend on their order. */
-const HEADING_EXTRA = 2;
-const EMPHASIS_EXTRA = 0.5;
+const HEADING_EXTRA = HEADING_HALVES / OCCURRENCE_HALVES;
+const EMPHASIS_EXTRA = EMPHASIS_HALVES / OCCURRENCE_HALVES;
 
 /** MetaNamesRank doubles a field's weight with every 5. */
 const BIAS_PER_DOUBLING = 5;
@@ -41,20 +42,23 @@ export class Weighing {
   }
 }
 
-/** BM25 for one leaf. */
+/**
+ * The constants of BM25 for one leaf, which scores `weight × (k1 + 1) × f / (f + damping + dampingPerWord × length)`.
+ * The formula is in file/assembly/leaf-scorer.ts, and each server has it in its own language.
+ */
 export class LeafScorer {
   /** The idf, times the boost, the field's bias and the burstiness. */
   readonly weight: number;
   /** MetaNamesRank's share of the weight. */
   readonly bias: number;
   readonly parameters: ScoringParameters;
+  readonly docFreq: number;
+  readonly averageLength: number;
   readonly damping: number;
   readonly dampingPerWord: number;
-  /** The title is scored again as a field of its own, so that a long body does not drown it. */
-  readonly score: (frequency: number, inTitle: number, fieldLength: number) => number;
 
   constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme, scoring = DEFAULT_SCORING }: CollectRequest) {
-    const { k1, titleWeight, burstiness } = scoring;
+    const { k1, burstiness } = scoring;
     const docFreq = statistics.leaves.get(leaf.key) ?? 0;
     const idf = Math.log(1 + (statistics.documents - docFreq + 0.5) / (docFreq + 0.5));
     const meanFrequency = docFreq === 0 ? 1 : (statistics.occurrences?.get(leaf.key) ?? docFreq) / docFreq;
@@ -63,15 +67,9 @@ export class LeafScorer {
     this.parameters = scoring;
     const totals = statistics.fields.get(leaf.field);
     const b = schema.search.ignoreTotalWordCount ? 0 : scoring.b;
+    this.docFreq = docFreq;
+    this.averageLength = totals?.words ? totals.words / totals.documents : 0;
     this.damping = k1 * (1 - b);
     this.dampingPerWord = totals?.words ? (k1 * b * totals.documents) / totals.words : 0;
-
-    // Until V8 has optimised a method, each fraction that it reads from a field is copied. A closure makes less garbage.
-    const { damping, dampingPerWord } = this;
-    const ceiling = this.weight * (k1 + 1);
-    this.score = (frequency, inTitle, fieldLength) => {
-      const body = frequency / (frequency + damping + dampingPerWord * fieldLength);
-      return ceiling * (inTitle === 0 ? body : body + (titleWeight * inTitle) / (inTitle + k1));
-    };
   }
 }

@@ -47,6 +47,10 @@ export interface SearchOptions {
   readonly snippets?: boolean | SnippetOptions;
   /** Each hit lists the words of the query that it holds. Default: false. */
   readonly matchedWords?: boolean;
+  /** Each hit says what its score is the sum of. An index in a server cannot. Default: false. */
+  readonly explain?: boolean;
+  /** False lets the search skip what cannot reach the page. The hits stay the same. Default: true. */
+  readonly exactTotal?: boolean;
   /**
    * Properties whose values are counted over all matches. `swishfolder` counts the first folder below `pathPrefix`,
    * or below the folder that all paths share; each of its values is a whole prefix, such as `https://site/news/`.

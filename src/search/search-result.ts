@@ -40,7 +40,38 @@ export interface Hit<Properties = AnyProperties> extends IndexedDocument<Propert
   readonly section?: Section;
   /** Under the option `matchedWords`: the words of the query that the document holds, as they were typed. */
   readonly matchedWords?: readonly string[];
+  /** Under the option `explain`. */
+  readonly explanation?: Explanation;
 }
+
+/** Why a hit has its rank, which is its score as a share of the best. */
+export interface Explanation {
+  readonly score: number;
+  /** Their scores add up to the whole. */
+  readonly parts: readonly ScorePart[];
+}
+
+export type ScorePart =
+  | {
+      /** A word, a phrase or a wildcard; or two of them that stand close. */
+      readonly kind: "term" | "proximity";
+      readonly score: number;
+      /** As the index spells them. */
+      readonly terms: readonly string[];
+      readonly field: string;
+      /** The term's rarity, times what its field and the query make of it. A pair has its commoner term's. */
+      readonly weight: number;
+      /** How many documents hold that term. */
+      readonly docFreq: number;
+      /** Occurrences, with those in headings and emphasis counted extra. For a pair, the sum of 1 / distance². */
+      readonly frequency: number;
+      readonly inTitle: number;
+      /** The words in this document's field, and in that of the average document. */
+      readonly length: number;
+      readonly averageLength: number;
+    }
+  /** What the document gains by being named as the query is. */
+  | { readonly kind: "names"; readonly score: number };
 
 export interface FacetValue {
   readonly value: string | number | Date;
@@ -56,8 +87,10 @@ export interface ParsedQuery {
 }
 
 export interface SearchResult<Properties = AnyProperties> {
-  /** The exact number of matches. */
+  /** The number of matches. It is exact unless `totalIsLowerBound`. */
   readonly total: number;
+  /** Only under `exactTotal: false`: matches were skipped, so more than `total` may match. */
+  readonly totalIsLowerBound?: true;
   readonly hits: readonly Hit<Properties>[];
   /** One for each index, in order. */
   readonly parsed: readonly ParsedQuery[];

@@ -115,6 +115,8 @@ export function readSearchOptions(site: Site, parameters: ApiParameters): Search
     contains: readSubstrings(site, parameters),
     browse: parameters.flag("browse", false) || undefined,
     matchedWords: parameters.flag("matchedWords", false),
+    explain: parameters.flag("explain", false),
+    exactTotal: parameters.flag("exactTotal", true),
     context: parameters.list("context")?.map((context) => oneOf("context", context, CONTEXTS)),
     properties: parameters.list("properties")?.map((name) => storedProperty(site, name)) ?? [],
     snippets: parameters.flag("snippets", true) && { length },

@@ -17,6 +17,6 @@ export function encodeSegment({ documents, terms }: SegmentContents, schema: Sch
   const room = spare && spare.byteLength > estimate ? spare : Math.ceil(estimate * ROOM_FOR_THE_NEXT);
   const encoder = new SegmentEncoder(schema, new ByteWriter(room));
   for (const document of documents) encoder.addDocument(document);
-  encoder.terms.add(terms);
+  encoder.addTerms(terms);
   return encoder.finish();
 }

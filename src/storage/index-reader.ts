@@ -1,8 +1,7 @@
-import type { PropertyDefinition, Schema } from "../config/schema.js";
+import type { Schema } from "../config/schema.js";
 import type { DocumentRecord, PropertyValue } from "./segment-contents.js";
 
-/** Where a cursor stands once it has run out. It is above every document number. */
-export const END = 0x3fffffff;
+export { END } from "./format/constants.js";
 
 /** The live documents of one segment that hold one term, in ascending order. Deleted ones never show. */
 export interface Postings {
@@ -44,13 +43,16 @@ export interface NumberColumn {
 }
 
 export interface SortColumn {
-  /** Orders the documents of this segment, with no string made. Equal keys rank equal; no value is -Infinity. */
+  /** Orders the documents of one table, with no string made. Equal keys rank equal; no value is -Infinity. */
   rank(document: number): number;
-  /** Compares across segments with `<`. For a string it is `sortKeyOf` the value. */
+  /** Compares across tables with `<`. For a string it is `sortKeyOf` the value. */
   key(document: number): PropertyValue | undefined;
 }
 
-/** One immutable segment. Document numbers ascend with paths. Any call may throw `index-damaged`. */
+/**
+ * One immutable segment. Any call may throw `index-damaged`. Document numbers ascend with paths in what
+ * `encodeSegment` made; a segment that a commit joined from several has such a run for each of them.
+ */
 export interface SegmentReader {
   /** Documents are numbered from 0 up to this, deleted ones included. */
   readonly documentCount: number;
@@ -63,7 +65,6 @@ export interface SegmentReader {
   terms(field: string, prefix?: string): TermCursor;
   /** Words in the field; 0 for a document without it. */
   fieldLengths(field: string): NumberColumn;
-  sortColumn(property: PropertyDefinition): SortColumn;
   path(document: number): string;
   /** The live document with this path. */
   findPath(path: string): number | undefined;

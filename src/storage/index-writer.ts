@@ -24,6 +24,8 @@ export type Slicing = number | ((path: string) => string);
 export interface WriterOptions {
   /** Makes the location a folder of index files. A folder that is sliced by number stays so without it. */
   readonly slices?: Slicing;
+  /** Leaves the segments of this run unjoined, for a file that will only be read through once. */
+  readonly keepsSegments?: boolean;
   /** Stops a commit that is still merging. */
   readonly signal?: AbortSignal;
 }

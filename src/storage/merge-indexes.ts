@@ -5,10 +5,10 @@ import { SwishError } from "../model/errors.js";
 import { isServerLocation, shownLocation } from "../model/location.js";
 import { outputExists, partsOf } from "./commit/destination.js";
 import { findFrequentWords, withFrequentWords } from "./commit/frequent-words.js";
-import { type Part, pack, total } from "./commit/merge-policy.js";
-import { mergeSegments } from "./commit/merge-segments.js";
+import { type Part, total } from "./commit/merge-policy.js";
 import type { Place } from "./commit/path-table.js";
 import { resolvePaths } from "./commit/resolve-paths.js";
+import { rewriteSegments } from "./commit/rewrite-segments.js";
 import { withoutStaleMembers } from "./commit/stale-members.js";
 import type { CommitResult, IndexWriter, WriterOptions } from "./index-writer.js";
 import { openDestination } from "./open-destination.js";
@@ -73,7 +73,7 @@ function newestParts(inputs: readonly Input[], { onReplaced, preferFirst }: Merg
   );
   const versionAt = ({ segment, document }: Place): Version => ({
     location: parts[segment].location,
-    modified: parts[segment].segment.documents.version(document).modified,
+    modified: parts[segment].segment.version(document).modified,
   });
   const timeAt = (place: Place): number => versionAt(place).modified ?? -Infinity;
   const hasMembers = inputs.some(({ snapshot }) => snapshot.schema.build?.members);
@@ -148,10 +148,8 @@ async function writeToServer(output: string, plan: Plan, run: MergeRun): Promise
   try {
     if (writer.previousSchema) throw outputExists(shownLocation(output));
     const { parts, schema } = plan();
-    for (const group of pack(parts.filter(({ segment }) => segment.liveCount > 0))) {
-      const segments = group.map(({ segment }) => segment);
-      await writer.addSegment(await mergeSegments(segments, schema, pause), schema);
-    }
+    const segments = parts.map(({ segment }) => segment);
+    for await (const segment of rewriteSegments(segments, schema, pause)) await writer.addSegment(segment, schema);
     await pause();
     return await writer.commit(schema);
   } finally {

@@ -1,29 +1,20 @@
-import type { IndexSnapshot } from "./index-reader.js";
-import { liveFieldTotals } from "./read/field-totals.js";
+import { type SegmentsSnapshot, snapshotOf } from "./read/commit.js";
 import { hasMovedOn, type IndexFile, openIndexFile } from "./read/index-file.js";
-import { countLive, type Segment } from "./read/segment.js";
 import { isSliceFolder, listPath, openSliceFolder } from "./slices/slice-folder.js";
 
 const CACHE_BYTES = 32 << 20;
 
-export interface FileSnapshot extends IndexSnapshot {
-  readonly segments: readonly Segment[];
+export interface FileSnapshot extends SegmentsSnapshot {
   /** The index file; or the list of slices, and then each slice. */
   readonly files: readonly IndexFile[];
 }
 
 /** `path` is that of the first file, which every commit changes. */
-function snapshotOf(files: readonly IndexFile[], path: string, bytes: number): FileSnapshot {
-  const { schema, indexedAt } = files[0].commit;
+function snapshotOfFiles(files: readonly IndexFile[], path: string, bytes: number): FileSnapshot {
   const segments = files.flatMap((file) => file.segments);
   return {
-    schema,
-    indexedAt,
-    documentCount: countLive(segments),
-    fieldTotals: liveFieldTotals(segments),
-    segments,
+    ...snapshotOf(files[0].commit, segments, bytes),
     files,
-    bytes,
     hasChanged: () => hasMovedOn(files[0], path),
     close(): void {
       for (const { source } of files) source.close();
@@ -35,9 +26,9 @@ function snapshotOf(files: readonly IndexFile[], path: string, bytes: number): F
 export function openSnapshot(location: string, cacheBytes = CACHE_BYTES): FileSnapshot {
   if (!isSliceFolder(location)) {
     const file = openIndexFile(location, "read", cacheBytes);
-    return snapshotOf([file], location, file.end);
+    return snapshotOfFiles([file], location, file.end);
   }
   const { listFile, slices } = openSliceFolder(location, cacheBytes);
   const bytes = slices.reduce((sum, { end }) => sum + end, 0);
-  return snapshotOf([listFile, ...slices], listPath(location), bytes);
+  return snapshotOfFiles([listFile, ...slices], listPath(location), bytes);
 }

@@ -1,6 +1,6 @@
 import { SwishError } from "../model/errors.js";
 import type { Committed, Previous } from "./commit/destination.js";
-import { total } from "./commit/merge-policy.js";
+import { bytesOf, total } from "./commit/merge-policy.js";
 import { HEADER_BYTES } from "./format/layout.js";
 import { encodeHeader, encodeSlot } from "./format/slot.js";
 import { openDestination } from "./open-destination.js";
@@ -25,9 +25,10 @@ export async function compactFiles(
 }
 
 /** A search needs one sound slot and none of the padding, so only a check finds damage to the rest. */
-function checkHeader({ header, slots, source }: IndexFile): void {
+function checkHeader({ header, version, slots, source }: IndexFile): void {
   const sound = slots.filter((slot) => slot !== undefined);
-  if (sound.length === slots.length && header.equals(encodeHeader(sound.map(encodeSlot)))) return;
+  if (sound.length === slots.length && Buffer.compare(header, encodeHeader(sound.map(encodeSlot), version)) === 0)
+    return;
   const cure = "No document is lost, and 'swish-stream compact' mends it";
   throw new SwishError(
     "index-damaged",
@@ -40,10 +41,10 @@ export async function checkFiles(location: string, signal?: AbortSignal): Promis
   requireFile(location, "checked");
   const snapshot = openSnapshot(location);
   try {
-    for (const { pages, deletions } of snapshot.segments) {
+    for (const { extents, deletions } of snapshot.segments) {
       await new Promise(setImmediate);
       if (signal?.aborted) throw new SwishError("aborted", `Stopped before "${location}" was checked`);
-      pages.verify();
+      for (const pages of extents) pages.verify();
       deletions?.pages?.verify();
     }
     for (const file of snapshot.files) checkHeader(file);
@@ -55,8 +56,8 @@ export async function checkFiles(location: string, signal?: AbortSignal): Promis
 
 /** The bytes of earlier commits, which nothing refers to any more. */
 export function unusedBytes({ files }: FileSnapshot): number {
-  return total(files, ({ current, commit }) => {
-    const used = total(commit.segments, ({ pages, deletions }) => pages.length + (deletions?.pages.length ?? 0));
+  return total(files, ({ current, segments }) => {
+    const used = total(segments, (segment) => bytesOf(segment) + (segment.deletions?.pages?.extent.length ?? 0));
     return current.commit.offset - HEADER_BYTES - used;
   });
 }

@@ -9,9 +9,9 @@ const VALUES = `
   readProgStream updateIndex writeProgStream`;
 
 const TYPES = `
-  BuildOptions Completion Context DataRecord Document ErrorCode FacetValue Fields Hit Index IndexHeader IndexInfo IndexUpdate
+  BuildOptions Completion Context DataRecord Document ErrorCode Explanation FacetValue Fields Hit Index IndexHeader IndexInfo IndexUpdate
   IndexedDocument IndexingOptions IndexingProgress IndexingReport IndexingSummary MergeOptions MergeSummary ParsedQuery Range
-  ReadProgStreamOptions RebuildOptions Replacement ReportEntry SearchHandler SearchHandlerOptions SearchOptions SearchResult
+  ReadProgStreamOptions RebuildOptions Replacement ReportEntry ScorePart SearchHandler SearchHandlerOptions SearchOptions SearchResult
   SnippetOptions SnippetPart SortKey Token WordOptions`;
 
 const namesIn = (text) => text.match(/\w+/g).sort();

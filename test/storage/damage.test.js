@@ -3,7 +3,8 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import fc from "fast-check";
 import { checkIndex, compactIndex, mergeIndexes, openIndex } from "../../dist/src/index.js";
-import { HEADER_BYTES, PAGE_BYTES, SLOT_OFFSETS } from "../../dist/src/storage/format/layout.js";
+import { PAGE_BYTES } from "../../dist/src/storage/format/constants.js";
+import { HEADER_BYTES, SLOT_OFFSETS } from "../../dist/src/storage/format/layout.js";
 import { openSegment } from "../../dist/src/storage/read/segment.js";
 import { wordGroups } from "../../dist/src/storage/vocabulary.js";
 import { ByteWriter } from "../../dist/src/storage/write/byte-writer.js";
@@ -38,7 +39,11 @@ test("each kind of unusable file gets its own message and code", async () => {
     stub: [SOUND.subarray(0, 5), "index-damaged", /is truncated\. Rebuild/],
     cut: [SOUND.subarray(0, -1), "index-damaged", /is truncated\. Rebuild/],
     foreign: ["<html>", "index-foreign", /is not a swish-stream index/],
-    newer: [changed((bytes) => bytes.writeUInt32LE(2, 8)), "index-too-new", /format version 2, .* reads 1\. Upgrade/],
+    newer: [
+      changed((bytes) => bytes.writeUInt32LE(3, 8)),
+      "index-too-new",
+      /format version 3, .* reads up to 2\. Upgrade/,
+    ],
     ancient: ["# SWISH format 1.2\n", "index-from-swish-e", /written by Swish-e\. Rebuild/],
     missing: [undefined, "index-missing", /Could not open the index file '.*missing': No such file/],
     folder: [undefined, "index-foreign", /is not a file/],
@@ -50,7 +55,7 @@ test("each kind of unusable file gets its own message and code", async () => {
       await assert.rejects(use(site.path(name)), { code, message });
     }
   }
-  site.refuse("-f newer -w word", undefined, /^err: Index file "newer" has format version 2.*\n\.\n$/);
+  site.refuse("-f newer -w word", undefined, /^err: Index file "newer" has format version 3.*\n\.\n$/);
   site.refuse("-f foreign -u", [{ path: "a", body: "word" }], /not a swish-stream index/);
   assert.equal(readFileSync(site.path("foreign"), "utf8"), "<html>");
 });
@@ -72,7 +77,7 @@ test("a flipped bit in any page or in the header fails the check, and never chan
       places.push(offset + start + Math.floor(random() * Math.min(PAGE_BYTES, length - start)));
     }
   }
-  assert.equal(EXTENTS.length, 4);
+  assert.equal(EXTENTS.length, 6);
   for (const place of places) {
     writeFileSync(
       index,
@@ -80,7 +85,7 @@ test("a flipped bit in any page or in the header fails the check, and never chan
     );
     await assertNoWrongHits();
     await assert.rejects(checkIndex(index), { code: /^index-/ });
-    if (place < HEADER_BYTES || place > EXTENTS[1].offset + EXTENTS[1].length) continue;
+    if (place < HEADER_BYTES || place > EXTENTS[2].offset + EXTENTS[2].length) continue;
     await assert.rejects(mergeIndexes([index], site.path("out")), { code: "index-damaged" });
   }
 });
@@ -140,7 +145,7 @@ test("a dictionary whose words are out of order, or no UTF-8, is refused and not
     encoder.addDocument({ path: "a", sequence: 0, size: 0, properties: new Map(), fieldLengths });
     const offsets = Uint32Array.of(0, 1, 2);
     const occurrences = Uint32Array.of(1, 1, 1, 2);
-    encoder.terms.add({
+    encoder.addTerms({
       count: 2,
       keys: Buffer.from(keys),
       keyOffsets: offsets,

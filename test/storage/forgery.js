@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { buildIndex, compactIndex, indexInfo, openIndex, SwishError } from "../../dist/src/index.js";
-import { PAGE_BYTES } from "../../dist/src/storage/format/layout.js";
+import { PAGE_BYTES } from "../../dist/src/storage/format/constants.js";
 import { scratch } from "../support/scratch.js";
 import { pagesOf, randomFrom, withSnapshot } from "./model.js";
 
@@ -45,7 +45,7 @@ export async function answersOf(location) {
 export function extentsOf(index) {
   return withSnapshot(index, ({ files: [{ current, commit }] }) => [
     current.commit,
-    ...commit.segments.flatMap(({ pages, deletions }) => (deletions ? [pages, deletions.pages] : [pages])),
+    ...commit.segments.flatMap(({ pages, tables, deletions }) => [...tables, pages].concat(deletions?.pages ?? [])),
   ]);
 }
 
@@ -60,7 +60,7 @@ function reseal(bytes, { offset, length, salt }) {
 function forge(sound, extents, random) {
   const bytes = Buffer.from(sound);
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
-  const extent = pick([...extents, extents[1], extents[1]]);
+  const extent = pick([...extents, extents[1], extents[2], extents[2]]);
   const reach = Math.min(pick([1500, 6000, Infinity]), extent.length);
   for (let changes = pick([1, 1, 3, 20]); changes > 0; changes--) {
     const at = extent.offset + extent.length - 1 - Math.floor(random() * reach);

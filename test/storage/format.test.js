@@ -40,7 +40,7 @@ test("a sort column orders documents as their keys do, under any rule", () => {
     const segment = openSegment(segmentOf(documents));
     const sorted = documents.toSorted((a, b) => (a.path < b.path ? -1 : 1));
     for (const rule of rules.filter(({ name }) => name !== "swishdocpath")) {
-      const column = segment.sortColumn(rule);
+      const column = segment.tables[0].documents.sortColumn(rule);
       const keys = sorted.map(({ size, modified, properties }, number) => {
         const value = { swishdocsize: size, swishlastmodified: modified, ...properties }[rule.name];
         assert.equal(segment.property(number, rule.name), value);

@@ -120,6 +120,8 @@ export const FLAGS = {
     help: "Keep documents whose path starts with the text",
   },
   "--browse": { modes: SEARCH, help: "Without -w, list every document" },
+  "--explain": { modes: SEARCH, help: "Say why each hit has its score" },
+  "--no-exact-total": { modes: SEARCH, help: "Skip what cannot reach the page; the total is a lower bound" },
   "-m": {
     takes: "optional",
     label: "[N|all]",

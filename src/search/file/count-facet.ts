@@ -2,12 +2,17 @@ import type { PropertyDefinition } from "../../config/schema.js";
 import type { Pace } from "../pace.js";
 import type { Facet, FacetCount } from "../reader.js";
 import { endOfPrefix } from "./filters.js";
-import type { MatchList } from "./match-list.js";
 import { type PlacedSegment, SegmentDocument } from "./segment-document.js";
 
 const STEPS_PER_STRING = 20;
 
-export function countFacet(facet: Facet, placed: PlacedSegment, matches: MatchList, pace: Pace): Promise<FacetCount[]> {
+/** The matches are of one table. */
+export function countFacet(
+  facet: Facet,
+  placed: PlacedSegment,
+  matches: Int32Array,
+  pace: Pace,
+): Promise<FacetCount[]> {
   return "folderAfter" in facet
     ? countFolders(facet.folderAfter, placed, matches, pace)
     : countValues(facet, placed, matches, pace);
@@ -16,14 +21,15 @@ export function countFacet(facet: Facet, placed: PlacedSegment, matches: MatchLi
 async function countValues(
   property: PropertyDefinition,
   placed: PlacedSegment,
-  matches: MatchList,
+  matches: Int32Array,
   pace: Pace,
 ): Promise<FacetCount[]> {
-  const column = placed.segment.sortColumn(property);
+  const { documents, start } = placed.segment.tableOf(matches[0]);
+  const column = documents.sortColumn(property);
   const byRank = new Map<number, { document: number; count: number }>();
-  for (let place = 0; place < matches.count; place++) {
-    const document = matches.documents[place];
-    const rank = column.rank(document);
+  for (let place = 0; place < matches.length; place++) {
+    const document = matches[place];
+    const rank = column.rank(document - start);
     const group = byRank.get(rank);
     if (group === undefined) byRank.set(rank, { document, count: 1 });
     else group.count++;
@@ -31,7 +37,7 @@ async function countValues(
   }
   const counts: FacetCount[] = [];
   for (const { document, count } of byRank.values()) {
-    const key = column.key(document);
+    const key = column.key(document - start);
     if (key !== undefined) counts.push({ key, count, first: new SegmentDocument(placed, document) });
     if (pace.due(STEPS_PER_STRING)) await pace.pause();
   }
@@ -42,18 +48,18 @@ async function countValues(
 async function countFolders(
   after: number,
   placed: PlacedSegment,
-  matches: MatchList,
+  matches: Int32Array,
   pace: Pace,
 ): Promise<FacetCount[]> {
   const counts: FacetCount[] = [];
-  for (let place = 0; place < matches.count; ) {
+  for (let place = 0; place < matches.length; ) {
     const start = place;
-    const document = matches.documents[place++];
+    const document = matches[place++];
     const first = new SegmentDocument(placed, document);
     const folder = first.path.slice(0, first.path.indexOf("/", after) + 1);
     if (folder !== "") {
-      const end = endOfPrefix(placed.segment, document, folder);
-      while (place < matches.count && matches.documents[place] < end) place++;
+      const end = first.table.start + endOfPrefix(first.table.documents, document - first.table.start, folder);
+      while (place < matches.length && matches[place] < end) place++;
       counts.push({ key: folder, count: place - start, first });
     }
     if (pace.due(STEPS_PER_STRING * (folder === "" ? 1 : 20))) await pace.pause();

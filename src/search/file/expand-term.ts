@@ -1,20 +1,22 @@
-import type { Postings, SegmentReader, TermCursor } from "../../storage/index-reader.js";
+import type { FieldTerms } from "../../storage/read/field-terms.js";
+import type { Segment } from "../../storage/read/segment.js";
 import { EditDistance } from "../edit-distance.js";
 import type { Pace } from "../pace.js";
 import type { Term } from "../query.js";
 import type { Selection } from "../reader.js";
 import { fixedStartOf, termTest } from "../term-test.js";
 import { tooManyWildcardWords, wildcardsOf } from "../wildcards.js";
+import { liveDocFreq } from "./term-statistics.js";
 
 const STEPS_PER_WORD = 20;
 
 /** Stands a cursor on each of the term's words in one segment. `visit` returns the steps that it took. */
 export async function visitWords(
-  segment: SegmentReader,
+  segment: Segment,
   field: string,
   term: Term,
   pace: Pace,
-  visit: (cursor: TermCursor) => number,
+  visit: (cursor: FieldTerms) => number,
 ): Promise<void> {
   const cursor = segment.terms(field, fixedStartOf(term));
   if (term.kind === "similar") {
@@ -36,35 +38,9 @@ export async function visitWords(
   }
 }
 
-/** How many live documents hold the cursor's word. */
-export function liveCountAt(cursor: TermCursor, segment: SegmentReader): number {
-  return segment.liveCount === segment.documentCount ? cursor.documentCount : cursor.postings().liveCount();
-}
-
-/** Calls `visit` with the postings of each word of the terms. */
-export async function visitPostings(
-  segment: SegmentReader,
-  field: string,
-  terms: readonly Term[],
-  pace: Pace,
-  visit: (postings: Postings) => void,
-): Promise<void> {
-  for (const term of terms) {
-    if (term.kind === "word") {
-      const postings = segment.postings(field, term.text);
-      if (postings !== undefined) visit(postings);
-      continue;
-    }
-    await visitWords(segment, field, term, pace, (cursor) => {
-      visit(cursor.postings());
-      return cursor.documentCount;
-    });
-  }
-}
-
 /** Refuses a query whose wildcards stand for too many words in all, before any postings are read. */
 export async function checkWildcards(
-  segments: readonly SegmentReader[],
+  segments: readonly Segment[],
   { query, wildcardLimit }: Selection,
   pace: Pace,
 ): Promise<void> {
@@ -83,7 +59,7 @@ export async function checkWildcards(
     const words = new Set<string>();
     for (const segment of segments) {
       await visitWords(segment, field, term, pace, (cursor) => {
-        if (liveCountAt(cursor, segment) > 0) words.add(cursor.word());
+        if (liveDocFreq(segment, cursor.entry) > 0) words.add(cursor.word());
         if (words.size <= allowance) return 1;
         throw tooManyWildcardWords(wildcardLimit);
       });

@@ -1,5 +1,5 @@
 import type { Schema } from "../../config/schema.js";
-import type { IndexSnapshot } from "../../storage/index-reader.js";
+import type { SegmentsSnapshot } from "../../storage/read/commit.js";
 import { countDeclaredWords } from "../../storage/read/field-totals.js";
 import { countDistinctWords } from "../../storage/vocabulary.js";
 import { headerOf } from "../header.js";
@@ -7,18 +7,19 @@ import type { Pace } from "../pace.js";
 import type { Term } from "../query.js";
 import type { IndexReader, PreparedSearch, Selection, StoredDocument } from "../reader.js";
 import type { Completion, IndexHeader } from "../search-result.js";
-import { liveCountAt, visitWords } from "./expand-term.js";
+import { visitWords } from "./expand-term.js";
 import { FileSearch } from "./file-search.js";
 import { type PlacedSegment, SegmentDocument } from "./segment-document.js";
+import { liveDocFreq } from "./term-statistics.js";
 
 /** Searches a snapshot: the segments of an index file. */
 export class FileReader implements IndexReader {
   readonly header: IndexHeader;
   readonly schema: Schema;
-  private readonly snapshot: IndexSnapshot;
+  private readonly snapshot: SegmentsSnapshot;
   private readonly segments: PlacedSegment[] = [];
 
-  constructor(location: string, snapshot: IndexSnapshot) {
+  constructor(location: string, snapshot: SegmentsSnapshot) {
     this.snapshot = snapshot;
     this.schema = snapshot.schema;
     let base = 0;
@@ -40,8 +41,7 @@ export class FileReader implements IndexReader {
   async prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
     const search = new FileSearch(this.segments, this.schema, selection, pace);
     const { documentCount: documents, fieldTotals: fields } = this.snapshot;
-    const leaves = await search.countLeaves();
-    const occurrences = selection.countsOccurrences ? await search.countOccurrences() : undefined;
+    const { leaves, occurrences } = await search.countLeaves();
     const statistics = { documents, fields, leaves, occurrences };
     return { statistics, collect: (request) => search.collect(request) };
   }
@@ -51,7 +51,7 @@ export class FileReader implements IndexReader {
     for (const { segment } of this.segments) {
       await visitWords(segment, field, term, pace, (cursor) => {
         const word = cursor.word();
-        const documents = liveCountAt(cursor, segment);
+        const documents = liveDocFreq(segment, cursor.entry);
         if (documents > 0) counts.set(word, documents + (counts.get(word) ?? 0));
         return 10;
       });
@@ -68,12 +68,14 @@ export class FileReader implements IndexReader {
   }
 
   async outerPaths(): Promise<string[]> {
-    return this.segments.flatMap(({ segment }) => {
-      let [first, last] = [0, segment.documentCount - 1];
-      while (!segment.isLive(first)) first++;
-      while (!segment.isLive(last)) last--;
-      return [segment.path(first), segment.path(last)];
-    });
+    return this.segments.flatMap(({ segment }) =>
+      segment.tables.flatMap(({ start, end }) => {
+        let [first, last] = [start, end - 1];
+        while (first < end && !segment.isLive(first)) first++;
+        while (last > first && !segment.isLive(last)) last--;
+        return first < end ? [segment.path(first), segment.path(last)] : [];
+      }),
+    );
   }
 
   async hasChanged(): Promise<boolean> {

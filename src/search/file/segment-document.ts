@@ -1,11 +1,12 @@
 import { PATH } from "../../model/names.js";
-import type { SegmentReader } from "../../storage/index-reader.js";
+import { decodeText } from "../../storage/platform.js";
+import type { PlacedTable, Segment } from "../../storage/read/segment.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
 import type { Candidate } from "../reader.js";
 
 /** A segment, and how many documents of its index come before it. */
 export interface PlacedSegment {
-  readonly segment: SegmentReader;
+  readonly segment: Segment;
   readonly base: number;
 }
 
@@ -17,38 +18,34 @@ export class SegmentDocument implements Candidate {
   readonly number: number;
   readonly score: number;
   readonly keys: Candidate["keys"];
-  private readonly segment: SegmentReader;
-  private readonly document: number;
+  readonly table: PlacedTable;
+  private readonly row: number;
   private knownPath: string | undefined;
 
   constructor({ segment, base }: PlacedSegment, document: number, score = 0, keys = NO_KEYS) {
     this.number = base + document + 1;
     this.score = score;
     this.keys = keys;
-    this.segment = segment;
-    this.document = document;
+    this.table = segment.tableOf(document);
+    this.row = (document - this.table.start) | 0;
   }
 
   get path(): string {
-    this.knownPath ??= this.segment.path(this.document);
+    this.knownPath ??= this.table.documents.paths.get(this.row);
     return this.knownPath;
   }
 
   property(name: string): PropertyValue | undefined {
-    return name === PATH ? this.path : this.segment.property(this.document, name);
+    return name === PATH ? this.path : this.table.documents.property(this.row, name);
   }
 
   text(): string | undefined {
-    return this.textBytes()?.toString();
+    const bytes = this.table.documents.text.get(this.row);
+    return bytes && decodeText(bytes);
   }
 
   opening(): string | undefined {
-    const bytes = this.textBytes();
-    return bytes && bytes.length > 2 * OPENING_BYTES ? bytes.toString("utf8", 0, OPENING_BYTES) : undefined;
-  }
-
-  private textBytes(): Buffer | undefined {
-    const bytes = this.segment.text(this.document);
-    return bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const bytes = this.table.documents.text.get(this.row);
+    return bytes && bytes.length > 2 * OPENING_BYTES ? decodeText(bytes, 0, OPENING_BYTES) : undefined;
   }
 }

@@ -1,156 +1,128 @@
-import { END, type NumberColumn, type Postings } from "../../storage/index-reader.js";
-import { type Leaf, plainWordOf, type Query } from "../query.js";
-import type { LeafScorer, Weighing } from "../scoring.js";
-import { MatchList } from "./match-list.js";
-import { keepNear } from "./near.js";
-import type { SegmentScope } from "./segment-scope.js";
-import { type Tally, tallyLeaf } from "./tally.js";
+import type { Leaf } from "../query.js";
+import type { ScoredPart } from "../reader.js";
+import type { BestMatches } from "./best-matches.js";
+import { type Kernel, type Slice, slicesOf } from "./kernel.js";
+import type { Clause, PlannedQuery, QueryPlan } from "./query-plan.js";
+import { ScorerTree } from "./scorer-tree.js";
+import type { PlacedSegment } from "./segment-document.js";
+import { inKernel, SegmentLeaf, type SegmentScope } from "./segment-leaf.js";
 
-/** What is the same in every segment, so that scores are summed in one order however the index is divided. */
-export interface Weights {
-  scorerOf(leaf: Leaf): LeafScorer;
-  /** About how many documents match. */
-  estimate(query: Query): number;
-}
+/** What a document of a tally or of a `not` costs, beside a byte of a term. */
+const BYTES_PER_DOCUMENT = 4;
+/** For each part of a score the kernel notes the leaf's id or `-1 -` the pair's place, and then these in order. */
+const PART_NUMBERS = 5;
 
-/** Finds and scores a query's matches in one segment, a list at a time. */
+/** Hands one segment's part of a search to the kernel's collectors, a slice at a time. */
 export class SegmentSearch {
-  readonly scope: SegmentScope;
-  private readonly tallies = new Map<string, Tally>();
-  /** The postings that `count` looked up, until they are first read. */
-  private readonly unread = new Map<Leaf, Postings | undefined>();
+  readonly placed: PlacedSegment;
+  readonly #scope: SegmentScope;
+  readonly #leaves = new Map<string, SegmentLeaf>();
 
-  constructor(scope: SegmentScope) {
-    this.scope = scope;
+  constructor(placed: PlacedSegment, scope: SegmentScope) {
+    this.placed = placed;
+    this.#scope = scope;
   }
 
-  /** How many documents hold the leaf. Call it for each leaf before `matches`. */
-  async count(leaf: Leaf): Promise<number> {
-    const word = this.scope.structures === 0 ? plainWordOf(leaf) : undefined;
-    if (word !== undefined) {
-      const postings = this.scope.segment.postings(leaf.field, word);
-      this.unread.set(leaf, postings);
-      return postings?.liveCount() ?? 0;
-    }
-    const tally = await tallyLeaf(leaf, this.scope);
-    this.tallies.set(leaf.key, tally);
-    return tally.documents.length;
-  }
-
-  /** How often the leaf occurs. It comes after `count`. */
-  async occurrences(leaf: Leaf): Promise<number> {
-    return (this.tallies.get(leaf.key) ?? (await tallyLeaf(leaf, this.scope))).occurrences;
-  }
-
-  /** A new list of the matches among `within`, or in the whole segment. Only the parts that match add to a score. */
-  async matches(query: Query, weights: Weights, within?: MatchList): Promise<MatchList> {
-    if (within?.count === 0) return new MatchList(0);
-    const found = await this.evaluate(query, weights, within);
-    if (this.scope.pace.due(20 + found.count + (within?.count ?? 0))) await this.scope.pace.pause();
+  /** Call this for each leaf of the query, and count what it gives, before anything is collected. */
+  addLeaf(leaf: Leaf): SegmentLeaf {
+    const found = new SegmentLeaf(leaf, this.#scope);
+    this.#leaves.set(leaf.key, found);
     return found;
   }
 
-  private async evaluate(query: Query, weights: Weights, within?: MatchList): Promise<MatchList> {
-    switch (query.kind) {
-      case "leaf":
-        return this.scoreLeaf(query, weights.scorerOf(query), within);
-      case "and":
-        return this.matchAll(query.operands, weights, within);
-      case "or":
-        return this.matchAny(query.operands, weights, within);
-      case "not":
-        return (within ?? this.everyDocument()).without(await this.matches(query.operand, weights, within));
-      case "near": {
-        const candidates = await this.matchAll(chainOf(query), weights, within);
-        await keepNear(candidates, query, this.scope);
-        return candidates;
-      }
-      case "prefer": {
-        const found = await this.matches(query.operands[0], weights, within);
-        found.addScores(await this.matches(query.operands[1], weights, found));
-        return found;
-      }
+  /** No fewer documents match. */
+  fewestMatches(query: PlannedQuery): number {
+    if (query.kind === "leaf") return this.#leafOf(query.leaf).docFreq;
+    if (query.kind === "prefer") return this.fewestMatches(query.operands[0]);
+    return query.kind === "or" ? query.operands.reduce((most, part) => Math.max(most, this.fewestMatches(part)), 0) : 0;
+  }
+
+  /** None if a word that every match needs is missing here. */
+  slices(plan: QueryPlan): Slice[] {
+    if (!this.#mayMatch(plan.root)) return [];
+    const { segment } = this.#scope;
+    let terms = 0;
+    let bytes = plan.hasNot ? BYTES_PER_DOCUMENT * segment.documentCount : 0;
+    for (const { leaf, needsPositions } of plan.leaves) {
+      const found = this.#leafOf(leaf);
+      const readsWords = found.readsWords(needsPositions);
+      terms += readsWords ? found.terms : 1;
+      bytes += readsWords ? found.bytes : BYTES_PER_DOCUMENT * found.docFreq;
     }
+    return slicesOf(segment, terms, bytes);
   }
 
-  /** The rarest operand goes first, and the others only look at what is left. */
-  private async matchAll(operands: readonly Query[], weights: Weights, within?: MatchList): Promise<MatchList> {
-    const [rarest, ...rest] = operands.toSorted((one, other) => weights.estimate(one) - weights.estimate(other));
-    let found = await this.matches(rarest, weights, within);
-    for (const operand of rest) {
-      const narrower = await this.matches(operand, weights, found);
-      narrower.addScores(found);
-      found = narrower;
+  #mayMatch(query: PlannedQuery): boolean {
+    if (query.kind === "leaf") return this.#leafOf(query.leaf).docFreq > 0;
+    if (query.kind === "not") return true;
+    if (query.kind === "prefer") return this.#mayMatch(query.operands[0]);
+    const mayMatch = (operand: PlannedQuery): boolean => this.#mayMatch(operand);
+    return query.kind === "or" ? query.operands.some(mayMatch) : query.operands.every(mayMatch);
+  }
+
+  countMatches(plan: QueryPlan, slice: Slice): number {
+    return this.#run(plan, slice, ({ exports }, tree) => exports.countMatches(tree.root));
+  }
+
+  listMatches(plan: QueryPlan, slice: Slice): Int32Array {
+    return this.#run(plan, slice, (kernel, tree) => {
+      kernel.exports.listMatches(tree.root);
+      return kernel.takeIntegers();
+    });
+  }
+
+  /** Gives how many matches it met: all of them, unless it has `clauses` to skip by. */
+  collectBest(
+    plan: QueryPlan,
+    slice: Slice,
+    best: BestMatches,
+    clauses?: readonly Clause[],
+    within?: Int32Array,
+  ): number {
+    const { tables, documentCount } = this.#scope.segment;
+    return this.#run(plan, slice, (kernel, tree) => {
+      tree.addProximity();
+      if (clauses !== undefined) tree.addClauses(clauses);
+      const root = within === undefined ? tree.root : tree.within(within);
+      const tableEnds = kernel.put(tables.map(({ end }) => end));
+      const met = kernel.exports.collectBest(root, Math.min(best.count, documentCount), best.floor, tableEnds);
+      best.add(this.placed, kernel.viewDoubles());
+      return met;
+    });
+  }
+
+  /** The matches must ascend. */
+  scoreEach(plan: QueryPlan, slice: Slice, matches: ArrayLike<number>): Float64Array {
+    return this.#run(plan, slice, (kernel, tree) => {
+      tree.addProximity();
+      kernel.exports.scoreEach(tree.root, kernel.put(matches), matches.length);
+      return kernel.viewDoubles().slice();
+    });
+  }
+
+  explain(plan: QueryPlan, document: number): ScoredPart[] {
+    const numbers = this.#run(plan, { from: document, to: document + 1 }, (kernel, tree) => {
+      tree.addProximity();
+      kernel.exports.explain(tree.root);
+      return kernel.viewDoubles().slice();
+    });
+    const parts: ScoredPart[] = [];
+    for (let at = 0; at < numbers.length; at += PART_NUMBERS) {
+      const [id, frequency, inTitle, length, score] = numbers.subarray(at);
+      const pair = id < 0 ? plan.pairs[-1 - id] : undefined;
+      const leaves = pair ? [pair.one.leaf, pair.other.leaf] : [plan.leaves[id].leaf];
+      parts.push({ leaves, scorer: (pair ?? plan.leaves[id]).scorer, frequency, inTitle, length, score });
     }
-    return found;
+    return parts;
   }
 
-  private async matchAny(operands: readonly Query[], weights: Weights, within?: MatchList): Promise<MatchList> {
-    if (operands.length === 1) return this.matches(operands[0], weights, within);
-    const half = operands.length >> 1;
-    const first = await this.matchAny(operands.slice(0, half), weights, within);
-    const union = first.unite(await this.matchAny(operands.slice(half), weights, within));
-    if (this.scope.pace.due(union.count)) await this.scope.pace.pause();
-    return union;
+  #leafOf({ key }: Leaf): SegmentLeaf {
+    return this.#leaves.get(key) as SegmentLeaf;
   }
 
-  private scoreLeaf(leaf: Leaf, scorer: LeafScorer, within?: MatchList): MatchList {
-    const tally = this.tallies.get(leaf.key);
-    const { segment, weighing } = this.scope;
-    const lengths = segment.fieldLengths(leaf.field);
-    if (tally !== undefined) return scoreTally(tally, scorer, lengths, within);
-    const kept = this.unread.get(leaf);
-    const postings = this.unread.delete(leaf) ? kept : segment.postings(leaf.field, plainWordOf(leaf) ?? "");
-    return postings === undefined ? new MatchList(0) : scoreWord(postings, scorer, lengths, weighing, within);
+  #run<Result>(plan: QueryPlan, slice: Slice, collect: (kernel: Kernel, tree: ScorerTree) => Result): Result {
+    return inKernel(this.#scope, slice, (kernel) =>
+      collect(kernel, new ScorerTree(kernel, this.#scope.segment, slice, plan, this.#leaves)),
+    );
   }
-
-  private everyDocument(): MatchList {
-    const all = new MatchList(this.scope.segment.liveCount);
-    for (let document = 0; document < this.scope.segment.documentCount; document++) {
-      if (this.scope.segment.isLive(document)) all.add(document, 0);
-    }
-    return all;
-  }
-}
-
-function chainOf(query: Query): Query[] {
-  return query.kind === "near" ? query.operands.flatMap(chainOf) : [query];
-}
-
-function scoreWord(
-  postings: Postings,
-  scorer: LeafScorer,
-  lengths: NumberColumn,
-  weighing: Weighing,
-  within?: MatchList,
-): MatchList {
-  const found = new MatchList(within?.count ?? postings.liveCount());
-  const { documents, scores } = found;
-  const wanted = within?.documents;
-  let count = 0;
-  // A command-line search ends before V8 has optimised this loop, so it makes few calls.
-  for (let place = 0, end = documents.length; place < end; place++) {
-    const document = wanted === undefined ? postings.advance() : postings.seek(wanted[place]);
-    if (document === END) break;
-    if (wanted !== undefined && document !== wanted[place]) continue;
-    documents[count] = document;
-    scores[count++] = scorer.score(weighing.frequencyOf(postings), postings.inTitle, lengths.get(document));
-  }
-  found.count = count;
-  return found;
-}
-
-function scoreTally(tally: Tally, scorer: LeafScorer, lengths: NumberColumn, within?: MatchList): MatchList {
-  const found = new MatchList(Math.min(tally.documents.length, within?.count ?? Infinity));
-  let next = 0;
-  for (let place = 0; place < tally.documents.length; place++) {
-    const document = tally.documents[place];
-    if (within !== undefined) {
-      while (next < within.count && within.documents[next] < document) next++;
-      if (next === within.count) break;
-      if (within.documents[next] !== document) continue;
-    }
-    found.add(document, scorer.score(tally.frequencies[place], tally.inTitle[place], lengths.get(document)));
-  }
-  return found;
 }

@@ -1,6 +1,6 @@
 import { emptyBits, hasBit, setBit } from "../format/bit-set.js";
 import { addTotals } from "../read/field-totals.js";
-import { Segment } from "../read/segment.js";
+import type { Segment } from "../read/segment.js";
 
 /** Collects documents to delete from one segment. */
 export class PendingDeletions {
@@ -28,9 +28,10 @@ export class PendingDeletions {
     const fields = new Map(segment.deletions?.fields);
     for (let document = 0; document < segment.documentCount; document++) {
       if (!hasBit(bits, document) || !segment.isLive(document)) continue;
-      for (const [field, words] of segment.lengths.of(document)) addTotals(fields, field, words, 1);
+      const { documents, start } = segment.tableOf(document);
+      for (const [field, words] of documents.lengths.of(document - start)) addTotals(fields, field, words, 1);
     }
     const count = this.#count + (segment.deletions?.count ?? 0);
-    return new Segment(segment.pages, { count, fields: [...fields], bits: () => bits });
+    return segment.withDeletions({ count, fields: [...fields], bits: () => bits });
   }
 }

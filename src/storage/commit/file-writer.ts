@@ -31,7 +31,7 @@ export class FileWriter implements IndexWriter {
     if (this.previousCount === 0) return undefined;
     this.#previousPaths ??= new PathTable(this.#previous, (earlier) => earlier);
     const place = this.#previousPaths.find(path);
-    return place && this.#previous[place.segment].documents.version(place.document);
+    return place && this.#previous[place.segment].version(place.document);
   }
 
   *paths(): Iterable<string> {
@@ -44,7 +44,8 @@ export class FileWriter implements IndexWriter {
 
   addSegment(segment: Uint8Array): Promise<void> {
     return this.#transaction.guard(() => {
-      this.#parts.push({ segment: this.#transaction.addSegment(segment), settled: this.previousCount === 0 });
+      const settled = this.previousCount === 0;
+      this.#parts.push({ segment: this.#transaction.addSegment(segment), settled, isNew: true });
     });
   }
 
@@ -78,7 +79,7 @@ export class FileWriter implements IndexWriter {
     const all = this.#parts.map(({ segment }) => segment);
     const isNew = (place: Place): boolean => place.segment >= this.#previous.length;
     const sequenceOf = (place: Place): number =>
-      isNew(place) ? all[place.segment].documents.sequences.get(place.document) : -Infinity;
+      isNew(place) ? all[place.segment].sequence(place.document) : -Infinity;
     let superseded = 0;
     const segments = resolvePaths(all, {
       replaces: (later, earlier) => sequenceOf(later) >= sequenceOf(earlier),

@@ -3,7 +3,7 @@ import { forCaller } from "../../model/caller.js";
 import { SwishError } from "../../model/errors.js";
 import { HEADER_BYTES, SLOT_OFFSETS } from "../format/layout.js";
 import { decodeSlot } from "../format/slot.js";
-import { hasSignature } from "../read/index-file.js";
+import { hasSignature } from "../read/commit.js";
 import { bestEffort } from "./best-effort.js";
 
 /** Our header has only zeros between its signature and its first slot. No other common format begins so. */

@@ -1,22 +1,41 @@
 import { countWords } from "../read/field-totals.js";
-import type { Segment } from "../read/segment.js";
+import type { PlacedTable, Segment } from "../read/segment.js";
 
 /** A segment on its way into a commit. */
 export interface Part {
   readonly segment: Segment;
   /** See `SegmentEntry`. */
   readonly settled: boolean;
+  /** Made by this run. */
+  readonly isNew?: boolean;
+}
+
+export interface OwnedTable {
+  readonly segment: Segment;
+  readonly table: PlacedTable;
+}
+
+/** Segments that become one, and how each of its tables is made. */
+export interface Join {
+  readonly segments: readonly Segment[];
+  readonly tables: readonly ({ readonly kept: OwnedTable } | { readonly merged: readonly OwnedTable[] })[];
+  readonly settled: boolean;
 }
 
 export interface MergePlan {
   readonly kept: readonly Part[];
-  /** Each group becomes one segment. */
-  readonly merges: readonly { readonly segments: readonly Segment[]; readonly settled: boolean }[];
+  readonly joins: readonly Join[];
 }
 
-/** A merged segment is built in memory, so these bound what a merge takes. */
-const MAX_MERGED_BYTES = 32 << 20;
-const MAX_MERGED_DOCUMENTS = 1 << 18;
+interface Size {
+  readonly bytes: number;
+  readonly documents: number;
+}
+
+/** The most that is built in memory: a table of documents, or a rewritten segment. */
+const IN_MEMORY: Size = { bytes: 32 << 20, documents: 1 << 18 };
+/** A join streams, but holds a few bytes for each document, the dictionary, and at times the longest term. */
+const JOINED: Size = { bytes: 256 << 20, documents: 1 << 21 };
 /** The share of an index that deleted documents may take; and again, the share that no commit refers to. */
 export const MAX_WASTE = 0.15;
 /** Each segment costs every search a look-up. */
@@ -28,13 +47,24 @@ function liveShare({ liveCount, documentCount, directory, deletions }: Segment):
   return Math.min(liveCount / documentCount, 1 - countWords(deletions.fields) / (countWords(directory.fields) || 1));
 }
 
-export function liveBytes(segment: Segment): number {
-  return segment.pages.extent.length * liveShare(segment);
+export function bytesOf({ extents }: Segment): number {
+  return total(extents, ({ extent }) => extent.length);
 }
 
-/** The share of the largest merged segment that this one would fill. */
+export function liveBytes(segment: Segment): number {
+  return bytesOf(segment) * liveShare(segment);
+}
+
+function shareOf(limit: Size, bytes: number, documents: number): number {
+  return Math.max(bytes / limit.bytes, documents / limit.documents);
+}
+
+export function shareOfMemory(segment: Segment): number {
+  return shareOf(IN_MEMORY, liveBytes(segment), segment.liveCount);
+}
+
 function weight({ segment }: Part): number {
-  return Math.max(liveBytes(segment) / MAX_MERGED_BYTES, segment.liveCount / MAX_MERGED_DOCUMENTS);
+  return shareOfMemory(segment);
 }
 
 function isSmall(part: Part): boolean {
@@ -55,33 +85,81 @@ function chooseYoung(bySize: readonly Part[]): Part[] {
 }
 
 function needsPurge(parts: readonly Part[]): boolean {
-  const bytes = total(parts, ({ segment }) => segment.pages.extent.length);
+  const bytes = total(parts, ({ segment }) => bytesOf(segment));
   const wasted = bytes - total(parts, ({ segment }) => liveBytes(segment));
-  return wasted > MAX_WASTE * bytes || parts.filter(isSmall).length > MAX_SMALL_SEGMENTS;
+  return wasted > MAX_WASTE * bytes || parts.filter((part) => !part.isNew && isSmall(part)).length > MAX_SMALL_SEGMENTS;
 }
 
-/** Groups that each fit one merged segment. */
-export function pack(parts: readonly Part[]): Part[][] {
-  const groups: Part[][] = [];
-  for (const part of parts) {
-    const last = groups.at(-1);
-    if (last && total(last, weight) + weight(part) <= 1) last.push(part);
-    else groups.push([part]);
+/** Groups of neighbours whose shares add up to 1 at most, unless one alone has more. */
+function pack<Item>(items: readonly Item[], share: (item: Item) => number): Item[][] {
+  const groups: Item[][] = [];
+  let filled = Infinity;
+  for (const item of items) {
+    filled += share(item);
+    if (filled > 1) {
+      groups.push([]);
+      filled = share(item);
+    }
+    groups[groups.length - 1].push(item);
   }
   return groups;
 }
 
-/** What to merge at a commit. `compact` merges all that it can; the `outdated` segments must be rewritten. */
-export function planMerges(parts: readonly Part[], compact: boolean, outdated: ReadonlySet<Segment>): MergePlan {
+export function packForMemory(segments: readonly Segment[]): Segment[][] {
+  return pack(segments, shareOfMemory);
+}
+
+function packForJoins(parts: readonly Part[]): Part[][] {
+  return pack(parts, ({ segment }) => shareOf(JOINED, segment.pages.length * liveShare(segment), segment.liveCount));
+}
+
+function countLiveIn({ segment, table: { start, end } }: OwnedTable): number {
+  if (!segment.deletions) return end - start;
+  let count = 0;
+  for (let document = start; document < end; document++) if (segment.isLive(document)) count++;
+  return count;
+}
+
+/** The tables of a run's own segments stay as they are, since writing them again would slow every build. */
+function planJoin(parts: readonly Part[], settled: boolean): Join {
+  const segments = parts.map(({ segment }) => segment);
+  const tables = segments
+    .flatMap((segment) => segment.tables.map((table) => ({ segment, table, live: countLiveIn({ segment, table }) })))
+    .filter(({ live }) => live > 0);
+  const groups = parts.every(({ isNew }) => isNew)
+    ? tables.map((table) => [table])
+    : pack(tables, ({ table, live }) =>
+        shareOf(IN_MEMORY, (table.pages.length * live) / (table.end - table.start), live),
+      );
+  const steps = groups.map((merged) => {
+    const [{ segment, table, live }] = merged;
+    const isWhole = merged.length === 1 && live === table.end - table.start && segment.format > 1;
+    return isWhole ? { kept: merged[0] } : { merged };
+  });
+  return { segments, tables: steps, settled };
+}
+
+/**
+ * What to join at a commit: all that it can to `compact`, and else the segments that have grown too many or too
+ * wasteful. Unless it `keepsNew`, the other segments of this run are joined too.
+ */
+export function planMerges(parts: readonly Part[], compact: boolean, keepsNew: boolean): MergePlan {
   const bySize = parts.toSorted((a, b) => weight(a) - weight(b));
-  const settled = compact || outdated.size > 0 || needsPurge(parts);
+  const settled = compact || needsPurge(parts);
   const tolerated = compact ? 0 : MAX_WASTE / 2;
-  const isStale = ({ segment }: Part): boolean => outdated.has(segment) || liveShare(segment) < 1 - tolerated;
+  const isStale = ({ segment }: Part): boolean =>
+    liveShare(segment) < 1 - tolerated || (compact && (segment.format === 1 || segment.tables.length > 1));
   const chosen = settled ? bySize.filter((part) => compact || isSmall(part) || isStale(part)) : chooseYoung(bySize);
-  const groups = pack(chosen).filter((group) => group.length > 1 || isStale(group[0]));
-  const merged = new Set(groups.flat());
+  const groups = packForJoins(chosen).filter((group) => group.length > 1 || isStale(group[0]));
+  const joined = new Set(groups.flat());
+  const fresh = keepsNew ? [] : parts.filter((part) => part.isNew && !joined.has(part));
+  const freshGroups = packForJoins(fresh).filter((group) => group.length > 1);
+  for (const part of freshGroups.flat()) joined.add(part);
   return {
-    kept: parts.filter((part) => !merged.has(part)),
-    merges: groups.map((group) => ({ segments: group.map(({ segment }) => segment), settled })),
+    kept: parts.filter((part) => !joined.has(part)),
+    joins: [
+      ...groups.map((group) => planJoin(group, settled)),
+      ...freshGroups.map((group) => planJoin(group, group[0].settled)),
+    ],
   };
 }

@@ -12,15 +12,15 @@ import {
 } from "node:fs";
 import { type CommitRecord, HEADER_BYTES, SALT_BYTES, SLOT_OFFSETS } from "../format/layout.js";
 import { encodeHeader, encodeSlot } from "../format/slot.js";
-import { FileSource, SMALL_CACHE_BYTES } from "../read/byte-source.js";
-import type { IndexFile } from "../read/index-file.js";
+import { SMALL_CACHE_BYTES } from "../read/byte-source.js";
+import { FileSource, type IndexFile } from "../read/index-file.js";
 import { Pages } from "../read/pages.js";
-import { seal } from "../write/seal.js";
+import { PageWriter, seal } from "../write/seal.js";
 import { bestEffort } from "./best-effort.js";
 import type { WriteLock } from "./write-lock.js";
 
 /** Below this, a sync in the background saves the commit less than it costs to start. */
-const EARLY_SYNC_BYTES = 1 << 20;
+const EARLY_SYNC_BYTES = 2 << 20;
 
 /** An index file that grows at its end. */
 export abstract class OutputFile {
@@ -29,10 +29,12 @@ export abstract class OutputFile {
   protected readonly lock: WriteLock;
   #earlySyncs: Promise<unknown> = Promise.resolve();
   #syncError: Error | undefined;
+  #syncedUpTo: number;
 
   constructor(source: FileSource, end: number, lock: WriteLock) {
     this.source = source;
     this.end = end;
+    this.#syncedUpTo = end;
     this.lock = lock;
   }
 
@@ -47,19 +49,33 @@ export abstract class OutputFile {
     return pages.source === this.source ? pages : this.#appendExtent(pages.extent.salt, (put) => pages.verify(put));
   }
 
+  /** Seals and appends content as it comes. Nothing else may be appended meanwhile. */
+  async appendContent(produce: (content: PageWriter) => Promise<void>): Promise<Pages> {
+    const offset = this.end;
+    const writer = new PageWriter((bytes) => {
+      this.lock.confirm();
+      this.#put(bytes);
+    });
+    await produce(writer);
+    writer.finish();
+    return new Pages(this.source, { offset, length: this.end - offset, salt: writer.salt });
+  }
+
   #appendExtent(salt: number, produce: (put: (bytes: Uint8Array) => void) => void): Pages {
     this.lock.confirm();
     const offset = this.end;
-    produce((bytes) => {
-      this.write(bytes, this.end);
-      this.end += bytes.length;
-    });
-    const length = this.end - offset;
-    if (length >= EARLY_SYNC_BYTES) this.#syncEarly();
-    return new Pages(this.source, { offset, length, salt });
+    produce((bytes) => this.#put(bytes));
+    return new Pages(this.source, { offset, length: this.end - offset, salt });
   }
 
-  #syncEarly(): void {
+  #put(bytes: Uint8Array): void {
+    this.write(bytes, this.end);
+    this.end += bytes.length;
+    if (this.end - this.#syncedUpTo >= EARLY_SYNC_BYTES) this.syncEarly();
+  }
+
+  protected syncEarly(): void {
+    this.#syncedUpTo = this.end;
     const synced = new Promise<void>((resolve) => {
       fdatasync(this.source.descriptor, (error) => {
         // The system reports a lost write once, so a later sync would not tell.
@@ -87,7 +103,9 @@ export abstract class OutputFile {
   }
 
   /** Appends the record, and gives the slot that points to it. */
-  protected appendRecord(record: CommitRecord, generation: number): Buffer {
+  protected appendRecord(record: CommitRecord, generation: number): Uint8Array {
+    // A sync in the background could outlast the file, and one follows anyway.
+    this.#syncedUpTo = Infinity;
     return encodeSlot({ generation, commit: this.append(seal(Buffer.from(JSON.stringify(record)))).extent });
   }
 
@@ -129,6 +147,11 @@ export class NewFile extends OutputFile {
     bestEffort(() => this.source.close());
     bestEffort(() => unlinkSync(this.path));
   }
+}
+
+/** A temporary file that never becomes the index, and so need not reach the disk. */
+export class ScratchFile extends NewFile {
+  protected override syncEarly(): void {}
 }
 
 /** The index itself, under update. Readers never look past the commit that they opened. */

@@ -33,8 +33,8 @@ function inShare(hash: number, { number, count }: Share): boolean {
 function countShare(segments: readonly Segment[], share: Share): number {
   if (share.count === 1) return countLive(segments);
   let count = 0;
-  for (const segment of segments) {
-    for (const hash of segment.documents.pathHashes()) if (inShare(hash, share)) count++;
+  for (const { documents } of segments.flatMap(({ tables }) => tables)) {
+    for (const hash of documents.pathHashes()) if (inShare(hash, share)) count++;
   }
   return count;
 }
@@ -53,11 +53,11 @@ export class PathTable {
     let first = 1;
     for (const segment of segments) {
       this.#firstNumbers.push(first);
-      const hashes = segment.documents.pathHashes();
-      for (let document = 0; document < hashes.length; document++) {
-        const hash = hashes[document];
-        if (inShare(hash, share) && segment.isLive(document)) {
-          this.#insert(hash, first + document, contest);
+      for (const { documents, start, end } of segment.tables) {
+        const hashes = documents.pathHashes();
+        for (let document = start; document < end; document++) {
+          const hash = hashes[document - start];
+          if (inShare(hash, share) && segment.isLive(document)) this.#insert(hash, first + document, contest);
         }
       }
       first += segment.documentCount;

@@ -19,7 +19,7 @@ export function withoutStaleMembers(parts: readonly InputSegment[], preferFirst:
     for (let document = 0; document < segment.documentCount; document++) {
       if (!segment.isLive(document)) continue;
       const path = segment.path(document);
-      const { fingerprint, modified = -Infinity } = segment.documents.version(document);
+      const { fingerprint, modified = -Infinity } = segment.version(document);
       const container = containerOf(path, fingerprint);
       yield { document, file: container ?? path, isMember: container !== undefined, time: modified };
     }

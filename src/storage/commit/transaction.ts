@@ -2,10 +2,10 @@ import { existsSync, lstatSync, readlinkSync, realpathSync, renameSync } from "n
 import { basename, dirname, join, resolve } from "node:path";
 import type { Schema } from "../../config/schema.js";
 import { SwishError, systemCodeOf } from "../../model/errors.js";
-import { type CommitRecord, HEADER_BYTES, type SegmentEntry } from "../format/layout.js";
+import { type CommitRecord, FORMAT_VERSION, HEADER_BYTES, type SegmentEntry } from "../format/layout.js";
 import { SMALL_CACHE_BYTES } from "../read/byte-source.js";
 import { isStillAt, openIndexFile } from "../read/index-file.js";
-import { countLive, Segment } from "../read/segment.js";
+import { countLive, Segment, splitSegment } from "../read/segment.js";
 import { seal } from "../write/seal.js";
 import {
   type Committed,
@@ -17,14 +17,17 @@ import {
   writeFailure,
 } from "./destination.js";
 import { holdsAny } from "./frequent-words.js";
-import { liveBytes, MAX_WASTE, type MergePlan, type Part, planMerges, total } from "./merge-policy.js";
-import { mergeSegments } from "./merge-segments.js";
-import { ExistingFile, NewFile, type OutputFile } from "./output-file.js";
+import { joinSegments } from "./join-segments.js";
+import { bytesOf, liveBytes, MAX_WASTE, type MergePlan, type Part, planMerges, total } from "./merge-policy.js";
+import { ExistingFile, NewFile, type OutputFile, ScratchFile } from "./output-file.js";
+import { rewriteSegments } from "./rewrite-segments.js";
 import { syncFolder } from "./sync-folder.js";
 import { WriteLock } from "./write-lock.js";
 
 interface TransactionOptions {
   readonly signal?: AbortSignal;
+  /** See `WriterOptions`. */
+  readonly keepsSegments?: boolean;
   /** What messages call the index. Default: its location. */
   readonly name?: string;
   /** The file whose owner and mode a new file takes. Default: the one that it replaces. */
@@ -54,6 +57,8 @@ export class Transaction implements Destination {
   readonly #options: TransactionOptions;
   readonly #files: OutputFile[] = [];
   #existing: ExistingFile | undefined;
+  /** The terms of this run wait here, since most will be joined. */
+  #scratch: ScratchFile | undefined;
   #renamed = false;
   #ending: Promise<void> | undefined;
 
@@ -115,7 +120,9 @@ export class Transaction implements Destination {
   }
 
   addSegment(sealed: Uint8Array): Segment {
-    return new Segment(this.#files[0].append(sealed));
+    const { table, terms } = splitSegment(sealed);
+    this.#scratch ??= this.#addFile(new ScratchFile(this.#location, this.#lock));
+    return new Segment(this.#scratch.append(terms), [this.#files[0].append(table)]);
   }
 
   async commit(parts: readonly Part[], schema: Schema): Promise<Committed> {
@@ -131,20 +138,18 @@ export class Transaction implements Destination {
     compact = false,
   ): Promise<Committed> {
     const { schema } = record;
-    const live = parts.filter(({ segment }) => segment.liveCount > 0);
-    const segments = live.map(({ segment }) => segment);
-    const outdated = segments.filter((segment) => holdsAny(segment, schema.words.frequentWords ?? []));
-    const plan = planMerges(live, compact, new Set(outdated));
-    const output = this.#isTooWasteful(plan) ? this.#newFile() : this.#files[0];
+    const live = await this.#withoutFrequentWords(
+      parts.filter(({ segment }) => segment.liveCount > 0),
+      schema,
+    );
+    const plan = planMerges(live, compact, this.#options.keepsSegments ?? false);
+    const output = this.#needsNewFile(plan) ? this.#newFile() : this.#files[0];
     const entries: SegmentEntry[] = [];
     for (const part of plan.kept) {
       entries.push(this.#keep(part, output));
       if (part.segment.pages.source !== output.source) await this.pause();
     }
-    for (const { segments, settled } of plan.merges) {
-      const merged = await mergeSegments(segments, schema, () => this.pause());
-      entries.push({ pages: output.append(merged).extent, settled });
-    }
+    for (const join of plan.joins) entries.push(await joinSegments(join, schema, output, () => this.pause()));
     await output.idle();
 
     // From here on nothing waits, so nothing can come between the last checks and the switch.
@@ -156,30 +161,50 @@ export class Transaction implements Destination {
       this.#renamed = true;
       syncFolder(dirname(this.#target));
     }
-    return { documents: countLive(segments), bytes: output.end };
+    return { documents: countLive(live.map(({ segment }) => segment)), bytes: output.end };
   }
 
-  /** Whether the first file would hold so much that no commit refers to that a new one is worth writing. */
-  #isTooWasteful({ kept, merges }: MergePlan): boolean {
+  async #withoutFrequentWords(parts: readonly Part[], schema: Schema): Promise<Part[]> {
+    const outdated = parts
+      .map(({ segment }) => segment)
+      .filter((segment) => holdsAny(segment, schema.words.frequentWords ?? []));
+    const current = parts.filter(({ segment }) => !outdated.includes(segment));
+    for await (const sealed of rewriteSegments(outdated, schema, () => this.pause())) {
+      current.push({ segment: this.addSegment(sealed), settled: true, isNew: true });
+    }
+    return current;
+  }
+
+  /** Whether the first file has an older format, or would hold so much that no commit refers to. */
+  #needsNewFile({ kept, joins }: MergePlan): boolean {
+    if (this.#intent === "compact" || (this.#existing && this.#existing.file.version < FORMAT_VERSION)) return true;
     const [file] = this.#files;
-    const here = kept.map(({ segment }) => segment.pages).filter(({ source }) => source === file.source);
-    const keptBytes = total(here, ({ extent }) => extent.length);
-    const unused = file.end - HEADER_BYTES - keptBytes;
-    if (this.#intent === "compact") return true;
+    const keptTables = joins.flatMap(({ tables }) =>
+      tables.flatMap((step) => ("kept" in step ? step.kept.table.pages : [])),
+    );
+    const here = [...kept.flatMap(({ segment }) => segment.extents), ...keptTables].filter(
+      ({ source }) => source === file.source,
+    );
+    const unused = file.end - HEADER_BYTES - total(here, ({ extent }) => extent.length);
     if (file instanceof NewFile) return unused > 0;
-    return unused > MAX_WASTE * (keptBytes + total(merges, ({ segments }) => total(segments, liveBytes)));
+    const joinedBytes = total(joins, ({ segments }) => total(segments, liveBytes));
+    return unused > MAX_WASTE * (total(kept, ({ segment }) => bytesOf(segment)) + joinedBytes);
   }
 
   #keep({ segment, settled }: Part, output: OutputFile): SegmentEntry {
-    const pages = output.adopt(segment.pages).extent;
+    const [pages, ...tables] = segment.extents.map((extent) => output.adopt(extent).extent);
+    const entry = { pages, tables: segment.format === 1 ? undefined : tables, settled };
     const { deletions } = segment;
-    if (!deletions) return { pages, settled };
+    if (!deletions) return entry;
     const bits = deletions.pages ? output.adopt(deletions.pages) : output.append(seal(deletions.bits()));
-    return { pages, settled, deletions: { count: deletions.count, fields: deletions.fields, pages: bits.extent } };
+    return { ...entry, deletions: { count: deletions.count, fields: deletions.fields, pages: bits.extent } };
   }
 
   #newFile(): NewFile {
-    const file = new NewFile(this.#location, this.#lock);
+    return this.#addFile(new NewFile(this.#location, this.#lock));
+  }
+
+  #addFile<File extends NewFile>(file: File): File {
     this.#files.push(file);
     file.takePermissionsOf(this.#options.permissionsFrom ?? this.#target);
     return file;

@@ -4,7 +4,7 @@ import type { FieldTotals } from "../index-reader.js";
 import type { SortRule } from "../sort-key.js";
 
 export const MAGIC = "\x89SWISH\r\n";
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 /** The magic number and the version. */
 export const SIGNATURE_BYTES = 12;
 /** In sectors of their own, so that one torn write cannot spoil both. */
@@ -13,15 +13,10 @@ export const SLOT_BYTES = 32;
 export const HEADER_BYTES = 1536;
 
 export const CHECKSUM_BYTES = 4;
-export const PAGE_BYTES = 4096;
-export const PAGE_CONTENT = PAGE_BYTES - CHECKSUM_BYTES;
 export const SALT_BYTES = 4;
 
-export const NODE_ENTRIES = 32;
-/** A key's shared and added lengths have four bits each; at this value the rest follows. */
-export const NIBBLE_LIMIT = 15;
-export const SKIP_INTERVAL = 128;
-export const SKIP_BYTES = 12;
+/** An occurrence of `InvertedTerms` has 23 bits for its document. */
+export const MAX_SEGMENT_DOCUMENTS = 1 << 23;
 export const STRINGS_PER_BLOCK = 16;
 
 /** Checksummed pages somewhere in a file. */
@@ -33,7 +28,9 @@ export interface Extent {
 }
 
 export interface SegmentEntry {
+  /** The terms. In a segment of format 1, which has no `tables`, the documents too. */
   readonly pages: Extent;
+  readonly tables?: readonly Extent[];
   /** `pages` has a bit for each document, and `fields` is what the deleted ones add to the segment's totals. */
   readonly deletions?: { readonly count: number; readonly pages: Extent; readonly fields: Named<FieldTotals> };
   /** From a full build or a purge: merging it would cost more than it saves. */
@@ -58,7 +55,7 @@ export interface CommitRecord {
   readonly slices?: SliceList;
 }
 
-/** Below, offsets count a segment's content: its pages less their checksums. */
+/** Below, offsets count an extent's content: its pages less their checksums. */
 export interface ColumnLayout {
   readonly offset: number;
   readonly count: number;
@@ -97,9 +94,17 @@ export interface FieldLayout extends FieldTotals {
   readonly lengths: ColumnLayout;
 }
 
+/** What ends the extent of a segment's terms. */
 export interface SegmentDirectory {
-  readonly documents: number;
   readonly dictionary: DictionaryLayout;
+  /** How many documents each table has. */
+  readonly tables: readonly number[];
+  readonly fields: Named<FieldTotals>;
+}
+
+/** What ends a table of documents. */
+export interface TableDirectory {
+  readonly documents: number;
   readonly fields: Named<FieldLayout>;
   readonly paths: BlocksLayout;
   readonly pathHashesOffset: number;

@@ -1,15 +1,16 @@
 import { DEFAULT_FIELD } from "../../model/names.js";
+import { decodeText, encodeUtf8 } from "../platform.js";
 
 /** The first byte of every key outside the default field. */
 export const FIELD_MARK = 0x01;
 
 /** See `InvertedTerms`. */
-export function termKey(field: string, word: string): Buffer {
-  return Buffer.from(field === DEFAULT_FIELD ? word : `\x01${field}\0${word}`);
+export function termKey(field: string, word: string): Uint8Array {
+  return encodeUtf8(field === DEFAULT_FIELD ? word : `\x01${field}\0${word}`);
 }
 
-export function fieldOfKey(key: Buffer): string {
-  return key[0] === FIELD_MARK ? key.toString("utf8", 1, key.indexOf(0)) : DEFAULT_FIELD;
+export function fieldOfKey(key: Uint8Array): string {
+  return key[0] === FIELD_MARK ? decodeText(key, 1, key.indexOf(0)) : DEFAULT_FIELD;
 }
 
 /** Negative, zero or positive, as a stretch of `a` comes before, equals or follows a stretch of `b`. */

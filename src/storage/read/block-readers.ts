@@ -1,6 +1,6 @@
-import { constants, inflateRawSync } from "node:zlib";
 import { firstWhere } from "../first-where.js";
 import { type BlocksLayout, STRINGS_PER_BLOCK, type StoreLayout } from "../format/layout.js";
+import { inflate } from "../platform.js";
 import { ByteReader } from "./byte-reader.js";
 import { Column } from "./column.js";
 import type { Pages } from "./pages.js";
@@ -33,7 +33,6 @@ abstract class Blocks<Decoded> {
 }
 
 const STRING_OVERHEAD = 96;
-const MAX_DEFLATE_RATIO = 1032;
 
 /** Strings in ascending order. */
 export class StringList extends Blocks<string[]> {
@@ -60,7 +59,7 @@ export class StringList extends Blocks<string[]> {
 
 /** The record of `documents[n]`, counted from the first of the block, lies from `bounds[2 * n]` to the next bound. */
 interface Records {
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   readonly documents: number[];
   readonly bounds: number[];
 }
@@ -74,7 +73,7 @@ export class Store extends Blocks<Records> {
     this.#firstDocuments = new Column(pages, layout.firstDocuments);
   }
 
-  get(document: number): Buffer | undefined {
+  get(document: number): Uint8Array | undefined {
     const number = firstWhere(this.blockCount, (block) => this.#firstDocuments.cell(block) > document) - 1;
     if (number < 0) return undefined;
     const { bytes, documents, bounds } = this.block(number);
@@ -82,10 +81,9 @@ export class Store extends Blocks<Records> {
     return index < 0 ? undefined : bytes.subarray(bounds[2 * index], bounds[2 * index + 1]);
   }
 
-  #inflate(deflated: Buffer, length: number): Buffer {
+  #inflate(deflated: Uint8Array, length: number): Uint8Array {
     try {
-      const chunkSize = Math.min(length, MAX_DEFLATE_RATIO * deflated.length) + constants.Z_MIN_CHUNK;
-      return inflateRawSync(deflated, { chunkSize, maxOutputLength: length });
+      return inflate(deflated, length);
     } catch {
       throw this.pages.malformed();
     }

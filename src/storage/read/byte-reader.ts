@@ -1,9 +1,12 @@
+import { viewOf } from "../format/slot.js";
+import { decodeText } from "../platform.js";
+
 /** Reads what `ByteWriter` wrote. Past the end it gives nonsense, and never throws. */
 export class ByteReader {
-  bytes: Buffer;
+  bytes: Uint8Array;
   at = 0;
 
-  constructor(bytes: Buffer) {
+  constructor(bytes: Uint8Array) {
     this.bytes = bytes;
   }
 
@@ -26,14 +29,14 @@ export class ByteReader {
 
   double(): number {
     this.at += 8;
-    return this.at > this.bytes.length ? Number.NaN : this.bytes.readDoubleLE(this.at - 8);
+    return this.at > this.bytes.length ? Number.NaN : viewOf(this.bytes).getFloat64(this.at - 8, true);
   }
 
   string(): string {
     const head = this.varint();
     const start = this.at;
     this.at += head >>> 1;
-    return this.bytes.toString(head & 1 ? "utf16le" : "utf8", start, this.at);
+    return decodeText(this.bytes, start, this.at, head & 1 ? "utf16le" : "utf8");
   }
 
   skipString(): void {

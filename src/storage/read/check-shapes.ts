@@ -1,7 +1,15 @@
 // Checksums catch what happens to a file, but not what a faulty writer put there. These checks, and a few in the
 // readers, keep such a file from costing endless time or memory.
 import { defaultSettings } from "../../config/defaults.js";
-import type { ColumnLayout, CommitRecord, Extent, Named, SegmentDirectory } from "../format/layout.js";
+import {
+  type ColumnLayout,
+  type CommitRecord,
+  type Extent,
+  MAX_SEGMENT_DOCUMENTS,
+  type Named,
+  type SegmentDirectory,
+  type TableDirectory,
+} from "../format/layout.js";
 import type { FieldTotals } from "../index-reader.js";
 
 /** A tree of 32-entry nodes this deep holds more terms than a segment can. */
@@ -35,16 +43,31 @@ export function isSoundRecord({ schema, indexedAt, segments }: CommitRecord, end
     hasShapeOf(defaultSettings.schema, schema) &&
     isCount(indexedAt, 2 ** 40) &&
     segments.every(
-      ({ pages, deletions }) =>
-        isInside(pages) &&
+      ({ pages, tables = [], deletions }) =>
+        [pages, ...tables].every(isInside) &&
         (!deletions || (isCount(deletions.count) && isInside(deletions.pages) && areTotals(deletions.fields))),
     )
   );
 }
 
-/** `length` is that of the segment's content. A missing member throws. */
-export function isSoundDirectory(directory: SegmentDirectory, length: number): boolean {
-  const { documents, dictionary, fields, paths, properties, text } = directory;
+/** `tableLengths` has the length of each table's content. A missing member throws. */
+export function isSoundSegment(
+  { dictionary, tables, fields }: SegmentDirectory,
+  tableLengths: readonly number[],
+): boolean {
+  return (
+    tables.length === tableLengths.length &&
+    tables.every((documents, place) => isCount(documents, tableLengths[place] / 4)) &&
+    tables.reduce((sum, documents) => sum + documents, 0) <= MAX_SEGMENT_DOCUMENTS &&
+    isCount(dictionary.terms, 2 ** 31) &&
+    dictionary.levelOffsets.length <= MAX_LEVELS &&
+    areTotals(fields)
+  );
+}
+
+/** `length` is that of the table's content. A missing member throws. */
+export function isSoundTable(directory: TableDirectory, length: number): boolean {
+  const { fields, paths, properties, text } = directory;
   const isColumn = ({ offset, count, width, minimum, rows }: ColumnLayout): boolean =>
     (width === 1 || width === 2 || width === 4 || width === 8) &&
     isCount(offset, length) &&
@@ -52,8 +75,6 @@ export function isSoundDirectory(directory: SegmentDirectory, length: number): b
     Number.isSafeInteger(minimum) &&
     (rows === undefined || isColumn(rows));
   return (
-    isCount(documents, length / 4) &&
-    dictionary.levelOffsets.length <= MAX_LEVELS &&
     areTotals(fields) &&
     fields.every(([, { lengths }]) => isColumn(lengths)) &&
     directory.numbers.every(([, column]) => isColumn(column)) &&

@@ -52,6 +52,23 @@ export class Column implements NumberColumn {
     return cell >= this.#leastCell ? cell + this.#base : this.#missing;
   }
 
+  /** Fills `target`, which must hold zeros, with the whole numbers of the rows from `first` on. */
+  copyTo(target: Uint32Array, first: number): void {
+    const { rows } = this;
+    if (rows !== undefined) {
+      let index = firstWhere(this.count, (candidate) => rows.cell(candidate) >= first);
+      for (; index < this.count && rows.cell(index) < first + target.length; index++) {
+        target[rows.cell(index) - first] = this.cell(index);
+      }
+    } else if (this.#base !== 0) {
+      for (let index = 0; index < target.length; index++) target[index] = this.cell(first + index);
+    } else {
+      const { offset, width } = this.#layout;
+      const bytes = this.#pages.readAligned(offset + first * width, target.length * width);
+      target.set(width === 8 ? new Float64Array(bytes) : new ARRAYS[width](bytes));
+    }
+  }
+
   #find(rows: Column, row: number): number {
     const index = firstWhere(this.count, (candidate) => rows.cell(candidate) >= row);
     return index < this.count && rows.cell(index) === row ? this.cell(index) : this.#missing;

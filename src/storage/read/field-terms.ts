@@ -1,15 +1,15 @@
 import { compareKeys, FIELD_MARK, termKey } from "../format/term-key.js";
 import type { Postings, TermCursor } from "../index-reader.js";
-import type { KeyCursor } from "./key-cursor.js";
+import type { KeyCursor, TermEntry } from "./key-cursor.js";
 
-const AFTER_FIELDS = Buffer.of(FIELD_MARK + 1);
+const AFTER_FIELDS = Uint8Array.of(FIELD_MARK + 1);
 
 /** The part of a dictionary that holds one field's words with a given start. */
 export class FieldTerms implements TermCursor {
   readonly #keys: KeyCursor;
   readonly #openPostings: (keys: KeyCursor) => Postings;
   readonly #field: string;
-  readonly #prefix: Buffer;
+  readonly #prefix: Uint8Array;
   readonly #wordStart: number;
   #started = false;
 
@@ -18,7 +18,7 @@ export class FieldTerms implements TermCursor {
     this.#openPostings = openPostings;
     this.#field = field;
     this.#prefix = termKey(field, prefix);
-    this.#wordStart = this.#prefix.length - Buffer.byteLength(prefix);
+    this.#wordStart = termKey(field, "").length;
   }
 
   get documentCount(): number {
@@ -49,6 +49,11 @@ export class FieldTerms implements TermCursor {
   compareWords(other: FieldTerms): number {
     const { key, keyLength } = this.#keys;
     return compareKeys(key, keyLength, other.#keys.key, other.#keys.keyLength, this.#wordStart, other.#wordStart);
+  }
+
+  /** The word's entry, until the cursor moves. */
+  get entry(): TermEntry {
+    return this.#keys;
   }
 
   word(): string {

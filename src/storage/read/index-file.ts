@@ -1,74 +1,55 @@
-import { constants, fstatSync, openSync, type Stats, statSync } from "node:fs";
+// An index in a file. With ../platform.ts, this is the part of reading that needs Node.
+import { closeSync, constants, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { messageOf, SwishError, systemCodeOf } from "../../model/errors.js";
-import {
-  type CommitRecord,
-  FORMAT_VERSION,
-  HEADER_BYTES,
-  MAGIC,
-  type SegmentEntry,
-  SIGNATURE_BYTES,
-  SLOT_OFFSETS,
-} from "../format/layout.js";
-import { decodeSlot, type Slot } from "../format/slot.js";
-import { damaged, FileSource } from "./byte-source.js";
-import { isSoundRecord } from "./check-shapes.js";
-import { Pages } from "./pages.js";
-import { Segment } from "./segment.js";
+import { HEADER_BYTES } from "../format/layout.js";
+import type { ByteSource } from "./byte-source.js";
+import { type Commit, readCommit } from "./commit.js";
+import { ReadCache } from "./read-cache.js";
+
+export class FileSource implements ByteSource {
+  readonly name: string;
+  readonly cache: ReadCache;
+  #descriptor: number | undefined;
+
+  constructor(name: string, descriptor: number, cacheBytes: number) {
+    this.name = name;
+    this.cache = new ReadCache(cacheBytes);
+    this.#descriptor = descriptor;
+  }
+
+  /** The number of a closed descriptor may come to mean another file, so it is never given out. */
+  get descriptor(): number {
+    if (this.#descriptor === undefined) throw new SwishError("closed", `Index file "${this.name}" has been closed`);
+    return this.#descriptor;
+  }
+
+  read(offset: number, length: number, spare?: Uint8Array): Uint8Array {
+    const descriptor = this.descriptor;
+    const bytes = spare?.subarray(0, length) ?? Buffer.allocUnsafeSlow(length);
+    try {
+      for (let filled = 0; filled < length; ) {
+        const count = readSync(descriptor, bytes, filled, length - filled, offset + filled);
+        if (count === 0) return bytes.subarray(0, filled);
+        filled += count;
+      }
+    } catch (cause) {
+      throw new SwishError("io", `Could not read the index file "${this.name}": ${messageOf(cause)}`, { cause });
+    }
+    return bytes;
+  }
+
+  close(): void {
+    const descriptor = this.#descriptor;
+    this.#descriptor = undefined;
+    this.cache.clear();
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
 
 /** An open index file, at its latest commit. */
-export interface IndexFile {
+export interface IndexFile extends Commit {
   readonly source: FileSource;
   readonly stats: Stats;
-  readonly header: Buffer;
-  /** One for each of `SLOT_OFFSETS`; undefined where it is torn or damaged. */
-  readonly slots: readonly (Slot | undefined)[];
-  readonly current: Slot;
-  /** Where the commit ends. Anything after it was left by a run that did not finish. */
-  readonly end: number;
-  readonly commit: CommitRecord;
-  readonly segments: readonly Segment[];
-}
-
-/** Swish-e 2.4 begins a file with this, as a number of 32 or 64 bits. SWISH 1 begins with a line of text. */
-const SWISH_E_MAGIC = "00ac2656";
-
-function writtenBySwishE(header: Buffer): boolean {
-  const start = header.subarray(0, 8);
-  return start.includes(SWISH_E_MAGIC, 0, "hex") || start.toString("latin1") === "# SWISH ";
-}
-
-function writtenByUs(header: Buffer): boolean {
-  return MAGIC.startsWith(header.toString("latin1", 0, MAGIC.length));
-}
-
-export function hasSignature(header: Buffer): boolean {
-  return writtenByUs(header) || writtenBySwishE(header);
-}
-
-function checkSignature(name: string, header: Buffer): void {
-  if (header.length === 0) throw damaged(name, "empty");
-  if (!writtenByUs(header)) {
-    if (!writtenBySwishE(header)) throw new SwishError("index-foreign", `File "${name}" is not a swish-stream index`);
-    const cure = "Rebuild it with swish-stream, from the same configuration";
-    throw new SwishError("index-from-swish-e", `Index file "${name}" was written by Swish-e. ${cure}`);
-  }
-  const version = header.length < SIGNATURE_BYTES ? FORMAT_VERSION : header.readUInt32LE(MAGIC.length);
-  if (version > FORMAT_VERSION) {
-    const versions = `format version ${version}, and this swish-stream reads ${FORMAT_VERSION}`;
-    throw new SwishError("index-too-new", `Index file "${name}" has ${versions}. Upgrade, or rebuild the index`);
-  }
-  if (version < FORMAT_VERSION) throw damaged(name, "damaged: it has no format version");
-  if (header.length < HEADER_BYTES) throw damaged(name, "truncated");
-}
-
-function openEntry(source: FileSource, { pages, deletions }: SegmentEntry): Segment {
-  if (!deletions) return new Segment(new Pages(source, pages));
-  const bits = new Pages(source, deletions.pages);
-  return new Segment(new Pages(source, pages), {
-    ...deletions,
-    pages: bits,
-    bits: () => new Uint8Array(bits.read(0, bits.length)),
-  });
 }
 
 function readIndexFile(source: FileSource): IndexFile {
@@ -76,29 +57,9 @@ function readIndexFile(source: FileSource): IndexFile {
   if (!stats.isFile()) {
     throw new SwishError("index-foreign", `"${source.name}" is not a file, so it is not a swish-stream index`);
   }
-  const header = source.read(0, HEADER_BYTES);
-  checkSignature(source.name, header);
-  const slots = SLOT_OFFSETS.map((offset) => decodeSlot(header, offset));
-  const [first, second] = slots;
-  const current = first && second && second.generation > first.generation ? second : (first ?? second);
-  if (!current) throw damaged(source.name, "damaged: its header fails its checksums");
-  const { offset, length } = current.commit;
-  const record = new Pages(source, current.commit);
-  // The record is the last thing in a file, which a writer may have made longer since it was opened.
-  if (offset + length > stats.size && offset + length > fstatSync(source.descriptor).size)
-    throw damaged(source.name, "truncated");
-  const commit = record.readJson<CommitRecord>(0, record.length, (value) => isSoundRecord(value, offset));
-  const segments = commit.segments.map((entry) => openEntry(source, entry));
-  return {
-    source,
-    stats,
-    header,
-    slots,
-    current,
-    end: offset + length,
-    commit,
-    segments,
-  };
+  // A writer may have made the file longer since it was opened.
+  const reaches = (end: number): boolean => end <= stats.size || end <= fstatSync(source.descriptor).size;
+  return { ...readCommit(source, reaches), source, stats };
 }
 
 function openDescriptor(location: string, access: "read" | "write"): number {
@@ -122,7 +83,7 @@ export function isStillAt({ stats }: IndexFile, location: string): boolean {
 /** Whether opening `location` again could give another commit. Costs a `stat` and one small read. */
 export function hasMovedOn(file: IndexFile, location: string): boolean {
   try {
-    return !isStillAt(file, location) || !file.source.read(0, HEADER_BYTES).equals(file.header);
+    return !isStillAt(file, location) || Buffer.compare(file.source.read(0, HEADER_BYTES), file.header) !== 0;
   } catch {
     return true;
   }

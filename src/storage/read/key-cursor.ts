@@ -1,15 +1,19 @@
-import { isUtf8 } from "node:buffer";
-import { type DictionaryLayout, NIBBLE_LIMIT } from "../format/layout.js";
+import { NIBBLE_LIMIT } from "../format/constants.js";
+import type { DictionaryLayout } from "../format/layout.js";
 import { compareKeys } from "../format/term-key.js";
+import { decodeText, isUtf8 } from "../platform.js";
 import { ByteReader } from "./byte-reader.js";
 import type { Pages } from "./pages.js";
 
-const NO_NODE = Buffer.alloc(0);
+const NO_NODE = new Uint8Array(0);
+
+/** A term's place in the dictionary. What `detail` says depends on the format. */
+export type TermEntry = Pick<KeyCursor, "offset" | "length" | "documents" | "detail">;
 
 /** Walks one level of the term dictionary (see `DictionaryWriter`), with the help of the level above. */
 export class KeyCursor {
   /** The first `keyLength` bytes count. */
-  key: Buffer = Buffer.allocUnsafe(64);
+  key: Uint8Array = new Uint8Array(64);
   keyLength = 0;
   /** The bytes that the entry stands for. */
   offset = 0;
@@ -64,7 +68,7 @@ export class KeyCursor {
 
   /** The key from this byte on. One that is no UTF-8 would come back as a string with another place in the order. */
   text(start: number): string {
-    const text = this.key.toString("utf8", start, this.keyLength);
+    const text = decodeText(this.key, start, this.keyLength);
     if (text.includes("\ufffd") && !isUtf8(this.key.subarray(start, this.keyLength))) throw this.#pages.malformed();
     return text;
   }
@@ -96,7 +100,11 @@ export class KeyCursor {
     const end = node.at + added;
     const ascends = this.keyLength === 0 || compareKeys(bytes, end, this.key, this.keyLength, node.at, shared) > 0;
     if (!ascends || shared > this.keyLength || end > bytes.length) throw this.#pages.malformed();
-    if (keyLength > this.key.length) this.key = Buffer.concat([this.key], 2 * keyLength);
+    if (keyLength > this.key.length) {
+      const larger = new Uint8Array(2 * keyLength);
+      larger.set(this.key);
+      this.key = larger;
+    }
     const key = this.key;
     let at = node.at;
     while (shared < keyLength) key[shared++] = bytes[at++];

@@ -1,18 +1,19 @@
-import type { PropertyDefinition } from "../../config/schema.js";
 import { firstWhere } from "../first-where.js";
 import { countBits, hasBit } from "../format/bit-set.js";
 import { type Named, SALT_BYTES, type SegmentDirectory } from "../format/layout.js";
+import { viewOf } from "../format/slot.js";
 import { compareKeys, termKey } from "../format/term-key.js";
-import type { FieldTotals, NumberColumn, Postings, SegmentReader, SortColumn } from "../index-reader.js";
+import type { FieldTotals, NumberColumn, Postings, SegmentReader } from "../index-reader.js";
+import type { StoredVersion } from "../index-writer.js";
 import type { DocumentRecord, PropertyValue } from "../segment-contents.js";
 import { memorySource } from "./byte-source.js";
-import { isSoundDirectory } from "./check-shapes.js";
-import { Documents } from "./documents.js";
-import { FieldLengths } from "./field-lengths.js";
+import { isSoundSegment } from "./check-shapes.js";
+import { DocumentTable } from "./document-table.js";
 import { FieldTerms } from "./field-terms.js";
-import { KeyCursor } from "./key-cursor.js";
+import { readFormat1Directory } from "./format-1.js";
+import { KeyCursor, type TermEntry } from "./key-cursor.js";
 import { Pages } from "./pages.js";
-import { PostingList, type TermEntry } from "./posting-list.js";
+import { PostingList } from "./posting-list.js";
 
 interface Deletions {
   readonly count: number;
@@ -22,29 +23,66 @@ interface Deletions {
   bits(): Uint8Array;
 }
 
-/** A segment of an index file. Opening it reads its directory alone. */
-export class Segment implements SegmentReader {
+/** A table of documents in its segment, which numbers them from `start` up to `end`. It is opened when first used. */
+export class PlacedTable {
   readonly pages: Pages;
+  readonly start: number;
+  readonly end: number;
+  #documents: DocumentTable | undefined;
+
+  constructor(pages: Pages, start: number, end: number) {
+    this.pages = pages;
+    this.start = start;
+    this.end = end;
+  }
+
+  get documents(): DocumentTable {
+    this.#documents ??= new DocumentTable(this.pages, this.end - this.start);
+    return this.#documents;
+  }
+}
+
+/** One dictionary and its terms, over one or more tables of documents. Opening it reads its directory alone. */
+export class Segment implements SegmentReader {
+  /** Of the terms. */
+  readonly pages: Pages;
+  readonly format: 1 | 2;
   readonly directory: SegmentDirectory;
+  readonly tables: readonly PlacedTable[];
   readonly documentCount: number;
   readonly liveCount: number;
   readonly deletions: Deletions | undefined;
-  readonly #liveCounts = new Map<number, number>();
+  readonly #tablePages: readonly Pages[] | undefined;
   #deleted: Uint8Array | undefined;
-  #documents: Documents | undefined;
-  #lengths: FieldLengths | undefined;
   #lookUp: KeyCursor | undefined;
 
-  constructor(pages: Pages, deletions?: Deletions) {
-    const directoryLength = pages.read(pages.length - 4, 4).readUInt32LE(0);
+  /** A segment of format 1 has no `tablePages`. */
+  constructor(pages: Pages, tablePages: readonly Pages[] | undefined, deletions?: Deletions) {
+    const lengths = tablePages?.map(({ length }) => length);
     this.pages = pages;
-    this.directory = pages.readJson(pages.length - 4 - directoryLength, directoryLength, (directory) =>
-      isSoundDirectory(directory, pages.length),
-    );
-    this.documentCount = this.directory.documents;
-    this.liveCount = this.documentCount - (deletions?.count ?? 0);
+    this.format = tablePages ? 2 : 1;
+    this.directory = lengths
+      ? pages.readDirectory((value) => isSoundSegment(value, lengths))
+      : readFormat1Directory(pages);
+    let end = 0;
+    this.tables = this.directory.tables.map((count, place) => {
+      end += count;
+      return new PlacedTable(tablePages?.[place] ?? pages, end - count, end);
+    });
+    this.documentCount = end;
+    this.liveCount = end - (deletions?.count ?? 0);
     this.deletions = deletions;
+    this.#tablePages = tablePages;
     if (this.liveCount < 0) throw pages.malformed();
+  }
+
+  withDeletions(deletions: Deletions): Segment {
+    return new Segment(this.pages, this.#tablePages, deletions);
+  }
+
+  /** The terms, and each table that is apart from them. */
+  get extents(): Pages[] {
+    return [this.pages, ...(this.#tablePages ?? [])];
   }
 
   get deleted(): Uint8Array | undefined {
@@ -56,25 +94,6 @@ export class Segment implements SegmentReader {
     return this.#deleted;
   }
 
-  get documents(): Documents {
-    this.#documents ??= new Documents(this.pages, this.directory);
-    return this.#documents;
-  }
-
-  get lengths(): FieldLengths {
-    this.#lengths ??= new FieldLengths(this.pages, this.directory.fields);
-    return this.#lengths;
-  }
-
-  /** The terms of all fields. */
-  keys(): KeyCursor {
-    return new KeyCursor(this.pages, this.directory.dictionary);
-  }
-
-  postingsAt(term: TermEntry): Postings {
-    return new PostingList(this, term, this.#liveCounts);
-  }
-
   isLive(document: number): boolean {
     const deleted = this.deleted;
     return deleted === undefined || !hasBit(deleted, document);
@@ -84,17 +103,19 @@ export class Segment implements SegmentReader {
     return this.directory.fields.map(([name]) => name);
   }
 
-  postings(field: string, word: string): Postings | undefined {
-    const term = this.findTerm(field, word);
-    return term && this.postingsAt(term);
+  /** The terms of all fields. */
+  keys(): KeyCursor {
+    return new KeyCursor(this.pages, this.directory.dictionary);
   }
 
   /** The answer lasts until the next call. */
   findTerm(field: string, word: string): TermEntry | undefined {
-    this.#lookUp ??= this.keys();
-    const keys = this.#lookUp;
+    const keys = this.#lookUp ?? this.keys();
     const key = termKey(field, word);
+    // A read that throws may leave the cursor between two nodes.
+    this.#lookUp = undefined;
     const found = keys.seek(key) && compareKeys(keys.key, keys.keyLength, key, key.length) === 0;
+    this.#lookUp = keys;
     return found ? keys : undefined;
   }
 
@@ -102,45 +123,76 @@ export class Segment implements SegmentReader {
     return new FieldTerms(this.keys(), (term) => this.postingsAt(term), field, prefix);
   }
 
-  fieldLengths(field: string): NumberColumn {
-    return this.lengths.column(field);
+  postingsAt(term: TermEntry): Postings {
+    return new PostingList(this, term);
   }
 
-  sortColumn(property: PropertyDefinition): SortColumn {
-    return this.documents.sortColumn(property);
+  postings(field: string, word: string): Postings | undefined {
+    const term = this.findTerm(field, word);
+    return term && this.postingsAt(term);
+  }
+
+  tableOf(document: number): PlacedTable {
+    const { tables } = this;
+    return tables[tables.length === 1 ? 0 : firstWhere(tables.length - 1, (place) => tables[place].end > document)];
+  }
+
+  fieldLengths(field: string): NumberColumn {
+    return {
+      get: (document) => {
+        const { documents, start } = this.tableOf(document);
+        return documents.lengths.column(field).get(document - start);
+      },
+    };
+  }
+
+  /** The field's length in each of `count` documents, or 0 beyond the last. */
+  readFieldLengths(field: string, first: number, count: number): Uint32Array {
+    const lengths = new Uint32Array(count);
+    for (const table of this.tables) {
+      const [from, to] = [Math.max(first, table.start), Math.min(first + count, table.end)];
+      if (from >= to) continue;
+      table.documents.lengths.column(field).copyTo(lengths.subarray(from - first, to - first), from - table.start);
+    }
+    return lengths;
   }
 
   path(document: number): string {
-    return this.documents.paths.get(document);
+    const { documents, start } = this.tableOf(document);
+    return documents.paths.get(document - start);
   }
 
   findPath(path: string): number | undefined {
-    const document = firstWhere(this.documentCount, (candidate) => this.path(candidate) >= path);
-    return document < this.documentCount && this.path(document) === path && this.isLive(document)
-      ? document
-      : undefined;
+    for (const { documents, start, end } of this.tables) {
+      const document = start + documents.firstWithPath((candidate) => candidate >= path);
+      if (document < end && this.path(document) === path && this.isLive(document)) return document;
+    }
+    return undefined;
   }
 
   property(document: number, name: string): PropertyValue | undefined {
-    return this.documents.property(document, name);
+    const { documents, start } = this.tableOf(document);
+    return documents.property(document - start, name);
   }
 
   text(document: number): Uint8Array | undefined {
-    return this.documents.text.get(document);
+    const { documents, start } = this.tableOf(document);
+    return documents.text.get(document - start);
+  }
+
+  version(document: number): StoredVersion {
+    const { documents, start } = this.tableOf(document);
+    return documents.version(document - start);
+  }
+
+  sequence(document: number): number {
+    const { documents, start } = this.tableOf(document);
+    return documents.sequences.get(document - start);
   }
 
   record(document: number): DocumentRecord {
-    const { size, modified, fingerprint } = this.documents.version(document);
-    return {
-      path: this.path(document),
-      sequence: this.documents.sequences.get(document),
-      size,
-      modified,
-      fingerprint,
-      properties: this.documents.properties(document),
-      text: this.text(document),
-      fieldLengths: this.lengths.of(document),
-    };
+    const { documents, start } = this.tableOf(document);
+    return documents.record(document - start);
   }
 }
 
@@ -148,9 +200,21 @@ export function countLive(segments: readonly SegmentReader[]): number {
   return segments.reduce((sum, segment) => sum + segment.liveCount, 0);
 }
 
+/** The output of `encodeSegment` is a sealed table, the sealed terms, and the length of the first in 4 bytes. */
+export function splitSegment(bytes: Uint8Array): { table: Uint8Array; terms: Uint8Array } {
+  const tableBytes = viewOf(bytes).getUint32(bytes.length - 4, true);
+  return { table: bytes.subarray(0, tableBytes), terms: bytes.subarray(tableBytes, -4) };
+}
+
 /** Reads the output of `encodeSegment`. */
 export function openSegment(bytes: Uint8Array): Segment {
   const source = memorySource(bytes);
-  const salt = source.read(0, SALT_BYTES).readUInt32LE(0);
-  return new Segment(new Pages(source, { offset: SALT_BYTES, length: bytes.length - SALT_BYTES, salt }));
+  const pagesOf = (sealed: Uint8Array): Pages =>
+    new Pages(source, {
+      offset: sealed.byteOffset - bytes.byteOffset + SALT_BYTES,
+      length: sealed.length - SALT_BYTES,
+      salt: viewOf(sealed).getUint32(0, true),
+    });
+  const { table, terms } = splitSegment(bytes);
+  return new Segment(pagesOf(terms), [pagesOf(table)]);
 }

@@ -12,8 +12,8 @@ import {
   partsOf,
   writeFailure,
 } from "../commit/destination.js";
-import { type Part, pack, total } from "../commit/merge-policy.js";
-import { regroupSegments } from "../commit/merge-segments.js";
+import { type Part, packForMemory, total } from "../commit/merge-policy.js";
+import { regroupSegments } from "../commit/rewrite-segments.js";
 import { syncFolder } from "../commit/sync-folder.js";
 import { Transaction } from "../commit/transaction.js";
 import type { SliceList } from "../format/layout.js";
@@ -189,10 +189,9 @@ export class SlicedTransaction implements Destination {
       partsIn(name);
       return name;
     };
-    for (const group of pack(unsliced)) {
-      const segments = group.map(({ segment }) => segment);
+    for (const segments of packForMemory(unsliced.map(({ segment }) => segment))) {
       for (const [name, sealed] of await regroupSegments(segments, schema, () => this.#listing.pause(), sliceOf)) {
-        partsIn(name).push({ segment: this.addSegment(sealed), settled: !oldFiles.has(name) });
+        partsIn(name).push({ segment: this.addSegment(sealed), settled: !oldFiles.has(name), isNew: true });
       }
     }
     return slices;

@@ -14,7 +14,9 @@ function chooseEncoding(values: readonly number[]): Pick<ColumnLayout, "width" |
     if (value > maximum) maximum = value;
   }
   const width = ([1, 2, 4] as const).find((bytes) => maximum - minimum + 1 < 256 ** bytes);
-  return width ? { width, minimum } : { width: 8, minimum: 0 };
+  if (width === undefined) return { width: 8, minimum: 0 };
+  // With a minimum of 1 the cells are the values themselves, which a reader can copy as they are.
+  return { width, minimum: minimum > 0 && maximum < 256 ** width ? 1 : minimum };
 }
 
 /** Writes `count` cells. `values[n]` goes into row `rows[n]`, or row `n` if no rows are given. */

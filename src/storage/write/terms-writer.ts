@@ -1,39 +1,132 @@
-import type { DictionaryLayout } from "../format/layout.js";
+// The extent of a segment's terms: the terms, the dictionary and the directory. WebAssembly encodes the first two, a
+// stretch at a time, and all that lasts from one stretch to the next is kept here.
+import type { SegmentDirectory } from "../format/layout.js";
+import { viewOf } from "../format/slot.js";
+import { MOST_KEPT_BYTES, newPostingsModule, type PostingsModule } from "../postings-module.js";
 import type { InvertedTerms } from "../segment-contents.js";
-import type { ByteWriter } from "./byte-writer.js";
-import { DictionaryWriter } from "./dictionary-writer.js";
-import { encodeStretch } from "./postings-encoder.js";
+import { ByteWriter } from "./byte-writer.js";
+import { BranchWriter } from "./dictionary-writer.js";
+import { encodeDirectory } from "./seal.js";
 
-/** Writes each term as its positions, its postings and its skip table, and then the dictionary. */
+/** A stretch is short enough to stay in the processor's cache. */
+const STRETCH_TERMS = 2048;
+const STRETCH_OCCURRENCES = 1 << 15;
+
+/** The thread's encoder, and the lengths that it has. */
+let kept: { readonly module: PostingsModule; lengths?: Uint16Array } | undefined;
+
+/** The impacts of a block need only a lower bound on each length. */
+export function lengthForImpacts(words: number): number {
+  return Math.min(words, 0xffff);
+}
+
+function endOfStretch({ count, occurrenceOffsets }: InvertedTerms, first: number): number {
+  const last = Math.min(count, first + STRETCH_TERMS);
+  const limit = occurrenceOffsets[first] + STRETCH_OCCURRENCES;
+  let end = first + 1;
+  while (end < last && occurrenceOffsets[end + 1] <= limit) end++;
+  return end;
+}
+
+function encodeStretch(module: PostingsModule, terms: InvertedTerms, first: number, end: number, sorts: boolean): void {
+  const keyOffsets = terms.keyOffsets.subarray(first, end + 1);
+  const offsets = terms.occurrenceOffsets.subarray(first, end + 1);
+  const occurrences = terms.occurrences.subarray(2 * offsets[0], 2 * offsets[end - first]);
+  const keys = terms.keys.subarray(keyOffsets[0], keyOffsets[end - first]);
+  const occurrencesAt =
+    module.exports.reserveInput(occurrences.byteLength + 2 * offsets.byteLength + keys.length) >>> 0;
+  const offsetsAt = occurrencesAt + occurrences.byteLength;
+  const keyOffsetsAt = offsetsAt + offsets.byteLength;
+  const keysAt = keyOffsetsAt + offsets.byteLength;
+  const words = new Uint32Array(module.bytes.buffer);
+  words.set(occurrences, occurrencesAt / 4);
+  words.set(offsets, offsetsAt / 4);
+  words.set(keyOffsets, keyOffsetsAt / 4);
+  module.bytes.set(keys, keysAt);
+  module.exports.encode(end - first, keysAt, keyOffsetsAt, offsetsAt, occurrencesAt, sorts);
+}
+
 export class TermsWriter {
-  readonly #output: ByteWriter;
-  readonly #dictionary = new DictionaryWriter();
+  readonly #output: Pick<ByteWriter, "copy">;
+  readonly #lengths: Uint16Array;
+  readonly #leaves = new ByteWriter();
+  #branches: BranchWriter | undefined;
+  #lastKey: Uint8Array = new Uint8Array(0);
+  #terms = 0;
+  #offset = 0;
 
-  /** The terms must be the first thing in `output`. */
-  constructor(output: ByteWriter) {
+  /** `lengths` has `lengthForImpacts` of each document's default field. */
+  constructor(output: Pick<ByteWriter, "copy">, lengths: Uint16Array) {
     this.#output = output;
+    this.#lengths = lengths;
   }
 
-  /** Keys ascend from one call to the next as well. */
-  add(terms: InvertedTerms): void {
-    const { keys, keyOffsets } = terms;
-    for (let term = 0; term < terms.count; ) {
-      const { count, bytes, entries } = encodeStretch(terms, term);
-      this.#output.copy(bytes);
-      for (let at = 0; at < 3 * count; at += 3, term++) {
-        this.#dictionary.add(
-          keys,
-          keyOffsets[term],
-          keyOffsets[term + 1],
-          entries[at],
-          entries[at + 1],
-          entries[at + 2],
-        );
-      }
+  /** Keys ascend from one call to the next as well. If it `sorts`, a term's documents may come in any order. */
+  add(terms: InvertedTerms, sorts: boolean): void {
+    for (let first = 0, end = 0; first < terms.count; first = end) {
+      const encoder = kept ?? { module: this.newEncoder(0), lengths: this.#lengths };
+      // An encoder that fails halfway is not used again.
+      kept = undefined;
+      if (encoder.lengths !== this.#lengths) this.#giveLengths(encoder.module);
+      encoder.lengths = this.#lengths;
+      end = endOfStretch(terms, first);
+      this.takeFrom(encoder.module, () => encodeStretch(encoder.module, terms, first, end, sorts));
+      if (!encoder.module.isSpent(MOST_KEPT_BYTES)) kept = encoder;
     }
   }
 
-  finish(): DictionaryLayout {
-    return this.#dictionary.finish(this.#output);
+  /** An encoder for this writer's terms, with a cache of so many pages for the inputs of a merge. */
+  newEncoder(cachePages: number): PostingsModule {
+    const module = newPostingsModule();
+    module.exports.startEncoder(cachePages);
+    this.#giveLengths(module);
+    return module;
+  }
+
+  #giveLengths(module: PostingsModule): void {
+    const address = module.exports.reserveLengths(this.#lengths.length) >>> 0;
+    new Uint16Array(module.bytes.buffer).set(this.#lengths, address / 2);
+  }
+
+  /** Writes the terms that `encode` makes the module encode. */
+  takeFrom<Result>(module: PostingsModule, encode: () => Result): Result {
+    const lastKeyAt = module.exports.resume(this.#terms, this.#offset, this.#lastKey.length) >>> 0;
+    module.bytes.set(this.#lastKey, lastKeyAt);
+    const result = encode();
+    const report = new Uint32Array(module.bytes.buffer, module.exports.encoded(), 9);
+    const [terms, leaves, filled, lastKey] = [0, 2, 4, 6].map((at) =>
+      module.bytes.subarray(report[at], report[at] + report[at + 1]),
+    );
+    if (filled.length > 0) this.#addFilledLeaves(filled.slice());
+    this.#output.copy(terms);
+    this.#leaves.copy(leaves);
+    this.#lastKey = lastKey.slice();
+    this.#terms = report[8];
+    this.#offset += terms.length;
+    return result;
+  }
+
+  /** See `DictionaryEncoder.filled`. */
+  #addFilledLeaves(filled: Uint8Array): void {
+    const view = viewOf(filled);
+    this.#branches ??= new BranchWriter();
+    for (let at = 0, end = 0; at < filled.length; at = end) {
+      end = at + 8 + view.getUint32(at + 4, true);
+      this.#branches.add(filled.subarray(at + 8, end), this.#leaves.length + view.getUint32(at, true));
+    }
+  }
+
+  finish(about: Omit<SegmentDirectory, "dictionary">): void {
+    this.#branches?.add(this.#lastKey, this.#leaves.length);
+    const levelOffsets: number[] = [];
+    let rootLength = 0;
+    for (const level of [this.#leaves.written(), ...(this.#branches?.finish() ?? [])]) {
+      levelOffsets.push(this.#offset);
+      this.#output.copy(level);
+      this.#offset += level.length;
+      rootLength = level.length;
+    }
+    const directory: SegmentDirectory = { dictionary: { terms: this.#terms, levelOffsets, rootLength }, ...about };
+    this.#output.copy(encodeDirectory(directory));
   }
 }

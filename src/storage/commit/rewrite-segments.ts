@@ -1,18 +1,20 @@
+// Rewrites segments in memory, occurrence by occurrence. That is slow, but can deal documents out and take words away.
 import type { Schema } from "../../config/schema.js";
 import { compareKeys, fieldOfKey } from "../format/term-key.js";
-import { END, type Postings } from "../index-reader.js";
+import { END } from "../index-reader.js";
 import { mergeCursors } from "../merge-cursors.js";
 import type { KeyCursor } from "../read/key-cursor.js";
-import type { Segment } from "../read/segment.js";
+import { countLive, type Segment } from "../read/segment.js";
 import type { DocumentRecord } from "../segment-contents.js";
-import { type Gaps, planWordRemoval, type WordRemoval } from "./frequent-words.js";
-import { MergeOutput } from "./merge-output.js";
-import { total } from "./merge-policy.js";
+import { planWordRemoval, type WordRemoval } from "./frequent-words.js";
+import { inPathOrder } from "./join-segments.js";
+import { bytesOf, packForMemory, shareOfMemory, total } from "./merge-policy.js";
+import { RewriteOutput } from "./rewrite-output.js";
 
 const DOCUMENTS_PER_PAUSE = 256;
 const TERMS_PER_PAUSE = 4096;
 
-/** One segment under merge. */
+/** One segment under rewrite. */
 class Input {
   readonly segment: Segment;
   readonly keys: KeyCursor;
@@ -45,66 +47,23 @@ class Input {
   }
 }
 
-class DocumentCursor {
-  readonly input: Input;
-  document = -1;
-  path = "";
-
-  constructor(input: Input) {
-    this.input = input;
-  }
-
-  advance(): boolean {
-    const { segment } = this.input;
-    while (++this.document < segment.documentCount) {
-      if (!segment.isLive(this.document)) continue;
-      this.path = segment.path(this.document);
-      return true;
-    }
-    return false;
-  }
-}
-
-interface Stream {
-  readonly postings: Postings;
-  readonly renumbering: Int32Array;
-  readonly gaps: Gaps | undefined;
-  /** Among those of all inputs. */
-  document: number;
-}
-
-function openStream({ segment, keys, renumbering, removal }: Input): Stream {
-  const gaps = removal.gapsByField.size === 0 ? undefined : removal.gapsByField.get(fieldOfKey(keys.key));
-  return moveOn({ postings: segment.postingsAt(keys), renumbering, gaps, document: 0 });
-}
-
-function moveOn(stream: Stream): Stream {
-  const document = stream.postings.advance();
-  stream.document = document === END ? END : stream.renumbering[document];
-  return stream;
-}
-
 /** Where each live document goes, by its place among them all. */
 interface Routes {
-  readonly outputs: MergeOutput[];
+  readonly outputs: RewriteOutput[];
   readonly numbers: number[];
 }
 
 function copyTerm(holders: readonly Input[], { outputs, numbers }: Routes): void {
-  const streams = holders.map(openStream);
-  const touched: MergeOutput[] = [];
-  for (;;) {
-    let first = streams[0];
-    for (let index = 1; index < streams.length; index++) {
-      if (streams[index].document < first.document) first = streams[index];
+  const touched: RewriteOutput[] = [];
+  for (const { segment, keys, renumbering, removal } of holders) {
+    const gaps = removal.gapsByField.size === 0 ? undefined : removal.gapsByField.get(fieldOfKey(keys.key));
+    for (const postings = segment.postingsAt(keys); postings.advance() !== END; ) {
+      const place = renumbering[postings.document];
+      if (!outputs[place].isInTerm) touched.push(outputs[place]);
+      postings.readPositions();
+      gaps?.closeUp(postings);
+      outputs[place].append(postings, numbers[place]);
     }
-    if (first.document === END) break;
-    const output = outputs[first.document];
-    if (!output.isInTerm) touched.push(output);
-    first.postings.readPositions();
-    first.gaps?.closeUp(first.postings);
-    output.append(first.postings, numbers[first.document]);
-    moveOn(first);
   }
   for (const output of touched) output.endTerm(holders[0].keys);
 }
@@ -120,14 +79,15 @@ export async function regroupSegments(
   groupOf: (path: string) => string,
 ): Promise<Map<string, Uint8Array>> {
   const inputs = segments.map((segment) => new Input(segment, schema.words.frequentWords ?? []));
-  const inputBytes = total(segments, ({ pages }) => pages.length);
-  const groups = new Map<string, MergeOutput>();
+  const inputBytes = total(segments, bytesOf);
+  const groups = new Map<string, RewriteOutput>();
   const routes: Routes = { outputs: [], numbers: [] };
 
-  const cursors = inputs.map((input) => new DocumentCursor(input));
-  for (const [{ input, document, path }] of mergeCursors(cursors, (a, b) => (a.path < b.path ? -1 : 1))) {
+  const tables = segments.flatMap((segment) => segment.tables.map((table) => ({ segment, table })));
+  for (const { segment, document, path } of inPathOrder(tables)) {
+    const input = inputs[segments.indexOf(segment)];
     const group = groupOf(path);
-    const output = groups.get(group) ?? new MergeOutput(schema, Math.ceil((2 * inputBytes) / (groups.size + 1)));
+    const output = groups.get(group) ?? new RewriteOutput(schema, Math.ceil((2 * inputBytes) / (groups.size + 1)));
     groups.set(group, output);
     input.renumbering[document] = routes.outputs.length;
     routes.outputs.push(output);
@@ -143,12 +103,15 @@ export async function regroupSegments(
   return new Map(Array.from(groups, ([group, output]) => [group, output.finish()]));
 }
 
-/** `regroupSegments` into one segment. Some document must be live. */
-export async function mergeSegments(
+/** The live documents of some segments, in others that are each small enough to handle in memory. */
+export async function* rewriteSegments(
   segments: readonly Segment[],
   schema: Schema,
   pause: () => Promise<void>,
-): Promise<Uint8Array> {
-  const [merged] = (await regroupSegments(segments, schema, pause, () => "")).values();
-  return merged;
+): AsyncGenerator<Uint8Array> {
+  for (const group of packForMemory(segments.filter(({ liveCount }) => liveCount > 0))) {
+    const documentsInEach = countLive(group) / Math.ceil(total(group, shareOfMemory));
+    let done = 0;
+    yield* (await regroupSegments(group, schema, pause, () => `${Math.floor(done++ / documentsInEach)}`)).values();
+  }
 }

@@ -1,13 +1,16 @@
 import type { PropertyDefinition } from "../../config/schema.js";
 import { MODIFIED, PATH, SIZE } from "../../model/names.js";
-import type { SegmentDirectory } from "../format/layout.js";
+import { firstWhere } from "../first-where.js";
+import type { TableDirectory } from "../format/layout.js";
 import type { SortColumn } from "../index-reader.js";
 import type { StoredVersion } from "../index-writer.js";
-import type { PropertyValue } from "../segment-contents.js";
+import type { DocumentRecord, PropertyValue } from "../segment-contents.js";
 import { rankKeys, sortKeyOf } from "../sort-key.js";
 import { Store, StringList } from "./block-readers.js";
 import { ByteReader } from "./byte-reader.js";
+import { isSoundTable } from "./check-shapes.js";
 import { Column } from "./column.js";
+import { FieldLengths } from "./field-lengths.js";
 import type { Pages } from "./pages.js";
 
 const NO_VALUE = -Infinity;
@@ -16,19 +19,26 @@ function rankedStrings(rank: (document: number) => number, keyAt: (rank: number)
   return { rank, key: (document) => (rank(document) === NO_VALUE ? undefined : keyAt(rank(document))) };
 }
 
-/** What a segment keeps about its documents, their words aside. */
-export class Documents {
+/** What is kept about some documents, their words aside. They are numbered from 0 in the order of their paths. */
+export class DocumentTable {
+  readonly count: number;
+  readonly lengths: FieldLengths;
   readonly paths: StringList;
   readonly text: Store;
   readonly sequences: Column;
   readonly #pages: Pages;
-  readonly #directory: SegmentDirectory;
+  readonly #directory: TableDirectory;
   readonly #properties: Store;
   readonly #fingerprints: Column;
   readonly #numbers = new Map<string, Column>();
   readonly #sortColumns = new Map<string, SortColumn>();
 
-  constructor(pages: Pages, directory: SegmentDirectory) {
+  constructor(pages: Pages, count: number) {
+    const directory = pages.readDirectory<TableDirectory>(
+      (value) => value.documents === count && isSoundTable(value, pages.length),
+    );
+    this.count = count;
+    this.lengths = new FieldLengths(pages, directory.fields);
     this.paths = new StringList(pages, directory.paths);
     this.text = new Store(pages, directory.text);
     this.sequences = new Column(pages, directory.sequences);
@@ -40,6 +50,25 @@ export class Documents {
 
   pathHashes(): Int32Array {
     return new Int32Array(this.#pages.readAligned(this.#directory.pathHashesOffset, 4 * this.#directory.documents));
+  }
+
+  /** The first document, from `start` on, whose path passes a test that all later paths pass too. */
+  firstWithPath(test: (path: string) => boolean, start = 0): number {
+    return start + firstWhere(this.count - start, (place) => test(this.paths.get(start + place)));
+  }
+
+  record(document: number): DocumentRecord {
+    const { size, modified, fingerprint } = this.version(document);
+    return {
+      path: this.paths.get(document),
+      sequence: this.sequences.get(document),
+      size,
+      modified,
+      fingerprint,
+      properties: this.properties(document),
+      text: this.text.get(document),
+      fieldLengths: this.lengths.of(document),
+    };
   }
 
   version(document: number): StoredVersion {
@@ -115,7 +144,7 @@ export class Documents {
     );
   }
 
-  /** For a property that was not ranked when the segment was written, or by another rule. */
+  /** For a property that was not ranked when the table was written, or by another rule. */
   #rankNow(property: PropertyDefinition): SortColumn {
     const documents: number[] = [];
     const keys: string[] = [];

@@ -9,8 +9,8 @@ import { SegmentEncoder } from "../write/segment-encoder.js";
 const WAITING_TERMS = 256;
 const WAITING_OCCURRENCES = 4096;
 
-/** One segment that a merge is making: first its documents, then its terms, all in order. */
-export class MergeOutput {
+/** One segment that a rewrite is making: first its documents, then its terms, all in order. */
+export class RewriteOutput {
   readonly #encoder: SegmentEncoder;
   #documents = 0;
   // The waiting terms, laid out as in `InvertedTerms`.
@@ -35,7 +35,7 @@ export class MergeOutput {
     return this.#occurrenceCount > this.#occurrenceOffsets[this.#termCount];
   }
 
-  /** Adds a posting, whose positions have been read, to the present term. */
+  /** Adds a posting, whose positions have been read, to the present term. Its documents may come in any order. */
   append({ frequency, positions, structures }: Postings, document: number): void {
     let at = 2 * this.#occurrenceCount;
     if (at + 2 * frequency > this.#occurrences.length) {
@@ -65,13 +65,14 @@ export class MergeOutput {
   }
 
   #encodeWaiting(): void {
-    this.#encoder.terms.add({
+    const terms = {
       count: this.#termCount,
       keys: this.#keys.bytes,
       keyOffsets: this.#keyOffsets,
       occurrenceOffsets: this.#occurrenceOffsets,
       occurrences: this.#occurrences,
-    });
+    };
+    this.#encoder.addTerms(terms, true);
     this.#keys.length = 0;
     this.#termCount = 0;
     this.#occurrenceCount = 0;

@@ -1,0 +1,114 @@
+// BM25, for the one word, phrase or wildcard of a leaf. The constants come from search/scoring.ts.
+import { Impacts, Occurrences } from "../../../storage/assembly/iterator";
+import { pageAt } from "../../../storage/assembly/page-cache";
+import { Vector } from "../../../storage/assembly/vector";
+import { OCCURRENCE_HALVES } from "../../../storage/format/constants";
+import { LENGTHS_PER_PAGE } from "../kernel-layout";
+import { Scorer } from "./scorers";
+import { Spans } from "./spans";
+
+let k1: f64 = 0;
+let titleWeight: f64 = 0;
+export let proximityWeight: f64 = 0;
+
+export function setScoring(saturation: f64, title: f64, proximity: f64): void {
+  k1 = saturation;
+  titleWeight = title;
+  proximityWeight = proximity;
+}
+
+/** While this is set, each part of a score is noted in it, as five numbers: see `ScorePart` in ../kernel.ts. */
+let trace: Vector<f64> | null = null;
+
+export function traceInto(parts: Vector<f64> | null): void {
+  trace = parts;
+}
+
+export function notePart(id: i32, frequency: f64, inTitle: f64, length: f64, score: f64): void {
+  const parts = trace;
+  if (!parts) return;
+  const part = parts.room(5);
+  parts.length += 5;
+  store<f64>(part, id);
+  store<f64>(part, frequency, 8);
+  store<f64>(part, inTitle, 16);
+  store<f64>(part, length, 24);
+  store<f64>(part, score, 32);
+}
+
+@final
+export class Bm25 {
+  constructor(
+    /** What the score approaches as the word grows frequent. */
+    readonly ceiling: f64,
+    readonly damping: f64,
+    readonly dampingPerWord: f64,
+    /** The first of the pages that have the field's length in each document. */
+    readonly lengths: u32,
+  ) {}
+
+  @inline
+  lengthOf(doc: u32): f64 {
+    return load<u32>(pageAt(this.lengths, doc / LENGTHS_PER_PAGE) + 4 * (doc % LENGTHS_PER_PAGE));
+  }
+
+  /** The title is scored again as a field of its own, so that a long body does not drown it. */
+  @inline
+  score(frequency: f64, inTitle: f64, length: f64): f64 {
+    const body = frequency / (frequency + this.damping + this.dampingPerWord * length);
+    return this.ceiling * (inTitle === 0 ? body : body + (titleWeight * inTitle) / (inTitle + k1));
+  }
+
+  /** No document within the impacts scores more. */
+  @inline
+  bound(impacts: Impacts): f64 {
+    return this.boundAt(impacts, 1) + (this.ceiling * titleWeight) / (1 + k1 / impacts.inTitle);
+  }
+
+  /** The same without the title, for so many times the frequency. */
+  @inline
+  boundAt(impacts: Impacts, times: f64): f64 {
+    return this.ceiling / (1 + (this.damping / impacts.weight + this.dampingPerWord * impacts.lengthRatio) / times);
+  }
+}
+
+@final
+export class LeafScorer extends Scorer {
+  constructor(
+    private readonly id: i32,
+    private readonly occurrences: Occurrences,
+    private readonly bm25: Bm25,
+    /** What `near` adds to its positions, so that a phrase stands where it ends and no two fields are near. */
+    private readonly shift: f64,
+  ) {
+    super();
+    this.cost = occurrences.cost;
+  }
+
+  find(target: i32): i32 {
+    return this.occurrences.seek(target);
+  }
+
+  mark(bits: usize, from: i32, to: i32): void {
+    this.occurrences.mark(bits, from, to);
+    this.doc = this.occurrences.doc;
+  }
+
+  score(): f64 {
+    const occurrences = this.occurrences;
+    occurrences.count();
+    const frequency = <f64>occurrences.weight / OCCURRENCE_HALVES;
+    const length = this.bm25.lengthOf(this.doc);
+    const score = this.bm25.score(frequency, occurrences.inTitle, length);
+    notePart(this.id, frequency, occurrences.inTitle, length, score);
+    return score;
+  }
+
+  addSpans(spans: Spans): void {
+    this.occurrences.readPositions(false);
+    const positions = this.occurrences.positions;
+    for (let index: u32 = 0; index < positions.length; index++) {
+      spans.add(this.shift + positions.get(index), this.shift + positions.get(index));
+    }
+  }
+}

@@ -1,0 +1,180 @@
+// Block-max MaxScore, a window of documents at a time. It finds the documents whose leaves could add up to a place
+// among the best. It deals in upper bounds alone: the query itself then says whether they match, and what they score.
+import { Batch, hasBit, Impacts, Occurrences, setBit } from "../../../storage/assembly/iterator";
+import { Vector } from "../../../storage/assembly/vector";
+import { END, OCCURRENCE_HALVES } from "../../../storage/format/constants";
+import { isLive } from "./collectors";
+import { Bm25, proximityWeight } from "./leaf-scorer";
+import { BOUND_MARGIN } from "./proximity";
+import { Scorer } from "./scorers";
+import { TopK } from "./top-k";
+
+/** Windows start small, so that there is soon a threshold to beat. */
+const FIRST_WINDOW = 256;
+const MAX_WINDOW = 8192;
+
+const bonuses = memory.data(8 * 32, 8);
+
+@final
+export class Clause {
+  /** The most that the leaf scores, and that each of its pairs adds. */
+  maxScore: f64 = 0;
+  maxBonus: f64 = 0;
+  /** The most that the later clauses add to any document, and to one that has none of the earlier clauses. */
+  rest: f64 = 0;
+  restAlone: f64 = 0;
+
+  constructor(
+    readonly occurrences: Occurrences,
+    readonly bm25: Bm25,
+    /** A leaf that is in a pair has a bit. `partners` has those of the earlier clauses that it is paired with. */
+    readonly bit: u32,
+    readonly partners: u32,
+  ) {}
+}
+
+@final
+export class MaxScore {
+  /** The weightiest first. */
+  private readonly clauses: Vector<Clause> = new Vector<Clause>();
+  private readonly impacts: Impacts = new Impacts();
+  private readonly batch: Batch = new Batch();
+  // For each document of the window: whether it is a candidate; and if so its bound, and the bits of its clauses.
+  private readonly candidates: usize = heap.alloc(MAX_WINDOW / 8);
+  private readonly sums: usize = heap.alloc(8 * MAX_WINDOW);
+  private candidateCount: u32 = 0;
+  private start: i32 = 0;
+  private needed: f64 = 0;
+
+  add(clause: Clause): void {
+    const impacts = new Impacts();
+    clause.occurrences.bound(impacts);
+    clause.maxScore = clause.bm25.bound(impacts);
+    clause.maxBonus = proximityWeight * clause.bm25.boundAt(impacts, 2);
+    this.clauses.push(clause);
+  }
+
+  /** Gives how many matches it met. Every match of `query` must have some clause. */
+  collect(query: Scorer, top: TopK, from: i32, to: i32): u32 {
+    let matches: u32 = 0;
+    memory.fill(this.candidates, 0, MAX_WINDOW / 8);
+    for (let start = from, size = FIRST_WINDOW; start < to; start += size, size = min(size * 2, MAX_WINDOW)) {
+      const end = min(start + size, to);
+      this.start = start;
+      this.needed = top.threshold / BOUND_MARGIN;
+      this.sumUpRests(end);
+      for (let place: u32 = 0; place < this.clauses.length; place++) this.addClause(this.clauses.get(place), end);
+      for (let word: usize = this.candidates, first = 0; this.candidateCount; word += 8, first += 64) {
+        for (let bits = load<u64>(word); bits; bits &= bits - 1, this.candidateCount--) {
+          const index = first + <i32>ctz(bits);
+          const doc = start + index;
+          if (load<f32>(this.sums + 8 * index) * BOUND_MARGIN < top.threshold) continue;
+          if (!isLive(doc) || query.seek(doc) !== doc) continue;
+          top.collect(query);
+          matches++;
+        }
+        store<u64>(word, 0);
+      }
+    }
+    return matches;
+  }
+
+  /** A clause that is known to be absent from the window adds nothing. */
+  private sumUpRests(end: i32): void {
+    const clauses = this.clauses;
+    // By a clause's bit: the most that its pairs with later clauses add.
+    memory.fill(bonuses, 0, 8 * 32);
+    let rest: f64 = 0;
+    let restAlone: f64 = 0;
+    for (let place = <i32>clauses.length - 1; place >= 0; place--) {
+      const clause = clauses.get(place);
+      if (clause.bit) restAlone += load<f64>(bonuses + 8 * ctz(clause.bit));
+      clause.rest = rest;
+      clause.restAlone = restAlone;
+      if (clause.occurrences.doc >= end) continue;
+      rest += clause.maxScore + clause.maxBonus * popcnt(clause.partners);
+      restAlone += clause.maxScore;
+      for (let partners = clause.partners; partners; partners &= partners - 1) {
+        store<f64>(bonuses + 8 * ctz(partners), load<f64>(bonuses + 8 * ctz(partners)) + clause.maxBonus);
+      }
+    }
+  }
+
+  /** Where the clause cannot make a candidate of a document, it only looks at those that are candidates already. */
+  private addClause(clause: Clause, end: i32): void {
+    const occurrences = clause.occurrences;
+    const least = this.needed - clause.restAlone;
+    if (clause.maxScore < least) {
+      this.probe(clause, this.start, end);
+      return;
+    }
+    const batch = this.batch;
+    for (let from = max(this.start, occurrences.doc); from < end; from = max(from, occurrences.doc)) {
+      const last = occurrences.boundFrom(from, this.impacts);
+      const to = min(last + 1, end);
+      if (last !== END && clause.bm25.bound(this.impacts) < least) {
+        this.probe(clause, from, to);
+        from = to;
+        continue;
+      }
+      occurrences.readBatch(from, to, batch);
+      this.addBatch(clause, least);
+      from = batch.size ? load<i32>(batch.docs + 4 * (batch.size - 1)) + 1 : to;
+    }
+  }
+
+  private addBatch(clause: Clause, least: f64): void {
+    const batch = this.batch;
+    const bm25 = clause.bm25;
+    for (let at: usize = 0, end = <usize>batch.size * 4; at < end; at += 4) {
+      const doc = load<i32>(batch.docs + at);
+      const index = doc - this.start;
+      const frequency = <f64>load<i32>(batch.weights + at) / OCCURRENCE_HALVES;
+      const length = bm25.lengthOf(doc);
+      const score = bm25.score(frequency, load<i32>(batch.inTitle + at), length);
+      if (hasBit(this.candidates, index)) {
+        this.raise(clause, index, score, frequency, length);
+      } else if (score >= least) {
+        setBit(this.candidates, index);
+        this.candidateCount++;
+        store<f32>(this.sums + 8 * index, <f32>score);
+        store<u32>(this.sums + 8 * index, clause.bit, 4);
+      }
+    }
+  }
+
+  /** A pair counts twice the frequency of either of its words at most. */
+  @inline
+  private raise(clause: Clause, index: i32, score: f64, frequency: f64, length: f64): void {
+    const sum = this.sums + 8 * index;
+    const pairs = popcnt(load<u32>(sum, 4) & clause.partners);
+    const bonus = pairs ? proximityWeight * pairs * clause.bm25.score(frequency * 2, 0, length) : 0;
+    store<f32>(sum, <f32>(score + bonus + load<f32>(sum)));
+    store<u32>(sum, load<u32>(sum, 4) | clause.bit, 4);
+  }
+
+  private probe(clause: Clause, from: i32, to: i32): void {
+    if (!this.candidateCount) return;
+    const occurrences = clause.occurrences;
+    const start = this.start;
+    for (let first = (from - start) & ~63; first < to - start; first += 64) {
+      const word = this.candidates + (first >> 3);
+      for (let bits = load<u64>(word); bits; bits &= bits - 1) {
+        const index = first + <i32>ctz(bits);
+        const doc = start + index;
+        if (doc < from || doc >= to) continue;
+        const sum = this.sums + 8 * index;
+        const most = clause.maxScore + clause.maxBonus * popcnt(load<u32>(sum, 4) & clause.partners);
+        if (most + clause.rest + load<f32>(sum) < this.needed) {
+          store<u64>(word, load<u64>(word) & ~((<u64>1) << index));
+          this.candidateCount--;
+        } else if (occurrences.seek(doc) === doc) {
+          occurrences.count();
+          const frequency = <f64>occurrences.weight / OCCURRENCE_HALVES;
+          const length = clause.bm25.lengthOf(doc);
+          this.raise(clause, index, clause.bm25.score(frequency, occurrences.inTitle, length), frequency, length);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,115 @@
+// After Rasolofo and Savoy's BM25TP: two query words at most five positions apart count 1 / distance², and their sum
+// is scored like a word of its own, as rare as the commoner of the two.
+import { Occurrences } from "../../../storage/assembly/iterator";
+import { Vector } from "../../../storage/assembly/vector";
+import { Bm25, notePart, proximityWeight } from "./leaf-scorer";
+
+const WINDOW = 5;
+
+/** A leaf that is in some pair. */
+@final
+export class PairedLeaf {
+  private positionsDoc: i32 = -1;
+
+  constructor(
+    readonly occurrences: Occurrences,
+    /** The positions that it takes up after its first. */
+    readonly width: i32,
+  ) {}
+
+  @inline
+  positions(): Vector<u32> {
+    if (this.positionsDoc !== this.occurrences.doc) this.occurrences.readPositions(false);
+    this.positionsDoc = this.occurrences.doc;
+    return this.occurrences.positions;
+  }
+}
+
+@final
+class Pair {
+  /** For the document at hand, the most that it can add. */
+  bound: f64 = 0;
+
+  constructor(
+    readonly one: PairedLeaf,
+    readonly other: PairedLeaf,
+    readonly bm25: Bm25,
+  ) {}
+}
+
+function worth(distance: i32): f64 {
+  return <u32>(distance - 1) < <u32>WINDOW ? 1 / <f64>(distance * distance) : 0;
+}
+
+/** Sums over the places where one leaf is followed by the other. */
+function closeness(one: PairedLeaf, other: PairedLeaf): f64 {
+  const ones = one.positions();
+  const others = other.positions();
+  let sum: f64 = 0;
+  for (let place: u32 = 0, next: u32 = 0; place < ones.length; place++) {
+    const position = ones.get(place);
+    const before = next;
+    while (next < others.length && others.get(next) < position) next++;
+    if (next > before) sum += worth(position - others.get(next - 1) - other.width);
+    if (next === others.length) break;
+    if (place + 1 === ones.length || ones.get(place + 1) > others.get(next)) {
+      sum += worth(others.get(next) - position - one.width);
+    }
+  }
+  return sum;
+}
+
+/** Bounds and true scores are rounded differently, so a bound is trusted only by this margin. */
+export const BOUND_MARGIN = 1.0001;
+
+/** What closeness adds to scores. Ask for documents in ascending order. */
+@final
+export class Proximity {
+  private readonly pairs: Vector<Pair> = new Vector<Pair>();
+  /** No bonus is greater. */
+  private ceiling: f64 = 0;
+
+  add(one: PairedLeaf, other: PairedLeaf, bm25: Bm25): void {
+    this.pairs.push(new Pair(one, other, bm25));
+    this.ceiling += proximityWeight * bm25.ceiling;
+  }
+
+  /** The score with its bonus. Where that cannot reach `needed` it may be less, and fewer positions are read. */
+  @inline
+  raise(doc: i32, score: f64, needed: f64): f64 {
+    return this.ceiling === 0 || (score + this.ceiling) * BOUND_MARGIN < needed
+      ? score
+      : this.addBonus(doc, score, needed);
+  }
+
+  private addBonus(doc: i32, score: f64, needed: f64): f64 {
+    const pairs = this.pairs;
+    let rest: f64 = 0;
+    for (let place: u32 = 0; place < pairs.length; place++) {
+      const pair = pairs.get(place);
+      const one = pair.one.occurrences;
+      const other = pair.other.occurrences;
+      pair.bound = 0;
+      if (one.seek(doc) !== doc || other.seek(doc) !== doc) continue;
+      one.count();
+      other.count();
+      // The words take turns at most this often.
+      const turns = min(min(one.frequency, other.frequency) * 2, one.frequency + other.frequency - 1);
+      pair.bound = proximityWeight * pair.bm25.score(turns, 0, pair.bm25.lengthOf(doc));
+      rest += pair.bound;
+    }
+    let raised = score;
+    for (let place: u32 = 0; place < pairs.length && (raised + rest) * BOUND_MARGIN >= needed; place++) {
+      const pair = pairs.get(place);
+      if (pair.bound === 0) continue;
+      rest = max(rest - pair.bound, 0);
+      const frequency = closeness(pair.one, pair.other);
+      if (frequency === 0) continue;
+      const length = pair.bm25.lengthOf(doc);
+      const bonus = proximityWeight * pair.bm25.score(frequency, 0, length);
+      notePart(-1 - place, frequency, 0, length, bonus);
+      raised += bonus;
+    }
+    return raised;
+  }
+}

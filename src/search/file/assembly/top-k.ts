@@ -1,0 +1,80 @@
+import { Vector } from "../../../storage/assembly/vector";
+import { Proximity } from "./proximity";
+import { Scorer } from "./scorers";
+
+/**
+ * Collects the documents that may be among the best. Ties go by path, which it knows only within each table of
+ * documents, so it keeps the first few ties of every table.
+ */
+@final
+export class TopK {
+  /** No lower score can be among the best. */
+  threshold: f64;
+  /** A document and its score, for each that was good enough when it came. */
+  private readonly kept: Vector<f64> = new Vector<f64>();
+  /** The best scores, as a binary heap with the least first. */
+  private readonly best: Vector<f64> = new Vector<f64>();
+  private ties: u32 = 0;
+
+  constructor(
+    private readonly count: u32,
+    floor: f64,
+    /** The address of where the table at hand ends, which the ends of the later ones follow. */
+    private tableEnd: usize,
+    private readonly proximity: Proximity,
+  ) {
+    this.threshold = floor;
+  }
+
+  /** Takes the match that `query` stands on. */
+  @inline
+  collect(query: Scorer): void {
+    const score = this.proximity.raise(query.doc, query.score(), this.threshold);
+    if (score >= this.threshold) this.keep(query.doc, score);
+  }
+
+  private keep(doc: i32, score: f64): void {
+    for (; load<i32>(this.tableEnd) <= doc; this.tableEnd += 4) this.ties = 0;
+    if (score === this.threshold && ++this.ties > this.count) return;
+    this.kept.push(doc);
+    this.kept.push(score);
+    const best = this.best;
+    if (best.length < this.count) {
+      let place = best.length;
+      best.push(score);
+      for (; place > 0 && best.get((place - 1) >> 1) > score; place = (place - 1) >> 1) {
+        best.set(place, best.get((place - 1) >> 1));
+      }
+      best.set(place, score);
+    } else {
+      this.replaceLeast(score);
+    }
+    if (best.length < this.count || best.get(0) <= this.threshold) return;
+    this.threshold = best.get(0);
+    this.ties = 0;
+  }
+
+  private replaceLeast(score: f64): void {
+    const best = this.best;
+    let place: u32 = 0;
+    for (let child: u32 = 1; child < best.length; place = child, child = child * 2 + 1) {
+      if (child + 1 < best.length && best.get(child + 1) < best.get(child)) child++;
+      if (best.get(child) >= score) break;
+      best.set(place, best.get(child));
+    }
+    best.set(place, score);
+  }
+
+  /** Pairs of a document and its score, in the order of the documents. */
+  finish(): Vector<f64> {
+    const kept = this.kept;
+    let length: u32 = 0;
+    for (let at: u32 = 0; at < kept.length; at += 2) {
+      if (kept.get(at + 1) < this.threshold) continue;
+      kept.set(length++, kept.get(at));
+      kept.set(length++, kept.get(at + 1));
+    }
+    kept.length = length;
+    return kept;
+  }
+}

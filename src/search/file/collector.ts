@@ -1,0 +1,133 @@
+import { firstWhere } from "../../storage/first-where.js";
+import type { Pace } from "../pace.js";
+import type { Candidate, Collection, CollectRequest, FacetCount, Selection } from "../reader.js";
+import { BestMatches } from "./best-matches.js";
+import { countFacet } from "./count-facet.js";
+import { applyFilters } from "./filters.js";
+import type { Slice } from "./kernel.js";
+import type { Clause, QueryPlan } from "./query-plan.js";
+import { SegmentDocument } from "./segment-document.js";
+import type { SegmentSearch } from "./segment-search.js";
+import { firstInOrder } from "./sorted-matches.js";
+
+const STEPS_PER_KEY = 10;
+/** Skipping pays only with this many matches for each one wanted, and where the filters pass one in so many. */
+const LEAST_MATCHES_PER_HIT = 16;
+const MOST_MATCHES_PER_PASSED = 8;
+
+/** Gathers all that a request wants, slice by slice: the total, the best matches, the first in an order, and facets. */
+export class Collector {
+  /** Filters, facets and orders read the tables of documents, which the kernel does not. */
+  readonly needsEveryMatch: boolean;
+  readonly #plan: QueryPlan;
+  readonly #selection: Selection;
+  readonly #request: CollectRequest;
+  readonly #pace: Pace;
+  readonly #isFiltered: boolean;
+  readonly #isBestFirst: boolean;
+  /** In another order, the one best match, since ranks are scaled by it. */
+  readonly #best: BestMatches | undefined;
+  readonly #clauses: readonly Clause[] | undefined;
+  readonly #sorted: Candidate[] = [];
+  readonly #facets: FacetCount[][];
+  #total = 0;
+  #inSegment = 0;
+  #isLowerBound = false;
+
+  constructor(plan: QueryPlan, selection: Selection, request: CollectRequest, pace: Pace) {
+    const { order, count, facets } = request;
+    this.#plan = plan;
+    this.#selection = selection;
+    this.#request = request;
+    this.#pace = pace;
+    this.#isFiltered = selection.ranges.length > 0 || selection.pathPrefix !== "";
+    this.#isBestFirst = order.length === 1 && order[0].by === "score" && order[0].descending;
+    this.needsEveryMatch = this.#isFiltered || facets.length > 0 || (count > 0 && !this.#isBestFirst);
+    this.#best = count === 0 ? undefined : new BestMatches(this.#isBestFirst ? count : 1);
+    this.#clauses =
+      this.#best && plan.root.estimate >= LEAST_MATCHES_PER_HIT * this.#best.count ? plan.clauses() : undefined;
+    this.#facets = facets.map(() => []);
+  }
+
+  collectInKernel(search: SegmentSearch, slice: Slice): void {
+    const plan = this.#plan;
+    const met = this.#best ? search.collectBest(plan, slice, this.#best, this.#clauses) : 0;
+    if (plan.root.kind === "leaf") return;
+    const hasMetAll = this.#best !== undefined && this.#clauses === undefined;
+    const skipsCount = this.#clauses !== undefined && this.#request.exactTotal === false;
+    this.#isLowerBound ||= skipsCount;
+    this.#inSegment += hasMetAll || skipsCount ? met : search.countMatches(plan, slice);
+  }
+
+  async collectListed(search: SegmentSearch, slice: Slice): Promise<void> {
+    const matches = search.listMatches(this.#plan, slice);
+    const inTables: Int32Array[] = [];
+    let passed = 0;
+    for (let start = 0, end = 0; start < matches.length; start = end) {
+      const table = search.placed.segment.tableOf(matches[start]);
+      end = firstWhere(matches.length, (place) => matches[place] >= table.end);
+      const kept = applyFilters(matches.subarray(start, end), this.#selection, table).length;
+      matches.copyWithin(passed, start, start + kept);
+      if (kept > 0) inTables.push(matches.subarray(passed, passed + kept));
+      passed += kept;
+      if (this.#pace.due(2 * (end - start))) await this.#pace.pause();
+    }
+    this.#inSegment += passed;
+    for (const [place, facet] of this.#request.facets.entries()) {
+      for (const inTable of inTables) {
+        for (const count of await countFacet(facet, search.placed, inTable, this.#pace))
+          this.#facets[place].push(count);
+      }
+    }
+    if (passed === 0 || this.#best === undefined) return;
+    const clauses = matches.length <= MOST_MATCHES_PER_PASSED * passed ? this.#clauses : undefined;
+    search.collectBest(
+      this.#plan,
+      slice,
+      this.#best,
+      clauses,
+      this.#isFiltered ? matches.subarray(0, passed) : undefined,
+    );
+    if (!this.#isBestFirst) await this.#collectSorted(search, slice, inTables);
+  }
+
+  /** Unless the order needs them all, only the matches that are picked get scores. */
+  async #collectSorted(search: SegmentSearch, slice: Slice, inTables: readonly Int32Array[]): Promise<void> {
+    const { order, count } = this.#request;
+    const { placed } = search;
+    const needsScores = order.some(({ by }) => by === "score");
+    const picked: number[] = [];
+    for (const matches of inTables) {
+      const scores = needsScores ? search.scoreEach(this.#plan, slice, matches) : undefined;
+      const table = placed.segment.tableOf(matches[0]);
+      for (const place of firstInOrder(table, matches, order, count, scores)) picked.push(matches[place]);
+      if (this.#pace.due(4 * matches.length)) await this.#pace.pause();
+    }
+    const scores = search.scoreEach(this.#plan, slice, picked);
+    for (const [place, document] of picked.entries()) {
+      const { documents, start } = placed.segment.tableOf(document);
+      const keys = order.map(({ by }) =>
+        typeof by === "string" ? undefined : documents.sortColumn(by).key(document - start),
+      );
+      this.#sorted.push(new SegmentDocument(placed, document, scores[place], keys));
+      if (this.#pace.due(STEPS_PER_KEY * order.length)) await this.#pace.pause();
+    }
+  }
+
+  /** A segment has at least the matches of any one alternative, which for a lone leaf is their number. */
+  endSegment(search: SegmentSearch): void {
+    this.#total += Math.max(this.#inSegment, this.#isFiltered ? 0 : search.fewestMatches(this.#plan.root));
+    this.#inSegment = 0;
+  }
+
+  finish(): Collection {
+    const best = this.#best?.matches ?? [];
+    return {
+      total: this.#total,
+      isLowerBound: this.#isLowerBound,
+      bestScore: best.reduce((most, { score }) => Math.max(most, score), 0),
+      candidates: this.#isBestFirst ? best : this.#sorted,
+      facets: this.#facets,
+    };
+  }
+}

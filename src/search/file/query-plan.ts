@@ -1,0 +1,169 @@
+// How a query is scored. It is the same in every segment, so that ranks do not depend on how an index is divided.
+import type { Schema } from "../../config/schema.js";
+import type { Leaf, Query } from "../query.js";
+import type { CollectRequest, ScoringParameters } from "../reader.js";
+import { DEFAULT_SCORING, LeafScorer } from "../scoring.js";
+
+/** Pairs for proximity are made of words this close in the query, and the weightiest few are kept. */
+const QUERY_REACH = 2;
+const MAX_PAIRS = 12;
+/** Skipping looks at the leaves and not at the query, so it pays only where this share of their documents match. */
+const LEAST_MATCHING_SHARE = 0.25;
+
+/** One place of a leaf in the query. */
+export interface PlannedLeaf {
+  readonly kind: "leaf";
+  /** Its place in `QueryPlan.leaves`. */
+  readonly id: number;
+  readonly leaf: Leaf;
+  readonly scorer: LeafScorer;
+  readonly estimate: number;
+  /** Its presence does not count against a document. */
+  readonly isWanted: boolean;
+  /** The query may move it past a match that holds it, so proximity needs an iterator of its own. */
+  readonly runsAhead: boolean;
+  needsPositions: boolean;
+}
+
+/** `estimate` is about how many documents match. The operands of `and` stand in the order that they are summed in. */
+export type PlannedQuery =
+  | PlannedLeaf
+  | {
+      readonly kind: Exclude<Query["kind"], "leaf">;
+      readonly operands: readonly PlannedQuery[];
+      readonly distance: number;
+      readonly estimate: number;
+    };
+
+export interface LeafPair {
+  readonly one: PlannedLeaf;
+  readonly other: PlannedLeaf;
+  /** Of the commoner of the two. */
+  readonly scorer: LeafScorer;
+}
+
+/** A leaf as MaxScore sees it: see assembly/max-score.ts. */
+export interface Clause {
+  readonly leaf: PlannedLeaf;
+  bit: number;
+  partners: number;
+}
+
+interface Surroundings {
+  readonly isWanted: boolean;
+  readonly isOptional: boolean;
+  readonly runsAhead: boolean;
+  readonly isNear: boolean;
+}
+
+const AT_THE_ROOT: Surroundings = { isWanted: true, isOptional: false, runsAhead: false, isNear: false };
+
+export class QueryPlan {
+  readonly root: PlannedQuery;
+  /** In the order of the query. */
+  readonly leaves: PlannedLeaf[] = [];
+  readonly pairs: readonly LeafPair[];
+  readonly scoring: ScoringParameters;
+  /** Whether some part of it looks at every document. */
+  hasNot = false;
+  readonly #schema: Schema;
+  readonly #request: CollectRequest;
+
+  constructor(query: Query, schema: Schema, request: CollectRequest) {
+    this.#schema = schema;
+    this.#request = request;
+    this.scoring = request.scoring ?? DEFAULT_SCORING;
+    this.root = this.#plan(query, AT_THE_ROOT);
+    this.pairs = this.leaves.length > 1 && this.scoring.proximityWeight > 0 ? choosePairs(this.leaves) : [];
+    for (const { one, other } of this.pairs) one.needsPositions = other.needsPositions = true;
+  }
+
+  #plan(query: Query, around: Surroundings): PlannedQuery {
+    const { documents, leaves } = this.#request.statistics;
+    if (query.kind === "leaf") {
+      const leaf: PlannedLeaf = {
+        kind: "leaf",
+        id: this.leaves.length,
+        leaf: query,
+        scorer: new LeafScorer(query, this.#schema, this.#request),
+        estimate: leaves.get(query.key) ?? 0,
+        isWanted: around.isWanted,
+        runsAhead: around.runsAhead,
+        needsPositions: around.isNear,
+      };
+      this.leaves.push(leaf);
+      return leaf;
+    }
+    const { kind } = query;
+    if (kind === "not") {
+      this.hasNot = true;
+      const operand = this.#plan(query.operand, { ...around, isWanted: !around.isWanted, runsAhead: true });
+      return { kind, operands: [operand], distance: 0, estimate: documents + 1 };
+    }
+    const operands = query.operands.map((operand, place) =>
+      this.#plan(operand, {
+        isWanted: around.isWanted,
+        isOptional: around.isOptional || kind === "or" || (kind === "prefer" && place > 0),
+        runsAhead: around.runsAhead || (around.isOptional && kind !== "or"),
+        isNear: around.isNear || kind === "near",
+      }),
+    );
+    if (kind === "and") operands.sort((one, other) => one.estimate - other.estimate);
+    let estimate = operands[0].estimate;
+    for (let place = 1; place < operands.length; place++) {
+      estimate = kind === "or" ? estimate + operands[place].estimate : Math.min(estimate, operands[place].estimate);
+    }
+    return { kind, operands, distance: query.kind === "near" ? query.distance : 0, estimate };
+  }
+
+  /** The wanted leaves, the weightiest first; or undefined if skipping would not pay. */
+  clauses(): Clause[] | undefined {
+    const wanted = this.leaves.filter(({ isWanted }) => isWanted);
+    const postings = wanted.reduce((sum, { estimate }) => sum + estimate, 0);
+    if (!(unionSize(this.root) >= LEAST_MATCHING_SHARE * postings)) return undefined;
+    wanted.sort((one, other) => other.scorer.weight - one.scorer.weight);
+    const clauses = wanted.map((leaf): Clause => ({ leaf, bit: 0, partners: 0 }));
+    let bits = 0;
+    for (const { one, other } of this.pairs) {
+      const places = [wanted.indexOf(one), wanted.indexOf(other)];
+      for (const place of places) clauses[place].bit ||= 1 << bits++;
+      clauses[Math.max(places[0], places[1])].partners |= clauses[Math.min(places[0], places[1])].bit;
+    }
+    return clauses;
+  }
+}
+
+/** About how many documents match by holding some leaf: 0 for an intersection, and NaN if one may match with none. */
+function unionSize(query: PlannedQuery): number {
+  if (query.kind === "leaf") return query.estimate;
+  if (query.kind === "not") return Number.NaN;
+  if (query.kind === "prefer") return unionSize(query.operands[0]);
+  if (query.kind === "or") return query.operands.reduce((sum, operand) => sum + unionSize(operand), 0);
+  const sizes = query.operands.map(unionSize).filter((size) => !Number.isNaN(size));
+  return sizes.length > 1 ? 0 : (sizes[0] ?? Number.NaN);
+}
+
+function isPairable({ leaf, isWanted }: PlannedLeaf): boolean {
+  return isWanted && leaf.boost !== 0 && leaf.slots.every(({ terms }) => terms.every((term) => term.kind === "word"));
+}
+
+function choosePairs(leaves: readonly PlannedLeaf[]): LeafPair[] {
+  const distinct = new Map<string, PlannedLeaf>();
+  for (const planned of leaves) if (isPairable(planned)) distinct.set(planned.leaf.key, planned);
+  const byField = new Map<string, PlannedLeaf[]>();
+  for (const planned of distinct.values()) {
+    const inField = byField.get(planned.leaf.field);
+    if (inField) inField.push(planned);
+    else byField.set(planned.leaf.field, [planned]);
+  }
+  const pairs: LeafPair[] = [];
+  for (const inField of byField.values()) {
+    for (let place = 0; place < inField.length; place++) {
+      for (let next = place + 1; next <= place + QUERY_REACH && next < inField.length; next++) {
+        const [one, other] = [inField[place], inField[next]];
+        pairs.push({ one, other, scorer: one.scorer.weight < other.scorer.weight ? one.scorer : other.scorer });
+      }
+    }
+  }
+  return pairs.sort((one, other) => other.scorer.weight - one.scorer.weight).slice(0, MAX_PAIRS);
+}

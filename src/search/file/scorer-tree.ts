@@ -1,0 +1,118 @@
+import type { Segment } from "../../storage/read/segment.js";
+import type { LeafScorer } from "../scoring.js";
+import type { Address, Kernel, Slice } from "./kernel.js";
+import type { Clause, PlannedLeaf, PlannedQuery, QueryPlan } from "./query-plan.js";
+import type { SegmentLeaf } from "./segment-leaf.js";
+
+/** Each field's positions are moved this far from the last one's, so that words of two fields are never near. */
+const FIELD_SPACING = 2 ** 34;
+const MAX_DISTANCE = 2 ** 32;
+
+/** A query's scorers in the kernel, for one slice of one segment. They serve one collector. */
+export class ScorerTree {
+  readonly root: Address;
+  readonly #kernel: Kernel;
+  readonly #segment: Segment;
+  readonly #slice: Slice;
+  readonly #plan: QueryPlan;
+  readonly #leaves: ReadonlyMap<string, SegmentLeaf>;
+  // The fields met so far, and the first page of each one's lengths.
+  readonly #fields: string[] = [];
+  readonly #lengths: number[] = [];
+  /** By the leaf's id. */
+  readonly #occurrences: Address[] = [];
+
+  constructor(
+    kernel: Kernel,
+    segment: Segment,
+    slice: Slice,
+    plan: QueryPlan,
+    leaves: ReadonlyMap<string, SegmentLeaf>,
+  ) {
+    this.#kernel = kernel;
+    this.#segment = segment;
+    this.#slice = slice;
+    this.#plan = plan;
+    this.#leaves = leaves;
+    const { k1, titleWeight, proximityWeight } = plan.scoring;
+    kernel.exports.setScoring(k1, titleWeight, proximityWeight);
+    this.root = this.#build(plan.root);
+  }
+
+  /** Makes the scores count closeness. */
+  addProximity(): void {
+    const { exports } = this.#kernel;
+    const paired: Address[] = [];
+    const pairedLeaf = (planned: PlannedLeaf): Address => {
+      paired[planned.id] ??= exports.pairedLeaf(
+        planned.runsAhead ? this.#open(planned, true) : this.#occurrences[planned.id],
+        planned.leaf.width,
+      );
+      return paired[planned.id];
+    };
+    for (const { one, other, scorer } of this.#plan.pairs) {
+      exports.addPair(pairedLeaf(one), pairedLeaf(other), this.#bm25(scorer, one.leaf.field));
+    }
+  }
+
+  /** Lets the collector of the best matches skip. */
+  addClauses(clauses: readonly Clause[]): void {
+    for (const { leaf, bit, partners } of clauses) {
+      this.#kernel.exports.addClause(this.#open(leaf, false), this.#bm25(leaf.scorer, leaf.leaf.field), bit, partners);
+    }
+  }
+
+  /** The root, kept to some documents. */
+  within(documents: Int32Array): Address {
+    const { exports } = this.#kernel;
+    const both = exports.and();
+    exports.addOperand(both, exports.listed(this.#kernel.put(documents), documents.length));
+    exports.addOperand(both, this.root);
+    return both;
+  }
+
+  #build(query: PlannedQuery): Address {
+    const { exports } = this.#kernel;
+    switch (query.kind) {
+      case "leaf": {
+        const { id, leaf, scorer, needsPositions } = query;
+        this.#occurrences[id] = this.#open(query, needsPositions);
+        const shift = this.#placeOf(leaf.field) * FIELD_SPACING + leaf.width;
+        return exports.leaf(id, this.#occurrences[id], this.#bm25(scorer, leaf.field), shift);
+      }
+      case "or":
+        return this.#buildAny(query.operands, 0, query.operands.length);
+      case "not":
+        return exports.not(this.#build(query.operands[0]));
+      case "prefer":
+        return exports.prefer(this.#build(query.operands[0]), this.#build(query.operands[1]));
+      default: {
+        const all = query.kind === "and" ? exports.and() : exports.near(Math.min(query.distance, MAX_DISTANCE));
+        for (const operand of query.operands) exports.addOperand(all, this.#build(operand));
+        return all;
+      }
+    }
+  }
+
+  #buildAny(operands: readonly PlannedQuery[], start: number, end: number): Address {
+    if (end - start === 1) return this.#build(operands[start]);
+    const middle = start + ((end - start) >> 1);
+    return this.#kernel.exports.or(this.#buildAny(operands, start, middle), this.#buildAny(operands, middle, end));
+  }
+
+  #open({ leaf }: PlannedLeaf, withPositions: boolean): Address {
+    return (this.#leaves.get(leaf.key) as SegmentLeaf).open(this.#kernel, this.#slice, withPositions);
+  }
+
+  #placeOf(field: string): number {
+    const place = this.#fields.indexOf(field);
+    if (place >= 0) return place;
+    this.#lengths.push(this.#kernel.offerLengths(this.#segment, field));
+    return this.#fields.push(field) - 1;
+  }
+
+  #bm25({ weight, damping, dampingPerWord }: LeafScorer, field: string): Address {
+    const ceiling = weight * (this.#plan.scoring.k1 + 1);
+    return this.#kernel.exports.bm25(ceiling, damping, dampingPerWord, this.#lengths[this.#placeOf(field)]);
+  }
+}

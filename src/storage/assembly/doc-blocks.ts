@@ -1,0 +1,208 @@
+// The documents of a term in the block form: its skip table, and each block's bit-packed gaps or bitset.
+import { BITSET, BLOCK_SIZE, END, RATIO_UNIT, SKIP_BYTES, UNBOUNDED } from "../format/constants";
+import { Frame, lowMask } from "./frame";
+import { malformed } from "./host";
+import { Impacts, setBit } from "./iterator";
+import { Postings } from "./postings";
+import { firstAtLeast, sumUp } from "./simd";
+import { Vector } from "./vector";
+
+/** With gaps of more bits, a block's sum could overflow. */
+const MAX_GAP_BITS: u32 = 23;
+
+function impactOf(byte: u32): f64 {
+  return byte === UNBOUNDED ? Infinity : <f64>byte;
+}
+
+/** Moves through the documents. What it knows of them is for `BlockPostings` to read. */
+export abstract class DocBlocks extends Postings {
+  protected readonly frame: Frame = new Frame();
+  protected blocksStart: u32 = 0;
+  protected termEnd: u32 = 0;
+  protected block: i32 = -1;
+  /** The block's documents, its last one, and the offset of what follows them. */
+  protected size: u32 = 0;
+  protected last: i32 = -1;
+  protected docsEnd: u32 = 0;
+  private blockCount: i32 = 0;
+  private skipTable: u32 = 0;
+  private boundedBlock: i32 = 0;
+  /** The first document that the block could have, which is bit 0 of its bitset. */
+  private base: i32 = 0;
+  private readonly bitset: Vector<u64> = new Vector<u64>();
+  private readonly docs: Vector<u32> = new Vector<u32>();
+  /** A bitset is searched as it is, and listed only for a batch. */
+  private isListed: bool = false;
+  private index: u32 = 0;
+
+  protected startBlocks(start: u32, end: u32): void {
+    this.blockCount = (this.cost + BLOCK_SIZE - 1) / BLOCK_SIZE;
+    const tableBytes: u32 = this.blockCount > 1 ? (this.blockCount + 1) * SKIP_BYTES : 0;
+    if (start > end || tableBytes > end - start) malformed();
+    this.blocksStart = start;
+    this.termEnd = end;
+    this.skipTable = end - tableBytes;
+    this.block = -1;
+    this.boundedBlock = 0;
+    this.last = -1;
+  }
+
+  /** The entry after the last block's is about the whole term. */
+  @inline
+  private skipEntry(block: i32): usize {
+    return this.pages.bytes(this.skipTable + block * SKIP_BYTES, SKIP_BYTES);
+  }
+
+  @inline
+  private lastOf(block: i32): i32 {
+    return load<i32>(this.skipEntry(block), 0, 1);
+  }
+
+  /** The first block from `start` that reaches `target`, or `blockCount`. It gallops, since most seeks are short. */
+  private blockReaching(start: i32, target: i32): i32 {
+    let low = start;
+    let high = start;
+    for (let step = 1; high < this.blockCount && this.lastOf(high) < target; step *= 2) {
+      low = high + 1;
+      high += step;
+    }
+    for (high = min(high, this.blockCount); low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.lastOf(middle) < target) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Loads the block that reaches a target beyond `last`, if there is one. */
+  protected loadBlock(target: i32): bool {
+    const pages = this.pages;
+    pages.expect(this.blocksStart, this.termEnd);
+    const block = this.blockCount > 1 ? this.blockReaching(this.block + 1, target) : this.block + 1;
+    if (block >= this.blockCount) return false;
+    const before = block > 0 ? this.skipEntry(block - 1) : 0;
+    const base = before ? load<i32>(before, 0, 1) + 1 : 0;
+    const offset = this.blocksStart + (before ? load<u32>(before, 4, 1) : 0);
+    if (base <= this.last || base >= this.documentCount) malformed();
+    this.block = block;
+    this.base = base;
+    this.size = min<u32>(BLOCK_SIZE, this.cost - block * BLOCK_SIZE);
+    this.index = 0;
+    const head = pages.bytes(offset, 2);
+    this.isListed = load<u8>(head) !== BITSET;
+    const last = this.isListed ? this.loadGaps(offset) : this.loadBitset(offset + 2, load<u8>(head, 1));
+    if (last >= <u32>this.documentCount || (this.blockCount > 1 && <i32>last < target)) malformed();
+    this.last = last;
+    return this.last >= target;
+  }
+
+  private loadGaps(offset: u32): u32 {
+    this.docsEnd = this.frame.open(this.pages, offset, this.size);
+    if (this.frame.bits > MAX_GAP_BITS) malformed();
+    const docs = this.docs.resize(this.size);
+    this.frame.decode(this.pages, docs);
+    sumUp(docs, this.size, this.base - 1, docs);
+    return this.docs.get(this.size - 1);
+  }
+
+  private loadBitset(offset: u32, bytes: u32): u32 {
+    const words = (bytes + 7) >> 3;
+    const source = this.pages.bytes(offset, bytes);
+    const target = this.bitset.resize(words);
+    let word: u64 = 0;
+    let count: u32 = 0;
+    for (let at: u32 = 0; at < bytes; at += 8) {
+      word = load<u64>(source + at, 0, 1) & lowMask(8 * (bytes - at));
+      store<u64>(target + at, word);
+      count += <u32>popcnt(word);
+    }
+    if (count !== this.size || !word) malformed();
+    this.docsEnd = offset + bytes;
+    return this.base + 64 * words - 1 - <u32>clz(word);
+  }
+
+  find(target: i32): i32 {
+    if (target > this.last && !this.loadBlock(target)) return END;
+    if (this.isListed) {
+      this.index = firstAtLeast(this.docs.start, this.index, target);
+      return this.docs.get(this.index);
+    }
+    const bit: u32 = max(target - this.base, 0);
+    let place = bit >> 6;
+    let word = this.bitset.get(place) & ((<u64>-1) << bit);
+    while (!word) word = this.bitset.get(++place);
+    return this.base + 64 * place + <i32>ctz(word);
+  }
+
+  /** The place of `doc` in its block. */
+  @inline
+  protected place(): u32 {
+    return this.isListed ? this.index : this.rank();
+  }
+
+  private rank(): u32 {
+    const bit: u32 = this.doc - this.base;
+    let rank = popcnt(this.bitset.get(bit >> 6) & lowMask(bit & 63));
+    for (let place: u32 = 0; place < bit >> 6; place++) rank += popcnt(this.bitset.get(place));
+    return <u32>rank;
+  }
+
+  /** The address of the block's documents. */
+  protected listDocs(): usize {
+    if (this.isListed) return this.docs.start;
+    let at = this.docs.resize(this.size);
+    for (let place: u32 = 0, first = this.base; place < this.bitset.length; place++, first += 64) {
+      for (let word = this.bitset.get(place); word; word &= word - 1, at += 4) store<i32>(at, first + <i32>ctz(word));
+    }
+    this.index = this.doc >= this.base ? this.rank() : 0;
+    this.isListed = true;
+    return this.docs.start;
+  }
+
+  mark(bits: usize, from: i32, to: i32): void {
+    for (let doc = this.seek(from); doc < to; doc = this.seek(min(this.last + 1, to))) {
+      if (!this.isListed && this.base >= from && this.last < to) {
+        this.markBitset(bits, this.base - from);
+        continue;
+      }
+      const docs = this.listDocs();
+      const end = this.last < to ? this.size : firstAtLeast(docs, this.index, to);
+      for (let index = this.index; index < end; index++) setBit(bits, load<i32>(docs + 4 * index) - from);
+    }
+  }
+
+  /** It may touch one word past the last bit. */
+  private markBitset(bits: usize, first: u32): void {
+    let at = bits + 8 * (first >> 6);
+    let carry: u64 = 0;
+    for (let place: u32 = 0; place < this.bitset.length; place++, at += 8) {
+      const word = this.bitset.get(place);
+      store<u64>(at, load<u64>(at) | (word << first) | carry);
+      carry = (word >> 1) >> (63 - (first & 63));
+    }
+    store<u64>(at, load<u64>(at) | carry);
+  }
+
+  storedOccurrences(): u32 {
+    return this.blockCount > 1 ? this.lastOf(this.blockCount) : 0;
+  }
+
+  bound(impacts: Impacts): void {
+    if (this.blockCount > 1) this.readImpacts(this.blockCount, impacts);
+  }
+
+  boundFrom(target: i32, impacts: Impacts): i32 {
+    if (this.blockCount === 1) return END;
+    this.boundedBlock = this.blockReaching(this.boundedBlock, target);
+    if (this.boundedBlock === this.blockCount) return END;
+    this.readImpacts(this.boundedBlock, impacts);
+    return min(max(this.lastOf(this.boundedBlock), target), END);
+  }
+
+  private readImpacts(block: i32, impacts: Impacts): void {
+    const entry = this.skipEntry(block);
+    impacts.weight = impactOf(load<u8>(entry, 8));
+    impacts.inTitle = impactOf(load<u8>(entry, 9));
+    impacts.lengthRatio = <f64>load<u16>(entry, 10, 1) / RATIO_UNIT;
+  }
+}

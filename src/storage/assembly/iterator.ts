@@ -1,0 +1,134 @@
+// The contract that every list of documents keeps, from a term's postings up to a whole query.
+import {
+  BLOCK_SIZE,
+  EMPHASIS_HALVES,
+  END,
+  HEADING_HALVES,
+  IN_COMMENT,
+  IN_EMPHASIS,
+  IN_HEADING,
+  IN_META,
+  IN_TITLE,
+  OCCURRENCE_HALVES,
+} from "../format/constants";
+import { Vector } from "./vector";
+
+/**
+ * Documents of one segment in ascending order, deleted ones included.
+ *
+ * - `doc` is -1 before the first move, and `END` after the last document. In between it is always a true match.
+ * - An iterator never moves backwards, and has one owner, who alone moves it.
+ * - All else that an iterator tells is about `doc`, and costs nothing until it is asked for.
+ */
+export abstract class DocIterator {
+  doc: i32 = -1;
+  /** About how many documents it has. The cheapest leads an intersection. */
+  cost: u32 = 0;
+
+  /** Moves to the first document at or after `target`. */
+  @inline
+  seek(target: i32): i32 {
+    if (target > this.doc) this.doc = this.find(target);
+    return this.doc;
+  }
+
+  /** The work of `seek`, for a target beyond `doc`. */
+  abstract find(target: i32): i32;
+
+  /** Sets bit `doc - from` for each document from `from` up to `to`, and moves past them. */
+  mark(bits: usize, from: i32, to: i32): void {
+    for (let doc = this.seek(from); doc < to; doc = this.seek(doc + 1)) setBit(bits, doc - from);
+  }
+}
+
+export function setBit(bits: usize, index: u32): void {
+  store<u8>(bits + (index >> 3), <u32>load<u8>(bits + (index >> 3)) | (1 << (index & 7)));
+}
+
+export function hasBit(bits: usize, index: u32): bool {
+  return ((<u32>load<u8>(bits + (index >> 3)) >> (index & 7)) & 1) !== 0;
+}
+
+/** The flags of `Structure` that count as emphasis. */
+let emphasised: u32 = IN_EMPHASIS | IN_COMMENT | IN_META;
+
+export function emphasise(comments: bool, metaTags: bool): void {
+  emphasised = IN_EMPHASIS | (comments ? IN_COMMENT : 0) | (metaTags ? IN_META : 0);
+}
+
+/** What the flags of a structure add to an occurrence's weight. */
+export function extraHalves(structure: u32): u32 {
+  return (structure & IN_HEADING ? HEADING_HALVES : 0) + EMPHASIS_HALVES * popcnt(structure & emphasised);
+}
+
+/** Bounds on what some documents can score, whatever the constants of the scoring. */
+@final
+export class Impacts {
+  /** The greatest weight, in whole occurrences. */
+  weight: f64 = Infinity;
+  inTitle: f64 = Infinity;
+  /** The least ratio of the field's length to the weight. */
+  lengthRatio: f64 = 0;
+}
+
+/** Some consecutive documents with their counts, as the addresses of arrays of u32. */
+@final
+export class Batch {
+  size: u32 = 0;
+  docs: usize = 0;
+  weights: usize = 0;
+  inTitle: usize = 0;
+}
+
+const batchDocs = memory.data(4 * BLOCK_SIZE, 16);
+const batchWeights = memory.data(4 * BLOCK_SIZE, 16);
+const batchInTitle = memory.data(4 * BLOCK_SIZE, 16);
+
+/** The documents that hold a word, a phrase or any of several words, and how often and where they do. */
+export abstract class Occurrences extends DocIterator {
+  // These three are set by `count`.
+  frequency: u32 = 0;
+  /** What the occurrences count for, in halves. */
+  weight: u32 = 0;
+  inTitle: u32 = 0;
+  // These two are set by `readPositions`. Positions never descend.
+  positions: Vector<u32> = new Vector<u32>();
+  structures: Vector<u8> = new Vector<u8>();
+
+  abstract readPositions(withStructures: bool): void;
+
+  count(): void {
+    this.readPositions(true);
+    const structures = this.structures;
+    this.frequency = structures.length;
+    this.weight = OCCURRENCE_HALVES * structures.length;
+    this.inTitle = 0;
+    for (let index: u32 = 0; index < structures.length; index++) {
+      this.weight += extraHalves(structures.get(index));
+      if (structures.get(index) & IN_TITLE) this.inTitle++;
+    }
+  }
+
+  /** Narrows `impacts` to what is known of the whole list. */
+  bound(_impacts: Impacts): void {}
+
+  /** Narrows `impacts` for the documents from `target` up to the one that it returns. Targets must not descend. */
+  boundFrom(_target: i32, _impacts: Impacts): i32 {
+    return END;
+  }
+
+  /** Gives some of the first documents from `from` up to `to`; none only if there are none. It may move up to them. */
+  readBatch(from: i32, to: i32, batch: Batch): void {
+    let size: u32 = 0;
+    for (let doc = this.seek(from); doc < to && size < <u32>BLOCK_SIZE; doc = this.seek(doc + 1), size++) {
+      this.count();
+      store<u32>(batchDocs + 4 * size, doc);
+      store<u32>(batchWeights + 4 * size, this.weight);
+      store<u32>(batchInTitle + 4 * size, this.inTitle);
+    }
+    batch.size = size;
+    batch.docs = batchDocs;
+    batch.weights = batchWeights;
+    batch.inTitle = batchInTitle;
+  }
+}

@@ -1,0 +1,137 @@
+// Merges the terms of several segments into one, a stretch at a time.
+import { BLOCK_SIZE, END } from "../format/constants";
+import { compareKeys, copyShort, DictionaryScan } from "./dictionary";
+import { malformed } from "./host";
+import { PostingsPool } from "./open-postings";
+import { Columns, Segment } from "./postings";
+import { ColumnSorter } from "./sort-columns";
+import { TermEncoder } from "./term-encoder";
+import { Vector } from "./vector";
+
+/** Postings wait until there are this many: few enough to stay in the processor's cache. */
+const MOST_WAITING: u32 = 8 * BLOCK_SIZE;
+
+@final
+class Input {
+  constructor(
+    readonly place: u32,
+    readonly terms: DictionaryScan,
+    readonly postings: PostingsPool,
+    /** For each document, its new number, or -1 to drop it. */
+    readonly numbers: usize,
+  ) {}
+}
+
+function isBefore(one: Input, other: Input): bool {
+  const order = compareKeys(one.terms.key, other.terms.key);
+  return order ? order < 0 : one.place < other.place;
+}
+
+/** Gives the postings from `first` on their new numbers. */
+function renumber(columns: Columns, first: u32, firstOccurrence: u32, numbers: usize): void {
+  const docs = columns.docs;
+  let dropped: i32 = 0;
+  for (let at = docs.address(first), end = docs.address(docs.length); at < end; at += 4) {
+    const number = load<i32>(numbers + 4 * load<u32>(at));
+    store<i32>(at, number);
+    dropped |= number;
+  }
+  if (dropped >= 0) return;
+  let kept = first;
+  let to = firstOccurrence;
+  for (let index = first, from = firstOccurrence; index < docs.length; index++) {
+    const end = from + columns.repeats.get(index) + 1;
+    if (<i32>docs.get(index) >= 0) {
+      docs.set(kept, docs.get(index));
+      columns.repeats.set(kept++, columns.repeats.get(index));
+      for (; from < end; from++, to++) {
+        columns.distances.set(to, columns.distances.get(from));
+        columns.structures.set(to, columns.structures.get(from));
+      }
+    }
+    from = end;
+  }
+  docs.length = kept;
+  columns.repeats.length = kept;
+  columns.distances.length = to;
+  columns.structures.length = to;
+}
+
+@final
+export class TermMerger {
+  /** A binary heap, with the least key first. */
+  private readonly inputs: Vector<Input> = new Vector<Input>();
+  private readonly key: Vector<u8> = new Vector<u8>();
+  private added: u32 = 0;
+
+  /** `sorter` is null if the new numbers keep the order of the inputs and of their documents. */
+  constructor(
+    private readonly encoder: TermEncoder,
+    private readonly sorter: ColumnSorter | null,
+  ) {}
+
+  add(segment: Segment, terms: DictionaryScan, numbers: usize): void {
+    if (!terms.advance()) return;
+    const inputs = this.inputs;
+    const input = new Input(this.added++, terms, new PostingsPool(segment), numbers);
+    let place = inputs.length;
+    inputs.push(input);
+    for (; place > 0 && isBefore(input, inputs.get((place - 1) >> 1)); place = (place - 1) >> 1) {
+      inputs.set(place, inputs.get((place - 1) >> 1));
+    }
+    inputs.set(place, input);
+  }
+
+  /** Merges the next `count` terms, or fewer once the output has `bytes`. Says whether any are left. */
+  step(count: u32, bytes: u32): bool {
+    for (let left = count; left > 0 && this.inputs.length && this.encoder.output.length < bytes; left--)
+      this.mergeTerm();
+    return this.inputs.length > 0;
+  }
+
+  private mergeTerm(): void {
+    const inputs = this.inputs;
+    const key = this.key;
+    const least = inputs.get(0).terms.key;
+    copyShort(key.resize(least.length), least.start, least.length);
+    this.encoder.startTerm(key.start, key.length);
+    do {
+      const input = inputs.get(0);
+      this.copyPostings(input);
+      if (!input.terms.advance()) inputs.set(0, inputs.get(--inputs.length));
+      else if (compareKeys(input.terms.key, key) <= 0) malformed();
+      this.sinkFirst();
+    } while (inputs.length && !compareKeys(inputs.get(0).terms.key, key));
+    const sorter = this.sorter;
+    if (sorter) sorter.sort(this.encoder.columns);
+    this.encoder.endTerm();
+  }
+
+  private copyPostings(input: Input): void {
+    const terms = input.terms;
+    const columns = this.encoder.columns;
+    const postings = input.postings.open(terms.offset, terms.length, terms.docFreq, terms.detail);
+    for (let last = -1, left = <i32>terms.docFreq; left > 0; ) {
+      const first = columns.docs.length;
+      const firstOccurrence = columns.distances.length;
+      last = postings.appendTo(columns, last + 1);
+      if (last === END) malformed();
+      left -= columns.docs.length - first;
+      renumber(columns, first, firstOccurrence, input.numbers);
+      if (!this.sorter && columns.docs.length > MOST_WAITING) this.encoder.flush();
+    }
+  }
+
+  private sinkFirst(): void {
+    const inputs = this.inputs;
+    const input = inputs.get(0);
+    let place: u32 = 0;
+    for (let child: u32 = 1; child < inputs.length; child = 2 * place + 1) {
+      if (child + 1 < inputs.length && isBefore(inputs.get(child + 1), inputs.get(child))) child++;
+      if (!isBefore(inputs.get(child), input)) break;
+      inputs.set(place, inputs.get(child));
+      place = child;
+    }
+    inputs.set(place, input);
+  }
+}
