@@ -32,6 +32,7 @@ export interface Exports {
   addRunWord(length: number, step: number): void;
   addRunSpelling(length: number): void;
   setLanguageMark(mark: number): void;
+  configureCompounds(maxLength: number, variantPrefix: number): void;
   setJoinsLines(on: boolean): void;
   recordLast(term: number): void;
   setStructure(flags: number): void;

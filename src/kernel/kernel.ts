@@ -36,6 +36,7 @@ export class OverMemoryLimit extends Error {}
 
 /** UTF-8 takes at most this many bytes for one UTF-16 unit. */
 const MAX_BYTES_PER_UNIT = 3;
+const LONGEST_COPIED = 32;
 
 /** The mark of the first language. See `languageMark` in assembly/runs.ts. There is room for 64. */
 const FIRST_LANGUAGE_MARK = 0x80;
@@ -52,6 +53,7 @@ export class Kernel {
   readonly #fieldPrefixes = new Map<string, number>();
   /** The rules for each language met so far, in the order of their marks. */
   readonly #languages: { readonly code: string; readonly rules: WordRules }[] = [];
+  #language = 0;
   #memory = Buffer.alloc(0);
 
   constructor(module: CompiledModule, rules: WordRules, budgetBytes: number) {
@@ -79,13 +81,14 @@ export class Kernel {
     const { minLength = 1, maxLength = 0 } = rules.plainAscii ?? {};
     this.core.configureRuns(rules.maxRunBytes, minLength, maxLength);
     this.core.setJoinsLines(rules.joinsLines);
-    if (rules.spellingOf) this.setLanguage("en");
     this.startSegment();
+    if (rules.spellingOf) this.setLanguage("en");
   }
 
   startSegment(): void {
     this.core.startSegment();
     this.#fieldPrefixes.clear();
+    if (this.#languages.length > 0) this.#configureCompounds();
     for (const word of this.#rules.plainAscii?.exceptions ?? []) this.core.markException(this.#exchange(word));
   }
 
@@ -100,6 +103,8 @@ export class Kernel {
     let number = this.#languages.findIndex((language) => language.code === code);
     if (number < 0) number = this.#languages.push({ code, rules: this.#rules.inLanguages([code]) }) - 1;
     this.core.setLanguageMark(FIRST_LANGUAGE_MARK + number);
+    this.#language = number;
+    this.#configureCompounds();
   }
 
   /** Ends a document: records its language, if it has one, and gives a length to each field that the rules fill. */
@@ -169,6 +174,11 @@ export class Kernel {
     }
   }
 
+  #configureCompounds(): void {
+    const { maxLength = 0 } = this.#languages[this.#language].rules.plainCompounds ?? {};
+    this.core.configureCompounds(maxLength, this.#prefixOf(VARIANTS));
+  }
+
   #analyseRun(start: number, length: number): number {
     const { core } = this;
     const language = this.#languages[this.#bytes()[start >>> 0] - FIRST_LANGUAGE_MARK];
@@ -205,7 +215,13 @@ export class Kernel {
   }
 
   #write(text: string, start: number): number {
-    return this.#bytes().write(text, start, text.length * MAX_BYTES_PER_UNIT);
+    const bytes = this.#bytes();
+    // Most words are short and ASCII, and a loop copies those sooner than a call into Node.
+    let length = 0;
+    for (; length < text.length && length < LONGEST_COPIED && text.charCodeAt(length) < 0x80; length++) {
+      bytes[start + length] = text.charCodeAt(length);
+    }
+    return length === text.length ? length : bytes.write(text, start, text.length * MAX_BYTES_PER_UNIT);
   }
 
   #exchange(text: string): number {

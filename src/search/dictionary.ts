@@ -83,7 +83,8 @@ export class Dictionary {
   /** The known words within some edits of a word as written: the nearest first, and then the commonest. */
   async neighboursOf(written: string, limit: number, fields: readonly string[]): Promise<Neighbour[]> {
     const [stem = written] = this.indexWordsOf(written);
-    if (!this.#index.lexicon.rules.spellingOf) {
+    const { spellingOf } = this.#index.lexicon.rules;
+    if (spellingOf === undefined) {
       return (await this.#similar(stem, limit, fields)).map((found) => ({ ...found, indexWords: [found.word] }));
     }
     const neighbours: Neighbour[] = [];
@@ -92,9 +93,13 @@ export class Dictionary {
       if (indexWords.length > 0) neighbours.push({ ...found, indexWords });
     }
     if (neighbours.length > 0) return neighbours;
-    // A compound, or a word with another ending or other marks, is found by its stem.
-    const stemLimit = Math.min(limit, unaskedEdits(withoutSuffix(stem)));
-    for (const found of stemLimit === 0 ? [] : await this.#similar(stem, stemLimit, fields)) {
+    // A compound, or a word with another ending or other marks, is found by its index word.
+    const near: Omit<Neighbour, "indexWords">[] = [];
+    for (const text of new Set([spellingOf(written).key, stem])) {
+      const edits = Math.min(limit, unaskedEdits(withoutSuffix(text)));
+      if (edits > 0 && near.length === 0) near.push(...(await this.#similar(text, edits, fields)));
+    }
+    for (const found of near) {
       const spellings = await this.spellingsFrom(withoutSuffix(found.word).slice(0, -1));
       const spelling = spellings.find((each) => this.indexWordsOf(each.written).includes(found.word));
       if (spelling) neighbours.push({ ...found, word: spelling.written, indexWords: [found.word] });

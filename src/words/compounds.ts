@@ -12,6 +12,8 @@ export interface Compound extends Span {
   /** The numbers of its first and last part. */
   readonly first: number;
   readonly last: number;
+  /** Two parts may be a word that takes endings, as `e-mail` and `WebSocket` do. More are a name. */
+  readonly isStemmed: boolean;
 }
 
 export interface Division {
@@ -60,8 +62,8 @@ export class CompoundSplitter {
         while (bonds[last + 1] >= level) last++;
         const { start, end } = level === DOT ? this.#withSigns(run, parts, first, last) : spanOf(parts, first, last);
         const hasSigns = start < parts[first].start || end > parts[last].end;
-        if (hasSigns && last === shorter && last > first && end <= parts[last].end) compounds.pop();
-        if (last > shorter || hasSigns) compounds.push({ first, last, start, end });
+        if (last > shorter || hasSigns)
+          compounds.push({ first, last, start, end, isStemmed: isStemmed(run, parts, first, last) });
       }
     }
     return { parts, compounds };
@@ -146,6 +148,10 @@ export class CompoundSplitter {
     if (this.#splitsNames && /[¹²³⁰⁴-⁹]/.test(character)) return SUPERSCRIPT;
     return upperCase().test(character) ? UPPER : LOWER;
   }
+}
+
+function isStemmed(run: string, parts: readonly Span[], first: number, last: number): boolean {
+  return first === last || (last === first + 1 && !/[._]/.test(run.slice(parts[first].end, parts[last].start)));
 }
 
 function spanOf(parts: readonly Span[], first: number, last: number): Span {

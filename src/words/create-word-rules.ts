@@ -37,6 +37,9 @@ function rulesFor(settings: WordSettings, alphabet: Alphabet, languages: readonl
       plainAscii ??= analyser instanceof RunAnalyser ? analyser.plainAscii() : undefined;
       return plainAscii;
     },
+    get plainCompounds() {
+      return analyser instanceof SpellingAnalyser ? analyser.plainCompounds : undefined;
+    },
     maxRunBytes: keepsSpellings ? MAX_COMPOUND_RUN_BYTES : MAX_RUN_BYTES,
     joinsLines: joinLines,
     split: (text) => split(runsOf(text, alphabet.classify, joinLines), analyser),
@@ -58,8 +61,12 @@ function addedWords({ words }: JoinedPiece, piece: Piece): readonly string[] {
 }
 
 function analyseRun(run: string, analyser: Analyser): RunWords {
-  const plain = analyser.plainWordsOf?.(run);
-  if (plain) return { words: plain.map((word, index) => ({ word, step: index === 0 ? 1 : 0 })), gap: 0 };
+  const plain = analyser.plainWordsOf(run);
+  if (plain) {
+    const words = plain.map((word, index) => ({ word, step: index === 0 ? 1 : 0 }));
+    const isSpelled = analyser instanceof SpellingAnalyser && plain.length > 0;
+    return { words, gap: 0, spellings: isSpelled ? [{ written: run, key: run }] : undefined };
+  }
   const words: { word: string; step: number }[] = [];
   const spellings: Spelling[] = [];
   const compounds: Spelling[] = [];

@@ -21,7 +21,7 @@ export interface Piece {
   /** Set where the index keeps spellings. */
   readonly spelling?: Spelling;
   /** Those that begin with this piece, the longest last. */
-  readonly compounds?: readonly JoinedPiece[];
+  compounds?: JoinedPiece[];
 }
 
 export interface JoinedPiece extends JoinedWord, Span {}
@@ -30,7 +30,7 @@ export interface JoinedPiece extends JoinedWord, Span {}
 export interface Analyser {
   readonly codesOf: Coder;
   piecesOf(run: string, wildcards?: boolean): Piece[];
-  plainWordsOf?(run: string): readonly string[] | undefined;
+  plainWordsOf(run: string): readonly string[] | undefined;
 }
 
 export function isWildcard(codePoint: number): boolean {

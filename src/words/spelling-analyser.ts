@@ -5,9 +5,9 @@ import { type Coder, coderFor } from "./fuzzy/coders.js";
 import { languageOfWord, stemmerOf, suffixOf } from "./languages/languages.js";
 import type { Stemmer } from "./libraries.js";
 import { withoutMarks, withoutOptionalMarks } from "./marks.js";
-import { type Analyser, type JoinedPiece, type Piece, RunAnalyser } from "./run-analyser.js";
+import { type Analyser, type Piece, RunAnalyser } from "./run-analyser.js";
 import { isAscii, isEmoji } from "./unicode.js";
-import type { Spelling } from "./word-rules.js";
+import { MAX_RUN_BYTES, type Spelling, type WordRules } from "./word-rules.js";
 
 /** Gives a word's stem in each of the languages. */
 function languageCoder(settings: WordSettings, languages: readonly string[]): Coder {
@@ -46,6 +46,7 @@ export class SpellingAnalyser implements Analyser {
   readonly #splitter: CompoundSplitter;
   readonly #settings: WordSettings;
   readonly #isTurkish: boolean;
+  #isPlain: boolean | undefined;
 
   constructor(settings: WordSettings, alphabet: Alphabet, languages: readonly string[]) {
     this.codesOf = languageCoder(settings, languages);
@@ -66,6 +67,20 @@ export class SpellingAnalyser implements Analyser {
     const folded = this.#alphabet.fold(text);
     return { written, key: this.#settings.foldAccents ? withoutMarks(folded) : folded };
   };
+
+  get plainCompounds(): WordRules["plainCompounds"] {
+    const { compoundWords, buzzwords, bumpCharacters, wordCharacters, translate, maxLength } = this.#settings;
+    const hasOwnRules =
+      buzzwords.length > 0 || bumpCharacters !== "" || wordCharacters !== undefined || translate !== undefined;
+    this.#isPlain ??=
+      compoundWords === true && !hasOwnRules && !this.#isTurkish && this.#parts.plainAscii() !== undefined;
+    return this.#isPlain ? { maxLength: Math.min(maxLength, MAX_RUN_BYTES) } : undefined;
+  }
+
+  /** The index words of a run of small ASCII letters and digits, which is its own spelling. */
+  plainWordsOf(run: string): readonly string[] | undefined {
+    return /^[a-z0-9]+$/.test(run) ? this.#parts.plainWordsOf(run) : undefined;
+  }
 
   piecesOf(run: string, wildcards = false): Piece[] {
     const buzzword = this.#parts.buzzwordIn(run, wildcards);
@@ -95,15 +110,15 @@ export class SpellingAnalyser implements Analyser {
       return;
     }
     for (const piece of this.#parts.piecesOf(part, wildcards)) {
-      const { start, end, folded } = piece;
+      const { start, end, folded, words, dropped, isPattern, bumps } = piece;
       const text = part.slice(start, end);
       const spelling = this.spellingOf(this.#alphabet.fold(text) === folded ? text : folded);
-      pieces.push({ ...piece, start: offset + start, end: offset + end, spelling });
+      pieces.push({ folded, words, dropped, isPattern, bumps, start: offset + start, end: offset + end, spelling });
     }
   }
 
   /** Notes a compound on the first of its pieces that has a position. */
-  #join(pieces: Piece[], from: number, to: number, run: string, { start, end }: Compound): void {
+  #join(pieces: Piece[], from: number, to: number, run: string, { start, end, isStemmed }: Compound): void {
     let first = -1;
     let length = 0;
     for (let place = from; place < to; place++) {
@@ -113,9 +128,10 @@ export class SpellingAnalyser implements Analyser {
     const written = run.slice(start, end).replace("\n", "");
     const word = joined(written);
     if (first < 0 || word.length > this.#settings.maxLength) return;
-    const words = this.#parts.indexWordsOf(this.#alphabet.fold(word));
-    const compound: JoinedPiece = { words, length, start, end, spelling: { written, key: this.spellingOf(word).key } };
-    pieces[first] = { ...pieces[first], compounds: [...(pieces[first].compounds ?? []), compound] };
+    const { key } = this.spellingOf(word);
+    const words = isStemmed ? this.#parts.indexWordsOf(this.#alphabet.fold(word)) : [key];
+    pieces[first].compounds ??= [];
+    pieces[first].compounds?.push({ words, length, start, end, spelling: { written, key } });
   }
 
   #bumpsIn(run: string, start: number, end: number): boolean {

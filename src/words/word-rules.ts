@@ -113,6 +113,8 @@ export interface WordRules {
     readonly maxLength: number;
     readonly exceptions: readonly string[];
   };
+  /** Set when no directive tells one ASCII compound from another, so that the kernel may take them apart itself. */
+  readonly plainCompounds?: { readonly maxLength: number };
   readonly maxRunBytes: number;
   /** JoinLines: a run goes on over a line end if it is unspaced or ends in a hyphen. */
   readonly joinsLines: boolean;

@@ -99,22 +99,32 @@ const TEXT = fc
   .array(fc.constantFrom(...PIECES.split("¦")), { maxLength: 14, size: "max" })
   .map((pieces) => pieces.join(""));
 
+const NAMES = fc.string({ unit: fc.constantFrom(..."abbsAB12..--__+#"), maxLength: 14, size: "max" });
+
 for (const directives of [
   "Language en\nFoldAccents yes\nCompoundWords yes\nJoinLines yes",
   "JoinLines yes",
-  "CompoundWords yes\nBumpPositionCounterCharacters .",
+  "CompoundWords yes\nIgnoreWords a\nMaxWordLimit 12",
 ]) {
   test(`the kernel splits text as snippets do, under ${directives.replaceAll("\n", ", ")}`, () => {
     const parse = parserFor(directives);
+    // This directive changes nothing here, but keeps the kernel from taking compounds apart by itself.
+    const parseSlowly = parserFor(`${directives}\nBumpPositionCounterCharacters |`);
     const rules = createWordRules(loadSettings({ text: directives }).schema.words);
     const placed = (words) => words.map(({ word, position }) => `${word}@${position}`);
     const same = (text) => {
       const tokens = rules.split(text);
-      const indexed = parse(text, "text").occurrences.filter(({ field }) => field === "swishdefault");
-      assert.deepEqual(placed(indexed), placed(tokens));
+      const { occurrences } = parse(text, "text");
+      assert.deepEqual(placed(occurrences.filter(({ field }) => field === "swishdefault")), placed(tokens));
+      const spellings = (all) =>
+        all
+          .filter(({ field }) => "=~".includes(field))
+          .map(({ word }) => word)
+          .sort();
+      assert.deepEqual(spellings(occurrences), spellings(parseSlowly(text, "text").occurrences));
       assert.ok(tokens.every(({ start, end }) => start >= 0 && start < end && end <= text.length));
     };
-    fc.assert(fc.property(TEXT, same), fuzzing(1000));
+    fc.assert(fc.property(fc.oneof(TEXT, NAMES), same), fuzzing(1500));
   });
 }
 

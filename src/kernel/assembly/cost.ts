@@ -1,6 +1,6 @@
 // What a segment costs in memory, and the limit that stops one huge document from taking it all.
+import { expansions } from "./expansions";
 import { refuseDocument } from "./host";
-import { expansions } from "./meanings";
 import { entryCount, longKeys } from "./terms";
 import { tokens } from "./tokens";
 

@@ -1,7 +1,7 @@
 // The kernel's entry point. Its exports are typed for JavaScript in ../interface.ts.
 import { capture } from "./capture";
+import { expansions } from "./expansions";
 import { dictionary, occurrences } from "./invert";
-import { expansions } from "./meanings";
 import { exchange, newRegion } from "./memory";
 import { flushQueue } from "./queue";
 import { clearTerms, entries, intern, seedTerms } from "./terms";
@@ -9,11 +9,13 @@ import { learnAscii } from "./text";
 import { countWords, startTokens, tokens } from "./tokens";
 
 export { captureLength, cutCapture, setCapturing, tidyCapture } from "./capture";
+export { configureCompounds } from "./compounds";
 export { limitGrowth, segmentCost } from "./cost";
 export { listElements, listedElements, textOfPage, watchAttribute } from "./elements";
+export { addRunSpelling, addRunWord } from "./expansions";
 export { layOutTerms, placeOccurrences } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
-export { addRunSpelling, addRunWord, markException } from "./meanings";
+export { markException } from "./meanings";
 export { forgetNames, setDialect } from "./names";
 export { flushQueue } from "./queue";
 export { configureRuns, setLanguageMark } from "./runs";

@@ -1,6 +1,7 @@
 // Short runs wait here and are looked up together. One at a time, each would wait for memory twice.
 import { checkCost } from "./cost";
-import { isExpansion, recordExpansion, recordRun } from "./meanings";
+import { expansionOf, expansions, recordExpansion } from "./expansions";
+import { isExpansion, recordRun } from "./meanings";
 import { allocate } from "./memory";
 import { entryOf, intern, likelyEntry } from "./terms";
 import { addDistance, recordWord } from "./tokens";
@@ -19,6 +20,8 @@ class Waiting {
   term: i32;
 }
 
+/** Expansions that take no more than this stay in the cache by themselves. */
+const CACHED_BYTES: usize = 1 << 17;
 const WAITING_SIZE: usize = 32;
 const first = allocate(256 * WAITING_SIZE);
 const last = first + 256 * WAITING_SIZE;
@@ -42,6 +45,11 @@ function recordWaiting(): void {
     const entry = entryOf(waiting.candidate);
     const differs = <u32>v128.any_true(v128.xor(entry.head, waiting.bytes)) | (entry.length ^ waiting.length);
     waiting.term = select<i32>(0, select<i32>(waiting.candidate, entry.meaning, waiting.isTerm), differs);
+  }
+  // This loop only brings the expansions into the cache.
+  for (let at = first; at < end && expansions.used > CACHED_BYTES; at += WAITING_SIZE) {
+    const waiting = changetype<Waiting>(at);
+    waiting.candidate = expansionOf(select<i32>(waiting.term, -1, isExpansion(waiting.term))).wordCount;
   }
   for (let at = first; at < end; at += WAITING_SIZE) {
     const waiting = changetype<Waiting>(at);

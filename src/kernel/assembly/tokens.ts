@@ -103,9 +103,12 @@ export function takesWords(): bool {
 /** Records a term that has its field in its key, unless this document has it already. It takes no position. */
 export function recordOnce(term: u32): void {
   const entry = entryOf(term);
-  if (entry.meaning === <i32>documentNumber) return;
+  // A branch here would wait for memory, and would often be guessed wrong.
+  const isNew = <u32>(entry.meaning !== <i32>documentNumber);
   entry.meaning = documentNumber;
-  pushTerm(term, 0);
+  entry.count += isNew;
+  inline.always(push(term << STEP_BITS));
+  tokens.used -= (isNew ^ 1) << 2;
 }
 
 /** Records a term that has its field in its key, after the document's words. */

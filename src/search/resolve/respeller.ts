@@ -129,7 +129,10 @@ export class Respeller {
     let hasRival = false;
     for (const other of others) {
       const { terms } = rules.splitQuery(other);
-      if (terms.length > 1) widths.add(terms.length);
+      if (terms.length > 1) {
+        widths.add(terms.length);
+        words.push(...(terms[0].compound?.words ?? []));
+      }
       if (terms.length !== 1 || terms[0].compound || other === written) continue;
       words.push(...terms[0].words);
       hasRival = true;
@@ -146,12 +149,14 @@ export class Respeller {
   async #withCompound(place: Place, compound: JoinedWord, fields: readonly string[]): Promise<Place> {
     const { length, spelling } = compound;
     const lower = spelling.written.toLowerCase();
-    const alike = (await this.#dictionary.variantsOf(spelling.key)).filter(
-      ({ written }) => written.toLowerCase() === lower,
-    );
-    const bonuses =
-      alike.length > 0 ? [bonusOf(VARIANTS, termsOf(alike.map(variantOf)), BOOSTS.spelling * (length + 1))] : [];
-    const terms = length === 1 ? [] : termsOf(await this.#dictionary.known(compound.words, fields));
+    const variants = await this.#dictionary.variantsOf(spelling.key);
+    const alike = variants.filter(({ written }) => written.toLowerCase() === lower);
+    const boost = BOOSTS.spelling * length;
+    const bonuses = alike.length > 0 ? [bonusOf(VARIANTS, termsOf(alike.map(variantOf)), boost)] : [];
+    // Whether the whole is stemmed depends on how it is written.
+    const writings = [spelling.key, ...variants.map(({ written }) => written)];
+    const words = [...compound.words, ...writings.flatMap((written) => this.#dictionary.indexWordsOf(written))];
+    const terms = length === 1 ? [] : termsOf(await this.#dictionary.known(words, fields));
     return { ...place, whole: { terms, length }, bonuses: [...(place.bonuses ?? []), ...bonuses] };
   }
 

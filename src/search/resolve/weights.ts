@@ -2,7 +2,7 @@
 import type { ScoringParameters } from "../reader.js";
 
 export const QUESTION_SCORING: ScoringParameters = {
-  k1: 1.4,
+  k1: 1.2,
   b: 0.55,
   titleWeight: 0.75,
   proximityWeight: 0.3,
@@ -14,7 +14,7 @@ export const BOOSTS = {
   /** A word with the very ending that was typed, beyond what its stem scores. */
   ending: 0.1,
   /** A word with the marks that were typed, where the index has it with others too, or a compound with its signs. */
-  spelling: 0.5,
+  spelling: 1,
   /** A stop word in a query so short that it may be a name, such as `CREATE TABLE AS`. */
   stopWord: 0.2,
   /** One Chinese character, beside the pairs that it is in. */
