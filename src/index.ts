@@ -30,6 +30,7 @@ export type {
   ParsedQuery,
   ScorePart,
   SearchResult,
+  Section,
   SnippetPart,
 } from "./search/search-result.js";
 export { createSearchHandler } from "./server/create-search-handler.js";

@@ -13,6 +13,8 @@ import { headerLine, queryHeaderLines } from "./formats/headers.js";
 import { definesProperty, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
 import { withWindowsRow } from "./formats/output-encoding.js";
 import {
+  ANCHOR,
+  HEADING,
   MATCHED_WORDS,
   parseResultFormat,
   type ResultFormat,
@@ -58,7 +60,12 @@ function knowsSortKeys({ index, options: { sort = [] } }: Search): boolean {
 /** Asks for no more of each document than will be printed. */
 function optionsToFetch(names: readonly string[], headers: readonly IndexHeader[]): SearchOptions {
   const stored = names.filter((name) => !isBuiltIn(name) && headers.some((header) => definesProperty(header, name)));
-  return { properties: stored, snippets: names.includes(SNIPPET), matchedWords: names.includes(MATCHED_WORDS) };
+  return {
+    properties: stored,
+    snippets: names.includes(SNIPPET),
+    sections: names.includes(ANCHOR) || names.includes(HEADING),
+    matchedWords: names.includes(MATCHED_WORDS),
+  };
 }
 
 function facetLines(facets: SearchResult["facets"]): string {

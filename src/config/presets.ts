@@ -15,6 +15,7 @@ export const PRESETS: Readonly<Record<PresetName, readonly PresetLine[]>> = {
     ["StoreSections yes"],
     ["MainContent yes"],
     ["IndexFileNames yes"],
+    ["RankByName yes"],
 
     // Words and queries.
     ["EnableAltSearchSyntax yes"],

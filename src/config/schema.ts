@@ -221,6 +221,8 @@ export interface SearchDefaults {
   readonly namedFormats: Readonly<Record<string, string>>;
   /** IgnoreTotalWordCountWhenRanking. Unset: a document's length counts, though the header shows Swish-e's default. */
   readonly ignoreTotalWordCount?: boolean;
+  /** PathWeight. The last rule that a path matches counts. */
+  readonly pathWeights?: readonly { readonly weight: number; readonly patterns: readonly Pattern[] }[];
   /** MaxHits: the limit of a search that states none. Unset: no limit. */
   readonly maxHits?: number;
   /** EmphasizeComments: a word in a comment weighs as much as an emphasised one. */

@@ -10,7 +10,7 @@ export const REPORTED = 8;
 export const NEEDS_ATTRIBUTES = 16;
 /** Everything up to the end tag is passed over. */
 export const SKIPS_CONTENT = 32;
-/** In place of ENDS_WORD: the word ends, but stored text gets no space. */
+/** In place of ENDS_WORD: the word ends, but a property gets no space. */
 export const SPLITS_WORD = 64;
 /** The words inside get this structure. Such tags are too common to report. */
 export const EMPHASIS = 128;

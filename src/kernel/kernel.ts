@@ -112,9 +112,15 @@ export class Kernel {
     if (!this.#rules.spellingOf) return;
     fieldLengths.set(SPELLINGS, 1).set(VARIANTS, 1);
     if (language === undefined) return;
-    this.core.flushQueue();
-    this.core.recordLast(this.core.internExchange(this.#exchange(termKey(LANGUAGE, language).toString())));
+    this.addTerms(LANGUAGE, [language]);
     fieldLengths.set(LANGUAGE, 1);
+  }
+
+  /** Adds terms to a field that no text goes to, after the document's words. */
+  addTerms(field: string, terms: readonly string[]): void {
+    const prefix = termKey(field, "").toString();
+    this.core.flushQueue();
+    for (const term of terms) this.core.recordLast(this.core.internExchange(this.#exchange(prefix + term)));
   }
 
   /** Copies a document in, and returns its address. */

@@ -11,9 +11,11 @@ import { encodeSections, SECTIONS } from "../model/sections.js";
 import type { DocumentType } from "../model/source-document.js";
 import { Structure } from "../model/structure.js";
 import { readablePath } from "../model/url-names.js";
+import { NAMES } from "../model/whole-names.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { Collector, type Scope } from "./collector.js";
 import { frontMatterOf, markdownTitleOf } from "./content/front-matter.js";
+import { nameTermsOf } from "./content/page-names.js";
 import { needsElements, type PageLayout, PageReader } from "./content/page-reader.js";
 import { type Heading, sectionedText } from "./content/sectioned-text.js";
 import { DeclaredNames } from "./declared-names.js";
@@ -139,6 +141,13 @@ export class DocumentParser {
     collector.indexAside(pathText, this.#inPath);
     const allWords = collector.countWords();
     const { fieldLengths } = collector;
+    if (content.indexNames) {
+      const fileName = input.isRecord ? "" : pageNameOf(input.fileName ?? input.path);
+      const ids = input.titleOnly ? [] : (layout?.ids ?? []);
+      this.#kernel.addTerms(NAMES, nameTermsOf({ title: title ?? "", fileName, headings, ids }));
+      // With one length for all, a name counts the same in a page that has many.
+      fieldLengths.set(NAMES, 1);
+    }
     this.#kernel.endDocument(language, fieldLengths);
     return { properties: properties.values, text, fieldLengths, words: this.#names.field(PATH) ? allWords : words };
   }

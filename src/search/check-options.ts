@@ -65,6 +65,7 @@ const SEARCH_RULES: Readonly<Record<keyof SearchOptions, Rule>> = {
   matchedWords: FLAG,
   explain: FLAG,
   exactTotal: FLAG,
+  sections: FLAG,
   context: [`an array of ${CONTEXTS.join(", ")}`, listOf(oneOf(...CONTEXTS)[1])],
   properties: NAMES,
   snippets: ["true, false or { length }", (value) => isFlag(value) || objectOf({ length: optional(isCount) })(value)],

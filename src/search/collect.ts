@@ -9,7 +9,12 @@ import { collectContaining } from "./substrings.js";
 const DEFAULT_WILDCARD_LIMIT = 500_000;
 const NOTHING: Collection = { total: 0, bestScore: 0, candidates: [], facets: [] };
 
-interface Wanted {
+/** A collection, and the statistics that ranked it. */
+export interface Gathered extends Collection {
+  readonly statistics?: Statistics;
+}
+
+export interface Wanted {
   readonly count: number;
   /** For each index. */
   readonly facets?: readonly (readonly Facet[])[];
@@ -22,7 +27,7 @@ export async function collect(
   options: SearchOptions,
   { count, facets, scoring = searches[0]?.scoring }: Wanted,
   pace: Pace,
-): Promise<Collection[]> {
+): Promise<Gathered[]> {
   const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25", exactTotal } = options;
   const structures = structuresOf(options.context);
   const countsOccurrences = Boolean(scoring?.burstiness);
@@ -40,7 +45,7 @@ export async function collect(
     else if (substrings.length === 0) collections.push(await search.collect(request));
     else collections.push(await collectContaining(search, request, substrings, pace));
   }
-  return collections;
+  return collections.map((collection) => ({ ...collection, statistics }));
 }
 
 export function totalOf(collections: readonly Collection[]): number {

@@ -36,6 +36,6 @@ export function explanationOf(candidate: Candidate, collection: Collection, loca
     };
   });
   const rest = parts.reduce((left, { score }) => left - score, candidate.score);
-  if (Math.abs(rest) > ROUNDING * candidate.score) parts.push({ kind: "names", score: rest });
+  if (Math.abs(rest) > ROUNDING * candidate.score) parts.push({ kind: "path", score: rest });
   return { score: candidate.score, parts };
 }

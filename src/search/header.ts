@@ -30,6 +30,7 @@ export function headerOf(schema: Schema, { countWords, ...facts }: IndexFacts): 
     ignoreLastCharacters: words.ignoreLastCharacters,
     stopWords: [...words.stopWords, ...(words.frequentWords ?? [])],
     buzzwords: words.buzzwords,
+    ...(schema.preset && { preset: schema.preset.name }),
     storesText: schema.content.storeText,
     ignoreTotalWordCount: search.ignoreTotalWordCount ?? true,
     syntax: search.simpleSyntax ? "simple" : "swish",

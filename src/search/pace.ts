@@ -1,7 +1,24 @@
 import { SwishError } from "../model/errors.js";
 
 const STEPS_BETWEEN_CLOCK_READINGS = 20_000;
-const TURN_MILLISECONDS = 8;
+/** A search's turns grow with the time that it has had, so that many new ones are soon sorted into cheap and costly. */
+const SHORTEST_TURN_MILLISECONDS = 2;
+const LONGEST_TURN_MILLISECONDS = 8;
+
+interface Paused {
+  readonly pace: Pace;
+  resume(): void;
+}
+
+const paused: Paused[] = [];
+
+/** Resumes one search for each round of the event loop: the one that has run least. A cheap one so never waits long. */
+function resumeNext(): void {
+  const next = paused.reduce((best, other) => (other.pace.precedence < best.pace.precedence ? other : best));
+  paused.splice(paused.indexOf(next), 1);
+  if (paused.length > 0) setImmediate(resumeNext);
+  next.resume();
+}
 
 /**
  * Shares the thread. Loops report their work with `if (pace.due(steps)) await pace.pause()`, where a step is about one
@@ -13,6 +30,8 @@ export class Pace {
   private readonly started = Date.now();
   private turnStarted = this.started;
   private steps = 0;
+  /** Milliseconds in its earlier turns. */
+  private used = 0;
 
   constructor({ signal, timeLimit = Infinity }: { readonly signal?: AbortSignal; readonly timeLimit?: number } = {}) {
     this.signal = signal;
@@ -20,16 +39,27 @@ export class Pace {
     this.check();
   }
 
+  /** The lowest resumes first. A search that must stop does so at once. */
+  get precedence(): number {
+    return this.signal?.aborted || Date.now() - this.started > this.timeLimit ? -1 : this.used;
+  }
+
   due(steps: number): boolean {
     this.steps += steps;
     if (this.steps < STEPS_BETWEEN_CLOCK_READINGS) return false;
     this.steps = 0;
     this.check();
-    return Date.now() - this.turnStarted >= TURN_MILLISECONDS;
+    return (
+      Date.now() - this.turnStarted >=
+      Math.min(Math.max(this.used, SHORTEST_TURN_MILLISECONDS), LONGEST_TURN_MILLISECONDS)
+    );
   }
 
   async pause(): Promise<void> {
-    await new Promise(setImmediate);
+    this.used += Date.now() - this.turnStarted;
+    await new Promise<void>((resume) => {
+      if (paused.push({ pace: this, resume }) === 1) setImmediate(resumeNext);
+    });
     this.turnStarted = Date.now();
     this.check();
   }

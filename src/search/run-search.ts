@@ -1,5 +1,5 @@
 import { SwishError } from "../model/errors.js";
-import { collect, totalOf } from "./collect.js";
+import { type Gathered, totalOf } from "./collect.js";
 import { describerFor } from "./describe-document.js";
 import { explanationOf } from "./explanation.js";
 import { mergeFacets, planFacets } from "./facets.js";
@@ -7,8 +7,8 @@ import type { SearchedIndex } from "./lexicon.js";
 import { addMatchedWords } from "./matched-words.js";
 import { Pace } from "./pace.js";
 import { type PageEntry, pageOf } from "./page.js";
+import { collectWeighted } from "./path-weights.js";
 import { QueryError } from "./query-error.js";
-import type { Collection } from "./reader.js";
 import { type ResolvedSearch, resolveSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
 import type { Hit, SearchResult } from "./search-result.js";
@@ -32,7 +32,7 @@ export async function runSearch(
   try {
     const plan = await planFacets(indexes, options.facets ?? [], options.pathPrefix);
     const wanted = { count: limit === 0 ? 0 : offset + limit, facets: plan.map((facets) => [...facets.values()]) };
-    const collections = await collect(searches, options, wanted, pace);
+    const collections = await collectWeighted(searches, options, wanted, pace);
     const total = totalOf(collections);
     const page = pageOf(searches, collections, offset, offset + limit);
     const hits = await hitsOf(page, searches, collections, options, pace);
@@ -65,8 +65,8 @@ function checkProperties(indexes: readonly SearchedIndex[], names: readonly stri
 async function hitsOf(
   page: readonly PageEntry[],
   searches: readonly ResolvedSearch[],
-  collections: readonly Collection[],
-  { properties: names, snippets = false, rawRanks = false, explain = false }: SearchOptions,
+  collections: readonly Gathered[],
+  { properties: names, snippets = false, sections = true, rawRanks = false, explain = false }: SearchOptions,
   pace: Pace,
 ): Promise<Hit[]> {
   const unit = rawRanks ? 1 : Math.max(...collections.map(({ bestScore }) => bestScore));
@@ -74,18 +74,26 @@ async function hitsOf(
   for (const [source, search] of searches.entries()) {
     const places = placesInStoredOrder(page, source);
     if (places.length === 0) continue;
-    await collections[source].load?.(
+    const { load, statistics } = collections[source];
+    const findsSections = sections && search.lexicon.schema.content.storeSections === true;
+    const readsText = snippets !== false || findsSections;
+    await load?.(
       places.map((place) => page[place].candidate),
-      { text: snippets !== false },
+      { text: readsText },
     );
     const describe = describerFor(search, names);
-    const maker = snippets === false ? undefined : new SnippetMaker(search, snippets === true ? {} : snippets, pace);
+    const maker = readsText
+      ? new SnippetMaker(search, statistics, typeof snippets === "object" ? snippets : {}, pace)
+      : undefined;
     for (const place of places) {
       const { candidate } = page[place];
       const rank = unit === 0 ? BEST_RANK : Math.max(1, Math.round((BEST_RANK * candidate.score) / unit));
       const { path, title, size, modified, index, number, properties } = describe(candidate);
       hits[place] = { path, title, size, modified, index, number, properties, rank };
-      if (maker !== undefined) hits[place] = { ...hits[place], snippet: await maker.snippetOf(candidate) };
+      if (maker !== undefined) {
+        const { snippet, section } = await maker.excerptOf(candidate);
+        hits[place] = { ...hits[place], ...(snippets && { snippet }), ...(findsSections && section && { section }) };
+      }
       if (explain) hits[place] = { ...hits[place], explanation: explanationOf(candidate, collections[source], index) };
       if (pace.due(STEPS_PER_HIT)) await pace.pause();
     }

@@ -42,6 +42,10 @@ export class Weighing {
   }
 }
 
+export function idfOf(docFreq: number, documents: number): number {
+  return Math.log(1 + (documents - docFreq + 0.5) / (docFreq + 0.5));
+}
+
 /**
  * The constants of BM25 for one leaf, which scores `weight × (k1 + 1) × f / (f + damping + dampingPerWord × length)`.
  * The formula is in file/assembly/leaf-scorer.ts, and each server has it in its own language.
@@ -60,7 +64,7 @@ export class LeafScorer {
   constructor(leaf: Leaf, schema: Schema, { statistics, rankScheme, scoring = DEFAULT_SCORING }: CollectRequest) {
     const { k1, burstiness } = scoring;
     const docFreq = statistics.leaves.get(leaf.key) ?? 0;
-    const idf = Math.log(1 + (statistics.documents - docFreq + 0.5) / (docFreq + 0.5));
+    const idf = idfOf(docFreq, statistics.documents);
     const meanFrequency = docFreq === 0 ? 1 : (statistics.occurrences?.get(leaf.key) ?? docFreq) / docFreq;
     this.bias = 2 ** ((schema.fields.find((field) => field.name === leaf.field)?.bias ?? 0) / BIAS_PER_DOUBLING);
     this.weight = (rankScheme === "bm25" ? idf * meanFrequency ** burstiness : 1) * this.bias * (leaf.boost ?? 1);

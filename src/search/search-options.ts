@@ -45,6 +45,8 @@ export interface SearchOptions {
   /** The names or aliases of the properties that each hit carries. Default: all. */
   readonly properties?: readonly string[];
   readonly snippets?: boolean | SnippetOptions;
+  /** Each hit names its best section, if the index has them. That reads the stored text. Default: true. */
+  readonly sections?: boolean;
   /** Each hit lists the words of the query that it holds. Default: false. */
   readonly matchedWords?: boolean;
   /** Each hit says what its score is the sum of. An index in a server cannot. Default: false. */

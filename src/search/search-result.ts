@@ -70,8 +70,8 @@ export type ScorePart =
       readonly length: number;
       readonly averageLength: number;
     }
-  /** What the document gains by being named as the query is. */
-  | { readonly kind: "names"; readonly score: number };
+  /** What the document gains or loses by PathWeight. */
+  | { readonly kind: "path"; readonly score: number };
 
 export interface FacetValue {
   readonly value: string | number | Date;
@@ -145,6 +145,8 @@ export interface IndexHeader {
   readonly stopWords: readonly string[];
   readonly buzzwords: readonly string[];
   readonly storesText: boolean;
+  /** The preset that it was built with, if any. */
+  readonly preset?: "site";
   readonly ignoreTotalWordCount: boolean;
   /** EnableAltSearchSyntax, SwishSearchDefaultRule and MaxHits. */
   readonly syntax: "swish" | "simple";

@@ -12,7 +12,7 @@ const TYPES = `
   BuildOptions Completion Context DataRecord Document ErrorCode Explanation FacetValue Fields Hit Index IndexHeader IndexInfo IndexUpdate
   IndexedDocument IndexingOptions IndexingProgress IndexingReport IndexingSummary MergeOptions MergeSummary ParsedQuery Range
   ReadProgStreamOptions RebuildOptions Replacement ReportEntry ScorePart SearchHandler SearchHandlerOptions SearchOptions SearchResult
-  SnippetOptions SnippetPart SortKey Token WordOptions`;
+  Section SnippetOptions SnippetPart SortKey Token WordOptions`;
 
 const namesIn = (text) => text.match(/\w+/g).sort();
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");

@@ -6,7 +6,7 @@ function rounded(value: number): number {
 }
 
 function reasonOf(part: ScorePart): string {
-  if (part.kind === "names") return "the query is a name of this document";
+  if (part.kind === "path") return "the weight of its path";
   const { terms, field, weight, docFreq, frequency, inTitle, length, averageLength } = part;
   const title = inTitle > 0 ? ` (${inTitle} in the title)` : "";
   const found = part.kind === "term" ? `frequency ${frequency}${title}` : `closeness ${rounded(frequency)}`;

@@ -4,8 +4,10 @@ import type { Hit, IndexHeader, SnippetPart } from "../../search/search-result.j
 import { type OutputEncoding, toBytes } from "./output-encoding.js";
 import { printf } from "./printf.js";
 import {
+  ANCHOR,
   COUNT,
   FILE_NUMBER,
+  HEADING,
   INDEX_FILE,
   MATCHED_WORDS,
   type PropertyPart,
@@ -37,6 +39,8 @@ const BUILT_IN = new Map<string, (hit: Hit, count: number) => Value | undefined>
   [SIZE, (hit) => hit.size],
   [MODIFIED, (hit) => hit.modified],
   [SNIPPET, (hit) => snippetText(hit.snippet ?? [], "**", "**")],
+  [ANCHOR, (hit) => hit.section && `#${hit.section.anchor}`],
+  [HEADING, (hit) => hit.section?.heading],
   [MATCHED_WORDS, (hit) => hit.matchedWords?.join(" ")],
 ]);
 

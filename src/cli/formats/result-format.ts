@@ -7,6 +7,8 @@ export const COUNT = "swishreccount";
 export const INDEX_FILE = "swishdbfile";
 export const FILE_NUMBER = "swishfilenum";
 export const SNIPPET = "swishsnippet";
+export const ANCHOR = "swishanchor";
+export const HEADING = "swishheading";
 export const MATCHED_WORDS = "swishmatchedwords";
 
 export interface PropertyPart {

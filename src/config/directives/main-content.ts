@@ -1,6 +1,7 @@
 import { parseSelectors } from "../selectors.js";
 import { type Directive, directive, type ValueReader } from "./directive.js";
-import { content, MANY, yesOrNo } from "./values.js";
+import { parsePatterns } from "./sources.js";
+import { content, MANY, refuse, search, yesOrNo } from "./values.js";
 
 function selectors(key: "indexSelectors" | "ignoreSelectors"): ValueReader {
   return {
@@ -36,6 +37,26 @@ export function mainContentDirectives(): Directive[] {
       "StoreSections",
       "With `StoreText`, a hit names its best [section](site-search.md#sections). Default no.",
       yesOrNo(content, "storeSections"),
+    ),
+    directive(
+      "RankByName",
+      "A page that has the query as [a title, heading, term or id](site-search.md#names) ranks first. Default no.",
+      yesOrNo(content, "indexNames"),
+    ),
+    directive(
+      "PathWeight",
+      "Multiplies the scores of the documents whose [paths match](site-search.md#weights-by-path).",
+      {
+        syntax: "weight [not] pattern…",
+        count: [2, MANY],
+        apply([value, ...values], { draft }) {
+          const weight = Number(value);
+          if (!(weight >= 0.001 && weight <= 1000))
+            refuse(`"${value}" is not a weight from 0.001 to 1000, such as 2 or 0.5`);
+          const rule = { weight, patterns: parsePatterns("contains", values) };
+          search(draft).pathWeights = [...(search(draft).pathWeights ?? []), rule];
+        },
+      },
     ),
   ];
 }

@@ -18,7 +18,7 @@ function parseSeconds(value: string): number {
 }
 
 /** Patterns, of which those after the word `not` are negated. */
-function parsePatterns(method: "contains" | "is" | "regex", values: readonly string[]): Pattern[] {
+export function parsePatterns(method: "contains" | "is" | "regex", values: readonly string[]): Pattern[] {
   const patterns: Pattern[] = [];
   let negated = false;
   for (const [index, value] of values.entries()) {

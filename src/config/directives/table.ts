@@ -17,7 +17,7 @@ export function directiveTable(): Readonly<Record<string, readonly Directive[]>>
     Sources: sourceDirectives(),
     Filters: filterDirectives(),
     Documents: documentDirectives(),
-    "Main content": mainContentDirectives(),
+    "Site search": mainContentDirectives(),
     Fields: fieldDirectives(),
     Properties: propertyDirectives(),
     Words: wordDirectives(),

@@ -4,6 +4,8 @@ import { exchange, newRegion } from "./memory";
 
 /** Stands in the capture where markup ended a word. */
 const BOUNDARY: u32 = 0;
+/** Stands where markup ended a word though it draws no gap. It is a backspace, which is not text either. */
+const SPLIT: u32 = 8;
 
 export const capture = newRegion(1 << 24);
 let capturing = false;
@@ -29,6 +31,10 @@ export function captureText(start: usize, end: usize): void {
 
 export function captureBoundary(): void {
   if (capturing) store<u8>(capture.extend(1), BOUNDARY);
+}
+
+export function captureSplit(): void {
+  if (capturing) store<u8>(capture.extend(1), SPLIT);
 }
 
 function copyBlanks(start: usize, end: usize, target: usize, mode: u32): usize {
@@ -63,6 +69,13 @@ export function tidyCapture(from: u32, to: u32, mode: u32, limit: u32): u32 {
     at += plain;
     out += plain;
     if (plain) continue;
+    if (load<u8>(at) === SPLIT && (++at === end || load<u8>(at) > 0x20)) {
+      // Stored text parts the words as the index does, so that a snippet can mark them.
+      const next = <u32>load<u8>(at);
+      const startsWord = next >= 0x80 || (next | 0x20) - 0x61 < 26 || next - 0x30 < 10;
+      if (mode === TIDY_ALL && startsWord && at < end && out > target) store<u8>(out++, 0x20);
+      continue;
+    }
     const blanksStart = at;
     let boundary = false;
     for (; at < end && load<u8>(at) <= 0x20; at++) if (load<u8>(at) === BOUNDARY) boundary = true;

@@ -14,10 +14,11 @@ import {
   SPLITS_WORD,
   START_TAG,
 } from "../constants";
+import { captureSplit } from "./capture";
 import { describeTag, reportTag } from "./host";
 import { findEither, firstBytes, lowerCase } from "./memory";
 import { MAX_NAME_LENGTH, slotForName } from "./names";
-import { endRun } from "./runs";
+import { endRun, isInRun } from "./runs";
 import { mark } from "./structure";
 import { breakText, scanText } from "./text";
 
@@ -85,6 +86,7 @@ export function applyTag(description: u32, kind: u32): void {
     const startGap = <u32>((kind & START_TAG) !== 0 && (description & GAP_AT_START) !== 0);
     breakText(startGap + <u32>((kind & END_TAG) !== 0 && (description & GAP_AT_END) !== 0));
   } else if (description & SPLITS_WORD) {
+    if (isInRun()) captureSplit();
     endRun();
   }
   if (description & (EMPHASIS | HEADING) && kind !== EMPTY_TAG) mark((description & HEADING) !== 0, kind === START_TAG);

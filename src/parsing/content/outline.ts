@@ -9,7 +9,9 @@ export interface OutlineEntry {
   /** 1 to 6 for a heading, and TERM_LEVEL for a term. */
   readonly level: number;
   /** Set if a section starts here: its anchor, which is empty if it has none, or the number of a section that goes on. */
-  section?: string | number;
+  readonly section?: string | number;
+  /** All its text links to another page, whose name it then is, as in a list of posts. */
+  readonly leadsAway?: boolean;
 }
 
 export interface Outline {
@@ -46,7 +48,9 @@ class Outliner {
   /** An element with an id, after which no text has come. */
   #pending: { readonly element: ListedElement; readonly id: string } | undefined;
   /** The heading whose content is being read, and the best anchor for it so far. */
-  #heading: { readonly element: ListedElement; readonly level: number; id: string; idBefore: string } | undefined;
+  #heading:
+    | { readonly element: ListedElement; readonly level: number; id: string; idBefore: string; hasLocalLink?: boolean }
+    | undefined;
   #hasMainHeading = false;
 
   constructor(page: PageElements, content: readonly ListedElement[]) {
@@ -57,15 +61,18 @@ class Outliner {
 
   #take(element: ListedElement): void {
     this.#closeUpTo(element.start);
-    const { tag } = this.#page.kindOf(element);
+    const { tag, isLocalLink } = this.#page.kindOf(element);
     const id = this.#page.idOf(element);
     if (id !== "") this.ids.push(id);
     const level = levelOf(tag);
     const pending = this.#pending?.element.textBefore === element.textBefore ? this.#pending : undefined;
-    if (this.#heading !== undefined) this.#heading.id ||= id;
-    else if (level > 0 && element.text > 0 && element.text <= LONGEST_HEADING) {
+    if (this.#heading !== undefined) {
+      this.#heading.id ||= id;
+      this.#heading.hasLocalLink ||= isLocalLink;
+    } else if (level > 0 && element.text > 0 && element.text <= LONGEST_HEADING) {
       this.#heading = { element, level, id, idBefore: pending?.id ?? "" };
-    } else if (tag === "div" && PAGE_ANCHOR.test(id)) this.#startSection(element.start, element.start, 0, id);
+    } else if (tag === "div" && PAGE_ANCHOR.test(id))
+      this.#startSection({ start: element.start, end: element.start, level: 0, section: id });
     else if (id !== "" && tag !== "body") {
       // An element around the heading names it better than an empty one before it.
       if (pending === undefined || element.text > 0) this.#pending = { element, id };
@@ -75,13 +82,14 @@ class Outliner {
 
   #closeUpTo(place: number): void {
     if (this.#heading !== undefined && this.#heading.element.end <= place) {
-      const { element, level, id, idBefore } = this.#heading;
+      const { element, level, id, idBefore, hasLocalLink } = this.#heading;
       const { contentStart: start, contentEnd: end } = element;
       // A first main heading is the page's own, and its place is the top.
       const anchor = level === 1 && !this.#hasMainHeading ? "" : id || idBefore;
       const endsSection = level <= this.#current.level && level < TERM_LEVEL;
-      if (anchor !== "" || endsSection) this.#startSection(start, end, level, anchor);
-      else this.entries.push({ start, end, level });
+      const leadsAway = level > 1 && element.linkText === element.text && !hasLocalLink;
+      if (anchor !== "" || endsSection) this.#startSection({ start, end, level, section: anchor, leadsAway });
+      else this.entries.push({ start, end, level, leadsAway });
       this.#hasMainHeading ||= level === 1;
       this.#heading = undefined;
     }
@@ -94,9 +102,9 @@ class Outliner {
     }
   }
 
-  #startSection(start: number, end: number, level: number, anchor: string): void {
-    this.entries.push({ start, end, level, section: anchor });
-    this.#current = { number: ++this.#sections, level };
+  #startSection(entry: OutlineEntry): void {
+    this.entries.push(entry);
+    this.#current = { number: ++this.#sections, level: entry.level };
   }
 }
 

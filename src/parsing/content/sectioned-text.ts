@@ -63,7 +63,7 @@ export function sectionedText(
     if (breaks && section !== undefined) text[length++] = SECTION_BREAK.charCodeAt(0);
     const start = addUpTo(to);
     for (let at = start; at < length; at++) if (text[at] === LINE_FEED) text[at] = SPACE;
-    if (length > start) headings.push({ level, text: text.toString("utf8", start, length) });
+    if (length > start && !entry.leadsAway) headings.push({ level, text: text.toString("utf8", start, length) });
     if (!breaks || section === undefined) continue;
     sections.push(typeof section === "number" ? section : { anchor: section, hasHeading: length > start });
   }

@@ -5,6 +5,7 @@ import { parseAdvanced } from "../../query/parse-advanced.js";
 import { parseSimple } from "../../query/parse-simple.js";
 import { parseSwish } from "../../query/parse-swish.js";
 import { QueryFault } from "../../query/query-fault.js";
+import { Dictionary } from "../dictionary.js";
 import type { SearchedIndex } from "../lexicon.js";
 import type { Pace } from "../pace.js";
 import { type Leaf, leafOf, leavesOf, type Query } from "../query.js";
@@ -14,6 +15,7 @@ import type { SearchOptions } from "../search-options.js";
 import type { ParsedQuery } from "../search-result.js";
 import { resolveSubstrings, type Substring } from "../substrings.js";
 import { withFieldWeights } from "./field-weights.js";
+import { nameBonuses } from "./name-bonuses.js";
 import { Resolution, type TypedWord } from "./resolution.js";
 import { resolveAdvanced } from "./resolve-advanced.js";
 import { resolveOrder, resolveRanges } from "./resolve-properties.js";
@@ -71,6 +73,10 @@ export async function resolveSearch(
       const substrings = options.contains ? resolveSubstrings(options.contains, lexicon) : [];
       const browses = (options.browse ?? substrings.length > 0) && text.trim() === "";
       const plain = await resolveQuery(text, isSimple, resolution, options);
+      if (plain && lexicon.schema.content.indexNames && options.context === undefined) {
+        const dictionary = new Dictionary({ reader, lexicon }, pace);
+        resolution.bonuses.push(...(await nameBonuses(typedWords, dictionary, reader.header.documents)));
+      }
       const query = browses ? EVERY_DOCUMENT : plain && resolution.withBonuses(withFieldWeights(plain, lexicon.schema));
       const keywords = plain === undefined ? [] : leavesOf(plain, "wanted").filter(({ boost }) => boost !== 0);
       const scoring = lexicon.schema.search.rankQuestions ? QUESTION_SCORING : undefined;

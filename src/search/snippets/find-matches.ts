@@ -7,7 +7,7 @@ import { ChunkScanner } from "./chunk-scanner.js";
 export interface TextMatch {
   readonly start: number;
   readonly end: number;
-  /** Equal for the same words, in whatever field. */
+  /** The place of its leaf among those sought. */
   readonly leaf: number;
 }
 
@@ -25,8 +25,7 @@ export class MatchFinder {
   private readonly scanner: ChunkScanner;
 
   constructor(rules: WordRules, leaves: readonly Leaf[]) {
-    const distinct = new Map(leaves.map(({ slots }) => [JSON.stringify(slots), slots]));
-    this.leaves = [...distinct.values()].map((slots) =>
+    this.leaves = leaves.map(({ slots }) =>
       slots.map(({ offset, terms }) => {
         const tests = terms.map(termTest);
         const accepts = tests.length === 1 ? tests[0] : (word: string): boolean => tests.some((test) => test(word));
@@ -38,13 +37,9 @@ export class MatchFinder {
       }),
     );
     this.rules = rules;
-    const firstTerms = [...distinct.values()].flatMap(([first]) => first.terms);
+    const firstTerms = leaves.flatMap(({ slots: [first] }) => first.terms);
     const reach = this.leaves.reduce((most, slots) => Math.max(most, slots[slots.length - 1].offset), 0);
     this.scanner = new ChunkScanner(rules, firstTerms, reach);
-  }
-
-  get leafCount(): number {
-    return this.leaves.length;
   }
 
   /** In the order of their starts. `shift` is added to the offsets. */

@@ -1,3 +1,4 @@
+import { SECTION_BREAK } from "../../model/sections.js";
 import type { SnippetPart } from "../search-result.js";
 import type { TextMatch } from "./find-matches.js";
 
@@ -15,16 +16,23 @@ export interface Passage {
   readonly end: number;
   /** How many different words and phrases it holds. */
   readonly variety: number;
+  /** The sum of their weights. */
+  readonly weight: number;
   /** Whether it starts in running text. */
   readonly isProse: boolean;
   readonly score: number;
 }
 
 /**
- * The run of matches for a snippet of `length` that has the most different leaves, then is prose, then has the most matches; the
- * first on a tie.
+ * The run of matches for a snippet of `length` whose different leaves weigh most, then is prose, then has the most
+ * matches; the first on a tie.
  */
-export function bestPassage(text: string, matches: readonly TextMatch[], length: number): Passage | undefined {
+export function bestPassage(
+  text: string,
+  matches: readonly TextMatch[],
+  weights: readonly number[],
+  length: number,
+): Passage | undefined {
   const span = length * MATCHES_SHARE;
   const counts = new Map<number, number>();
   let best: Passage | undefined;
@@ -34,9 +42,11 @@ export function bestPassage(text: string, matches: readonly TextMatch[], length:
       counts.set(matches[next].leaf, (counts.get(matches[next].leaf) ?? 0) + 1);
     }
     const isProse = isInLongLine(text, start);
-    const score = counts.size + (isProse ? 1 / 2 : 0) + Math.min(next - first - counts.size, 2) / 8;
+    let weight = 0;
+    for (const held of counts.keys()) weight += weights[held];
+    const score = weight + (isProse ? 1 / 2 : 0) + Math.min(next - first - counts.size, 2) / 8;
     if (best === undefined || score > best.score)
-      best = { start, end: matches[next - 1].end, variety: counts.size, isProse, score };
+      best = { start, end: matches[next - 1].end, variety: counts.size, weight, isProse, score };
     const left = (counts.get(leaf) ?? 0) - 1;
     if (left > 0) counts.set(leaf, left);
     else counts.delete(leaf);
@@ -73,7 +83,7 @@ export function cutSnippet(
     else if (piece !== "") parts.push({ text: piece, match });
   };
   let done = start;
-  if (start > 0) add(ELLIPSIS, false);
+  if (start > 0 && text[start - 2] !== SECTION_BREAK) add(ELLIPSIS, false);
   for (const match of matches) {
     const [from, to] = [Math.max(match.start, done), Math.min(match.end, end)];
     if (from >= to) continue;
@@ -87,7 +97,10 @@ export function cutSnippet(
 
 /** The start of a block, a sentence or else of a word, between `earliest` and `latest`. */
 function startOf(text: string, earliest: number, latest: number, length: number): number {
-  if (earliest <= 0) return 0;
+  // A snippet does not begin in the section before.
+  const section = text.slice(Math.max(earliest, 0), latest).lastIndexOf(`${SECTION_BREAK}\n`);
+  if (section >= 0) return Math.max(earliest, 0) + section + 2;
+  if (earliest <= 0) return text.startsWith(SECTION_BREAK) ? 2 : 0;
   const lead = text.slice(earliest, latest);
   const line = lead.lastIndexOf("\n");
   if (line >= 0) return earliest + line + 1;

@@ -1,12 +1,17 @@
 import { DESCRIPTION } from "../../model/names.js";
+import { SECTIONS } from "../../model/sections.js";
+import type { WordRules } from "../../words/word-rules.js";
+import type { Lexicon } from "../lexicon.js";
 import type { Pace } from "../pace.js";
-import { leavesOf } from "../query.js";
-import type { StoredDocument } from "../reader.js";
+import type { Leaf } from "../query.js";
+import type { Statistics, StoredDocument } from "../reader.js";
 import type { ResolvedSearch } from "../resolve/resolve-query.js";
+import { idfOf } from "../scoring.js";
 import type { SnippetOptions } from "../search-options.js";
-import type { SnippetPart } from "../search-result.js";
+import type { Section, SnippetPart } from "../search-result.js";
 import { MatchFinder, type TextMatch } from "./find-matches.js";
 import { bestPassage, cutSnippet, type Passage } from "./passage.js";
+import { Sections, strengthOf } from "./sections.js";
 
 const DEFAULT_LENGTH = 200;
 /** Text is searched a stretch at a time, so that a good passage ends the work. */
@@ -16,57 +21,108 @@ const PROSE_REACH = 20_000;
 /** How far the edge of a stretch moves to reach a space. */
 const BOUNDARY_REACH = 100;
 
+/** What a hit shows of its document. */
+export interface Excerpt {
+  readonly snippet: SnippetPart[];
+  readonly section?: Section;
+}
+
 /** Makes snippets by the word rules themselves, so that whatever matches in the index is marked in the text. */
 export class SnippetMaker {
-  private readonly finder: MatchFinder;
+  private readonly lexicon: Lexicon;
+  /** Without those that have the same words in another field. */
+  private readonly leaves: readonly Leaf[];
+  /** What each leaf counts for, which is 1 on average. */
+  private readonly weights: readonly number[];
+  /** One for each language. */
+  private readonly finders = new Map<WordRules, MatchFinder>();
   private readonly length: number;
   /** Stretches overlap by this much, so that no passage or phrase falls between two. */
   private readonly overlap: number;
   private readonly pace: Pace;
 
-  constructor({ lexicon, query }: ResolvedSearch, { length = DEFAULT_LENGTH }: SnippetOptions, pace: Pace) {
-    const leaves = query === undefined ? [] : leavesOf(query, "wanted");
-    this.finder = new MatchFinder(lexicon.rules, leaves);
+  constructor(
+    { lexicon, keywords }: ResolvedSearch,
+    statistics: Statistics | undefined,
+    { length = DEFAULT_LENGTH }: SnippetOptions,
+    pace: Pace,
+  ) {
+    this.lexicon = lexicon;
+    this.leaves = [...new Map(keywords.map((leaf) => [JSON.stringify(leaf.slots), leaf])).values()];
+    // In a question, one rare word says more than several common ones.
+    const isWeighed = statistics !== undefined && lexicon.schema.search.rankQuestions;
+    const weights = this.leaves.map((leaf) =>
+      isWeighed ? idfOf(statistics.leaves.get(leaf.key) ?? 0, statistics.documents) * (leaf.boost ?? 1) : 1,
+    );
+    const mean = weights.reduce((sum, weight) => sum + weight, 0) / weights.length;
+    this.weights = weights.map((weight) => weight / mean);
     this.length = length;
-    this.overlap = length + BOUNDARY_REACH + 20 * Math.max(0, ...leaves.map(({ slots }) => slots.length));
+    this.overlap = length + BOUNDARY_REACH + 20 * Math.max(0, ...keywords.map(({ slots }) => slots.length));
     this.pace = pace;
   }
 
-  async snippetOf(document: StoredDocument): Promise<SnippetPart[]> {
+  async excerptOf(document: StoredDocument): Promise<Excerpt> {
+    const rules = this.lexicon.rulesOf(document);
+    const finder = this.finders.get(rules) ?? new MatchFinder(rules, this.leaves);
+    this.finders.set(rules, finder);
+    const sections = this.lexicon.schema.content.storeSections ? document.property(SECTIONS) : undefined;
+    if (sections !== undefined) return this.sectionedExcerpt(document.text() ?? "", String(sections), finder);
     const opening = document.opening?.() ?? "";
-    const early = await this.bestPassageOf(opening);
+    const early = await this.bestPassageOf(opening, finder);
     // Decoding a long text costs more than the search, and the rest of it could not change this choice.
     const isSettled =
-      early?.variety === this.finder.leafCount &&
+      early?.variety === this.leaves.length &&
       early.end + (early.isProse ? 0 : PROSE_REACH) + 2 * (STRETCH + 2 * this.overlap) < opening.length;
-    if (isSettled) return this.cut(opening, early);
+    if (isSettled) return { snippet: this.cut(opening, early, finder) };
     const text = document.text() || String(document.property(DESCRIPTION) ?? "");
-    return this.cut(text, await this.bestPassageOf(text));
+    return { snippet: this.cut(text, await this.bestPassageOf(text, finder), finder) };
   }
 
-  private cut(text: string, passage: Passage | undefined): SnippetPart[] {
-    const matches = passage ? this.matchesIn(text, passage.start - this.overlap, passage.end + this.overlap) : [];
+  /** A section whose heading is what was asked for is shown from its start. Else the best passage picks the section. */
+  private async sectionedExcerpt(text: string, stored: string, finder: MatchFinder): Promise<Excerpt> {
+    const sections = new Sections(text, stored);
+    const heading = sections.bestHeading((headings) => finder.find(headings, 0), this.weights);
+    const strength = heading === undefined ? 0 : strengthOf(heading);
+    // The weights of all leaves add up to their number.
+    const isUnbeatable = strength >= this.leaves.length;
+    const passage = isUnbeatable && !heading?.isTop ? undefined : await this.bestPassageOf(text, finder);
+    if (heading === undefined || strength < (passage?.weight ?? 0)) {
+      return { snippet: this.cut(text, passage, finder), section: passage && sections.at(passage.start) };
+    }
+    if (heading.isTop) return { snippet: this.cut(text, passage, finder) };
+    const rest = text.slice(heading.start, heading.start + this.length + this.overlap);
+    const snippet = cutSnippet(rest, finder.find(rest, 0), undefined, this.length).map(withPlainSpaces);
+    return { snippet, section: sections.at(heading.start) };
+  }
+
+  private cut(text: string, passage: Passage | undefined, finder: MatchFinder): SnippetPart[] {
+    const matches = passage ? matchesIn(text, passage.start - this.overlap, passage.end + this.overlap, finder) : [];
     return cutSnippet(text, matches, passage, this.length).map(withPlainSpaces);
   }
 
-  private async bestPassageOf(text: string): Promise<Passage | undefined> {
-    const { overlap, finder, pace } = this;
+  private async bestPassageOf(text: string, finder: MatchFinder): Promise<Passage | undefined> {
+    const { overlap, leaves, pace } = this;
     const stride = STRETCH + overlap;
     let best: Passage | undefined;
-    let end = finder.leafCount === 0 ? 0 : text.length;
+    let end = leaves.length === 0 ? 0 : text.length;
     for (let start = 0; start < end; start += stride) {
-      const passage = bestPassage(text, this.matchesIn(text, start, start + stride + overlap), this.length);
+      const passage = bestPassage(
+        text,
+        matchesIn(text, start, start + stride + overlap, finder),
+        this.weights,
+        this.length,
+      );
       if ((passage?.score ?? 0) > (best?.score ?? 0)) best = passage;
-      if (best?.variety === finder.leafCount) end = best.isProse ? 0 : Math.min(end, best.end + PROSE_REACH);
-      if (pace.due(stride * (1 + finder.leafCount))) await pace.pause();
+      if (best?.variety === leaves.length) end = best.isProse ? 0 : Math.min(end, best.end + PROSE_REACH);
+      if (pace.due(stride * (1 + leaves.length))) await pace.pause();
     }
     return best;
   }
+}
 
-  private matchesIn(text: string, start: number, end: number): TextMatch[] {
-    const from = start <= 0 ? 0 : boundaryFrom(text, start);
-    return this.finder.find(text.slice(from, boundaryFrom(text, end)), from);
-  }
+function matchesIn(text: string, start: number, end: number, finder: MatchFinder): TextMatch[] {
+  const from = start <= 0 ? 0 : boundaryFrom(text, start);
+  return finder.find(text.slice(from, boundaryFrom(text, end)), from);
 }
 
 /** The next space, if there is one soon. */

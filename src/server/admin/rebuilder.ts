@@ -59,9 +59,13 @@ export class Rebuilder {
     const note = (text: string): void => {
       rebuild.output = (rebuild.output + text).slice(-KEPT_OUTPUT);
     };
-    // An index that was built with the flag, and not the directive, would lose its snippets.
-    const storesText = pool.indexes.some(({ name, header }) => name === this.#indexName && header.storesText);
-    const flags = storesText ? [...this.#arguments, "--store-text"] : this.#arguments;
+    // An index that was built with these flags, and not the directives, would lose what they gave it.
+    const { storesText, preset } = pool.indexes.find(({ name }) => name === this.#indexName)?.header ?? {};
+    const flags = [
+      ...this.#arguments,
+      ...(storesText ? ["--store-text"] : []),
+      ...(preset ? ["--preset", preset] : []),
+    ];
     const child = spawn(process.execPath, [packageFile("dist/bundle/swish-stream.cjs"), ...flags], {
       stdio: ["ignore", "pipe", "pipe"],
     });

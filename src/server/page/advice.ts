@@ -86,6 +86,12 @@ export function someWordsNotice(state: PageState, suggestion: string | undefined
 <p>${state.wording.say("someWords")} ${withoutFilters(state)}</p>${didYouMean(state, suggestion)}</div>`;
 }
 
+/** Stands above the results of a query in which an unknown word was corrected. */
+export function correctionNotice({ wording }: PageState, corrected: string): Html {
+  const query = html`<strong><bdi>${shortened(corrected)}</bdi></strong>`;
+  return html`<p class="notice" role="status">${wording.parts("showingFor", { query })}</p>`;
+}
+
 function remedy(state: PageState, code: string): [heading: MessageKey, cure: Content] {
   switch (code) {
     case "bad-query":

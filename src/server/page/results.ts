@@ -1,17 +1,43 @@
 import { byteSize } from "../../model/quantities.js";
-import type { Hit } from "../../search/search-result.js";
+import type { Hit, SnippetPart } from "../../search/search-result.js";
 import { linkTo } from "../links.js";
 import type { Found } from "../pool/messages.js";
 import { facetLists } from "./facets.js";
 import { lastName, sectionName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { LAST_PAGE, PAGE_SIZE, type PageState, SORTS } from "./page-state.js";
+import type { Wording } from "./wording.js";
+
+/** The parts that name a hit's section, and those of its snippet. A snippet that opens with the heading gives it up. */
+function sectionAndSnippet(
+  { section, snippet = [] }: Hit,
+  wording: Wording,
+): [readonly SnippetPart[], readonly SnippetPart[]] {
+  const heading = sectionName(section, wording);
+  if (!heading) return [[], snippet];
+  const whole = snippet.map(({ text }) => text).join("");
+  if (!whole.startsWith(`${heading.replace(/\s+/g, " ")} `))
+    return [[{ text: shortened(heading, 100), match: false }], snippet];
+  let start = 0;
+  const halves = snippet.map(({ text, match }) => {
+    const place = Math.max(heading.length - start, 0);
+    start += text.length;
+    return [
+      { text: text.slice(0, place), match },
+      { text: text.slice(place), match },
+    ];
+  });
+  return [halves.map(([before]) => before), halves.map(([, after]) => after)];
+}
+
+function marked(parts: readonly SnippetPart[]): Content[] {
+  return parts.flatMap(({ text, match }) => (text === "" ? [] : match ? html`<mark>${text}</mark>` : text));
+}
 
 function hitItem({ site, wording }: PageState, hit: Hit): Html {
   const { url, shownPath } = linkTo(hit.path, hit.section, site);
-  const section = sectionName(hit.section, wording);
+  const [section, snippet] = sectionAndSnippet(hit, wording).map(marked);
   const title = shortened(hit.title || lastName(shownPath));
-  const snippet = (hit.snippet ?? []).map(({ text, match }) => (match ? html`<mark>${text}</mark>` : text));
   const { indexes } = site.pool;
   const source = indexes.length > 1 && indexes.find(({ name }) => name === hit.index);
   const day = hit.modified && wording.day(hit.modified);
@@ -22,7 +48,7 @@ function hitItem({ site, wording }: PageState, hit: Hit): Html {
     source && html`<span>${source.header.name || source.name}</span>`,
   ];
   return html`<li class="hit"><h3 dir="auto">${url === undefined ? title : html`<a class="target" href="${url}">${title}</a>`}</h3>
-${section && html`<p class="section" dir="auto">${shortened(section, 100)}</p>`}
+${section.length > 0 && html`<p class="section" dir="auto">${section}</p>`}
 ${snippet.length > 0 && html`<p class="snippet" dir="auto">${snippet}</p>`}
 <p class="details">${details.map((detail) => [detail, " "])}</p></li>
 `;

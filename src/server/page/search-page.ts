@@ -6,7 +6,7 @@ import { refusalOf } from "../refusal.js";
 import { type Reply, redirectReply, withHeaders } from "../reply.js";
 import { searchSite } from "../searching.js";
 import type { Site } from "../site.js";
-import { noHits, refused, someWordsNotice, welcome } from "./advice.js";
+import { correctionNotice, noHits, refused, someWordsNotice, welcome } from "./advice.js";
 import { pageReply } from "./layout.js";
 import { PageState } from "./page-state.js";
 import { pageCount, results } from "./results.js";
@@ -63,7 +63,10 @@ export async function searchPage(site: Site, parameters: URLSearchParams, wordin
     if (!found?.total) return pageReply(site, { ...frame, title, content: noHits(state, exact.suggestion) });
     const last = pageCount(found.total);
     if (state.page > last) return redirectReply(state.addressWith({ page: String(last) }));
-    const notice = found !== exact && someWordsNotice(state, exact.suggestion);
+    const notice =
+      found === exact
+        ? exact.suggestion !== undefined && correctionNotice(state, exact.suggestion)
+        : someWordsNotice(state, exact.suggestion);
     return pageReply(site, { ...frame, title, content: [notice, results(state, found)] });
   } catch (error) {
     const refusal = refusalOf(error, site.warn);

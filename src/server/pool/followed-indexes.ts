@@ -16,8 +16,20 @@ function hasCode(error: unknown, ...codes: ErrorCode[]): error is SwishError {
 /** Picked one by one: the location is private, and reading `words` walks the whole dictionary. */
 function servedHeaderOf({ headers: [header] }: Index): ServedHeader {
   const { name, description, indexedAt, documents, bytes, fields, properties } = header;
-  const { storesText, syntax, defaultOperator } = header;
-  return { name, description, indexedAt, documents, bytes, fields, properties, storesText, syntax, defaultOperator };
+  const { storesText, preset, syntax, defaultOperator } = header;
+  return {
+    name,
+    description,
+    indexedAt,
+    documents,
+    bytes,
+    fields,
+    properties,
+    storesText,
+    preset,
+    syntax,
+    defaultOperator,
+  };
 }
 
 /** The served indexes. Each is followed by itself, so that a bad one holds back no other. */

@@ -22,6 +22,7 @@ export type ServedHeader = Pick<
   | "fields"
   | "properties"
   | "storesText"
+  | "preset"
   | "syntax"
   | "defaultOperator"
 >;

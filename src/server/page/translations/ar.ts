@@ -41,6 +41,7 @@ export const ar: Messages = {
   noHits: "لا توجد نتائج لـ «{query}»",
   someWords: "تحتوي هذه الصفحات على بعض الكلمات.",
   didYouMean: "هل تقصد {query}؟",
+  showingFor: "عرض نتائج {query}",
   withoutFilters: "أعد البحث دون تصفية",
   asPlainWords: "ابحث عنها ككلمات عادية",
   checkSpelling: "تحقّق من الإملاء",

@@ -41,6 +41,7 @@ export const de: Messages = {
   noHits: "Keine Treffer für „{query}“",
   someWords: "Diese Seiten enthalten einige der Wörter.",
   didYouMean: "Meinten Sie {query}?",
+  showingFor: "Ergebnisse für {query}",
   withoutFilters: "Ohne Filter erneut suchen",
   asPlainWords: "Als einfache Wörter suchen",
   checkSpelling: "Prüfen Sie die Schreibweise",

@@ -41,6 +41,7 @@ export const en = {
   noHits: "Nothing matches “{query}”",
   someWords: "These pages have some of the words.",
   didYouMean: "Did you mean {query}?",
+  showingFor: "Showing results for {query}",
   withoutFilters: "Search again without the filters",
   asPlainWords: "Search for it as plain words",
   checkSpelling: "Check the spelling",

@@ -41,6 +41,7 @@ export const es: Messages = {
   noHits: "No hay resultados para «{query}»",
   someWords: "Estas páginas contienen algunas de las palabras.",
   didYouMean: "¿Quiso decir {query}?",
+  showingFor: "Resultados para {query}",
   withoutFilters: "Repetir la búsqueda sin filtros",
   asPlainWords: "Buscar como palabras sueltas",
   checkSpelling: "Revise la ortografía",

@@ -41,6 +41,7 @@ export const fr: Messages = {
   noHits: "Aucun résultat pour « {query} »",
   someWords: "Ces pages contiennent certains des mots.",
   didYouMean: "Vouliez-vous dire {query} ?",
+  showingFor: "Résultats pour {query}",
   withoutFilters: "Relancer la recherche sans les filtres",
   asPlainWords: "Rechercher comme de simples mots",
   checkSpelling: "Vérifiez l’orthographe",

@@ -41,6 +41,7 @@ export const it: Messages = {
   noHits: "Nessun risultato per «{query}»",
   someWords: "Queste pagine contengono alcune delle parole.",
   didYouMean: "Forse cercavi {query}?",
+  showingFor: "Risultati per {query}",
   withoutFilters: "Ripeti la ricerca senza filtri",
   asPlainWords: "Cerca come semplici parole",
   checkSpelling: "Controlla l’ortografia",

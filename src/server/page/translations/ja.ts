@@ -41,6 +41,7 @@ export const ja: Messages = {
   noHits: "「{query}」に一致するページはありません",
   someWords: "一部の語を含むページを表示しています。",
   didYouMean: "もしかして：{query}",
+  showingFor: "{query} の検索結果を表示しています",
   withoutFilters: "絞り込みを解除して再検索",
   asPlainWords: "通常の語として検索",
   checkSpelling: "つづりを確認してください",

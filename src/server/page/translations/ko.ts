@@ -41,6 +41,7 @@ export const ko: Messages = {
   noHits: "“{query}”에 대한 결과가 없습니다",
   someWords: "일부 단어가 포함된 페이지입니다.",
   didYouMean: "이것을 찾으셨나요? {query}",
+  showingFor: "{query}에 대한 결과입니다",
   withoutFilters: "필터 없이 다시 검색",
   asPlainWords: "일반 단어로 검색",
   checkSpelling: "철자를 확인하세요",

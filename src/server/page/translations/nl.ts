@@ -41,6 +41,7 @@ export const nl: Messages = {
   noHits: "Geen resultaten voor ‘{query}’",
   someWords: "Deze pagina’s bevatten enkele van de woorden.",
   didYouMean: "Bedoelde u {query}?",
+  showingFor: "Resultaten voor {query}",
   withoutFilters: "Opnieuw zoeken zonder filters",
   asPlainWords: "Zoeken als gewone woorden",
   checkSpelling: "Controleer de spelling",

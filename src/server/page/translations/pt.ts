@@ -41,6 +41,7 @@ export const pt: Messages = {
   noHits: "Nenhum resultado para “{query}”",
   someWords: "Estas páginas contêm algumas das palavras.",
   didYouMean: "Quis dizer {query}?",
+  showingFor: "Resultados para {query}",
   withoutFilters: "Pesquisar de novo sem os filtros",
   asPlainWords: "Pesquisar como palavras simples",
   checkSpelling: "Verifique a ortografia",

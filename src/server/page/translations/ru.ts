@@ -41,6 +41,7 @@ export const ru: Messages = {
   noHits: "По запросу «{query}» ничего не найдено",
   someWords: "На этих страницах есть некоторые из слов.",
   didYouMean: "Возможно, вы имели в виду {query}?",
+  showingFor: "Показаны результаты для {query}",
   withoutFilters: "Повторить поиск без фильтров",
   asPlainWords: "Искать как обычные слова",
   checkSpelling: "Проверьте написание",

@@ -41,6 +41,7 @@ export const tr: Messages = {
   noHits: "“{query}” için sonuç bulunamadı",
   someWords: "Bu sayfalar sözcüklerin bazılarını içeriyor.",
   didYouMean: "Bunu mu demek istediniz: {query}?",
+  showingFor: "{query} için sonuçlar gösteriliyor",
   withoutFilters: "Filtreler olmadan yeniden ara",
   asPlainWords: "Düz sözcükler olarak ara",
   checkSpelling: "Yazımı denetleyin",

@@ -41,6 +41,7 @@ export const zh: Messages = {
   noHits: "没有与“{query}”匹配的结果",
   someWords: "以下页面包含其中部分词语。",
   didYouMean: "您是不是要找：{query}",
+  showingFor: "显示的是 {query} 的搜索结果",
   withoutFilters: "清除筛选条件后重新搜索",
   asPlainWords: "按普通词语搜索",
   checkSpelling: "请检查拼写",

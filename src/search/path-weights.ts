@@ -1,0 +1,99 @@
+// PathWeight: scores are multiplied above the readers, which rank without knowing of it.
+import { matchesAny } from "../config/patterns.js";
+import { collect, type Gathered, type Wanted } from "./collect.js";
+import type { Pace } from "./pace.js";
+import type { Candidate, Ordering } from "./reader.js";
+import type { ResolvedSearch } from "./resolve/resolve-query.js";
+import type { SearchOptions } from "./search-options.js";
+
+const BEST_FIRST: readonly Ordering[] = [{ by: "score", descending: true }];
+const FIRST_COUNT = 100;
+const GROWTH = 8;
+
+function rulesOf({
+  lexicon,
+}: ResolvedSearch): NonNullable<ResolvedSearch["lexicon"]["schema"]["search"]["pathWeights"]> {
+  return lexicon.schema.search.pathWeights ?? [];
+}
+
+function weighted(collection: Gathered, search: ResolvedSearch): Gathered {
+  const rules = rulesOf(search);
+  const originals = new Map<Candidate, Candidate>();
+  let bestScore = 0;
+  for (const candidate of collection.candidates) {
+    const { number, path, keys } = candidate;
+    const score = candidate.score * (rules.findLast(({ patterns }) => matchesAny(patterns, path))?.weight ?? 1);
+    const property: Candidate["property"] = (name) => candidate.property(name);
+    originals.set({ number, path, keys, score, property, text: () => candidate.text() }, candidate);
+    bestScore = Math.max(bestScore, score);
+  }
+  return {
+    ...collection,
+    bestScore,
+    candidates: [...originals.keys()],
+    load: async (page, needs) =>
+      collection.load?.(
+        page.map((candidate) => originals.get(candidate) ?? candidate),
+        needs,
+      ),
+  };
+}
+
+/** The score at a place, from 1, or 0 if there are fewer candidates. */
+function scoreAt(place: number, candidates: readonly Candidate[]): number {
+  return (
+    Float64Array.from(candidates, ({ score }) => score)
+      .sort()
+      .at(-place) ?? 0
+  );
+}
+
+/** Takes ever more of the best matches, until no weight could lift one of the rest among those that are wanted. */
+async function collectBest(
+  searches: readonly ResolvedSearch[],
+  options: SearchOptions,
+  wanted: Wanted,
+  pace: Pace,
+): Promise<Gathered[]> {
+  for (let count = Math.max(FIRST_COUNT, 2 * wanted.count); ; count *= GROWTH) {
+    const plain = await collect(searches, options, { ...wanted, count }, pace);
+    const collections = plain.map((collection, place) => weighted(collection, searches[place]));
+    const lowestWanted = scoreAt(
+      wanted.count,
+      collections.flatMap(({ candidates }) => candidates),
+    );
+    const isSettled = plain.every(({ total, isLowerBound, candidates }, place) => {
+      const heaviest = Math.max(1, ...rulesOf(searches[place]).map(({ weight }) => weight));
+      const lowestTaken = scoreAt(count, candidates);
+      return (total <= count && !isLowerBound) || lowestTaken === 0 || lowestTaken * heaviest < lowestWanted;
+    });
+    if (isSettled) return collections;
+  }
+}
+
+/** As `collect`, with each score multiplied by the weight of its path. The result is exact, so pages never overlap. */
+export async function collectWeighted(
+  searches: readonly ResolvedSearch[],
+  options: SearchOptions,
+  wanted: Wanted,
+  pace: Pace,
+): Promise<Gathered[]> {
+  if (wanted.count === 0 || searches.every((search) => rulesOf(search).length === 0)) {
+    return collect(searches, options, wanted, pace);
+  }
+  const [{ order }] = searches;
+  if (order[0].by === "score" && order[0].descending) return collectBest(searches, options, wanted, pace);
+  const count = order.some(({ by }) => by === "score") ? Infinity : wanted.count;
+  const sorted = await collect(searches, options, { ...wanted, count }, pace);
+  // Ranks are scaled by the best of all matches, whatever the order.
+  const best = await collectBest(
+    searches.map((search) => ({ ...search, order: BEST_FIRST })),
+    options,
+    { count: 1 },
+    pace,
+  );
+  return sorted.map((collection, place) => ({
+    ...weighted(collection, searches[place]),
+    bestScore: best[place].bestScore,
+  }));
+}
