@@ -1,7 +1,9 @@
 // Builds dist/browser/: the search element, and the `search.js` of `serve` and of an export.
-import { readdirSync, rmSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { build } from "esbuild";
+import { replacing } from "./bundling.js";
 
 const TRANSLATIONS = "src/server/page/translations";
 
@@ -12,6 +14,20 @@ const common = {
   target: "es2022",
   logLevel: "warning",
 };
+
+/** The search kernel as a JavaScript module, which src/browser/exported/web-assembly.ts calls. */
+function translateKernel() {
+  const [source, output] = ["dist/plain/search.wasm", "dist/plain/search.js"];
+  if (existsSync(output) && statSync(output).mtimeMs > statSync(source).mtimeMs) return output;
+  const flags = ["-O", "--emscripten", "--enable-bulk-memory", "--enable-sign-ext", "--enable-mutable-globals"];
+  const translated = execFileSync("node_modules/.bin/wasm2js", [source, ...flags], { encoding: "utf8" });
+  // Growing a WebAssembly memory empties the views of the old one, and the kernel's host relies on that.
+  const growth = "buffer = newBuffer;";
+  if (!translated.includes(growth)) throw new Error("wasm2js no longer grows memory as this script expects");
+  const detaching = translated.replace(growth, `structuredClone(buffer, { transfer: [buffer] }); ${growth}`);
+  writeFileSync(output, `${detaching}\nexport { instantiate as instantiateSearchKernel };\n`);
+  return output;
+}
 
 export async function buildBrowser() {
   rmSync("dist/browser", { recursive: true, force: true });
@@ -25,5 +41,21 @@ export async function buildBrowser() {
     },
     outdir: "dist/browser",
     define: { TRANSLATED_LANGUAGES: JSON.stringify(languages) },
+  });
+  await build({
+    ...common,
+    entryPoints: ["src/browser/exported/search.ts"],
+    outdir: "dist/browser/exported",
+    // Stemmers and stop words load only for the languages that an index has.
+    splitting: true,
+    chunkNames: "code/[name]-[hash]",
+    define: { setImmediate: "setTimeout", "globalThis.process": "undefined" },
+    alias: { "translated-kernel": `./${translateKernel()}` },
+    plugins: [
+      replacing({
+        "src/storage/platform.ts": "src/browser/exported/platform.ts",
+        "src/model/web-assembly.ts": "src/browser/exported/web-assembly.ts",
+      }),
+    ],
   });
 }

@@ -9,7 +9,7 @@ function embeddedFiles() {
   const below = (folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`);
   const paths = [
     ...readdirSync("dist").flatMap((name) => (name.endsWith(".wasm") ? `dist/${name}` : [])),
-    ...["src/server/assets", "dist/browser/element", "dist/browser/served"].flatMap(below),
+    ...["src/server/assets", "dist/browser"].flatMap(below),
   ];
   const files = paths.filter((path) => statSync(path).isFile());
   return Object.fromEntries(files.map((path) => [path, readFileSync(path, "base64")]));

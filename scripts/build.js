@@ -24,24 +24,13 @@ function runTool(name, args) {
 }
 
 // `shared` lists the other folders and files that the module imports.
-function buildAssembly(folder, output, shared) {
+function buildAssembly(folder, output, shared, features = ["--enable", "simd"]) {
   const built = existsSync(output) ? statSync(output).mtimeMs : 0;
   const sources = [folder, ...shared].flatMap((path) =>
     path.endsWith(".ts") ? path : readdirSync(path, { recursive: true }).map((name) => join(path, name)),
   );
   if (sources.every((source) => statSync(source).mtimeMs < built)) return;
-  const flags = [
-    "-O3",
-    "--noAssert",
-    "--runtime",
-    "stub",
-    "--enable",
-    "simd",
-    "--use",
-    "abort=",
-    "--disableWarning",
-    "112",
-  ];
+  const flags = ["-O3", "--noAssert", "--runtime", "stub", ...features, "--use", "abort=", "--disableWarning", "112"];
   runTool("asc", [join(folder, "exports.ts"), "--outFile", output, ...flags]);
 }
 
@@ -117,7 +106,10 @@ try {
   buildAssembly("src/kernel/assembly", "dist/kernel.wasm", ["src/kernel/constants.ts"]);
   const postings = ["src/storage/assembly", "src/storage/format/constants.ts"];
   buildAssembly("src/storage/assembly", "dist/postings.wasm", postings);
-  buildAssembly("src/search/file/assembly", "dist/search.wasm", [...postings, "src/search/file/kernel-layout.ts"]);
+  const search = [...postings, "src/search/file/kernel-layout.ts"];
+  buildAssembly("src/search/file/assembly", "dist/search.wasm", search);
+  // Without the features that cannot be translated to JavaScript.
+  buildAssembly("src/search/file/assembly", "dist/plain/search.wasm", search, ["--disable", "nontrapping-f2i", "-Oz"]);
   runTool("tsc", []);
 } catch {
   process.exit(1);

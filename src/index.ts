@@ -1,8 +1,10 @@
+export { type ExportOptions, type ExportSummary, exportIndex } from "./export/export-index.js";
 export type { IndexingProgress, IndexingSummary } from "./indexing/run-options.js";
 export type { IndexingReport, ReportEntry } from "./indexing/run-report.js";
 export { type BuildOptions, buildIndex } from "./library/build-index.js";
 export type { DataRecord, Document } from "./library/document.js";
 export type { Fields } from "./library/fields.js";
+export { indexInMemory } from "./library/index-in-memory.js";
 export type { IndexingOptions } from "./library/indexing-options.js";
 export { type Index, openIndex } from "./library/open-index.js";
 export { type ReadProgStreamOptions, readProgStream, writeProgStream } from "./library/prog-stream.js";

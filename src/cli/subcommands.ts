@@ -65,6 +65,12 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     run: async (commandLine, console) => (await import("./build/build-command.js")).buildCommand(commandLine, console),
   },
   {
+    name: "export",
+    usage: "-f INDEX --to DIR [--root PATH] [--base-url URL]",
+    help: "Write an index as files that a static host can serve, which makes all of it public",
+    run: async (commandLine, console) => (await import("./export-command.js")).exportCommand(commandLine, console),
+  },
+  {
     name: "serve",
     usage: "-f INDEX... [--port N] [--host HOST] [OPTION...]",
     help: "Serve a search page and a JSON API (serve --help lists its options)",

@@ -68,12 +68,14 @@ export class IndexingRun {
     };
   }
 
-  static async begin(location: string, options: RunOptions): Promise<IndexingRun> {
+  /** `target` is an index's location, or the writer of a new index. */
+  static async begin(target: string | IndexWriter, options: RunOptions): Promise<IndexingRun> {
     const { mode, slices } = options;
-    const replaced = await ReplacedIndex.open(location, options);
+    const isLocation = typeof target === "string";
+    const replaced = !isLocation ? undefined : await ReplacedIndex.open(target, options);
     let writer: IndexWriter | undefined;
     try {
-      writer = await openWriter(location, mode === "rebuild" ? "rebuild" : "update", { slices });
+      writer = !isLocation ? target : await openWriter(target, mode === "rebuild" ? "rebuild" : "update", { slices });
       if (options.mode === "remove" && writer.previousSchema === undefined) {
         throw new SwishError("index-missing", "There is no index to remove documents from. Name it with -f.");
       }

@@ -1,13 +1,18 @@
 import { SwishError } from "../model/errors.js";
 import type { SourceContext, SourceItem } from "../model/source-document.js";
+import type { IndexWriter } from "../storage/index-writer.js";
 import { IndexingRun } from "./indexing-run.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
 
 export type Source = (context: SourceContext) => AsyncIterable<SourceItem>;
 
 /** Indexes all that a source yields, and commits it whole or not at all. */
-export async function runIndexing(location: string, source: Source, options: RunOptions): Promise<IndexingSummary> {
-  const run = await IndexingRun.begin(location, options);
+export async function runIndexing(
+  target: string | IndexWriter,
+  source: Source,
+  options: RunOptions,
+): Promise<IndexingSummary> {
+  const run = await IndexingRun.begin(target, options);
   try {
     await feed(run, source, options);
     return await run.commit();

@@ -1,4 +1,4 @@
-import { runIndexing } from "../indexing/run-indexing.js";
+import { runIndexing, type Source } from "../indexing/run-indexing.js";
 import type { IndexingSummary } from "../indexing/run-options.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceContext, SourceItem } from "../model/source-document.js";
@@ -21,6 +21,23 @@ export interface BuildOptions<Declared extends Fields = Fields> extends Indexing
 type Item<Declared extends Fields> = Document | DataRecord<NoInfer<Declared>>;
 
 export type Documents<Declared extends Fields> = Iterable<Item<Declared>> | AsyncIterable<Item<Declared>>;
+
+export function sourceOf<Declared extends Fields>(
+  documents: Documents<Declared>,
+  fields: Declared | undefined,
+): Source {
+  if (!(Symbol.iterator in Object(documents) || Symbol.asyncIterator in Object(documents))) {
+    throw new SwishError("usage", "The documents must be an array or another iterable");
+  }
+  return async function* ({ signal, warn }: SourceContext): AsyncGenerator<SourceItem> {
+    const all =
+      Symbol.asyncIterator in Object(documents)
+        ? untilAborted(documents as AsyncIterable<Item<Declared>>, signal)
+        : documents;
+    const read = documentReader(warn, fields);
+    for await (const document of all) yield read(document);
+  };
+}
 
 /**
  * Indexes documents or records, all or none. For a prog stream, pass `readProgStream(stream)`.
@@ -45,19 +62,8 @@ export async function buildIndex<const Declared extends Fields = never>(
   if (newerThan !== undefined && !(newerThan instanceof Date && Number.isFinite(newerThan.getTime()))) {
     throw new SwishError("usage", "The option 'newerThan' must be a valid Date");
   }
-  if (!(Symbol.iterator in Object(documents) || Symbol.asyncIterator in Object(documents))) {
-    throw new SwishError("usage", "buildIndex needs an array or another iterable of documents");
-  }
-  async function* source({ signal, warn }: SourceContext): AsyncGenerator<SourceItem> {
-    const all =
-      Symbol.asyncIterator in Object(documents)
-        ? untilAborted(documents as AsyncIterable<Item<Declared>>, signal)
-        : documents;
-    const read = documentReader(warn, options.fields);
-    for await (const document of all) yield read(document);
-  }
   const seconds = newerThan && Math.floor(newerThan.getTime() / 1000);
-  return runIndexing(location, source, {
+  return runIndexing(location, sourceOf(documents, options.fields), {
     ...run,
     force,
     allowEmpty,

@@ -35,7 +35,7 @@ export async function planFacets(
   return plan;
 }
 
-async function sharedFolder(indexes: readonly SearchedIndex[]): Promise<string> {
+export async function sharedFolder(indexes: readonly Pick<SearchedIndex, "reader">[]): Promise<string> {
   const paths = (await Promise.all(indexes.map(({ reader }) => reader.outerPaths()))).flat().sort();
   const [lowest = "", highest = ""] = [paths[0], paths.at(-1)];
   let shared = 0;

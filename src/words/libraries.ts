@@ -44,8 +44,9 @@ const loaded = new Map<LibraryName, Stemmer | undefined>();
 /** Makes a stemmer ready. A search calls this first, since a browser cannot load one on demand. */
 export async function loadStemmer(name: LibraryName): Promise<void> {
   if (stemmerNamed(name) !== undefined) return;
-  const library: Library = await IMPORTS[name]();
-  loaded.set(name, library.stem ?? library.stemmer);
+  const library: Library & { readonly default?: unknown } = await IMPORTS[name]();
+  // A bundler gives a CommonJS package as the default export alone.
+  loaded.set(name, library.stem ?? library.stemmer ?? (library.default as Library).stem);
 }
 
 /** Node loads it now if need be, since the indexing kernel cannot wait. Elsewhere it needs `loadStemmer`. */

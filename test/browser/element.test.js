@@ -27,6 +27,10 @@ const SITE = {
 
 /** Each makes the site searchable, and gives the address that the element takes as `src`. */
 const SOURCES = {
+  async export(cwd) {
+    assert.equal(swishStream(["export", "-f", "site.index", "--to", "public/search"], { cwd }).status, 0);
+    return { src: "/search/" };
+  },
   async serve(cwd) {
     const server = await serve(["-f", "site.index", "--root", "public", "--cors", "*"], { cwd });
     return { src: `${server.origin}/`, allowed: server.origin, stop: server.stop };

@@ -5,11 +5,13 @@ import { test } from "node:test";
 import * as library from "swish-stream";
 
 const VALUES = `
-  QueryError SwishError buildIndex checkIndex compactIndex createSearchHandler indexInfo mergeIndexes openIndex
+  QueryError SwishError buildIndex checkIndex compactIndex createSearchHandler exportIndex indexInMemory
+ indexInfo mergeIndexes openIndex
   readProgStream updateIndex writeProgStream`;
 
 const TYPES = `
-  BuildOptions Completion Context DataRecord Document ErrorCode Explanation FacetValue Fields Hit Index IndexHeader IndexInfo IndexUpdate
+  BuildOptions Completion Context DataRecord Document ErrorCode ExportOptions ExportSummary
+ Explanation FacetValue Fields Hit Index IndexHeader IndexInfo IndexUpdate
   IndexedDocument IndexingOptions IndexingProgress IndexingReport IndexingSummary MergeOptions MergeSummary ParsedQuery Range
   ReadProgStreamOptions RebuildOptions Replacement ReportEntry ScorePart SearchHandler SearchHandlerOptions SearchOptions SearchResult
   Section SnippetOptions SnippetPart SortKey Token WordOptions`;

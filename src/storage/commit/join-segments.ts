@@ -2,7 +2,7 @@
 // through WebAssembly to the file. A table of documents is written again only if the plan says so.
 import type { Schema } from "../../config/schema.js";
 import { DEFAULT_FIELD } from "../../model/names.js";
-import type { SegmentEntry } from "../format/layout.js";
+import type { DictionaryLayout, SegmentEntry } from "../format/layout.js";
 import { mergeCursors } from "../merge-cursors.js";
 import { liveFieldTotals } from "../read/field-totals.js";
 import type { Pages } from "../read/pages.js";
@@ -10,7 +10,7 @@ import type { Segment } from "../read/segment.js";
 import { ByteWriter } from "../write/byte-writer.js";
 import { TableEncoder } from "../write/table-encoder.js";
 import { lengthForImpacts, TermsWriter } from "../write/terms-writer.js";
-import type { Join, OwnedTable } from "./merge-policy.js";
+import { type Join, type OwnedTable, total } from "./merge-policy.js";
 import type { OutputFile } from "./output-file.js";
 
 const DOCUMENTS_PER_PAUSE = 256;
@@ -51,8 +51,7 @@ export function* inPathOrder(tables: readonly OwnedTable[]): Generator<Readonly<
 class Joiner {
   readonly tables: Pages[] = [];
   readonly #sizes: number[] = [];
-  /** For each segment: the new number of each document, or -1. */
-  readonly #numbers: Map<Segment, Int32Array>;
+  readonly #numbers: Renumbering;
   readonly #output: OutputFile;
   readonly #pause: () => Promise<void>;
   #count = 0;
@@ -86,38 +85,58 @@ class Joiner {
     this.tables.push(this.#output.append(bytes.written()));
   }
 
-  #lengths(): Uint16Array {
-    const lengths = new Uint16Array(this.#count);
-    for (const [segment, numbers] of this.#numbers) {
-      const words = segment.readFieldLengths(DEFAULT_FIELD, 0, segment.documentCount);
-      for (let document = 0; document < numbers.length; document++) {
-        if (numbers[document] >= 0) lengths[numbers[document]] = lengthForImpacts(words[document]);
-      }
-    }
-    return lengths;
-  }
-
-  /** It comes after the tables. Unless it `sorts`, the new numbers must keep the documents' order. */
+  /** It comes after the tables. */
   mergeTerms(sorts: boolean): Promise<Pages> {
     return this.#output.appendContent(async (content) => {
-      const writer = new TermsWriter(content, this.#lengths());
-      const module = writer.newEncoder(Math.min(CACHE_PAGES_PER_INPUT * this.#numbers.size, MOST_CACHE_PAGES));
-      const { exports } = module;
-      try {
-        exports.startMerge(sorts);
-        for (const [{ pages, format, documentCount, directory }, numbers] of this.#numbers) {
-          const address = exports.allocate(numbers.byteLength);
-          module.bytes.set(new Uint8Array(numbers.buffer), address);
-          const input = exports.newSegment(module.offer(pages), pages.length, format, documentCount);
-          exports.addToMerge(input, directory.dictionary.levelOffsets[0], directory.dictionary.terms, address);
-        }
-        while (writer.takeFrom(module, () => exports.stepMerge(TERMS_PER_PAUSE, BYTES_PER_PAUSE))) await this.#pause();
-      } catch (error) {
-        throw module.explain(error);
-      }
-      writer.finish({ tables: this.#sizes, fields: [...liveFieldTotals([...this.#numbers.keys()])] });
+      await mergeTerms(this.#numbers, this.#sizes, content, sorts, this.#pause);
     });
   }
+}
+
+/** For each segment: the new number of each document, or -1. */
+type Renumbering = ReadonlyMap<Segment, Int32Array>;
+
+function lengthsAfter(renumbering: Renumbering, count: number): Uint16Array {
+  const lengths = new Uint16Array(count);
+  for (const [segment, numbers] of renumbering) {
+    const words = segment.readFieldLengths(DEFAULT_FIELD, 0, segment.documentCount);
+    for (let document = 0; document < numbers.length; document++) {
+      if (numbers[document] >= 0) lengths[numbers[document]] = lengthForImpacts(words[document]);
+    }
+  }
+  return lengths;
+}
+
+/** Writes the terms of a segment with tables of these sizes. Unless it `sorts`, the new numbers must keep the order. */
+export async function mergeTerms(
+  renumbering: Renumbering,
+  tables: readonly number[],
+  output: Pick<ByteWriter, "copy">,
+  sorts: boolean,
+  pause: () => Promise<void>,
+): Promise<DictionaryLayout> {
+  const writer = new TermsWriter(
+    output,
+    lengthsAfter(
+      renumbering,
+      total(tables, (size) => size),
+    ),
+  );
+  const module = writer.newEncoder(Math.min(CACHE_PAGES_PER_INPUT * Math.max(renumbering.size, 1), MOST_CACHE_PAGES));
+  const { exports } = module;
+  try {
+    exports.startMerge(sorts);
+    for (const [{ pages, format, documentCount, directory }, numbers] of renumbering) {
+      const address = exports.allocate(numbers.byteLength);
+      module.bytes.set(new Uint8Array(numbers.buffer), address);
+      const input = exports.newSegment(module.offer(pages), pages.length, format, documentCount);
+      exports.addToMerge(input, directory.dictionary.levelOffsets[0], directory.dictionary.terms, address);
+    }
+    while (writer.takeFrom(module, () => exports.stepMerge(TERMS_PER_PAUSE, BYTES_PER_PAUSE))) await pause();
+  } catch (error) {
+    throw module.explain(error);
+  }
+  return writer.finish({ tables, fields: [...liveFieldTotals([...renumbering.keys()])] });
 }
 
 /** Appends the joined segment to `output`. `pause` is awaited now and then, to let a signal through. */

@@ -206,15 +206,14 @@ export function splitSegment(bytes: Uint8Array): { table: Uint8Array; terms: Uin
   return { table: bytes.subarray(0, tableBytes), terms: bytes.subarray(tableBytes, -4) };
 }
 
+/** Reads the output of `seal`. */
+export function openSealed(sealed: Uint8Array): Pages {
+  const extent = { offset: SALT_BYTES, length: sealed.length - SALT_BYTES, salt: viewOf(sealed).getUint32(0, true) };
+  return new Pages(memorySource(sealed), extent);
+}
+
 /** Reads the output of `encodeSegment`. */
 export function openSegment(bytes: Uint8Array): Segment {
-  const source = memorySource(bytes);
-  const pagesOf = (sealed: Uint8Array): Pages =>
-    new Pages(source, {
-      offset: sealed.byteOffset - bytes.byteOffset + SALT_BYTES,
-      length: sealed.length - SALT_BYTES,
-      salt: viewOf(sealed).getUint32(0, true),
-    });
   const { table, terms } = splitSegment(bytes);
-  return new Segment(pagesOf(terms), [pagesOf(table)]);
+  return new Segment(openSealed(terms), [openSealed(table)]);
 }

@@ -1,6 +1,6 @@
 // The extent of a segment's terms: the terms, the dictionary and the directory. WebAssembly encodes the first two, a
 // stretch at a time, and all that lasts from one stretch to the next is kept here.
-import type { SegmentDirectory } from "../format/layout.js";
+import type { DictionaryLayout, SegmentDirectory } from "../format/layout.js";
 import { viewOf } from "../format/slot.js";
 import { MOST_KEPT_BYTES, newPostingsModule, type PostingsModule } from "../postings-module.js";
 import type { InvertedTerms } from "../segment-contents.js";
@@ -116,7 +116,7 @@ export class TermsWriter {
     }
   }
 
-  finish(about: Omit<SegmentDirectory, "dictionary">): void {
+  finish(about: Omit<SegmentDirectory, "dictionary">): DictionaryLayout {
     this.#branches?.add(this.#lastKey, this.#leaves.length);
     const levelOffsets: number[] = [];
     let rootLength = 0;
@@ -128,5 +128,6 @@ export class TermsWriter {
     }
     const directory: SegmentDirectory = { dictionary: { terms: this.#terms, levelOffsets, rootLength }, ...about };
     this.#output.copy(encodeDirectory(directory));
+    return directory.dictionary;
   }
 }

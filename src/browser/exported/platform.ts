@@ -1,0 +1,38 @@
+// Takes the place of storage/platform.ts in a browser.
+
+const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
+const STRICT_DECODER = new TextDecoder("utf-8", { fatal: true });
+const ENCODER = new TextEncoder();
+
+export function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    STRICT_DECODER.decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function decodeText(
+  bytes: Uint8Array,
+  start = 0,
+  end = bytes.length,
+  encoding: "utf8" | "utf16le" = "utf8",
+): string {
+  if (encoding === "utf8") return DECODER.decode(bytes.subarray(start, end));
+  // A decoder would replace a lone surrogate, which is the only reason that a string is stored so.
+  let text = "";
+  for (let at = start; at + 1 < end; at += 2) text += String.fromCharCode(bytes[at] | (bytes[at + 1] << 8));
+  return text;
+}
+
+export function encodeUtf8(text: string): Uint8Array {
+  return ENCODER.encode(text);
+}
+
+/** An export has no checked pages and no compressed blocks: its chunks are checked and unpacked as they arrive. */
+function notInAnExport(): never {
+  throw new Error("An export has no pages of a file");
+}
+
+export { notInAnExport as crc32, notInAnExport as inflate };
