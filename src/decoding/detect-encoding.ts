@@ -12,6 +12,7 @@ const CANDIDATES = (
   "iso8859-2 iso8859-3 iso8859-4 iso8859-5 iso8859-6 iso8859-7 iso8859-8 iso8859-10 iso8859-13 iso8859-14 " +
   "iso8859-15 iso8859-16 mac-cyrillic mac-roman cp932 shift_jis_2004 euc_jis_2004 cp949 gb18030 big5hkscs"
 ).split(" ");
+const OTHER_ALPHABETS = /^(cp(125[1356]|874|855|866)|koi8-.|iso8859-[5-8]|mac-cyrillic)$/;
 const OUR_NAMES: Readonly<Record<string, string>> = {
   cp1252: WESTERN,
   "mac-roman": "macintosh",
@@ -46,20 +47,21 @@ const BEYOND_ASCII = /[\x80-\xff]+/g;
 const PUNCTUATION = /[\x84\x85\x91-\x97\xa0\xab\xad\xb4\xb7\xbb]/;
 /** Signs that are letters in other encodings. They count as signs where no letter follows. */
 const SIGN = /[\x80\x99\xa2-\xa9\xac\xae\xb0-\xb3\xb6\xb9\xbc-\xbe\xd7\xf7]/;
-const NO_BREAK_SPACES = /^\xa0+$/;
+const ONLY_SIGNS = new RegExp(`^\xa0*${SIGN.source}?\xa0*$`);
 const ENOUGH_RUNS = 200;
 /** windows-1252 is the likeliest by far, so another encoding must beat it, on enough bytes or with confidence. */
 const LEAD_OVER_WESTERN = 1.01;
 const ENOUGH_BYTES = 9;
 const CONFIDENT = 0.19;
+const DOUBTFUL = 0.07;
 const SAMPLE_BYTES = 8192;
 const CONTEXT_BYTES = 60;
 
 let detector: Detector | undefined;
 
-export function detectEncoding(body: Buffer): string {
+export function detectEncoding(body: Buffer, warn?: (message: string) => void): string {
   const text = body.toString("latin1");
-  return isPlainlyWestern(text) ? WESTERN : askDetector(sampleOf(text));
+  return isPlainlyWestern(text) ? WESTERN : askDetector(sampleOf(text), warn);
 }
 
 /** The ISO 2022 encodings are made of ASCII bytes, and show in the escapes that shift them to another character set. */
@@ -100,7 +102,8 @@ function sampleOf(text: string): Buffer {
   let taken = 0;
   for (const { 0: run, index } of text.matchAll(BEYOND_ASCII)) {
     const runEnd = index + run.length;
-    if (NO_BREAK_SPACES.test(run)) continue;
+    // Signs that stand alone say nothing of the language, and in a Cyrillic code page they would pass for short words.
+    if (ONLY_SIGNS.test(run) && !/[a-z]/i.test(text.charAt(index - 1) + text.charAt(runEnd))) continue;
     const before = text.slice(Math.max(taken, index - CONTEXT_BYTES), index).replace(/^.*[>\n]/s, "");
     const after = text.slice(runEnd, runEnd + CONTEXT_BYTES).replace(/[<\n\x80-\xff].*/s, "");
     const start = index - before.length;
@@ -112,7 +115,7 @@ function sampleOf(text: string): Buffer {
   return Buffer.from(sample.slice(0, SAMPLE_BYTES + 1).replace(/[\x00-\x1f]/g, " "), "latin1");
 }
 
-function askDetector(sample: Buffer): string {
+function askDetector(sample: Buffer, warn?: (message: string) => void): string {
   detector ??= createRequire(import.meta.url)("jschardet") as Detector;
   const guesses = detector.chardet.detectAll(sample, {
     includeEncodings: CANDIDATES,
@@ -121,10 +124,16 @@ function askDetector(sample: Buffer): string {
     ignoreThreshold: true,
     compatNames: false,
   });
-  const [{ encoding, confidence }] = guesses;
-  const western = guesses.find((guess) => guess.encoding === "cp1252")?.confidence ?? 0;
+  // In another alphabet, words are runs of such bytes, and not accents among ASCII letters.
   const evidence = sample.reduce((count, byte) => count + (byte >> 7), 0);
-  const isConvincing =
-    confidence > western * LEAD_OVER_WESTERN && (evidence >= ENOUGH_BYTES || confidence >= CONFIDENT);
-  return encoding !== null && isConvincing ? (OUR_NAMES[encoding] ?? encoding) : WESTERN;
+  const hasRuns = evidence > 1.5 * (sample.toString("latin1").match(BEYOND_ASCII)?.length ?? 0);
+  const { encoding, confidence } =
+    guesses.find((guess) => hasRuns || !OTHER_ALPHABETS.test(guess.encoding ?? "")) ?? guesses[0];
+  const western = guesses.find((guess) => guess.encoding === "cp1252")?.confidence ?? 0;
+  const needed = evidence < ENOUGH_BYTES ? CONFIDENT : hasRuns ? 0 : DOUBTFUL;
+  if (encoding === null || confidence <= Math.max(needed, western * LEAD_OVER_WESTERN)) return WESTERN;
+  const name = OUR_NAMES[encoding] ?? encoding;
+  if (confidence < DOUBTFUL)
+    warn?.(`It names no encoding, and ${name} is only a guess. Set DefaultCharset if it is wrong.`);
+  return name;
 }

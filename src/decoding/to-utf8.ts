@@ -85,7 +85,9 @@ function convertUnlabelled(bytes: Buffer, claimedUtf8: boolean, options: Decodin
   if (isMostlyUtf8(whole)) return repairUtf8(whole);
   const encoding = encodingFor(options.defaultCharset, options);
   const fallback =
-    encoding === undefined || encoding === "utf-8" || encoding === "ascii" ? detectEncoding(bytes) : encoding;
+    encoding === undefined || encoding === "utf-8" || encoding === "ascii"
+      ? detectEncoding(bytes, options.warn)
+      : encoding;
   if (claimedUtf8) options.warn(`It is labelled UTF-8 but is not, and was read as ${fallback}.`);
   return convert(bytes, fallback);
 }

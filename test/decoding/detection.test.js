@@ -43,6 +43,7 @@ test("windows-1252 stays as it is, however short or mixed", () => {
     "ÆØÅ",
     "äöüß ÄÖÜ",
     "5 µm ± 2, x² and ½ cup",
+    `${"<td>\xa0§\xa0</td>".repeat(40)}<p>Reiß and Høgsberg`,
     "Acme® Widget™ © 1999",
     "¿Dónde está el niño?",
     "Le bœuf à l’étouffée coûte 12 € – déjà payé.",

@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import test from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
+import iconv from "iconv-lite";
 import { needs } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
-import { blocksOf, convert, filter, fixture, fixtures, stageFor, streamed } from "./stage.js";
+import { compoundFile } from "./builders.js";
+import { blocksIn, blocksOf, convert, filter, fixture, fixtures, stageFor, streamed } from "./stage.js";
 
 const poppler = needs("pdftotext", "poppler-utils");
 
@@ -18,6 +21,7 @@ const SAVED = [
   ["text.odt", {}, [...BODY, ...MARGINS]],
   ["text.docx", {}, [...BODY, ...MARGINS]],
   ["text.doc", {}, [...BODY, ...MARGINS]],
+  ["text.rtf", {}, [...BODY, ...MARGINS]],
   ["text.epub", {}, BODY],
   ["text.pdf", poppler, ["starboard", "A buoy drifts.", "masthead", "colophon"]],
   ["sheet.ods", {}, [...MARGINS, "Cargo", "4711", "1987-06-21"]],
@@ -48,6 +52,69 @@ for (const [name, options, phrases] of SAVED) {
   });
 }
 
+for (const name of ["layout.doc", "layout.docx", "layout.odt", "layout.rtf.gz"]) {
+  test(`${name} keeps the text around pictures, links, ruby and column breaks`, async () => {
+    const blocks = (await blocksIn(name, fixture(name))).map((block) => block.replace("\xad", ""));
+    const lines = ["before the picture and after it", "follow the marked channel home", "a breakwater at 横浜"];
+    assert.deepEqual(blocks.slice(0, 5), [...lines, "left column", "right column"]);
+    // LibreOffice saves only a picture of the embedded spreadsheet in RTF.
+    assert.equal(blocks.includes("stowaway"), name !== "layout.rtf.gz");
+  });
+}
+
+test("a workbook from the Mac has the right dates, also in formulas and formats of the user's own", async () => {
+  const cells = (await blocksIn("a.xls", fixture("dates-1904.xls"))).slice(2);
+  assert.deepEqual(cells, ["1987-06-21", "1987-07-01", "highwater", "-12.34", "3.14159265"]);
+});
+
+test("a string of a workbook may run over several records, and change its width on the way", async () => {
+  const record = (type, ...parts) => {
+    const data = Buffer.concat(parts.map((part) => Buffer.from(part, "latin1")));
+    return Buffer.concat([Buffer.from(Uint16Array.of(type, data.length).buffer), data]);
+  };
+  const cell = (index) => record(0xfd, Buffer.alloc(6), [index, 0, 0, 0]);
+  const Workbook = Buffer.concat([
+    record(0x809, [0, 6, 5, 0]),
+    record(0xfc, [2, 0, 0, 0, 2, 0, 0, 0], [7, 0, 8, 1, 0], "sea "),
+    record(0x3c, [1], Buffer.from("мор", "utf16le"), [0, 0]),
+    record(0x3c, [0, 0], [4, 0, 0], "tide"),
+    cell(0),
+    cell(1),
+  ]);
+  assert.deepEqual(await blocksIn("a.xls", compoundFile({ Workbook })), ["sea мор", "tide"]);
+});
+
+test("Word 6 is read in its code page, and a file that was dropped into it is read too", async () => {
+  const text = iconv.encode('Корабль вышел из \x13 HYPERLINK "x" \x14гавани\x15 рано утром\r', "windows-1251");
+  const header = Buffer.alloc(0x300);
+  header.set([0xdc, 0xa5, 101]);
+  header.writeUInt32LE(header.length, 24);
+  header.writeUInt32LE(header.length + text.length, 28);
+  const packaged = Buffer.from(
+    "\0\0\0\0\x02\0note.txt\0C:\\note.txt\0\0\0\x03\0\x02\0\0\0t\0\x07\0\0\0dropped",
+    "latin1",
+  );
+  const file = compoundFile({
+    WordDocument: Buffer.concat([header, text]),
+    ObjectPool: { _1: { "\x01Ole10Native": packaged } },
+  });
+  assert.deepEqual(await blocksIn("a.doc", file), ["Корабль вышел из гавани рано утром", "note.txt", "dropped"]);
+});
+
+test("a presentation keeps its comments and embedded objects", async () => {
+  const blocks = await blocksIn("a.ppt.gz", fixture("comments.ppt.gz"));
+  assert.deepEqual([...blocks.slice(0, 2), blocks.at(-1)], ["on the slide", "a remark", "stowaway"]);
+});
+
+test("a converter that outlasts FilterTimeout costs one document, and leaves the main thread free", async () => {
+  const stage = stageFor("ConvertDocuments yes\nFilterTimeout 1");
+  // Thousands of conditions on one line take time by their square.
+  const slow = stage.start(streamed("slow.1", `.TH a 1\n${".if n ".repeat(3000).concat("word\n").repeat(3000)}`));
+  assert.equal(await Promise.race([slow, setTimeout(100, "free")]), "free");
+  assert.match((await slow).failure, /the converter did not finish within FilterTimeout \(1 s\)/);
+  await stage.close();
+});
+
 for (const name of ["locked.pdf", "locked.odt", "locked.docx", "locked.doc", "locked.xls"]) {
   test(`${name} is reported as encrypted`, name.endsWith("pdf") ? poppler : {}, async () => {
     const { failure } = await convert(name, fixture(name));
@@ -56,7 +123,7 @@ for (const name of ["locked.pdf", "locked.odt", "locked.docx", "locked.doc", "lo
 }
 
 test("a file that is cut short, empty or of another kind costs one sentence", poppler, async () => {
-  for (const [name] of SAVED) {
+  for (const [name] of SAVED.filter(([own]) => own !== "text.rtf")) {
     const bytes = fixture(name);
     for (const body of [bytes.subarray(0, bytes.length >> 1), Buffer.alloc(600, 1), ""]) {
       if (body === "" && /\.(doc|xls)$/.test(name)) continue;
@@ -67,7 +134,16 @@ test("a file that is cut short, empty or of another kind costs one sentence", po
 });
 
 test("damage anywhere gives a page or a clear failure", async () => {
-  const names = fc.constantFrom("text.doc", "sheet.xls", "text.docx", "sheet.xlsx", "text.odt", "text.epub");
+  const names = fc.constantFrom(
+    "text.doc",
+    "sheet.xls",
+    "text.docx",
+    "sheet.xlsx",
+    "text.odt",
+    "text.epub",
+    "layout.doc",
+    "text.rtf",
+  );
   const edits = fc.array(fc.tuple(fc.nat(), fc.constantFrom(0, 1, 2, 0x7f, 0xff)), { minLength: 1, maxLength: 40 });
   const holds = async (name, changes) => {
     const bytes = fixture(name);

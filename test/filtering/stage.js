@@ -1,6 +1,9 @@
 // Runs single documents through the filter stage, and assembles the zip files that no office suite would save.
+
+import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { after } from "node:test";
 import { crc32, deflateRawSync } from "node:zlib";
 import { loadSettings } from "../../dist/src/config/load-settings.js";
 import { createFilterStage } from "../../dist/src/filtering/filter-stage.js";
@@ -26,11 +29,20 @@ export async function filter(configuration, document) {
   const stage = stageFor(configuration);
   const outcome = await stage.start(document);
   await stage.close();
+  return withText(outcome);
+}
+
+function withText(outcome) {
   return outcome && { ...outcome, text: outcome.document && Buffer.from(outcome.document.read()).toString() };
 }
 
-export function convert(path, body, rest) {
-  return filter("ConvertDocuments yes", streamed(path, body, rest));
+let converting;
+after(() => converting?.close());
+
+/** One stage serves a whole test file, which spares starting a thread for each document. */
+export async function convert(path, body, rest) {
+  converting ??= stageFor("ConvertDocuments yes");
+  return withText(await converting.start(streamed(path, body, rest)));
 }
 
 /** The text of each paragraph and heading of a converter's page, still escaped. */
@@ -65,4 +77,17 @@ export function zip(parts, { stored = false, statedSize } = {}) {
   end.writeUInt32LE(Buffer.concat(directory).length, 12);
   end.writeUInt32LE(offset, 16);
   return Buffer.concat([...files, ...directory, end]);
+}
+
+/** The blocks of a document that must convert whole. */
+export async function blocksIn(path, body, rest) {
+  const { text, failure, loss } = await convert(path, body, rest);
+  assert.deepEqual([failure, loss], [undefined, undefined], path);
+  return blocksOf(text);
+}
+
+/** The title and the meta tags of a converter's page, still escaped. */
+export function headOf(html) {
+  const tags = [...html.matchAll(/^<meta name="(\w+)" content="(.*)">$|^<(title)>(.*)<\/title>$/gm)];
+  return Object.fromEntries(tags.map((match) => match.slice(1).filter((group) => group !== undefined)));
 }

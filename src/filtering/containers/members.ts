@@ -126,9 +126,10 @@ class Unpacking {
     if (!entry.isFile || entry.size === 0 || (HIDDEN.test(path) && !MAIL_FOLDER.test(path))) return;
     const name = this.#unique(prefix + MEMBER_SEPARATOR + path);
     if (this.#wanted?.startsWith(name) === false) return;
-    const stream = new ByteStream(entry.chunks());
+    let stream: ByteStream | undefined;
     try {
       if (this.#isTooLarge(entry)) throw this.#tooLarge();
+      stream = new ByteStream(entry.chunks());
       const packing = packingOf({ path }, await stream.peek(HEAD_BYTES));
       if (packing !== undefined && packing.format !== "zip") {
         if (depth === MAX_DEPTH) throw tooDeep();
@@ -144,7 +145,7 @@ class Unpacking {
       if (this.#isPastLimit) throw error;
       yield { name, failure: messageOf(error) };
     } finally {
-      await stream.close();
+      await stream?.close();
     }
   }
 

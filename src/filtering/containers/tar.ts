@@ -13,16 +13,39 @@ function nameIn(bytes: Buffer): string {
   return decodeName(bytes.subarray(0, bytes.includes(0) ? bytes.indexOf(0) : bytes.length));
 }
 
+function headerIn(block: Buffer): Header | undefined {
+  try {
+    const header = new Header(block);
+    return header.cksumValid && (header.size ?? 0) >= 0 ? header : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function unreadable(name: string): ArchiveEntry {
+  const chunks = (): never => {
+    throw damaged("its header fails its checksum");
+  };
+  return { name: /^[^\p{Cc}]+$/u.test(name) ? name : "", size: 1, isFile: true, chunks };
+}
+
 /** Each entry must be read, if at all, before the next is asked for. */
 export async function* tarEntries(stream: ByteStream): AsyncGenerator<ArchiveEntry> {
   /** What an entry of its own has said about the next file. */
   let announced: { path?: string; size?: number } = {};
+  let isLost = false;
   for (let block = await stream.read(BLOCK_BYTES); block.length > 0; block = await stream.read(BLOCK_BYTES)) {
     // Zeros end an archive, but another may have been appended.
     if (block.every((byte) => byte === 0)) continue;
     if (block.length < BLOCK_BYTES) throw damaged("it is cut short");
-    const header = new Header(block);
-    if (!header.cksumValid) throw damaged("the header of a file fails its checksum");
+    const header = headerIn(block);
+    // After a bad header the next good one is sought, block by block, as tar itself does.
+    if (header === undefined) {
+      if (!isLost) yield unreadable(nameIn(block.subarray(0, NAME_BYTES)));
+      isLost = true;
+      continue;
+    }
+    isLost = false;
     const size = announced.size ?? header.size ?? 0;
     const end = stream.position + size;
     async function* chunks(): AsyncGenerator<Buffer> {

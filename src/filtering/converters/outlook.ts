@@ -27,7 +27,7 @@ const DETAILS = [
 ] as const;
 
 function open(bytes: Buffer, ansiEncoding: string): [Reader, FieldsData] {
-  const reader = new msgreader.default(new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
+  const reader = new msgreader.default(new Uint8Array(bytes).buffer);
   reader.parserConfig = { ansiEncoding };
   const message = reader.getFileData();
   if (message.error !== undefined) throw damaged(message.error);

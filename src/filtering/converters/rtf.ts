@@ -1,12 +1,14 @@
 // Rich Text Format, by Microsoft's specification 1.9.1.
+
 import { decodeCodePage } from "./code-pages.js";
 import type { Conversion, Input } from "./conversion.js";
 import type { HtmlPage, MetadataName } from "./html-page.js";
 import { embedOle1Object } from "./ole-objects.js";
 import { rolesOf, TextCollector } from "./text-collector.js";
+import { textOfFieldCode } from "./word-fields.js";
 
 /** Where the text of a group goes. Under `structure` there is none, but groups further in may have some. */
-type Destination = "text" | "structure" | "twice" | "skip" | "fonts" | "object" | MetadataName;
+type Destination = "text" | "structure" | "twice" | "skip" | "fonts" | "field" | "object" | MetadataName;
 
 interface Group {
   destination: Destination;
@@ -31,6 +33,7 @@ const DESTINATIONS = table<Destination | "aside">([
   ["upr", "twice"],
   ["fonttbl", "fonts"],
   ["objdata", "object"],
+  ["fldinst", "field"],
   ["title", "title"],
   ["author", "author"],
   ["subject", "subject"],
@@ -38,7 +41,7 @@ const DESTINATIONS = table<Destination | "aside">([
   ["doccomm", "description"],
   ["creatim revtim", "date"],
   [
-    "colortbl stylesheet listtable listoverridetable revtbl pict fldinst sp shprslt nonshppict nonesttables listtext " +
+    "colortbl stylesheet listtable listoverridetable revtbl pict sp shprslt nonshppict nonesttables listtext " +
       "pntext pntxta pntxtb xe tc txe ftnsep ftnsepc aftnsep aftnsepc NeXTGraphic",
     "skip",
   ],
@@ -170,6 +173,7 @@ class RtfReader {
     const { destination, opened } = this.#group;
     if (opened === "aside") this.#collector.close("aside");
     else if (opened === "value" && destination === "object") this.objects.push(this.#value);
+    else if (opened === "value" && destination === "field") this.#collector.text(textOfFieldCode(this.#value));
     else if (opened === "value" && isMetadata(destination)) this.#page.describe(destination, this.#value);
     this.#group = this.#outer.pop() ?? this.#group;
   }
@@ -201,7 +205,7 @@ class RtfReader {
     if (destination === "aside") {
       group.opened = "aside";
       this.#collector.open("aside", {});
-    } else if (destination === "object" || isMetadata(destination)) {
+    } else if (isValue(destination)) {
       group.opened = "value";
       this.#value = "";
     }
@@ -248,10 +252,14 @@ class RtfReader {
   #addText(text: string): void {
     const { destination, isDeleted } = this.#group;
     if (destination === "text" && !isDeleted) this.#collector.text(text);
-    else if (destination === "object" || isMetadata(destination)) this.#value += text;
+    else if (isValue(destination)) this.#value += text;
   }
 }
 
 function isMetadata(destination: string): destination is MetadataName {
   return /^(title|author|subject|keywords|description|date)$/.test(destination);
+}
+
+function isValue(destination: string): boolean {
+  return destination === "object" || destination === "field" || isMetadata(destination);
 }

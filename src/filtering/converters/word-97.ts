@@ -1,8 +1,10 @@
 // Word's binary files (MS-DOC), from Word 2 to Word 2003.
+
 import { decode } from "../../model/encodings.js";
 import { damaged, encrypted } from "../failures.js";
 import { type Storage, unlessMalformed } from "./compound-file.js";
 import type { Conversion } from "./conversion.js";
+import { textOfFieldCode } from "./word-fields.js";
 
 /** A stretch of the main stream that holds text. Body, footnotes, headers, comments and text boxes follow each other. */
 interface Piece {
@@ -29,8 +31,6 @@ const FIELD_MARK = /([\x13-\x15])/;
 /** The anchors of notes, comments and drawings, and the optional hyphen. They may stand inside a word. */
 const INVISIBLE = /[\x02\x05\x08\x1f]/g;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: as above.
-/** Ruby, a reading set over its word, is a field with no result. */
-const RUBY_FIELD = /^\s*EQ\b.*\\o.*\)[,;](.*)\)\s*$/;
 
 /** `storage` is undefined for Word 2, whose file is the main stream alone. */
 export function readWord(main: Buffer, storage: Storage | undefined, conversion: Conversion): void {
@@ -139,7 +139,7 @@ function withoutFieldCodes(paragraph: string): string {
     const inCode = codes.findLastIndex((code) => code !== undefined);
     if (part === "\x13") codes.push("");
     else if (part === "\x14") codes.splice(-1, 1, undefined);
-    else if (part === "\x15") text += RUBY_FIELD.exec(codes.pop() ?? "")?.[1] ?? "";
+    else if (part === "\x15") text += textOfFieldCode(codes.pop() ?? "");
     else if (inCode < 0) text += part;
     else codes[inCode] += part;
   }
