@@ -79,7 +79,7 @@ async function pathsLacking(
   // All documents of an index tie on their location, which leaves them in the order of their paths.
   const without: ResolvedSearch = { ...search, query, substrings: [], order: [{ by: "location", descending: false }] };
   const ask = async (count: number, pathPrefix = options.pathPrefix): Promise<Collection> =>
-    (await collect([without], { ...options, pathPrefix }, { count }, pace))[0];
+    (await collect([without], { ...options, pathPrefix, exactTotal: true }, { count }, pace))[0];
   const { total, candidates } = await ask(DOCUMENTS_PER_SEARCH * paths.length);
   const lacking = new Set(candidates.map(({ path }) => path));
   if (candidates.length >= total) return lacking;

@@ -34,7 +34,7 @@ export async function collectContaining(
   substrings: readonly Substring[],
   pace: Pace,
 ): Promise<Collection> {
-  const all = await prepared.collect({ ...request, count: Infinity, facets: [] });
+  const all = await prepared.collect({ ...request, count: Infinity, exactTotal: true, facets: [] });
   await all.load?.(all.candidates, { text: false });
   const candidates: Candidate[] = [];
   let bestScore = 0;

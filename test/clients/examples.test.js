@@ -1,15 +1,14 @@
 // Runs the commands of the examples' READMEs, and of the guide for Swish-e's users, as they are written.
 import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { test } from "node:test";
 import { serve } from "../server/serving.js";
-import { cliPath, needs, projectRoot, run } from "../support/programs.js";
+import { installedEnvironment } from "../support/guides.js";
+import { needs, projectRoot, run } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 
-const commands = scratch();
-symlinkSync(cliPath, join(commands, "swish-stream"));
-const env = { ...process.env, PATH: commands + delimiter + process.env.PATH, NODE_EXTRA_CA_CERTS: undefined };
+const env = installedEnvironment();
 
 const read = (page) => readFileSync(join(projectRoot, page), "utf8");
 const blocksOf = (page) => read(page).match(/(?<=^```sh\n).*?(?=\n```)/gms);

@@ -27,6 +27,7 @@ test("search answers as the HTTP API does", async () => {
   const indexes = ["main", "other=plain"];
   const pairs = [
     ["q=caf%C3%A9", { query: "café", limit: null }],
+    ["q=sun&explain=1&exactTotal=0", { query: "sun", explain: true, exactTotal: false }],
     ["q=mooon", { query: "mooon" }],
     ["q=moon+!sun", { query: "moon !sun" }],
     ["contains.swishdocpath=100&index=other", { contains: { swishdocpath: "100" }, indexes: ["other"] }],

@@ -9,6 +9,11 @@ import { PERL_FOLDER, perl, SKY, skyFolder } from "./support.js";
 
 const INDEXES = ["main", "plain", "sounds"];
 const EVERY_METHOD = join(projectRoot, "test/clients/every-method.pl");
+const KNOWN_ANSWERS = {
+  "first('sun')->ResultIndexValue('Name')": "Sky",
+  "sort $swish->HeaderValue('main', 'stopwords')": "a|and|the",
+  "$swish->Query('the sun a')->RemovedStopwords('main')": "the|a",
+};
 const folder = skyFolder(INDEXES);
 
 function answersOf({ stdout }) {
@@ -29,12 +34,13 @@ test("every method gives the original's answer, wherever the original does not c
   const ours = answersOf(ourRun);
   const theirFolder = skyFolder(INDEXES, swishE);
   const theirs = new Map();
-  // PropertyList always crashes. Whether the other methods that return lists do depends on the layout of memory.
+  // PropertyList always crashes. In some runs, by the layout of memory, these crash too or return addresses.
+  const unsteady = /HeaderValue|ResultIndexValue|ParsedWords|RemovedStopwords/;
   for (let attempt = 0; attempt < 8 && theirs.size < ours.size - 2; attempt++) {
     const variables = { PERL5LIB: "", PADDING: "x".repeat(37 * attempt) };
-    for (const [code, answer] of answersOf(perl([EVERY_METHOD, "fork"], theirFolder, variables))) {
-      if (!/dies: +(Bizarre copy|panic|Unknown header type)/.test(answer)) theirs.set(code, answer);
-    }
+    const answers = answersOf(perl([EVERY_METHOD, "fork"], theirFolder, variables));
+    const isSound = Object.entries(KNOWN_ANSWERS).every(([code, answer]) => answers.get(code) === answer);
+    for (const [code, answer] of answers) if (isSound || !unsteady.test(code)) theirs.set(code, answer);
   }
   assert.ok(theirs.size >= ours.size - 10, `The original answered only ${theirs.size} cases of ${ours.size}`);
   assert.deepEqual(new Map([...ours].filter(([code]) => theirs.has(code))), theirs);
@@ -50,9 +56,7 @@ test("the methods in which the original may crash", () => {
   const properties = answers.get("described $swish->PropertyList('main')");
   assert.match(properties, /^SWISH::API::PropertyName\|swishreccount\|2\|8\|.*\|author\|14\|4\|.*\|born\|16\|16\|/);
   assert.equal(answers.get("described first('sun')->PropertyList"), properties);
-  assert.equal(answers.get("first('sun')->ResultIndexValue('Name')"), "Sky");
-  assert.equal(answers.get("sort $swish->HeaderValue('main', 'stopwords')"), "a|and|the");
-  assert.equal(answers.get("$swish->Query('the sun a')->RemovedStopwords('main')"), "the|a");
+  for (const [code, answer] of Object.entries(KNOWN_ANSWERS)) assert.equal(answers.get(code), answer);
   assert.equal(printed(`print join "|", $swish->query("Running mo*")->parsed_words("main")`), "run|mo*");
   assert.match(printed('eval { $swish->header_value("main", "none") }; print $@'), /have header 'none' at -e line 1/);
 });

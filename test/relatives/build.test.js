@@ -143,7 +143,7 @@ test("a bad definition gets its file, its line and the cure", () => {
     ['<Source Type="SvnEnumerator"/>', /^Line 3 .*Write FixedFileEnumerator, or the path of a module/],
     ['<Source Type="absent.mjs"/>', /^Line 3 .*there is no module/],
     [`<Directory Path="C#">\n${wildcards("Sometimes")}</Directory>`, /^Line 4 .*Write Inclusive or Exclusive/],
-    ['<Catalogue Path="C#/App.sln"/>', /^Line 3 .*is no folder/],
+    ['<Catalogue Path="C#/app.xml"/>', /^Line 3 .*is no folder/],
     ["", /^Line 1 .*nothing to index/],
   ].map(([sources, message], number) => [definition(`x${number}`, sources), message]);
   cases.push(['<!DOCTYPE Index [\n<!ENTITY a SYSTEM "C#/App.sln">]><Index Path="&a;"/>', /^Line 2 .*entities/]);

@@ -18,8 +18,8 @@ my @USUAL_FOLDERS = ( "$PACKAGE_FOLDER/../../../bin", qw(/usr/local/bin /usr/bin
 
 use constant SURE_TO_FIT => 512;
 
-# What surrounds the strings of a result.
-use constant { OPENING => '{"jsonrpc":"2.0","id":1,"result":["', CLOSING => qq("]}\n) };
+# What surrounds the string of a result.
+use constant { OPENING => '{"jsonrpc":"2.0","id":1,"result":"', CLOSING => qq("}\n) };
 
 my %UNESCAPED = ( b => "\b", f => "\f", n => "\n", r => "\r", t => "\t" );
 
@@ -55,13 +55,8 @@ sub call {
     }
     utf8::downgrade($answer) if utf8::decode($answer);
     $answer = substr $answer, length OPENING, -length CLOSING;
-    return [ split /","/, $answer, -1 ] if index( $answer, '\\' ) < 0;
-
-    # Escaped quotes are put aside, since they could pass for the ends of strings.
-    $answer =~ s/\\(["\\])/$1 eq '"' ? '\u0022' : '\u005c'/ge;
-    my @values = split /","/, $answer, -1;
-    s/\\(?:u(....)|(.))/defined $1 ? chr hex $1 : $UNESCAPED{$2}/ge for @values;
-    return \@values;
+    $answer =~ s{\\(?:u(....)|(.))}{defined $1 ? chr hex $1 : $UNESCAPED{$2} // $2}ge if index( $answer, '\\' ) >= 0;
+    return [ split /\x7f/, $answer, -1 ];
 }
 
 sub _failure {

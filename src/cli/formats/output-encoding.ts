@@ -5,6 +5,8 @@ import { type Arguments, usageError } from "../arguments/arguments.js";
 export type OutputEncoding = "utf8" | "latin1";
 
 const VARIABLE = "SWISH_STREAM_OUTPUT_ENCODING";
+/** One character. The flag `u` would make it several times slower. */
+const BEYOND_LATIN_1 = /[\u0100-\uffff][\udc00-\udfff]?/g;
 const BEYOND_ASCII = /[\x80-\uffff]/;
 
 /** What browsers show for the bytes from 0x80 to 0x9F of a Latin-1 page. */
@@ -24,7 +26,7 @@ export function outputEncodingOf(args: Arguments): OutputEncoding | undefined {
 export function toBytes(text: string, encoding: OutputEncoding): string {
   if (!BEYOND_ASCII.test(text)) return text;
   if (encoding === "utf8") return Buffer.from(text).toString("latin1");
-  return (/[\u0300-\u036f]/.test(text) ? text.normalize() : text).replace(/[\u0100-\u{10ffff}]/gu, (character) => {
+  return (/[\u0300-\u036f]/.test(text) ? text.normalize() : text).replace(BEYOND_LATIN_1, (character) => {
     const place = WINDOWS_ROW.indexOf(character);
     return place < 0 ? "?" : String.fromCharCode(0x80 + place);
   });

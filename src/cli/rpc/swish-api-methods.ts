@@ -1,6 +1,6 @@
 // The methods that perl/SWISH/API.pm calls. They are private to the package. Core Perl takes longer to parse ten hits
-// as JSON than we take to find them, so each answer is a flat list of byte strings: an error's number, kind and
-// message, and then the values.
+// as JSON than we take to find them, so each answer is one byte string that Perl only has to split: an error's number,
+// kind and message, and then the values.
 import { defaultSettings } from "../../config/defaults.js";
 import { messageOf, SwishError } from "../../model/errors.js";
 import { PATH } from "../../model/names.js";
@@ -9,7 +9,7 @@ import { CONTEXTS } from "../../search/check-options.js";
 import { Lexicon } from "../../search/lexicon.js";
 import { QueryError } from "../../search/query-error.js";
 import type { SearchOptions } from "../../search/search-options.js";
-import type { Hit, IndexHeader, ParsedQuery } from "../../search/search-result.js";
+import type { Hit, ParsedQuery } from "../../search/search-result.js";
 import { indexHeaderValues } from "../formats/headers.js";
 import { definesProperty } from "../formats/hit-line.js";
 import { NameTable } from "../formats/name-table.js";
@@ -39,9 +39,12 @@ interface Request extends SearchRequest {
   readonly text: string;
 }
 
-type Method = (snapshot: Snapshot, request: Request, encoding: OutputEncoding) => Promise<string[]> | string[];
+type Values = (string | number)[];
+type Method = (snapshot: Snapshot, request: Request, encoding: OutputEncoding) => Promise<Values> | Values;
 
-const NO_ERROR = ["0", "", ""];
+/** DEL is the one control character that JSON leaves as it is. */
+const SEPARATOR = "\x7f";
+const NO_ERROR = [0, "", ""];
 const SYNTAX_ERROR = "Syntax error in query (missing end quote or unbalanced parenthesis?)";
 
 /** Our messages start with Swish-e's words for the kind of error, and these are its numbers for them. */
@@ -61,62 +64,74 @@ const ERROR_NUMBERS: Readonly<Record<string, number>> = {
 
 const TYPE_NUMBERS = { field: 0, string: 4, number: 8, date: 16 };
 
-function errorOf(error: unknown, encoding: OutputEncoding): string[] {
+function errorOf(error: unknown): Values {
   const message = messageOf(error);
   const known = Object.keys(ERROR_NUMBERS).find((kind) => message.startsWith(kind));
   const isMisuse = error instanceof QueryError || (error instanceof SwishError && error.code === "usage");
   const kind = known ?? (isMisuse ? SYNTAX_ERROR : "Index file error");
-  return [String(ERROR_NUMBERS[kind]), kind, toBytes(known ? message.slice(known.length + 2) : message, encoding)];
+  return [ERROR_NUMBERS[kind], kind, known ? message.slice(known.length + 2) : message];
 }
 
-function optionsOf(request: SearchRequest, headers: readonly IndexHeader[]): SearchOptions {
-  const { offset, limit, properties, sort, limits, structure = Structure.file, delimiter, raw } = request;
-  const context = structure & Structure.file ? undefined : CONTEXTS.filter((name) => structure & Structure[name]);
+function contextOf(structure: number = Structure.file): SearchOptions | undefined {
+  if (structure & Structure.file) return undefined;
+  const context = CONTEXTS.filter((name) => structure & Structure[name]);
+  // With no part chosen nothing matches, and no path starts with NUL.
+  return context.length > 0 ? { context } : { pathPrefix: "\0" };
+}
+
+function optionsOf(request: SearchRequest, properties: readonly string[]): SearchOptions {
+  const { offset, limit, sort, limits, structure, delimiter, raw } = request;
+  const options = { offset, limit, properties };
+  if (!sort && !limits && structure === undefined && !delimiter && !raw) return options;
   return {
-    offset,
-    limit,
-    properties: properties.map(textOfBytes).filter((name) => headers.some((header) => definesProperty(header, name))),
-    ...(sort && { sort: sortKeysOf(textOfBytes(sort).match(/\S+/g) ?? []) }),
-    ...(limits && { ranges: rangesOf(limits.map(textOfBytes)) }),
-    // No word is in none of the parts, and no path starts with NUL.
-    ...(context && { context, pathPrefix: context.length === 0 ? "\0" : undefined }),
-    ...(delimiter && { phraseDelimiter: textOfBytes(delimiter) }),
-    ...(raw && { rawRanks: true }),
+    ...options,
+    ...contextOf(structure),
+    sort: sortKeysOf(textOfBytes(sort ?? "").match(/\S+/g) ?? []),
+    ranges: rangesOf(limits?.map(textOfBytes) ?? []),
+    phraseDelimiter: delimiter ? textOfBytes(delimiter) : undefined,
+    rawRanks: raw,
   };
 }
 
-function propertyOf({ properties }: Hit, name: string, encoding: OutputEncoding): string {
+function propertyOf({ properties, path }: Hit, name: string, encoding: OutputEncoding): string | number {
+  // A path keeps the bytes that it has on disk, so that its link works.
+  if (name === PATH) return encoding === "latin1" ? toBytes(path, "utf8") : path;
   const value = Object.hasOwn(properties, name) ? properties[name] : "";
-  if (typeof value === "number") return String(value);
-  if (value instanceof Date) return String(value.getTime() / 1000);
-  return toBytes(typeof value === "string" ? value : [value].flat().join(", "), name === PATH ? "utf8" : encoding);
+  if (typeof value !== "object") return value;
+  return value instanceof Date ? value.getTime() / 1000 : [value].flat().join(", ");
 }
 
-/**
- * The version and the total; each index's parsed words and removed stop words; and for each hit its index, rank,
- * number and properties, with "" for one that it lacks.
- */
-async function search({ index, version }: Snapshot, request: Request, encoding: OutputEncoding): Promise<string[]> {
-  const { headers } = index;
-  const opening = (error: readonly string[], total: number, parsed: readonly ParsedQuery[]): string[] => {
-    const answer = [...error, version, String(total)];
-    for (let place = 0; place < headers.length; place++) {
-      const { words = [], removedStopWords = [] } = parsed[place] ?? {};
-      answer.push(toBytes(words.join(" "), encoding), toBytes(removedStopWords.join(" "), encoding));
-    }
-    return answer;
-  };
+/** The version and the total, and each index's parsed words and removed stop words. */
+function searchOpening(
+  { parts, version }: Snapshot,
+  error: Values,
+  total: number,
+  parsed: readonly ParsedQuery[],
+): Values {
+  const values = [...error, version, total];
+  for (let place = 0; place < parts.length; place++) {
+    values.push(parsed[place]?.words.join(" ") ?? "", parsed[place]?.removedStopWords.join(" ") ?? "");
+  }
+  return values;
+}
+
+/** After the opening, each hit has its index, rank, number and properties, with "" for one that it lacks. */
+async function search(snapshot: Snapshot, request: Request, encoding: OutputEncoding): Promise<Values> {
+  const { index } = snapshot;
+  const locations = index.headers.map(({ location }) => location);
+  const names = request.properties.map(textOfBytes);
+  // The index may have been replaced by one that lacks a property.
+  const stored = names.filter((name) => name !== PATH && index.headers.some((header) => definesProperty(header, name)));
   try {
-    const { total, hits, parsed } = await index.search(textOfBytes(request.query), optionsOf(request, headers));
-    const answer = opening(NO_ERROR, total, parsed);
-    const names = request.properties.map(textOfBytes);
+    const { total, hits, parsed } = await index.search(textOfBytes(request.query), optionsOf(request, stored));
+    const values = searchOpening(snapshot, NO_ERROR, total, parsed);
     for (const hit of hits) {
-      answer.push(`${headers.findIndex(({ location }) => location === hit.index)}`, `${hit.rank}`, `${hit.number}`);
-      for (const name of names) answer.push(propertyOf(hit, name, encoding));
+      values.push(locations.indexOf(hit.index), hit.rank, hit.number);
+      for (const name of names) values.push(propertyOf(hit, name, encoding));
     }
-    return answer;
+    return values;
   } catch (error) {
-    return opening(errorOf(error, encoding), 0, error instanceof QueryError ? error.parsed : []);
+    return searchOpening(snapshot, errorOf(error), 0, error instanceof QueryError ? error.parsed : []);
   }
 }
 
@@ -133,53 +148,48 @@ function fuzzyError(fuzzyMode: string, word: string, [form]: readonly string[]):
   return /^stem/i.test(fuzzyMode) && word === "" ? 4 : 0;
 }
 
-function answerOf(values: readonly (string | number)[], encoding: OutputEncoding): string[] {
-  return [...NO_ERROR, ...values.map((value) => toBytes(String(value), encoding))];
-}
-
 const METHODS: Readonly<Record<string, Method>> = {
   search,
   /** The version; then for each field, property and alias its name, number, type, and the name that it stands for. */
-  names({ index, version }, request, encoding) {
+  names({ index, version }, request) {
     const { entries } = new NameTable(index.headers[request.index]);
     const rows = entries.flatMap(({ name, type, target }, place) => [name, place + 1, TYPE_NUMBERS[type], target]);
-    return answerOf([version, ...rows], encoding);
+    return [...NO_ERROR, version, ...rows];
   },
-  headerNames: ({ index }, _, encoding) => answerOf([...indexHeaderValues(index.headers[0]).keys()], encoding),
-  header({ index }, request, encoding) {
+  headerNames: ({ index }) => [...NO_ERROR, ...indexHeaderValues(index.headers[0]).keys()],
+  header({ index }, request) {
     const values = [...indexHeaderValues(index.headers[request.index])];
     const [, value] = values.find(([name]) => name.toLowerCase() === request.text.toLowerCase()) ?? [];
-    if (value === undefined) return ["-241", "Index Header Error", ""];
+    if (value === undefined) return [-241, "Index Header Error", ""];
     // The original gives an empty header no value at all.
-    return answerOf(
-      [value()].flat().filter((each) => each !== ""),
-      encoding,
-    );
+    return [...NO_ERROR, ...[value()].flat().filter((each) => each !== "")];
   },
   /** The stemmer's error number, and the forms. */
-  fuzzify({ index }, request, encoding) {
+  fuzzify({ index }, request) {
     const { fuzzyMode } = index.headers[request.index];
     const word = textOfBytes(request.text);
     const forms = fuzzyForms(fuzzyMode, word);
-    return answerOf([fuzzyError(fuzzyMode, word, forms), ...forms], encoding);
+    return [...NO_ERROR, fuzzyError(fuzzyMode, word, forms), ...forms];
   },
-  stem: (_, { text }, encoding) => answerOf(fuzzyForms("Stemming_en1", textOfBytes(text)), encoding),
-  words: async ({ parts }, { index, text }, encoding) =>
-    answerOf(await parts[index].words(textOfBytes(text)), encoding),
+  stem: (_, { text }) => [...NO_ERROR, ...fuzzyForms("Stemming_en1", textOfBytes(text))],
+  words: async ({ parts }, { index, text }) => [...NO_ERROR, ...(await parts[index].words(textOfBytes(text)))],
 };
+
+function pack(values: Values, encoding: OutputEncoding): string {
+  const isUnsafe = (value: string | number): value is string => typeof value === "string" && value.includes(SEPARATOR);
+  const safe = values.map((value) => (isUnsafe(value) ? value.replaceAll(SEPARATOR, " ") : value));
+  return toBytes(safe.join(SEPARATOR), encoding);
+}
 
 export function swishApiMethods(indexes: OpenIndexes, encoding: OutputEncoding): Methods {
   const entries = Object.entries(METHODS).map(([name, method]) => {
-    const call = async (params: object): Promise<string[]> => {
+    const call = async (params: object): Promise<string> => {
       const request = params as Request;
       try {
-        return await method(
-          await (request.version ? indexes.at(request.version) : indexes.current()),
-          request,
-          encoding,
-        );
+        const snapshot = await (request.version ? indexes.at(request.version) : indexes.current());
+        return pack(await method(snapshot, request, encoding), encoding);
       } catch (error) {
-        return errorOf(error, encoding);
+        return pack(errorOf(error), encoding);
       }
     };
     return [`swishApi.${name}`, call] as const;
