@@ -12,6 +12,8 @@ export const PRESETS: Readonly<Record<PresetName, readonly PresetLine[]>> = {
     // What is read and kept.
     ["ConvertDocuments yes"],
     ["StoreText yes"],
+    // The text is a tenth larger than at the default level, which would take a tenth of a run's time.
+    ["PropCompressionLevel 1"],
     ["StoreSections yes"],
     ["MainContent yes"],
     ["IndexFileNames yes"],

@@ -33,6 +33,8 @@ const META_COMMENT = /^\s*META\s+(?:END|START\s+NAME\s*=\s*["']?([^"'\s]+))/i;
 const COMMENTED_META = "<meta>";
 /** The text of a field that comments mark stays in the default field too. */
 const COMMENTED_FIELD = { name: COMMENTED_META, field: DEFAULT_FIELD, properties: [], ignored: false, structure: 0 };
+/** The base is repeated in each link, so a runaway one would cost quadratic time. */
+const LONGEST_BASE = 2048;
 const LINE_FEED = 0x0a;
 
 /** Whether a `<title>` starts within so many lines. */
@@ -136,7 +138,7 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     if (tag === "meta") {
       this.#takeMeta(attributes.get("name")?.trim().toLowerCase(), attributes.get("content"));
       if (summaryLength) takeOldDescription(attributes, this.#parsing.collector.properties, this.#content);
-    } else if (tag === "base") this.#base ??= attributes.get("href");
+    } else if (tag === "base") this.#base ??= attributes.get("href")?.slice(0, LONGEST_BASE);
     else if (tag === "a") this.#takeLink(attributes.get("href"), linksField);
     else if (tag === "img") {
       this.#takeLink(attributes.get("src"), imageLinksField);

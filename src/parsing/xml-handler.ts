@@ -14,6 +14,8 @@ export interface XmlRules {
   ruleOf(name: string, policy?: UndefinedNamePolicy): TagRule;
 }
 
+/** An element's name is repeated in that of each attribute, so a runaway one would cost quadratic time. */
+const LONGEST_OWNER = 256;
 const DOCTYPE = "<!DOCTYPE";
 
 export class XmlHandler implements MarkupHandler {
@@ -87,7 +89,7 @@ export class XmlHandler implements MarkupHandler {
     if (undefinedXmlAttributes === "disable") return;
     for (const [name, value] of attributes) {
       if (xmlClassAttributes.includes(name)) continue;
-      const rule = this.#rules.ruleOf(`${owner}.${name}`, undefinedXmlAttributes);
+      const rule = this.#rules.ruleOf(`${owner.slice(0, LONGEST_OWNER)}.${name}`, undefinedXmlAttributes);
       this.#elements.addValue(rule, value);
     }
   }

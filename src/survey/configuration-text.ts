@@ -14,15 +14,6 @@ export interface Setting {
 /** A comment and its directives. Whatever is false is left out. */
 type Paragraph = readonly (string | false)[] | false;
 
-const STEMMERS: Readonly<Record<string, string | undefined>> = {
-  ...Object.fromEntries("es fr it pt de nl no ru fi ro hu".split(" ").map((code) => [code, code])),
-  en: "en2",
-  nb: "no",
-  sv: "se",
-  da: "dk",
-};
-/** The share of pages that makes a language the site's. */
-const MAIN_LANGUAGE_SHARE = 0.8;
 const MAX_NAME_LENGTH = 100;
 /** Meta tags that say something of a page's content. Keywords and the description are better left in plain search. */
 const USEFUL_META_NAME =
@@ -60,16 +51,6 @@ function choiceOfFiles(survey: Survey): Paragraph[] {
   ];
 }
 
-function stemming({ languages, pagesRead }: Survey): Paragraph {
-  const [language, count] = languages.commonestFirst()[0] ?? ["", 0];
-  const stemmer = Object.hasOwn(STEMMERS, language) ? STEMMERS[language] : undefined;
-  if (stemmer === undefined || count < MAIN_LANGUAGE_SHARE * pagesRead) return false;
-  return [
-    `# The pages say lang="${language}". This lets one form of a word find the others.`,
-    `FuzzyIndexingMode Stemming_${stemmer}`,
-  ];
-}
-
 function metaTags({ metaNames }: Survey): Paragraph {
   const names = metaNames.commonestFirst().flatMap(([name]) => (USEFUL_META_NAME.test(name) ? name : []));
   return (
@@ -82,7 +63,7 @@ function metaTags({ metaNames }: Survey): Paragraph {
 }
 
 export function configurationText(survey: Survey, { input, isSite, index, command }: Setting): string {
-  const { title, converted, barredPages, describeFile } = survey;
+  const { title, barredPages, describeFile } = survey;
   const paragraphs: Paragraph[] = [
     [`# Build the index with: ${command}`],
     [
@@ -98,16 +79,13 @@ export function configurationText(survey: Survey, { input, isSite, index, comman
       "# Refuse a run that would remove more documents, as when the source is half down. --force overrides it.",
       "MaxRemovals 25%",
     ],
-    // A sample of a site says little of what its deeper pages link to.
-    (converted > 0 || isSite) && ["# Read PDF, office and EPUB files too.", "ConvertDocuments yes"],
+    ["# Main content, PDF and office files, snippets, and ranking that suits a visitor's question.", "Preset site"],
     barredPages > 0 && ["# Some pages ask not to be indexed.", "obeyRobotsNoIndex yes"],
     metaTags(survey),
-    stemming(survey),
     [
-      "# Give each result a description, and a passage with the matches marked.",
+      "# Give each result a description.",
       "Summarize yes",
       describeFile !== undefined && `DescribeFile ${value(describeFile)}`,
-      "StoreText yes",
     ],
     !isSite && [
       "# To store URLs in place of paths:",

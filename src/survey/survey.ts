@@ -36,9 +36,7 @@ export class Survey {
   /** Whether there was more than the sample. */
   partial = false;
   pages = 0;
-  pagesRead = 0;
   barredPages = 0;
-  converted = 0;
   title: string | undefined;
   describeFile: string | undefined;
   /** Of what is worth indexing. "" stands for no suffix. */
@@ -48,7 +46,6 @@ export class Survey {
   readonly textSuffixes = new Set<string>();
   readonly foreignFolders = new Set<string>();
   readonly metaNames = new Tally();
-  readonly languages = new Tally();
   readonly #sampled = new Tally();
 
   /** `path` starts at the slash below the folder or the host. */
@@ -66,10 +63,7 @@ export class Survey {
 
   /** Whether it can be indexed. */
   #examine(document: SourceDocument, suffix: string): boolean {
-    if (claimsConvertedFormat(document)) {
-      this.converted++;
-      return true;
-    }
+    if (claimsConvertedFormat(document)) return true;
     const { format } = documentTypeOf(document, defaultSettings.schema.content);
     if (document.file ? PAGE_SUFFIX.test(suffix) : format === "html") {
       if (++this.pages <= MOST_PAGES_READ) this.#readPage(document);
@@ -93,9 +87,8 @@ export class Survey {
     let text = "";
     let title: string | undefined;
     new Parser({
-      onopentag: (tag, { name, content = "", lang }) => {
+      onopentag: (tag, { name, content = "" }) => {
         text = "";
-        if (tag === "html" && lang) this.languages.add(lang.toLowerCase().split(/[-_]/)[0]);
         if (tag !== "meta" || !name || !content) return;
         names.add(name.toLowerCase());
         if (/^robots$/i.test(name) && /\b(?:noindex|none)\b/i.test(content)) this.barredPages++;
@@ -106,7 +99,6 @@ export class Survey {
     for (const name of names) this.metaNames.add(name);
     // The front page comes before any deeper one.
     if (!document.file || /(?:^|\/)index\.\w+$/i.test(document.path)) this.title ??= title;
-    this.pagesRead++;
   }
 }
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { projectRoot } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
-import { EVERYTHING, fail, found, serveFiles, succeed } from "./support.js";
+import { fail, found, serveFiles, succeed } from "./support.js";
 
 function directivesOf(folder, name = "swish.conf") {
   return readFileSync(join(folder, name), "utf8")
@@ -43,24 +43,19 @@ test("init fits a configuration to a public_html, which then builds from any fol
     "FileRules dirname contains /(node_modules)$",
     "IndexContents TXT* .nfo",
     "MaxRemovals 25%",
-    "ConvertDocuments yes",
+    "Preset site",
     "obeyRobotsNoIndex yes",
     "MetaNames author",
     "PropertyNames author",
-    "FuzzyIndexingMode Stemming_fr",
     "Summarize yes",
     "DescribeFile DESCRIBE.TXT",
-    "StoreText yes",
   ]);
   const config = join(folder, "swish.conf");
   writeFileSync(config, readFileSync(config, "utf8").replace("# ReplaceRules", "ReplaceRules"));
   succeed(scratch(), ["-c", config]);
   const urls = ["README", "budget.docx", "index.html", "notes.nfo"].map((name) => `https://example.org/${name}`);
-  assert.deepEqual(found(folder, "index.swish-e", EVERYTHING), urls);
-  assert.deepEqual(found(folder, "index.swish-e", "(bateau author=zoé) or boat", "%d"), [
-    "Les bateaux",
-    "Quelques notes",
-  ]);
+  assert.deepEqual(found(folder, "index.swish-e", "read budget bateau boat"), urls);
+  assert.deepEqual(found(folder, "index.swish-e", "author:zoé boat", "%d"), ["Les bateaux", "Quelques notes"]);
 });
 
 test("init writes nothing that it has no reason for, and replaces no file unasked", () => {
@@ -68,7 +63,7 @@ test("init writes nothing that it has no reason for, and replaces no file unaske
   assert.match(fail(folder, ["init", "d"]), /'swish\.conf' exists/);
   assert.deepEqual(directivesOf(folder), []);
   succeed(folder, ["init", "--force", "-f", "x", "d"]);
-  assert.deepEqual(directivesOf(folder).slice(2), ["MaxRemovals 25%", "Summarize yes", "StoreText yes"]);
+  assert.deepEqual(directivesOf(folder).slice(2), ["MaxRemovals 25%", "Preset site", "Summarize yes"]);
   mkdirSync(join(folder, "empty"));
   assert.match(fail(folder, ["init", "empty", "-c", "new"]), /Found no documents in 'empty'/);
   assert.match(fail(folder, ["init", "absent", "-c", "new"]), /'absent' is no folder/);
@@ -91,6 +86,6 @@ test("init samples a site, and keeps a password private", async (context) => {
   assert.ok(directivesOf(folder, "site.conf").includes("IndexName Hafen"));
   writeFileSync(join(folder, "quick.conf"), "Delay 0");
   succeed(folder, ["-c", "site.conf", "quick.conf", "-S", "http"]);
-  assert.deepEqual(found(folder, "index.swish-e", "haus 29"), [`${url}29.html`]);
+  assert.deepEqual(found(folder, "index.swish-e", "+haus +29"), [`${url}29.html`]);
   assert.match(fail(folder, ["init", `${url}absent`]), /404/);
 });

@@ -145,3 +145,32 @@ test("a file's name is searched, and a front page goes by its folder's", () => {
   assert.equal(found("tide"), "site/tide-tables.html site/tide/index.html ");
   assert.doesNotMatch(found("html or site or index"), /html/);
 });
+
+test("a property with a length keeps that many characters, however many pieces come", () => {
+  const pieces = fc.array(fc.constantFrom("a", "bc", "😀", "d e", ""), { maxLength: 12 });
+  for (const length of [1, 4, 9]) {
+    const parser = parserFor(`StoreDescription HTML* <p> ${length}`);
+    const same = (texts) => {
+      const expected = [...texts.filter(Boolean).join(" ")].slice(0, length).join("").trimEnd();
+      assert.equal(parser(texts.map((text) => `<p>${text}</p>`).join("")).properties.swishdescription ?? "", expected);
+    };
+    fc.assert(fc.property(pieces, same), fuzzing(100));
+  }
+});
+
+// In quadratic time each of these takes many minutes, and in linear time well under a second.
+test("no setting's cost grows faster than its input", { timeout: 120_000 }, () => {
+  const attributes = Array.from({ length: 10_000 }, (_, number) => `b${number}="c"`).join(" ");
+  const inputs = [
+    ["StoreDescription HTML* <p> 300000", "<p>ab</p>".repeat(200_000)],
+    ["TitleTopLines 5", `${" ".repeat(5e6)}${"<title>a</title>".repeat(20_000)}`],
+    ["PropertyNamesNumeric x", `<x>${"1".repeat(1e6)}x</x>`],
+    [
+      "HTMLLinksMetaName l\nAbsoluteLinks yes",
+      `<base href="http://a/${"b".repeat(5e6)}/">${"<a href=c>d</a>".repeat(2000)}`,
+    ],
+    ["UndefinedXMLAttributes index", `<${"a".repeat(1e5)} ${attributes}>`, "xml"],
+  ];
+  for (const [configuration, body, format] of inputs)
+    assert.equal(typeof parserFor(configuration)(body, format).outcome, "number");
+});

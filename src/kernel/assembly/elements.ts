@@ -49,6 +49,7 @@ class Answer {
 /** Browsers stop nesting here too. Inline elements, which authors leave open, may take only half. */
 const MAX_DEPTH: u32 = 512;
 const ANSWER_BITS = 13;
+const WATCHED_BITS = 14;
 /** `h1` to `h6` share a name, since the end tag of one ends any other. */
 const HEADING_NAME: u32 = 1;
 
@@ -56,7 +57,7 @@ const list = newRegion(1 << 20);
 const stack = allocate(MAX_DEPTH << 4);
 const answers = allocate(16 << ANSWER_BITS);
 /** By `slotOfAttribute`. Two names may share a slot, which only costs the host some more questions. */
-const watched = memory.data(256);
+const watched = allocate(1 << WATCHED_BITS);
 
 let base: usize = 0;
 let depth: u32 = 0;
@@ -73,7 +74,8 @@ let idEnd: usize = 0;
 let selfClosing = false;
 
 function slotOfAttribute(start: usize, end: usize): usize {
-  return ((<u32>load<u8>(start) | 0x20) * 31 + (<u32>load<u8>(end - 1) | 0x20) * 7 + <u32>(end - start)) & 255;
+  const name = firstBytes(lowerCase(v128.load(start)), <u32>min(end - start, 16));
+  return <usize>(hashVector(name, 0) >> (64 - WATCHED_BITS));
 }
 
 /** Tags that differ in the attribute whose name is in the exchange region are no longer the same to the host. */
