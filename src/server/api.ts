@@ -1,5 +1,4 @@
 import { ApiParameters, MAX_LIMIT, readSearchOptions } from "./api-parameters.js";
-import { linkTo } from "./links.js";
 import { hasField } from "./properties.js";
 import { Refusal } from "./refusal.js";
 import { jsonReply, type Reply } from "./reply.js";
@@ -18,7 +17,7 @@ export async function searchReply(site: Site, queryString: URLSearchParams): Pro
   const needsQuery = !options.browse && Object.keys(options.contains ?? {}).length === 0;
   if (query === undefined && needsQuery) throw new Refusal(400, "no-search-words", 'Give the query as "q".');
   const found = await searchSite(site, query ?? "", options);
-  return jsonReply(searchAnswer(found, options, (hit) => linkTo(hit.path, hit.section, site).url));
+  return jsonReply(searchAnswer(found, options, site));
 }
 
 /** The field that `text` ends in, as `author=` and `author:"` do, if all the chosen indexes have it. */

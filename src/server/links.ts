@@ -31,7 +31,7 @@ function isFileName(path: string): boolean {
   return before !== path && SUFFIX.test(path) && !SUFFIX.test(before) && !/\?[^/]*=|\/#[/!]/.test(path);
 }
 
-export function urlOf(path: string): string | undefined {
+function urlOf(path: string): string | undefined {
   const isName = isFileName(path.replace(/^\w+:\/\/[^/?#]*/, ""));
   const isUrl = URL.canParse(path);
   // A URL escapes all such characters or none, and the path of a file none.

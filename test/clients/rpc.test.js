@@ -24,11 +24,14 @@ function answersTo(lines, indexes = ["main"]) {
 }
 
 test("search answers as the HTTP API does", async () => {
-  const indexes = ["main", "other=plain"];
+  const sectioned = { path: "tides.html", body: '<h1>Tides</h1>Water <h2 id="neap">Neap</h2>The lowest range.' };
+  build(swishStream, folder, "site", [sectioned], ["--preset", "site"]);
+  const indexes = ["main", "other=plain", "site"];
   const pairs = [
     ["q=caf%C3%A9", { query: "café", limit: null }],
     ["q=sun&explain=1&exactTotal=0", { query: "sun", explain: true, exactTotal: false }],
-    ["q=mooon", { query: "mooon" }],
+    ["q=lowest", { query: "lowest" }],
+    ["q=mooon&index=main", { query: "mooon", indexes: ["main"] }],
     ["q=moon+!sun", { query: "moon !sun" }],
     ["contains.swishdocpath=100&index=other", { contains: { swishdocpath: "100" }, indexes: ["other"] }],
     [
@@ -49,6 +52,7 @@ test("search answers as the HTTP API does", async () => {
     assert.ok(json.total > 0 || json.suggestion, query);
     assert.deepEqual(answers[place], { jsonrpc: "2.0", id: 1, result: json });
   }
+  assert.ok(answers.some(({ result }) => result.hits[0]?.url === "/tides.html#neap"));
   await server.stop();
 });
 

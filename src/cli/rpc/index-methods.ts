@@ -2,7 +2,6 @@
 import type { Index } from "../../library/open-index.js";
 import { SwishError } from "../../model/errors.js";
 import type { SearchOptions } from "../../search/search-options.js";
-import { urlOf } from "../../server/links.js";
 import { searchAnswer } from "../../server/search-answer.js";
 import type { Methods, Params } from "./json-rpc.js";
 import type { OpenIndexes } from "./open-indexes.js";
@@ -50,7 +49,7 @@ async function search(named: NamedIndex, { query, ...given }: Params): Promise<o
   const text = query ?? (options.browse || options.contains ? "" : undefined);
   const { parsed: _, ...found } = await named.index.search(text as string, options);
   const hits = found.hits.map((hit) => ({ ...hit, index: named.nameOf(hit.index) }));
-  return searchAnswer({ ...found, hits }, options, (hit) => urlOf(hit.path));
+  return searchAnswer({ ...found, hits }, options);
 }
 
 async function document(named: NamedIndex, params: Params): Promise<object | undefined> {
