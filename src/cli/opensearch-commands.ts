@@ -23,7 +23,7 @@ Runs an OpenSearch cluster on 127.0.0.1, with no logins, until it is interrupted
   --home DIR    OpenSearch's folder, or a conda prefix that holds it (default: opensearch on the PATH)
   --folder DIR  Where the nodes keep their data and logs (default: a temporary folder, deleted at the end)
   --nodes N     The number of nodes (default: 2)
-  --port N      The first node's port; the others follow it (default: 9200)
+  --port N      The first node's port; the others follow it. 0 takes any free ones (default: 9200)
   --heap MB     Each node's memory (default: 1024)
 `;
 
@@ -61,7 +61,7 @@ export async function localClusterCommand(commandLine: string[], console: Consol
   if (values.help) return console.stdout.write(LOCAL_HELP);
   if (positionals.length > 0) throw usageError("opensearch-local takes only options. Add --help to list them.");
   const count = wholeNumber("nodes", values.nodes ?? "2", 1, 9);
-  const port = wholeNumber("port", values.port ?? "9200", 1, 65_536 - count);
+  const port = wholeNumber("port", values.port ?? "9200", 0, 65_536 - count);
   const megabytes = wholeNumber("heap", values.heap ?? "1024", 256, 31_000);
   const { startLocalCluster } = await import("#backends");
 
@@ -71,7 +71,7 @@ export async function localClusterCommand(commandLine: string[], console: Consol
   const folder = values.folder ?? mkdtempSync(join(tmpdir(), "swish-stream-opensearch-"));
   try {
     console.report(`Starting ${counted(count, "node")} in ${folder}. That takes about a minute.`);
-    const ports = Array.from({ length: count }, (_, place) => port + place);
+    const ports = Array.from({ length: count }, (_, place) => port && port + place);
     const nodes = await startLocalCluster({ folder, ports, megabytes, home: values.home, signal: stopper.signal });
     for (const { address, pid } of nodes) console.report(`Node ${address} is process ${pid}.`);
     console.report(

@@ -81,7 +81,7 @@ before(async () => {
   relay = await startRelay(cluster.addresses[0]);
 });
 after(async () => {
-  if (cluster?.nodes.length === 0) await cluster.ask("DELETE", `/${PREFIX}*`);
+  if (cluster && needsOwnNodes.skip) await cluster.ask("DELETE", `/${PREFIX}*`);
   await Promise.all([relay?.stop(), cluster?.stop()]);
 });
 
@@ -288,7 +288,7 @@ test("with a node killed in the middle of a load and of searches, both go on", n
       const statistics = () => cluster.ask("GET", `/${PREFIX}many.swish-data-*/_stats/indexing`);
       await eventually(async () => (await statistics())._all.primaries.indexing?.index_total > 0);
       assert.ok(isLoading);
-      await cluster.nodes[1].stop("SIGKILL");
+      cluster.kill(1);
     })();
     assert.equal((await Promise.all([load, searching, killing]))[0].documents, many.length);
   });

@@ -1,12 +1,11 @@
 // A private OpenSearch cluster of two nodes, and a proxy to put before it.
 import { once } from "node:events";
-import { chmodSync } from "node:fs";
 import { createServer, request } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import { buffer } from "node:stream/consumers";
-import { startLocalCluster } from "../../dist/src/backends/index.js";
 import { condaPrefix, needsConda } from "./conda.js";
-import { scratch } from "./scratch.js";
+import { cliPath } from "./programs.js";
+import { startServer } from "./servers.js";
 
 /** HOST:PORT,HOST:PORT of a cluster that is running already, as `swish-stream opensearch-local` starts one. */
 const RUNNING = process.env.SWISH_TEST_OPENSEARCH;
@@ -14,17 +13,19 @@ const RUNNING = process.env.SWISH_TEST_OPENSEARCH;
 export const needsOpenSearch = RUNNING ? { skip: false } : needsConda("opensearch");
 export const needsOwnNodes = RUNNING ? { skip: "it stops a node, and the cluster is not its own" } : needsOpenSearch;
 
-/** `hosts` goes into a URL. `ask(method, path, body)` gives the JSON that the first node answers. */
+/**
+ * Runs our own command. `hosts` goes into a URL, `ask(method, path, body)` gives the JSON that the first node answers,
+ * and `kill(1)` ends the second node as a crash would.
+ */
 export async function startOpenSearch(megabytes = 512) {
-  let nodes = [];
-  if (!RUNNING) {
-    const folder = scratch();
-    chmodSync(folder, 0o755);
-    nodes = await startLocalCluster({ folder, ports: [0, 0], home: condaPrefix, megabytes });
-  }
-  const addresses = RUNNING?.split(",") ?? nodes.map(({ address }) => address);
+  const command = [cliPath, "opensearch-local", "--home", condaPrefix, "--port", "0", "--heap", String(megabytes)];
+  const server = RUNNING
+    ? undefined
+    : await startServer(process.execPath, command, { ready: /^Ready/m, signal: "SIGTERM" });
+  const nodes = [...(server?.log() ?? "").matchAll(/^Node (\S+) is process (\d+)/gm)];
+  const addresses = RUNNING?.split(",") ?? nodes.map(([, address]) => address);
   return {
-    nodes,
+    kill: (place) => process.kill(Number(nodes[place][2]), "SIGKILL"),
     addresses,
     hosts: addresses.join(","),
     async ask(method, path, body) {
@@ -33,7 +34,7 @@ export async function startOpenSearch(megabytes = 512) {
         await fetch(`http://${addresses[0]}${path}`, { method, headers, body: body && JSON.stringify(body) })
       ).json();
     },
-    stop: () => Promise.all(nodes.map((node) => node.stop("SIGKILL"))),
+    stop: async () => server?.stop(),
   };
 }
 

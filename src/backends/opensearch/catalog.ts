@@ -132,8 +132,12 @@ export async function readRecord(
   id: string,
 ): Promise<Stored<string> | "no index" | undefined> {
   type Found = { _index: string; _seq_no: number; _primary_term: number; _source?: { record?: unknown } };
-  const { body } = await cluster.send<Found>({ method: "GET", path: `/${index}/_doc/${id}`, allow: [400, 404] });
-  if (body.error?.type === "index_not_found_exception") return "no index";
+  const request = { method: "GET", path: `/${index}/_doc/${id}`, allow: [400, 404] } as const;
+  let { status, body } = await cluster.send<Found>(request);
+  // A request for an alias may reach the index that a rebuild has just replaced and deleted.
+  if (status === 404 && body.error && body.error.index !== index)
+    ({ status, body } = await cluster.send<Found>(request));
+  if (status === 404 && body.error) return "no index";
   if (body.error?.type === "index_closed_exception") throw cluster.failure(`"${index}" has been closed`);
   const value = body._source?.record;
   if (typeof value !== "string") return undefined;

@@ -30,6 +30,7 @@ export type Json = Readonly<Record<string, unknown>>;
 export interface Fault {
   readonly type?: string;
   readonly reason?: string;
+  readonly index?: string;
   readonly caused_by?: Fault;
   readonly root_cause?: readonly Fault[];
 }

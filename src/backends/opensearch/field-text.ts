@@ -7,8 +7,8 @@ import { GAP, MARKS, SHARED } from "./layout.js";
 const SPACE = 0x20;
 const [GAP_BYTE, SHARED_BYTE] = [GAP, SHARED].map((character) => character.charCodeAt(0));
 const MARK_BYTES = [...MARKS].map(([flag, mark]) => ({ flag, byte: mark.charCodeAt(0) }));
-/** A token has up to 36 characters of 3 bytes. It is written once, and once more for each mark. */
-const MAX_OCCURRENCE_BYTES = (1 + MARKS.size) * (2 + 36 * 3) + 8;
+/** Tokens are copied four bytes at a time, so a copy may pass its end by this much. */
+const OVERSHOOT = 3;
 /**
  * Keeps a position within what the tokenizer takes. Only fields whose positions mean nothing have so many tokens at one,
  * and the rest go to the next.
@@ -17,6 +17,8 @@ const MAX_SHARING = 2000;
 
 /** A posting's record: the offset of its document's next one (0 for none), these, and then its places. */
 const [TOKEN_START, TOKEN_END, FREQUENCY, HEAD_LENGTH] = [1, 2, 3, 4];
+/** An occurrence is laid out alike: it links to another at its position, and has its flags in place of a frequency. */
+const FLAGS = FREQUENCY;
 
 /** A Buffer that grows. Callers make room, and then write to `bytes` at `length`. */
 export class Output {
@@ -43,6 +45,17 @@ function atLeast(array: Int32Array, length: number): Int32Array {
   return larger;
 }
 
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Gives the end of the copy. */
+function copy(source: DataView, start: number, end: number, target: DataView, at: number): number {
+  for (let from = start, to = at; from < end; from += 4, to += 4)
+    target.setInt32(to, source.getInt32(from, true), true);
+  return at + end - start;
+}
+
 /** Is told of each word of the field: how many of the documents hold it, and how often in all. */
 export type WordListener = (token: string, word: string, documents: number, occurrences: number) => void;
 
@@ -56,7 +69,7 @@ export class FieldTexts {
   readonly #highest: Int32Array;
   readonly #counts: Int32Array;
   #records: Int32Array = new Int32Array(1 << 12);
-  /** For the document being written: the last occurrence at each position, and each one's record, flags and forerunner. */
+  /** For the document being written: its occurrences, and the offset of the first at each position. */
   #positions: Int32Array = new Int32Array(0);
   #occurrences: Int32Array = new Int32Array(0);
 
@@ -99,6 +112,7 @@ export class FieldTexts {
       onWord(token, word, documents, occurrences);
     }
     this.#records = records;
+    this.#tokens.makeRoom(OVERSHOOT);
   }
 
   has(document: number): boolean {
@@ -107,64 +121,63 @@ export class FieldTexts {
 
   /** Writes the document's text, which needs no escaping in JSON. `marked` has the flags that get a mark. */
   write(document: number, marked: number, output: Output): void {
-    const span = this.#arrange(document - this.#first);
-    const [positions, occurrences, records, tokens] = [
-      this.#positions,
-      this.#occurrences,
-      this.#records,
-      this.#tokens.bytes,
-    ];
-    let { bytes, length } = output;
+    const place = document - this.#first;
+    const span = this.#highest[place] - this.#lowest[place] + 1;
+    const bytes = output.makeRoom(this.#arrange(place, span, marked));
+    const [target, tokens] = [viewOf(bytes), viewOf(this.#tokens.bytes)];
+    const [positions, occurrences] = [this.#positions, this.#occurrences];
+    let length = output.length;
     for (let position = 0; position < span; position++) {
       let at = positions[position];
-      const isShared = at !== 0 && (occurrences[at + 2] !== 0 || (occurrences[at + 1] & marked) !== 0);
-      for (let sharing = 1; ; sharing++) {
-        if (length + MAX_OCCURRENCE_BYTES > bytes.length) {
-          output.length = length;
-          bytes = output.makeRoom(MAX_OCCURRENCE_BYTES);
-        }
-        if (at === 0) break;
-        const start = records[occurrences[at] + TOKEN_START];
-        const end = records[occurrences[at] + TOKEN_END];
-        if (sharing % MAX_SHARING === 0) bytes[length++] = SPACE;
-        if (isShared) bytes[length++] = SHARED_BYTE;
-        for (let index = start; index < end; index++) bytes[length++] = tokens[index];
-        const flags = occurrences[at + 1] & marked;
-        for (let mark = 0; flags !== 0 && mark < MARK_BYTES.length; mark++) {
-          if ((flags & MARK_BYTES[mark].flag) === 0) continue;
+      if (at === 0) bytes[length++] = GAP_BYTE;
+      else if ((occurrences[at] | occurrences[at + FLAGS]) === 0) {
+        length = copy(tokens, occurrences[at + TOKEN_START], occurrences[at + TOKEN_END], target, length);
+      } else {
+        for (let sharing = 1; at !== 0; at = occurrences[at], sharing++) {
+          const start = occurrences[at + TOKEN_START];
+          const end = occurrences[at + TOKEN_END];
+          if (sharing % MAX_SHARING === 0) bytes[length++] = SPACE;
           bytes[length++] = SHARED_BYTE;
-          bytes[length++] = MARK_BYTES[mark].byte;
-          for (let index = start; index < end; index++) bytes[length++] = tokens[index];
+          length = copy(tokens, start, end, target, length);
+          for (const { flag, byte } of MARK_BYTES) {
+            if ((occurrences[at + FLAGS] & flag) === 0) continue;
+            bytes[length++] = SHARED_BYTE;
+            bytes[length++] = byte;
+            length = copy(tokens, start, end, target, length);
+          }
         }
-        at = occurrences[at + 2];
       }
-      if (positions[position] === 0) bytes[length++] = GAP_BYTE;
       bytes[length++] = SPACE;
     }
     output.length = length - 1;
   }
 
-  /** Sorts a document's occurrences by position, and gives the number of positions from its first to its last. */
-  #arrange(place: number): number {
+  /** Sorts a document's occurrences by position, and gives a number of bytes that their text does not exceed. */
+  #arrange(place: number, span: number, marked: number): number {
     const lowest = this.#lowest[place];
-    const span = this.#highest[place] - lowest + 1;
     const records = this.#records;
     const positions = atLeast(this.#positions, span).fill(0, 0, span);
-    const occurrences = atLeast(this.#occurrences, 3 * this.#counts[place] + 1);
+    const occurrences = atLeast(this.#occurrences, HEAD_LENGTH * this.#counts[place] + 1);
+    let bytes = 2 * span + OVERSHOOT;
     let next = 1;
     for (let record = this.#heads[place]; record !== 0; record = records[record]) {
-      const end = record + HEAD_LENGTH + records[record + FREQUENCY];
-      for (let at = record + HEAD_LENGTH; at < end; at++, next += 3) {
+      const start = records[record + TOKEN_START];
+      const end = records[record + TOKEN_END];
+      const last = record + HEAD_LENGTH + records[record + FREQUENCY];
+      for (let at = record + HEAD_LENGTH; at < last; at++, next += HEAD_LENGTH) {
         const position = (records[at] >> 8) - lowest;
-        occurrences[next] = record;
-        occurrences[next + 1] = records[at];
-        occurrences[next + 2] = positions[position];
+        const flags = records[at] & marked;
+        occurrences[next] = positions[position];
+        occurrences[next + TOKEN_START] = start;
+        occurrences[next + TOKEN_END] = end;
+        occurrences[next + FLAGS] = flags;
         positions[position] = next;
+        bytes += (end - start + 2) * (flags === 0 ? 1 : 1 + MARK_BYTES.length);
       }
     }
     this.#positions = positions;
     this.#occurrences = occurrences;
-    return span;
+    return bytes;
   }
 }
 

@@ -141,6 +141,8 @@ export function mappings(declared: Json): Json {
 export const SETTINGS: Json = {
   // Every run refreshes before it commits.
   refresh_interval: -1,
+  // Replicas that copy segments lag behind a refresh, and would give short answers after a commit.
+  "replication.type": "DOCUMENT",
   max_terms_count: 1 << 24,
   "mapping.total_fields.limit": 10_000,
   // A word scores its frequency. Queries make BM25 of that with the whole index's statistics, not a shard's.

@@ -60,7 +60,7 @@ async function reserve(ports: readonly number[]): Promise<number[]> {
   }
 }
 
-export class LocalNode {
+class LocalNode {
   readonly address: string;
   readonly #folder: string;
   readonly #environment: NodeJS.ProcessEnv;
@@ -145,6 +145,9 @@ export class LocalNode {
 export async function startLocalCluster(options: LocalClusterOptions): Promise<LocalNode[]> {
   const { ports, megabytes, signal } = options;
   const home = findHome(options.home);
+  fs.mkdirSync(options.folder, { recursive: true });
+  // The nodes' own folders are in it, and under root they belong to another user.
+  if (account()) fs.chmodSync(options.folder, fs.statSync(options.folder).mode | 0o001);
   const reserved = await reserve([...ports, ...ports.map(() => 0)]);
   const transportPorts = reserved.slice(ports.length);
   const names = ports.map((_, place) => `node${place + 1}`);
