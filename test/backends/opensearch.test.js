@@ -298,5 +298,5 @@ test("with a node killed in the middle of a load and of searches, both go on", n
 });
 
 test("a shard with no copy left is an error, never a short answer", needsOwnNodes, async () => {
-  await assert.rejects(found(urlOf("lone"), "tea"), { code: "server-failed" });
+  await assert.rejects(found(urlOf("lone"), "tea"), { code: "server-failed", message: /shard/i });
 });

@@ -23,7 +23,7 @@ const LIMITS = {
 
 const PASSING_STATUSES = [429, 502, 503, 504];
 const PASSING_CAUSES =
-  /node_(not_connected|disconnected|closed)|(connect|send_request)_transport|no_shard_available|shard_not_found|illegal_index_shard_state|search_context_missing|rejected_execution|task_cancelled|Partial shards failure/;
+  /node_(not_connected|disconnected|closed)|(connect|send_request)_transport|no_shard_available|shard_not_found|illegal_index_shard_state|search_context_missing|rejected_execution|task_cancelled|Partial shards failure|missing shards/;
 
 export type Json = Readonly<Record<string, unknown>>;
 
