@@ -166,6 +166,8 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
     await check("body context", '"black tea"', { context: ["body"] }, [BLACK], /-t/);
     await check("near chains", "hot near1 water near3 milk", {}, [BLACK], /chain of near/);
     await check("near chains", "hot near1 (water not milk)", {}, [CLAY], /near beside a group/);
+    await check("explain", "teapot", { explain: true }, [CLAY], /cannot be explained/);
+    await check("inexact totals", "clay or milk", { exactTotal: false, limit: 1 }, [CLAY]);
     await check("many sort keys", "teapot", { sort: Array(5).fill({ property: "price" }) }, [CLAY], /more than 4 keys/);
     await check("wide near", "sand near5000 inland", {}, [DEEP], /smaller near/);
     await build(location(), [page("a", "", "mister smith"), page("b", "", "smith mister")], {
@@ -173,6 +175,47 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
     });
     assert.deepEqual(await found(location(), "schmidt"), ["a", "b"]);
     await check("shared positions", '"mister schmidt"', {}, ["a"], /DoubleMetaphone/);
+  });
+
+  it("keeps lists apart in facets, fields and limits", async () => {
+    const tags = [["deck gear", "Sale"], ["light", "Sale"], ["O", "x O"], undefined];
+    const records = tags.map((list, number) => ({ path: String(number), fields: { name: "rope", tags: list } }));
+    await buildIndex(location(), records, { fields: { name: "text", tags: "keywords" } });
+    await using(location(), async (index) => {
+      assert.deepEqual((await index.search("rope", { facets: ["tags"] })).facets.tags[0], { value: "Sale", count: 2 });
+      assert.deepEqual(await pathsOf(index, 'tags="deck gear" not tags="gear sale"'), ["0"]);
+      const within = (from, to) => pathsOf(index, "rope", { ...BY_PATH, ranges: [{ property: "tags", from, to }] });
+      if (refuses.includes("list ranges"))
+        return assert.rejects(within("a", "b"), { code: "unsupported", message: /list/ });
+      const answers = [
+        await within("Sale", "Sale"),
+        await within("e", "m"),
+        await within("x O"),
+        await within(undefined, "P"),
+      ];
+      assert.deepEqual(answers, [["0", "1"], ["1"], ["2"], ["2", "3"]]);
+    });
+  });
+
+  it("keeps the members of a mailbox, and drops those that it has lost", async () => {
+    const mailbox = (day, ...subjects) => ({
+      path: "box.mbox",
+      modified: new Date(Date.UTC(2020, 0, day)),
+      body: subjects
+        .map(
+          (subject) =>
+            `From ann@example.org Wed Jan  1 00:00:00 2020\nFrom: ann@example.org\nSubject: ${subject}\n\nAbout ${subject} and water\n\n`,
+        )
+        .join(""),
+    });
+    const directives = "ConvertDocuments yes";
+    await buildIndex(location(), [mailbox(1, "tea", "coffee")], { directives });
+    assert.deepEqual(await found(location(), "water"), ["box.mbox!/1", "box.mbox!/2"]);
+    await buildIndex(location(), [mailbox(2, "juice")], { directives, mode: "update" });
+    assert.deepEqual(
+      [await found(location(), "water"), await found(location(), "tea or coffee")],
+      [["box.mbox!/1"], []],
+    );
   });
 
   it("answers under the preset as a file does", async () => {
@@ -332,27 +375,5 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
         await using(location(), (index) => using(file, (fresh) => assertSameAnswers(index, fresh, random, 40)));
       }
     }
-  });
-}
-
-export function listContract(location, { refuses = [], ...conditions } = {}) {
-  test("keeps lists apart in facets, fields and limits", conditions, async () => {
-    const tags = [["deck gear", "Sale"], ["light", "Sale"], ["O", "x O"], undefined];
-    const records = tags.map((list, number) => ({ path: String(number), fields: { name: "rope", tags: list } }));
-    await buildIndex(location(), records, { fields: { name: "text", tags: "keywords" } });
-    await using(location(), async (index) => {
-      assert.deepEqual((await index.search("rope", { facets: ["tags"] })).facets.tags[0], { value: "Sale", count: 2 });
-      assert.deepEqual(await pathsOf(index, 'tags="deck gear" not tags="gear sale"'), ["0"]);
-      const within = (from, to) => pathsOf(index, "rope", { ...BY_PATH, ranges: [{ property: "tags", from, to }] });
-      if (refuses.includes("list ranges"))
-        return assert.rejects(within("a", "b"), { code: "unsupported", message: /list/ });
-      const answers = [
-        await within("Sale", "Sale"),
-        await within("e", "m"),
-        await within("x O"),
-        await within(undefined, "P"),
-      ];
-      assert.deepEqual(answers, [["0", "1"], ["1"], ["2"], ["2", "3"]]);
-    });
   });
 }

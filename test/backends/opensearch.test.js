@@ -12,7 +12,7 @@ import { needsOpenSearch, needsOwnNodes, startOpenSearch, startProxy } from "../
 import { cliPath } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { freePort, startServer } from "../support/servers.js";
-import { assertSameAnswers, build, contract, found, listContract, streamOf, using } from "./contract.js";
+import { assertSameAnswers, build, contract, found, streamOf, using } from "./contract.js";
 import { page, randomFrom, randomPage, randomPath, SITE } from "./documents.js";
 import { rankingContract, serverContract } from "./server-contract.js";
 
@@ -87,9 +87,8 @@ after(async () => {
 
 contract(() => `${urlOf("site")}?shards=2&replicas=1`, {
   ...needsOpenSearch,
-  refuses: ["near chains", "body context"],
+  refuses: ["near chains", "explain", "body context"],
 });
-listContract(() => urlOf("site"), needsOpenSearch);
 serverContract(
   (password) => urlOf("site", password ? `swish:${password}@${relay.address}` : cluster.hosts),
   () => relay,
@@ -293,6 +292,13 @@ test("with a node killed in the middle of a load and of searches, both go on", n
     assert.equal((await Promise.all([load, searching, killing]))[0].documents, many.length);
   });
   assert.deepEqual(await found(urlOf("many"), "tea", { offset: 10_298, limit: 5 }), ["10298", "10299"]);
+  const counting = {
+    limit: 0,
+    facets: ["swishdocpath"],
+    facetLimit: 2000,
+    ranges: [{ property: "swishdocpath", to: "01099" }],
+  };
+  assert.equal((await using(urlOf("many"), (index) => index.search("tea", counting))).facets.swishdocpath.length, 1100);
   await build(urlOf("site"), edition("changed", 1), { mode: "update" });
   assert.deepEqual(await found(urlOf("site"), "changed"), ["0.html"]);
 });

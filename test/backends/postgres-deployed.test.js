@@ -40,7 +40,7 @@ before(async () => {
 });
 after(() => server?.stop());
 
-contract(() => urlOf("postgres"), { ...conditions, refuses: ["near chains"] });
+contract(() => urlOf("postgres"), { ...conditions, refuses: ["near chains", "explain"] });
 
 it("an index of the first release is searched and updated", async () => {
   restoreFirstRelease("released");

@@ -8,7 +8,7 @@ import { eventually } from "../server/serving.js";
 import { needsPostgres, startPostgres } from "../support/postgres.js";
 import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
-import { build, contract, found, listContract, using } from "./contract.js";
+import { build, contract, found, using } from "./contract.js";
 import { page, SITE } from "./documents.js";
 import { rankingContract, serverContract } from "./server-contract.js";
 
@@ -34,8 +34,7 @@ before(async () => {
 });
 after(() => server?.stop());
 
-contract(() => urlOf("site"), { ...needsPostgres, refuses: ["near chains"] });
-listContract(() => urlOf("site"), needsPostgres);
+contract(() => urlOf("site"), { ...needsPostgres, refuses: ["near chains", "explain"] });
 serverContract(
   (password) => urlOf("site", password && `swish:${password}`),
   () => server,

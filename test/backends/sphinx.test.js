@@ -4,7 +4,7 @@ import { connect, createServer } from "node:net";
 import { after, before, test } from "node:test";
 import { openIndex, updateIndex } from "../../dist/src/index.js";
 import { needsSphinx, startSphinx } from "../support/sphinx.js";
-import { build, contract, found, listContract, using } from "./contract.js";
+import { build, contract, found, using } from "./contract.js";
 import { page, SITE } from "./documents.js";
 import { serverContract } from "./server-contract.js";
 
@@ -23,13 +23,13 @@ const refuses = [
   "context",
   "body context",
   "near chains",
+  "explain",
   "many sort keys",
   "wide near",
   "shared positions",
   "list ranges",
 ];
 contract(() => cluster.url, { ...needsSphinx, refuses });
-listContract(() => cluster.url, { ...needsSphinx, refuses });
 serverContract(
   (password) => (password ? cluster.url.replace("//", `//swish:${password}@`) : cluster.url),
   () => cluster.nodes[1],
