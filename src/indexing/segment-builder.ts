@@ -90,7 +90,6 @@ export class SegmentBuilder {
     const parsed = withinMemory(task.path, () => this.#parseWithinLimit(task, body));
     const end = core.tokenCount();
     if (parsed === undefined) {
-      core.forgetTokens(first, end);
       findings.failed.push({
         task,
         message: tooMuchMemory(task.sourcePath ?? task.path, this.#options.documentMemory),
@@ -101,7 +100,6 @@ export class SegmentBuilder {
       return;
     }
     if (typeof parsed === "string") {
-      core.forgetTokens(first, end);
       findings.excluded.push({ task, reason: parsed });
     } else {
       const { path, sequence, size, modified, fingerprint } = task;
@@ -163,9 +161,8 @@ export class SegmentBuilder {
     const sorted = this.#documents.sort((a, b) =>
       a.path < b.path ? -1 : a.path > b.path ? 1 : a.sequence - b.sequence,
     );
-    return sorted.filter(({ path, first, end }, index) => {
+    return sorted.filter(({ path }, index) => {
       if (sorted[index + 1]?.path !== path) return true;
-      this.#kernel.core.forgetTokens(first, end);
       this.#findings.added--;
       this.#findings.repeated.push(path);
       return false;

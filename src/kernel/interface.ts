@@ -58,7 +58,8 @@ export interface Exports {
   tokenCount(): number;
   tokenAt(index: number): number;
   wordCount(): number;
-  forgetTokens(first: number, end: number): void;
+  startCounting(): void;
+  countOccurrences(first: number, end: number): void;
   keyStart(term: number): number;
   keyLength(term: number): number;
   layOutTerms(): number;

@@ -153,6 +153,8 @@ export class Kernel {
   /** Numbers the documents in the order given. The arrays are valid until the next call. */
   invert(documents: readonly TokenRange[]): InvertedTerms {
     const { core } = this;
+    core.startCounting();
+    for (const { first, end } of documents) core.countOccurrences(first, end);
     const count = core.layOutTerms();
     for (const [number, { first, end }] of documents.entries()) core.placeOccurrences(number, first, end);
     const { buffer } = core.memory;

@@ -15,7 +15,7 @@ export function limitGrowth(bytes: f64): void {
   costLimit = segmentCost() + bytes;
 }
 
-/** Call it only where the tokens and the counts of terms agree, since the host throws. */
+/** The host throws if the limit is passed. */
 export function checkCost(): void {
   if (segmentCost() > costLimit) refuseDocument();
 }

@@ -3,6 +3,7 @@ import { capture } from "./capture";
 import { expansions } from "./expansions";
 import { dictionary, occurrences } from "./invert";
 import { exchange, newRegion } from "./memory";
+import { clearPairs } from "./pairs";
 import { flushQueue } from "./queue";
 import { clearTerms, entries, intern, seedTerms } from "./terms";
 import { learnAscii } from "./text";
@@ -13,7 +14,7 @@ export { configureCompounds } from "./compounds";
 export { limitGrowth, segmentCost } from "./cost";
 export { listElements, listedElements, textOfPage, watchAttribute } from "./elements";
 export { addRunSpelling, addRunWord } from "./expansions";
-export { layOutTerms, placeOccurrences } from "./invert";
+export { countOccurrences, layOutTerms, placeOccurrences, startCounting } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
 export { markException } from "./meanings";
 export { forgetNames, setDialect } from "./names";
@@ -22,7 +23,7 @@ export { configureRuns, setLanguageMark } from "./runs";
 export { clearMarks, setStructure } from "./structure";
 export { keyLength, keyStart } from "./terms";
 export { breakText, scanText, setJoinsLines } from "./text";
-export { forgetTokens, recordLast, setActiveField, setActiveFieldCount, tokenAt } from "./tokens";
+export { recordLast, setActiveField, setActiveFieldCount, tokenAt } from "./tokens";
 
 const body = newRegion(1 << 24);
 /** Text that is not part of the body: a path, an attribute's value, what a reference stands for. */
@@ -40,6 +41,7 @@ export function initialise(budget: usize, seed: u32): void {
 
 export function startSegment(): void {
   clearTerms();
+  clearPairs();
   tokens.used = 0;
   expansions.used = 0;
 }

@@ -10,13 +10,38 @@ export const dictionary = newRegion(0);
 /** Serves first as the room for sorting. */
 export const occurrences = newRegion(0);
 
+/**
+ * By term: its occurrences, and after `layOutTerms` the place of its next one. Apart from the entries, these fit in
+ * the processor's cache.
+ */
+const counts = newRegion(1 << 23);
+
+function countOf(term: u32): usize {
+  return counts.start + ((<usize>term) << 2);
+}
+
+export function startCounting(): void {
+  counts.reserve((<usize>entryCount()) << 2);
+  memory.fill(counts.start, 0, (<usize>entryCount()) << 2);
+}
+
+/** Counts one document's tokens. Those that are never counted stay out of the segment. */
+export function countOccurrences(first: u32, end: u32): void {
+  for (let index = first; index < end; index++) {
+    const token = tokenAt(index);
+    // Controls count as the term 0, which does not exist.
+    const count = countOf(select<u32>(token >> STEP_BITS, 0, (token & CONTROL_STEP) !== CONTROL_STEP));
+    store<u32>(count, load<u32>(count) + 1);
+  }
+}
+
 /** Sorts the terms that occur, writes the dictionary, and returns their number. */
 export function layOutTerms(): u32 {
   occurrences.reserve(<usize>entryCount() * RECORD_SIZE * 2);
   let count: u32 = 0;
   let keyBytes: usize = 0;
   for (let term: u32 = 1, end = entryCount(); term < end; term++) {
-    if (!entryOf(term).count) continue;
+    if (!load<u32>(countOf(term))) continue;
     writeRecord(occurrences.start + <usize>count * RECORD_SIZE, term);
     count++;
     keyBytes += keyLength(term);
@@ -39,8 +64,8 @@ export function layOutTerms(): u32 {
     if (entry.length <= 16) v128.store(keys + keyOffset, entry.head);
     else memory.copy(keys + keyOffset, keyStart(term), entry.length);
     keyOffset += entry.length;
-    const termOccurrences = entry.count;
-    entry.count = occurrenceOffset;
+    const termOccurrences = load<u32>(countOf(term));
+    store<u32>(countOf(term), occurrenceOffset);
     occurrenceOffset += termOccurrences;
   }
   if (occurrenceOffset >> 28) unreachable();
@@ -58,9 +83,10 @@ export function placeOccurrences(document: u32, first: u32, end: u32): void {
     const step = token & CONTROL_STEP;
     if (step !== CONTROL_STEP) {
       position += step;
-      const entry = entryOf(token >> STEP_BITS);
-      store<u64>(target + ((<usize>entry.count) << 3), ((<u64>position) << 32) | documentAndStructure);
-      entry.count++;
+      const count = countOf(token >> STEP_BITS);
+      const place = load<u32>(count);
+      store<u64>(target + ((<usize>place) << 3), ((<u64>position) << 32) | documentAndStructure);
+      store<u32>(count, place + 1);
     } else if ((token & 15) === STRUCTURE_CONTROL) {
       documentAndStructure = (document << 8) | (token >> 4);
     } else {

@@ -3,7 +3,7 @@ import { checkCost } from "./cost";
 import { expansionOf, expansions, recordExpansion } from "./expansions";
 import { isExpansion, recordRun } from "./meanings";
 import { allocate } from "./memory";
-import { entryOf, intern, likelyEntry } from "./terms";
+import { entryOf, likelyEntry } from "./terms";
 import { addDistance, recordWord } from "./tokens";
 
 @unmanaged
@@ -12,8 +12,6 @@ class Waiting {
   bytes: v128;
   length: u8;
   structure: u8;
-  /** It is an index word as it stands. */
-  isTerm: bool;
   gap: u32;
   candidate: u32;
   /** The candidate's `meaning`, if it is this run; else 0. */
@@ -44,7 +42,7 @@ function recordWaiting(): void {
     const waiting = changetype<Waiting>(at);
     const entry = entryOf(waiting.candidate);
     const differs = <u32>v128.any_true(v128.xor(entry.head, waiting.bytes)) | (entry.length ^ waiting.length);
-    waiting.term = select<i32>(0, select<i32>(waiting.candidate, entry.meaning, waiting.isTerm), differs);
+    waiting.term = select<i32>(0, entry.meaning, differs);
   }
   // This loop only brings the expansions into the cache.
   for (let at = first; at < end && expansions.used > CACHED_BYTES; at += WAITING_SIZE) {
@@ -58,7 +56,6 @@ function recordWaiting(): void {
     const structure = waiting.structure;
     if (term > 0) inline.always(recordWord(term, 1, structure));
     else if (isExpansion(term)) inline.always(recordExpansion(term, structure));
-    else if (waiting.isTerm) recordWord(intern(at, waiting.length), 1, structure);
     else recordRun(at, waiting.length, structure);
   }
   checkCost();
@@ -71,12 +68,11 @@ export function flushQueue(): void {
   gap = 0;
 }
 
-export function enqueue(bytes: v128, length: u32, structure: u32, isTerm: bool): void {
+export function enqueue(bytes: v128, length: u32, structure: u32): void {
   const waiting = changetype<Waiting>(next);
   waiting.bytes = bytes;
   waiting.length = <u8>length;
   waiting.structure = <u8>structure;
-  waiting.isTerm = isTerm;
   waiting.gap = gap;
   gap = 0;
   next += WAITING_SIZE;

@@ -2,6 +2,7 @@
 import { foldUnspaced } from "./host";
 import { recordRun, setPlainLengths } from "./meanings";
 import { exchange, firstBytes, lowerCase, newRegion } from "./memory";
+import { recordPairs } from "./pairs";
 import { enqueue, flushQueue } from "./queue";
 import { structure } from "./structure";
 
@@ -27,22 +28,12 @@ export function configureRuns(maxLength: u32, plainMin: u32, plainMax: u32): voi
   setPlainLengths(plainMin, plainMax);
 }
 
-export function characterLength(leadByte: u32): u32 {
-  return leadByte < 0x80 ? 1 : clz(~(leadByte << 24));
-}
-
-function enqueueBigrams(runLength: u32): void {
-  // A waiting run could need the exchange region.
-  if (needsFolding) flushQueue();
-  const length = needsFolding ? foldUnspaced(run.start, runLength) : runLength;
-  let at = needsFolding ? exchange.start : run.start;
-  const end = at + length;
-  while (at < end) {
-    const next = at + characterLength(load<u8>(at));
-    const pairLength = <u32>((next < end ? next + characterLength(load<u8>(next)) : next) - at);
-    inline.always(enqueue(firstBytes(v128.load(at), pairLength), pairLength, runStructure, true));
-    at = next;
-  }
+function closeUnspacedRun(length: u32): void {
+  // This comes first also because a waiting run could need the exchange region.
+  flushQueue();
+  const foldedLength = needsFolding ? foldUnspaced(run.start, length) : length;
+  const start = needsFolding ? exchange.start : run.start;
+  recordPairs(start, start + foldedLength, runStructure);
   unspaced = false;
   needsFolding = false;
 }
@@ -50,9 +41,9 @@ function enqueueBigrams(runLength: u32): void {
 function closeRun(): void {
   const length = <u32>run.used;
   if (unspaced) {
-    enqueueBigrams(length);
+    closeUnspacedRun(length);
   } else if (length <= 16) {
-    enqueue(firstBytes(v128.load(run.start), length), length, runStructure, false);
+    enqueue(firstBytes(v128.load(run.start), length), length, runStructure);
   } else if (length <= maxRunLength + <u32>(languageMark !== 0)) {
     flushQueue();
     recordRun(run.start, length, runStructure);
@@ -86,7 +77,7 @@ export function addWholeRun(bytes: v128, length: u32): void {
     ? i8x16.shuffle(mark, bytes, 0, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30)
     : lowerCase(bytes);
   const keyLength = length + <u32>(languageMark !== 0);
-  inline.always(enqueue(firstBytes(key, keyLength), keyLength, structure, false));
+  inline.always(enqueue(firstBytes(key, keyLength), keyLength, structure));
 }
 
 /** Adds the first `length` of 16 bytes to a run of word characters. */

@@ -12,8 +12,6 @@ export class Entry {
    * As a spelling, which is never a run: the last document that had it.
    */
   meaning: i32;
-  /** As a term: its occurrences. Inverting turns this into the place of the next one. */
-  count: u32;
 }
 
 const ENTRY_SHIFT = 5;
@@ -78,7 +76,6 @@ function addEntry(slot: u32, head: v128, start: usize, length: u32): u32 {
   entry.head = head;
   entry.length = length;
   entry.meaning = 0;
-  entry.count = 0;
   if (length > 16) {
     entry.longKeyOffset = <u32>longKeys.used;
     memory.copy(longKeys.extend(length), start, length);

@@ -3,17 +3,9 @@ import { captureBoundary, captureText } from "./capture";
 import { classify, describeEntity, expandEntity } from "./host";
 import { allocate } from "./memory";
 import { MAX_NAME_LENGTH, slotForName } from "./names";
+import { characterLength, threeByteCharacter } from "./pairs";
 import { leaveGap } from "./queue";
-import {
-  addUnspacedBytes,
-  addWholeRun,
-  addWordBytes,
-  characterLength,
-  endRun,
-  endsInHyphen,
-  isInRun,
-  isInUnspacedRun,
-} from "./runs";
+import { addUnspacedBytes, addWholeRun, addWordBytes, endRun, endsInHyphen, isInRun, isInUnspacedRun } from "./runs";
 
 // The values of CharacterClass in the word rules.
 const SEPARATOR: u32 = 1;
@@ -73,11 +65,7 @@ function outside(bytes: v128, set: usize): u32 {
 /** The end of the unspaced characters from `start` that have three bytes, as nearly all do, and have been seen before. */
 function endOfUnspaced(start: usize, end: usize): usize {
   let at = start;
-  for (; at < end; at += 3) {
-    const bytes = load<u32>(at);
-    const codePoint = ((bytes & 0x0f) << 12) | ((bytes >> 2) & 0xfc0) | ((bytes >> 16) & 0x3f);
-    if ((bytes & 0xf0) !== 0xe0 || load<u8>(classes + codePoint) !== UNSPACED) break;
-  }
+  while (at < end && load<u8>(classes + inline.always(threeByteCharacter(load<u32>(at)))) === UNSPACED) at += 3;
   return at;
 }
 

@@ -52,7 +52,6 @@ function push(token: u32): void {
 }
 
 function pushTerm(term: u32, step: u32): void {
-  entryOf(term).count++;
   inline.always(push((term << STEP_BITS) | step));
 }
 
@@ -106,7 +105,6 @@ export function recordOnce(term: u32): void {
   // A branch here would wait for memory, and would often be guessed wrong.
   const isNew = <u32>(entry.meaning !== <i32>documentNumber);
   entry.meaning = documentNumber;
-  entry.count += isNew;
   inline.always(push(term << STEP_BITS));
   tokens.used -= (isNew ^ 1) << 2;
 }
@@ -114,12 +112,4 @@ export function recordOnce(term: u32): void {
 /** Records a term that has its field in its key, after the document's words. */
 export function recordLast(term: u32): void {
   pushTerm(term, 1);
-}
-
-/** Takes the tokens of a document that will not be indexed out of the counts. */
-export function forgetTokens(first: u32, end: u32): void {
-  for (let index = first; index < end; index++) {
-    const token = tokenAt(index);
-    if ((token & CONTROL_STEP) !== CONTROL_STEP) entryOf(token >> STEP_BITS).count--;
-  }
 }
