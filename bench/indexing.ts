@@ -14,9 +14,17 @@ IgnoreWords a an and are as at be by for from has in is it of on or that the thi
 FuzzyIndexingMode Stemming_en2
 `;
 
+/** What Swish-e can do of the preset's work. */
+const STEMS_AND_DESCRIPTIONS = `
+StoreDescription HTML* <body> 100000
+FuzzyIndexingMode Stemming_en2
+`;
+
 interface Workload {
   stream(folder?: string): Promise<string>;
   readonly configuration?: string;
+  /** For Swish-e alone. */
+  readonly theirConfiguration?: string;
   /** Our flags for each row. The rows of one workload share Swish-e's runs, which take the time. */
   readonly rows: Readonly<Record<string, readonly string[]>>;
   /** A short run is noisy, and cheap to repeat. */
@@ -26,6 +34,7 @@ interface Workload {
 const WORKLOADS: readonly Workload[] = [
   { stream: corpusStream, rows: { default: [], "one-job": ["--jobs", "1"], economy: ["-e"] } },
   { stream: corpusStream, configuration: TYPICAL_CONFIGURATION, rows: { typical: [] } },
+  { stream: corpusStream, theirConfiguration: STEMS_AND_DESCRIPTIONS, rows: { preset: ["--preset", "site"] } },
   { stream: plainTextStream, rows: { text: [] } },
   { stream: xmlStream, rows: { xml: [] } },
   { stream: (folder) => tinyStream(200_000, folder), rows: { tiny: [] } },
@@ -35,9 +44,11 @@ const WORKLOADS: readonly Workload[] = [
 
 async function measureWorkload(workload: Workload, names: string[]): Promise<(string | number)[][]> {
   const input = await workload.stream(options.folder);
-  const shared = workload.configuration ? ["-c", scratchPath("swish.conf")] : [];
-  if (workload.configuration) writeFileSync(shared[1], workload.configuration);
-  const theirJob = swishEJob(input, shared);
+  const configuration = workload.configuration ?? workload.theirConfiguration;
+  const configured = configuration ? ["-c", scratchPath("swish.conf")] : [];
+  if (configuration) writeFileSync(configured[1], configuration);
+  const shared = workload.configuration ? configured : [];
+  const theirJob = swishEJob(input, configured);
   const ourJobs = names.map((name) => ourJob(input, [...shared, ...workload.rows[name]], name));
   const [theirs, ...ours] = await compare([theirJob, ...ourJobs], options.rounds + (workload.moreRounds ?? 0));
   return names.map((name, row) => [

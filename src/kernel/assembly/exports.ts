@@ -5,7 +5,7 @@ import { dictionary, occurrences } from "./invert";
 import { exchange, newRegion } from "./memory";
 import { clearPairs } from "./pairs";
 import { flushQueue } from "./queue";
-import { clearTerms, entries, intern, seedTerms } from "./terms";
+import { clearTerms, entries, entryCount, intern, seedTerms } from "./terms";
 import { learnAscii } from "./text";
 import { countWords, startTokens, tokens } from "./tokens";
 
@@ -29,20 +29,25 @@ const body = newRegion(1 << 24);
 /** Text that is not part of the body: a path, an attribute's value, what a reference stands for. */
 const aside = newRegion(1 << 16);
 
+/** A vocabulary smaller than this serves the next segment too, which would meet most of it again. */
+let keptEntries: usize = 0;
+
 /** Sizes the regions so that within the budget none has to move, which would leave its old pages resident. */
 export function initialise(budget: usize, seed: u32): void {
   tokens.reserve(budget / 2);
   entries.reserve(budget / 2);
   dictionary.reserve(budget / 2);
   occurrences.reserve(budget);
+  keptEntries = min<usize>(budget >> 8, 1 << 17);
   seedTerms(seed);
   learnAscii();
 }
 
 export function startSegment(): void {
+  tokens.used = 0;
+  if (entryCount() > 0 && <usize>entryCount() < keptEntries) return;
   clearTerms();
   clearPairs();
-  tokens.used = 0;
   expansions.used = 0;
 }
 

@@ -46,7 +46,8 @@ export function layOutTerms(): u32 {
     count++;
     keyBytes += keyLength(term);
   }
-  const records = sortRecords(occurrences.start, count);
+  const records = occurrences.start;
+  sortRecords(records, count);
 
   const offsetsSize = (<usize>count + 1) << 2;
   dictionary.reserve(offsetsSize * 2 + keyBytes);
