@@ -4,6 +4,7 @@
 export interface Host {
   classify(codePoint: number): number;
   analyseRun(start: number, length: number): number;
+  stemOf(start: number, length: number, languageMark: number): number;
   foldUnspaced(start: number, length: number): number;
   describeTag(start: number, length: number): number;
   refuseDocument(): never;
@@ -32,7 +33,7 @@ export interface Exports {
   addRunWord(length: number, step: number): void;
   addRunSpelling(length: number): void;
   setLanguageMark(mark: number): void;
-  configureCompounds(maxLength: number, variantPrefix: number): void;
+  configureCompounds(maxLength: number, spellingPrefix: number, variantPrefix: number): void;
   setJoinsLines(on: boolean): void;
   recordLast(term: number): void;
   setStructure(flags: number): void;

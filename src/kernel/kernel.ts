@@ -61,6 +61,11 @@ export class Kernel {
     const host: Host = {
       classify: (codePoint) => rules.classify(codePoint),
       analyseRun: (start, length) => this.#analyseRun(start, length),
+      stemOf: (start, length, mark) => {
+        const word = this.#readAscii(start >>> 0, length);
+        const [stem] = this.#languages[mark - FIRST_LANGUAGE_MARK].rules.codesOf(word);
+        return stem === word ? 0 : this.#exchange(stem);
+      },
       foldUnspaced: (start, length) => this.#exchange(rules.foldUnspaced(this.#read(start, length))),
       describeTag: (start, length) => this.listener.describeTag(this.#read(start, length)),
       refuseDocument: () => {
@@ -184,7 +189,7 @@ export class Kernel {
 
   #configureCompounds(): void {
     const { maxLength = 0 } = this.#languages[this.#language].rules.plainCompounds ?? {};
-    this.core.configureCompounds(maxLength, this.#prefixOf(VARIANTS));
+    this.core.configureCompounds(maxLength, this.#prefixOf(SPELLINGS), this.#prefixOf(VARIANTS));
   }
 
   #analyseRun(start: number, length: number): number {
@@ -220,6 +225,14 @@ export class Kernel {
 
   #read(start: number, length: number): string {
     return this.#bytes().toString("utf8", start >>> 0, (start >>> 0) + length);
+  }
+
+  /** For a short word, this is quicker than a call into Node. */
+  #readAscii(start: number, length: number): string {
+    const bytes = this.#bytes();
+    const codes = new Array<number>(length);
+    for (let index = 0; index < length; index++) codes[index] = bytes[start + index];
+    return String.fromCharCode(...codes);
   }
 
   #write(text: string, start: number): number {

@@ -5,6 +5,11 @@ import type { Completion } from "./search-result.js";
 /** In choosing a query's language, one stop word counts as much as this many times more documents. */
 const STOP_WORD_ODDS = 20;
 
+export interface LanguageGuess {
+  readonly code: string;
+  readonly stopWords: readonly string[];
+}
+
 /** The languages of an index's documents, and their stop words. */
 export class IndexLanguages {
   /** The commonest first. */
@@ -38,18 +43,16 @@ export class IndexLanguages {
     return missing.length > 0;
   }
 
-  /** The stop words among the folded words of a query. In each script, they are those of the likeliest language. */
-  stopWordsAmong(words: readonly string[]): Set<string> {
-    const found = new Set<string>();
-    for (const script of new Set(words.map((word) => scriptOf(word.charCodeAt(0))))) {
+  /** For each script among the folded words of a query, its likeliest language and the stop words that show it. */
+  guess(words: readonly string[]): LanguageGuess[] {
+    return [...new Set(words.map((word) => scriptOf(word.charCodeAt(0))))].flatMap((script) => {
       const inScript = words.filter((word) => scriptOf(word.charCodeAt(0)) === script);
       const guesses = Array.from(this.#candidatesFor(inScript[0]), ([code, documents]) => {
         const stopWords = inScript.filter((word) => this.#stopWords.get(code)?.has(word));
-        return { stopWords, odds: Math.log(documents) + stopWords.length * Math.log(STOP_WORD_ODDS) };
+        return { code, stopWords, odds: Math.log(documents) + stopWords.length * Math.log(STOP_WORD_ODDS) };
       });
-      for (const word of guesses.sort((one, other) => other.odds - one.odds)[0]?.stopWords ?? []) found.add(word);
-    }
-    return found;
+      return guesses.sort((one, other) => other.odds - one.odds).slice(0, 1);
+    });
   }
 
   /** The languages that a word may be in, and how many documents would read it so. */

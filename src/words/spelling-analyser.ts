@@ -7,7 +7,7 @@ import type { Stemmer } from "./libraries.js";
 import { withoutMarks, withoutOptionalMarks } from "./marks.js";
 import { type Analyser, type Piece, RunAnalyser } from "./run-analyser.js";
 import { isAscii, isEmoji } from "./unicode.js";
-import { MAX_RUN_BYTES, type Spelling, type WordRules } from "./word-rules.js";
+import type { Spelling, WordRules } from "./word-rules.js";
 
 /** Gives a word's stem in each of the languages. */
 function languageCoder(settings: WordSettings, languages: readonly string[]): Coder {
@@ -46,7 +46,7 @@ export class SpellingAnalyser implements Analyser {
   readonly #splitter: CompoundSplitter;
   readonly #settings: WordSettings;
   readonly #isTurkish: boolean;
-  #isPlain: boolean | undefined;
+  #plainCompounds: WordRules["plainCompounds"] | null = null;
 
   constructor(settings: WordSettings, alphabet: Alphabet, languages: readonly string[]) {
     this.codesOf = languageCoder(settings, languages);
@@ -68,13 +68,17 @@ export class SpellingAnalyser implements Analyser {
     return { written, key: this.#settings.foldAccents ? withoutMarks(folded) : folded };
   };
 
+  #findPlainCompounds(): WordRules["plainCompounds"] {
+    const { compoundWords, buzzwords, bumpCharacters, wordCharacters, translate } = this.#settings;
+    const hasOwnRules = buzzwords.length > 0 || bumpCharacters !== "" || (wordCharacters ?? translate) !== undefined;
+    const plain = compoundWords && !hasOwnRules && !this.#isTurkish ? this.#parts.plainAscii() : undefined;
+    return plain && plain.minLength <= 1 && plain.exceptions.length === 0 ? plain : undefined;
+  }
+
+  /** A search never asks for this. */
   get plainCompounds(): WordRules["plainCompounds"] {
-    const { compoundWords, buzzwords, bumpCharacters, wordCharacters, translate, maxLength } = this.#settings;
-    const hasOwnRules =
-      buzzwords.length > 0 || bumpCharacters !== "" || wordCharacters !== undefined || translate !== undefined;
-    this.#isPlain ??=
-      compoundWords === true && !hasOwnRules && !this.#isTurkish && this.#parts.plainAscii() !== undefined;
-    return this.#isPlain ? { maxLength: Math.min(maxLength, MAX_RUN_BYTES) } : undefined;
+    if (this.#plainCompounds === null) this.#plainCompounds = this.#findPlainCompounds();
+    return this.#plainCompounds;
   }
 
   /** The index words of a run of small ASCII letters and digits, which is its own spelling. */

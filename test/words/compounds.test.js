@@ -104,7 +104,7 @@ const NAMES = fc.string({ unit: fc.constantFrom(..."abbsAB12..--__+#"), maxLengt
 for (const directives of [
   "Language en\nFoldAccents yes\nCompoundWords yes\nJoinLines yes",
   "JoinLines yes",
-  "CompoundWords yes\nIgnoreWords a\nMaxWordLimit 12",
+  "CompoundWords yes\nMaxWordLimit 12",
 ]) {
   test(`the kernel splits text as snippets do, under ${directives.replaceAll("\n", ", ")}`, () => {
     const parse = parserFor(directives);

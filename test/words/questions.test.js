@@ -44,6 +44,12 @@ test("a stop word of a rare language is an ordinary word of the usual one", asyn
   assert.equal((await ranked(index, "die cast"))[0], "0.txt");
 });
 
+test("a question finds a page in its own language before that page's translation", async () => {
+  const index = await wordIndex({ "en.html": inLanguage("en", "VHF 16"), "fr.html": inLanguage("fr", "VHF 16") });
+  assert.deepEqual(await ranked(index, "what is VHF"), ["en.html", "fr.html"]);
+  assert.deepEqual(await ranked(index, "qu'est-ce que la VHF"), ["fr.html", "en.html"]);
+});
+
 test("a word that the query repeats counts again, and the ending as typed breaks a tie", async () => {
   const index = await wordIndex({ "a.txt": "anchor", "b.txt": "chain", "c.txt": "sail", "d.txt": "sailing" });
   assert.deepEqual(await ranked(index, "anchor chain chain"), ["b.txt", "a.txt"]);
@@ -84,6 +90,9 @@ test("a known word, a short one, a number, a phrase and an excluded word are tak
   assert.deepEqual(await found(index, "light"), ["a.txt"]);
   for (const query of ["teh", "2025", '"navigaton lights"']) assert.deepEqual(await found(index, query), [], query);
   assert.deepEqual(await found(index, "lights -navigaton"), ["a.txt"]);
+  for (const syntax of ["swish", "advanced"]) {
+    assert.deepEqual(await found(index, "lights and not (navigaton or night)", { syntax }), ["a.txt"]);
+  }
   assert.deepEqual(await found(index, "night~"), ["b.txt"]);
   assert.deepEqual(await found(await wordIndex(TYPOS), "navigaton"), []);
   assert.deepEqual(await found(await wordIndex(TYPOS), "navigaton~"), ["a.txt"]);

@@ -1,7 +1,8 @@
-// A short cut for CompoundWords: takes ASCII runs apart as words/compounds.ts does, and asks the host only for each
-// new part. A manual has far fewer parts than names. A property test holds the two equal.
-import { addSpelling, addWord, askHost, endExpansion, expansionOf, HEADER_SIZE, startExpansion } from "./expansions";
-import { allocate } from "./memory";
+// A short cut for CompoundWords: takes ASCII runs apart as words/compounds.ts does, and asks the host only for the
+// stem of each new part. A manual has far fewer parts than names. A property test holds the two equal.
+import { addSpelling, addWord, endExpansion, expansionOf, HEADER_SIZE, startExpansion } from "./expansions";
+import { stemOf } from "./host";
+import { allocate, exchange } from "./memory";
 import { entryOf, intern, keyLength, keyStart } from "./terms";
 
 const APART: u32 = 0;
@@ -29,19 +30,22 @@ const words = allocate(LONGEST_RUN * 4 * 8);
 const spellings = allocate(LONGEST_RUN * 4 * 4);
 let wordCount: u32 = 0;
 let spellingCount: u32 = 0;
-/** A word in lower case after its language mark, or a variant's key. */
-const key = allocate(LONGEST_RUN * 3);
+/** A word in lower case, after its language mark. */
+const key = allocate(LONGEST_RUN);
+const fieldedKey = allocate(LONGEST_RUN * 3);
 
 let runStart: usize = 0;
 let runEnd: usize = 0;
 /** 0 turns the short cut off. */
 let maxWordLength: u32 = 0;
-/** The entry of what the keys of variants begin with. */
+/** The entries of what the keys of spellings and of variants begin with. */
+let spellingPrefix: u32 = 0;
 let variantPrefix: u32 = 0;
 
-export function configureCompounds(maxLength: u32, prefix: u32): void {
+export function configureCompounds(maxLength: u32, spelling: u32, variant: u32): void {
   maxWordLength = maxLength;
-  variantPrefix = prefix;
+  spellingPrefix = spelling;
+  variantPrefix = variant;
 }
 
 function partAt(number: u32): Part {
@@ -113,15 +117,30 @@ function writeJoined(target: usize, start: usize, end: usize): u32 {
   return <u32>(out - target);
 }
 
-/** The expansion of the word in `key`, as a run of its own, if that is one word with one spelling. Else 0. */
+function isKeyLetters(length: u32): bool {
+  for (let index: u32 = 1; index <= length; index++) if (!isLower(load<u8>(key + index))) return false;
+  return true;
+}
+
+/** Writes the word in `key` to `fieldedKey`, after a field's prefix, and returns the place after it. */
+function writeFielded(prefix: u32, length: u32): usize {
+  v128.store(fieldedKey, v128.load(keyStart(prefix)));
+  const target = fieldedKey + keyLength(prefix);
+  for (let done: u32 = 0; done < length; done += 16) v128.store(target + done, v128.load(key + 1 + done));
+  return target + length;
+}
+
+/** The meaning of the word in `key` as a run of its own: its stem, and its spelling. */
 function meaningOfKey(length: u32): i32 {
   const id = intern(key, length + 1);
-  if (!entryOf(id).meaning) {
-    const found = askHost(key, length + 1);
-    entryOf(id).meaning = found;
-  }
-  const meaning = entryOf(id).meaning;
-  return meaning < 0 && expansionOf(meaning).wordCount === 1 && expansionOf(meaning).spellingCount === 1 ? meaning : 0;
+  if (entryOf(id).meaning) return entryOf(id).meaning;
+  const stemLength = isKeyLetters(length) ? stemOf(key + 1, length, load<u8>(key)) : 0;
+  startExpansion();
+  addWord(stemLength ? intern(exchange.start, stemLength) : intern(key + 1, length), 1);
+  addSpelling(intern(fieldedKey, <u32>(writeFielded(spellingPrefix, length) - fieldedKey)));
+  const meaning = endExpansion(0);
+  entryOf(id).meaning = meaning;
+  return meaning;
 }
 
 function termOf(meaning: i32): u32 {
@@ -157,58 +176,44 @@ function tailLength(last: u32): usize {
   return (first === 0x5f || (first === 0x2b && length === 2)) && next !== 0x2b && next !== 0x5f ? length : 0;
 }
 
-/** Returns false if the host must take the run. */
-function gatherCompound(first: u32, last: u32, start: usize, end: usize): bool {
+function gatherCompound(first: u32, last: u32, start: usize, end: usize): void {
   const length = writeJoined(key + 1, start, end);
-  if (length > maxWordLength) return true;
+  if (length > maxWordLength) return;
   const between = partAt(last).start - partAt(first).end;
-  let isStemmed =
-    first === last || (last === first + 1 && (!between || (between === 1 && load<u8>(partAt(first).end) === 0x2d)));
-  for (let index: u32 = 1; index <= length; index++) if (!isLower(load<u8>(key + index))) isStemmed = false;
-  const meaning = isStemmed ? meaningOfKey(length) : 0;
-  if (isStemmed && !meaning) return false;
-  const term = isStemmed ? termOf(meaning) : intern(key + 1, length);
+  const isPair = last === first + 1 && (!between || (between === 1 && load<u8>(partAt(first).end) === 0x2d));
+  const isStemmed = (first === last || isPair) && isKeyLetters(length);
+  const term = isStemmed ? termOf(meaningOfKey(length)) : intern(key + 1, length);
   if (term !== termOf(partAt(first).meaning) && term !== load<u32>(words + ((wordCount - 1) << 3))) gatherWord(term, 0);
 
-  const variant = key + 1;
-  const prefixLength = keyLength(variantPrefix);
-  memory.copy(variant + prefixLength, key + 1, length);
-  memory.copy(variant, keyStart(variantPrefix), prefixLength);
-  store<u8>(variant + prefixLength + length, 0x20);
-  memory.copy(variant + prefixLength + length + 1, start, end - start);
-  gatherSpelling(intern(variant, prefixLength + length + 1 + <u32>(end - start)));
-  return true;
+  const space = writeFielded(variantPrefix, length);
+  store<u8>(space, 0x20);
+  for (let done: usize = 0; done < end - start; done += 16) v128.store(space + 1 + done, v128.load(start + done));
+  gatherSpelling(intern(fieldedKey, <u32>(space + 1 + (end - start) - fieldedKey)));
 }
 
-/** Gathers the compounds that begin with a part. Returns false if the host must take the run. */
-function gatherCompounds(first: u32): bool {
+/** Gathers the compounds that begin with a part. */
+function gatherCompounds(first: u32): void {
   let last = first;
   for (let level = TIGHT; level > partAt(first).bond; level--) {
     const shorter = last;
     while (last + 1 < partCount && partAt(last + 1).bond >= level) last++;
     const lead = level === DOT && first === 0 ? leadLength() : 0;
     const tail = level === DOT ? tailLength(last) : 0;
-    if (last === shorter && !lead && !tail) continue;
-    if (!gatherCompound(first, last, partAt(first).start - lead, partAt(last).end + tail)) return false;
+    if (last > shorter || lead || tail)
+      gatherCompound(first, last, partAt(first).start - lead, partAt(last).end + tail);
   }
-  return true;
 }
 
-/** Returns false for a run that is not ASCII, and for one that is a single part in lower case. */
+/** Returns false for a run that is not ASCII, or has a line end. */
 function divide(): bool {
-  let isBare = true;
-  for (let at = runStart; at < runEnd; at++) {
-    const byte = <u32>load<u8>(at);
-    if (byte >= 0x80 || byte <= 0x20) return false;
-    if (!isLower(byte) && !isDigit(byte)) isBare = false;
-  }
+  for (let at = runStart; at < runEnd; at++) if (load<i8>(at) <= 0x20) return false;
   partCount = 0;
   for (let at = runStart; at < runEnd; at++) {
     const start = at;
     while (isAlphanumeric(byteAt(at, runEnd))) at++;
     if (at > start) addParts(start, at);
   }
-  return !isBare;
+  return true;
 }
 
 /** The meaning of a run that begins with its language mark, or 0 if the host must find it. */
@@ -221,11 +226,11 @@ export function meaningOfCompound(start: usize, length: u32): i32 {
   wordCount = spellingCount = 0;
   for (let number: u32 = 0; number < partCount; number++) {
     const part = partAt(number);
+    if (part.end - part.start > maxWordLength) return 0;
     part.meaning = meaningOfKey(writeJoined(key + 1, part.start, part.end));
-    if (!part.meaning) return 0;
     gatherWord(termOf(part.meaning), 1);
     gatherSpelling(load<u32>(changetype<usize>(expansionOf(part.meaning)), HEADER_SIZE + 8));
-    if (!gatherCompounds(number)) return 0;
+    gatherCompounds(number);
   }
   // `Word` and `word.` share the expansion of `word`.
   if (spellingCount === 1) return partAt(0).meaning;

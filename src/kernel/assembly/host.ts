@@ -3,6 +3,8 @@
 export declare function classify(codePoint: u32): u32;
 /** Calls `addRunWord` for each index word of the run and `addRunSpelling` for each spelling, and returns the gap after them. */
 export declare function analyseRun(start: usize, length: u32): u32;
+/** Leaves the index word of some small ASCII letters in the exchange region. Returns its length, or 0 if it is they. */
+export declare function stemOf(start: usize, length: u32, languageMark: u32): u32;
 /** Leaves the folded run in the exchange region, and returns its length. */
 export declare function foldUnspaced(start: usize, length: u32): u32;
 export declare function describeTag(start: usize, length: u32): u32;

@@ -50,7 +50,10 @@ function readDeeper(start: usize, end: usize, depth: u32): bool {
   for (let record = start; record < end; record += RECORD_SIZE) {
     const term = termOfRecord(record);
     const left = keyLength(term) > depth ? min<u32>(keyLength(term) - depth, 8) : 0;
-    store<u64>(record, left ? bswap<u64>(i64x2.extract_lane(firstBytes(v128.load(keyStart(term) + depth), left), 0)) : 0);
+    store<u64>(
+      record,
+      left ? bswap<u64>(i64x2.extract_lane(firstBytes(v128.load(keyStart(term) + depth), left), 0)) : 0,
+    );
     if (left) goesOn = true;
   }
   return goesOn;

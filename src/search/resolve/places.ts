@@ -1,7 +1,7 @@
 // The positions of a query after the word rules, and the leaves that are made of them.
 import { withoutSuffix } from "../../words/languages/languages.js";
 import type { QueryTerm } from "../../words/word-rules.js";
-import { combine, leafOf, type Query, type Slot, type Term } from "../query.js";
+import { combine, type Leaf, leafOf, type Query, type Slot, type Term } from "../query.js";
 
 /** One position of a query, as the index sees it. */
 export interface Place {
@@ -106,6 +106,10 @@ export function queryOf(places: readonly Place[], fields: readonly string[]): Qu
     forms.map((slots) => leafOf(field, slots, slots[slots.length - 1].offset + overhang)),
   );
   return combine("or", leaves);
+}
+
+export function bonusOf(field: string, terms: readonly Term[], boost: number): Leaf {
+  return { ...leafOf(field, [{ offset: 0, terms }]), boost };
 }
 
 /** The query with each leaf's weight multiplied. */

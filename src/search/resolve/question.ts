@@ -1,6 +1,17 @@
 // RankQuestions: what the plain words of a query stand for, and which of them weigh nothing.
+import { LANGUAGE } from "../../model/names.js";
 import { combine, type Query } from "../query.js";
-import { boosted, characterPlace, overlaps, type Place, queryOf, show, wordsAmong } from "./places.js";
+import {
+  bonusOf,
+  boosted,
+  characterPlace,
+  overlaps,
+  type Place,
+  queryOf,
+  show,
+  termsOf,
+  wordsAmong,
+} from "./places.js";
 import type { Resolution, Sought } from "./resolution.js";
 import { BOOSTS } from "./weights.js";
 
@@ -60,6 +71,7 @@ export class Question {
   readonly #stopWords: ReadonlySet<string>;
   /** Capitals mark a name, such as IT or WHO, unless the whole question has them. */
   readonly #heedsCapitals: boolean;
+  readonly #isTurkish: boolean;
 
   /** `hasOthers`: the query also seeks a phrase or a required word. */
   constructor(words: readonly PlainWord[], hasOthers: boolean, resolution: Resolution, operator: "and" | "or") {
@@ -70,7 +82,14 @@ export class Question {
           : word.map(({ typed, shown }) => typed?.folded ?? shown[0]),
       ),
     );
-    const stopWords = resolution.lexicon.languages?.stopWordsAmong(folded) ?? new Set<string>();
+    const { languages } = resolution.lexicon;
+    const guesses = (languages?.guess(folded) ?? []).filter((guess) => guess.stopWords.length > 0);
+    const stopWords = new Set(guesses.flatMap((guess) => guess.stopWords));
+    // Of a page's translations, the one in the language of the question comes first.
+    if (languages?.codes.length !== 1) {
+      for (const { code } of guesses) resolution.bonuses.push(bonusOf(LANGUAGE, termsOf([code]), BOOSTS.language));
+    }
+    this.#isTurkish = languages?.codes[0] === "tr" || guesses.some(({ code }) => code === "tr");
     const hasSubject = hasOthers || folded.some((word) => !stopWords.has(word));
     this.#resolution = resolution;
     this.#operator = operator;
@@ -103,8 +122,8 @@ export class Question {
   }
 
   #isTurkishEnding(text: string, { typed }: Place): boolean {
-    const { rules, languages } = this.#resolution.lexicon;
-    return languages?.codes[0] === "tr" && rules.fold(text).replaceAll("’", "'").includes(`'${typed?.folded}`);
+    const { rules } = this.#resolution.lexicon;
+    return this.#isTurkish && rules.fold(text).replaceAll("’", "'").includes(`'${typed?.folded}`);
   }
 
   #stopWord(place: Place, fields: readonly string[]): Query[] {
@@ -127,7 +146,7 @@ export class Question {
     return combine("or", [combine(this.#operator, queries), together]);
   }
 
-  /** An unspaced question is many words. Each is sought as its pairs, or else as a phrase of them. */
+  /** An unspaced question is many words. Each is sought as its pairs, or else as one phrase that weighs by its length. */
   #unspaced(run: readonly Place[], fields: readonly string[]): Query[] {
     const all = segmentsOf(run);
     const segments = all.filter(({ text }) => !this.#stopWords.has(text));
@@ -150,7 +169,7 @@ export class Question {
             pairs.map((pair) => queryOf([pair], fields)),
           ),
         );
-      } else queries.push(queryOf(pairs, fields));
+      } else queries.push(boosted(queryOf(pairs, fields), Math.sqrt(pairs.length)));
       if (joinsNext && !needsAll && MEANINGFUL_PAIRS.test(text)) queries.push(queryOf([run[end - 1]], fields));
       if (HAN.test(text)) this.#resolution.bonuses.push(boosted(combine("or", characters), BOOSTS.character));
     }

@@ -21,6 +21,8 @@ export interface Meaning {
   readonly fields: readonly string[];
   readonly defaultOperator: "and" | "or";
   readonly phraseDelimiter: string;
+  /** It stands after `not`. */
+  readonly excluded?: boolean;
 }
 
 /** A part of a query, and the places that it stands for. */

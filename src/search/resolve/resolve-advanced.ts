@@ -38,7 +38,7 @@ async function partOf(node: Expression, resolution: Resolution, meaning: Meaning
     return part && { query: part.query, shown: [node.name, "=", ...bracketed(part)] };
   }
   if (node.kind === "not") {
-    const part = await partOf(node.operand, resolution, meaning);
+    const part = await partOf(node.operand, resolution, { ...meaning, excluded: true });
     return part && { query: { kind: "not", operand: part.query }, shown: ["not", ...bracketed(part)] };
   }
   const parts: Part[] = [];
@@ -64,5 +64,5 @@ async function wordsPart(operand: Word | Phrase, resolution: Resolution, meaning
   const isPhrase = places.length > 1 && (operand.kind === "phrase" || !places.some((place) => place.unspaced));
   return isPhrase
     ? { query: resolution.phraseQuery(places, fields), shown: [phraseDelimiter, ...show(places), phraseDelimiter] }
-    : { query: await resolution.allWords(places, fields), shown: show(places) };
+    : { query: await resolution.allWords(places, fields, meaning.excluded), shown: show(places) };
 }

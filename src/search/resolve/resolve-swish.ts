@@ -50,6 +50,10 @@ class Level {
     return this.field === undefined ? this.meaning.fields : [this.field.name];
   }
 
+  private get isExcluded(): boolean {
+    return this.negated || this.meaning.excluded === true;
+  }
+
   private takeField({ name, start }: FieldName): void {
     this.field = { written: name, name: this.resolution.field(name, start) };
   }
@@ -74,7 +78,7 @@ class Level {
     const together = this.meaning.defaultOperator === "or" || places.some((place) => place.unspaced);
     for (const part of together && places.length > 0 ? [places] : wordsAmong(places)) {
       this.resolution.shown.push(...this.shownLead(), ...show(part));
-      this.add(await this.resolution.allWords(part, this.fields, this.negated));
+      this.add(await this.resolution.allWords(part, this.fields, this.isExcluded));
     }
   }
 
@@ -90,7 +94,11 @@ class Level {
     const { shown } = this.resolution;
     const shownBefore = shown.length;
     shown.push(...this.shownLead(), "(");
-    const inner = await resolveSwish(items, this.resolution, { ...this.meaning, fields: this.fields });
+    const inner = await resolveSwish(items, this.resolution, {
+      ...this.meaning,
+      fields: this.fields,
+      excluded: this.isExcluded,
+    });
     shown.push(")");
     if (inner === undefined) shown.length = shownBefore;
     else this.add(inner);

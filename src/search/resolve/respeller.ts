@@ -9,8 +9,8 @@ import {
 import type { Dictionary, Neighbour } from "../dictionary.js";
 import { toleratedEdits, unaskedEdits } from "../edit-distance.js";
 import type { Lexicon } from "../lexicon.js";
-import { combine, type Leaf, leafOf, type Term } from "../query.js";
-import { type Place, placeOf, termsOf } from "./places.js";
+import { combine, type Leaf } from "../query.js";
+import { bonusOf, type Place, placeOf, termsOf } from "./places.js";
 import { BOOSTS } from "./weights.js";
 
 /** A typo stands for this many of its nearest words at most. */
@@ -22,10 +22,6 @@ const SHORTEST_STEMMED_PREFIX = 3;
 
 /** Whether one of the indexes that are searched together has the word. */
 export type KnowsWord = (written: string, fields: readonly string[]) => Promise<boolean>;
-
-function bonusOf(field: string, terms: readonly Term[], boost: number): Leaf {
-  return { ...leafOf(field, [{ offset: 0, terms }]), boost };
-}
 
 /** Fits the words of a query to those that an index has: other marks, compounds, prefixes of stems, and typos. */
 export class Respeller {

@@ -19,6 +19,8 @@ export const BOOSTS = {
   stopWord: 0.2,
   /** One Chinese character, beside the pairs that it is in. */
   character: 0.3,
+  /** The language that the stop words of a question show. */
+  language: 1,
   /** A hyphenated word, beyond what its parts score. */
   hyphenated: 0.2,
 };
