@@ -68,55 +68,22 @@ export class ChunkFolder {
 
 /** Fixed random numbers for the rolling hash of FastCDC. */
 const GEAR = Int32Array.from({ length: 256 }, (_, byte) => hash("sha1", Uint8Array.of(byte), "buffer").readInt32LE());
-/** Postings are packed already, and gain little. */
-const POSTINGS_LEVEL = 1;
+const CHUNK_BITS = 12;
+const TABLE_LEVEL = 6;
 
 /** Cuts bytes into chunks where their content says, so that an insertion changes only the chunks around it. */
-export class Chunker {
-  readonly #folder: ChunkFolder;
-  readonly #open: Uint8Array;
-  readonly #shortest: number;
-  readonly #shift: number;
-  readonly #lengths: number[] = [];
-  #names = "";
-  #length = 0;
-  #hash = 0;
-
-  /** Chunks have about 2 ** `bits` bytes. */
-  constructor(folder: ChunkFolder, bits: number) {
-    this.#folder = folder;
-    this.#open = new Uint8Array(2 << bits);
-    this.#shortest = 1 << (bits - 1);
-    this.#shift = 32 - (bits - 1);
-  }
-
-  copy(bytes: Uint8Array): void {
-    for (let start = 0; start < bytes.length; ) {
-      const limit = Math.min(bytes.length, start + this.#open.length - this.#length);
-      let end = Math.min(limit, start + Math.max(0, this.#shortest - this.#length));
-      let rolling = this.#hash;
-      let isCut = false;
-      for (const shift = this.#shift; end < limit && !isCut; end++) {
-        rolling = ((rolling << 1) + GEAR[bytes[end]]) | 0;
-        isCut = rolling >>> shift === 0;
-      }
-      this.#hash = rolling;
-      this.#open.set(bytes.subarray(start, end), this.#length);
-      this.#length += end - start;
-      start = end;
-      if (isCut || this.#length === this.#open.length) this.#cut();
+export function cutIntoChunks(bytes: Uint8Array, folder: ChunkFolder): Omit<ChunkList, "preloaded"> {
+  const lengths: number[] = [];
+  let names = "";
+  for (let start = 0; start < bytes.length; ) {
+    const limit = Math.min(bytes.length, start + (2 << CHUNK_BITS));
+    let end = Math.min(limit, start + (1 << (CHUNK_BITS - 1)));
+    for (let rolling = -1; end < limit && rolling >>> (33 - CHUNK_BITS) !== 0; end++) {
+      rolling = ((rolling << 1) + GEAR[bytes[end]]) | 0;
     }
+    names += folder.add(bytes.subarray(start, end), TABLE_LEVEL);
+    lengths.push(end - start);
+    start = end;
   }
-
-  finish(preloadFrom: number): ChunkList {
-    if (this.#length > 0) this.#cut();
-    return { names: this.#names, lengths: this.#lengths, preloadFrom };
-  }
-
-  #cut(): void {
-    this.#names += this.#folder.add(this.#open.slice(0, this.#length), POSTINGS_LEVEL);
-    this.#lengths.push(this.#length);
-    this.#length = 0;
-    this.#hash = 0;
-  }
+  return { names, lengths };
 }

@@ -88,7 +88,7 @@ async function write(
   };
   // The record of how the index was built names the builder's files and programs.
   const schema = { ...snapshot.schema, recipe: undefined, build: undefined };
-  const lists = await exportSegments(segments, schema, reader.header.occurrences, chunks, pause);
+  const lists = await exportSegments(segments, schema, chunks, pause);
   await pause();
 
   // A visitor who comes meanwhile finds every chunk that either manifest names.

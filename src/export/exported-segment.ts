@@ -1,31 +1,46 @@
 // Writes the live documents of an index as one segment in chunks. The same documents give the same chunks, whatever
 // the index's history and the threads that built it, and nothing of a removed document comes along.
 import type { Schema } from "../config/schema.js";
+import { DEFAULT_FIELD, MODIFIED, PATH, SIZE } from "../model/names.js";
 import { inPathOrder, mergeTerms } from "../storage/commit/join-segments.js";
 import type { Manifest } from "../storage/format/export-layout.js";
-import { openSealed, type Segment } from "../storage/read/segment.js";
+import type { ColumnLayout, TableDirectory } from "../storage/format/layout.js";
+import { openSealed, Segment } from "../storage/read/segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { ByteWriter } from "../storage/write/byte-writer.js";
+import { sealInPlace } from "../storage/write/seal.js";
 import { TableEncoder } from "../storage/write/table-encoder.js";
-import { Chunker, type ChunkFolder } from "./chunk-folder.js";
+import { type ChunkFolder, cutIntoChunks } from "./chunk-folder.js";
+import { writeBlocks } from "./dictionary-blocks.js";
 
 const DOCUMENTS_PER_PAUSE = 64;
 /** A shorter text stays in the table, where one request brings several. */
 const SHORTEST_FRAGMENT = 512;
 const TEXT_LEVEL = 5;
-const SMALLEST_CHUNK_BITS = 12;
-const MOST_PRELOADED_BYTES = 48 << 10;
+const SMALLEST_CHUNK_BYTES = 4096;
+const MOST_PRELOADED_BYTES = 64 << 10;
 
-/** A search fetches the list of all chunks and about thirty of them. This size makes the two cost about the same. */
-function chunkBitsFor(words: number): number {
-  return Math.max(SMALLEST_CHUNK_BITS, Math.round(Math.log2(2 * words) / 2) + 1);
+/** A search fetches the list of all blocks, and a few dozen chunks. A size near the root of the whole balances the two. */
+function chunkBytesFor(termBytes: number): number {
+  // A power of two changes seldom, and with it every chunk would.
+  return Math.max(SMALLEST_CHUNK_BYTES, 2 ** Math.round(Math.log2(termBytes) / 2 + 0.5));
+}
+
+/** The directory, the fragments' names and the lengths that ranking needs, as long as they are small. */
+function preloadedOf({ fields, fingerprints }: TableDirectory, tableBytes: number): [number, number][] {
+  const rangeOf = ({ offset, count, width }: ColumnLayout): [number, number] => [offset, offset + count * width];
+  const lengths = fields.flatMap(([name, field]) => (name === DEFAULT_FIELD ? field.lengths : []));
+  const directoryStart = Math.max(0, ...fields.map(([, field]) => rangeOf(field.lengths)[1]));
+  const ranges = [...[fingerprints, ...lengths].map(rangeOf), [directoryStart, tableBytes] as [number, number]];
+  return ranges.filter(([start, end]) => start < end && end - start <= MOST_PRELOADED_BYTES);
 }
 
 /** Moves a long text into a fragment, along with the properties, so that showing a hit takes one request. */
 function withFragment(record: DocumentRecord, listed: ReadonlySet<string>, folder: ChunkFolder): DocumentRecord {
-  const { text, properties } = record;
+  const { path, size, modified, text, properties } = record;
   if (text === undefined || text.length < SHORTEST_FRAGMENT) return { ...record, sequence: 0, fingerprint: undefined };
-  const fragment = Buffer.concat([Buffer.from(`${JSON.stringify([...properties])}\n`), text]);
+  const all = { ...Object.fromEntries(properties), [PATH]: path, [SIZE]: size, [MODIFIED]: modified };
+  const fragment = Buffer.concat([Buffer.from(`${JSON.stringify(all)}\n`), text]);
   return {
     ...record,
     sequence: 0,
@@ -38,10 +53,9 @@ function withFragment(record: DocumentRecord, listed: ReadonlySet<string>, folde
 export async function exportSegments(
   segments: readonly Segment[],
   schema: Schema,
-  words: number,
   folder: ChunkFolder,
   pause: () => Promise<void>,
-): Promise<Pick<Manifest, "terms" | "table">> {
+): Promise<Pick<Manifest, "directory" | "blocks" | "table">> {
   const sealed = new ByteWriter();
   // Whole chunks are compressed, in a way that browsers can undo by themselves.
   const encoder = new TableEncoder({ ...schema, content: { ...schema.content, compressionLevel: 0 } }, sealed);
@@ -54,18 +68,14 @@ export async function exportSegments(
     (numbers.get(segment) as Int32Array)[document] = count++;
     if (count % DOCUMENTS_PER_PAUSE === 0) await pause();
   }
-  const { sequences } = encoder.finish();
-  const table = openSealed(sealed.written());
-  const tableChunks = new Chunker(folder, SMALLEST_CHUNK_BITS);
-  tableChunks.copy(table.read(0, table.length));
+  const tableDirectory = encoder.finish();
+  const tablePages = openSealed(sealed.written());
+  const preloaded = preloadedOf(tableDirectory, tablePages.length);
+  const table = { ...cutIntoChunks(tablePages.read(0, tablePages.length), folder), preloaded };
 
-  const termChunks = new Chunker(folder, chunkBitsFor(words));
-  const { levelOffsets, rootLength } = await mergeTerms(numbers, [count], termChunks, true, pause);
-  const termsEnd = (levelOffsets.at(-1) ?? 0) + rootLength;
-  const isSmall = (start: number, end: number): boolean => end - start <= MOST_PRELOADED_BYTES;
-  return {
-    // The table ends with its columns and paths, and the terms with the upper levels of their dictionary.
-    table: tableChunks.finish(isSmall(sequences.offset, table.length) ? sequences.offset : table.length - 1),
-    terms: termChunks.finish(levelOffsets.slice(1).find((start) => isSmall(start, termsEnd)) ?? termsEnd),
-  };
+  const terms = new ByteWriter();
+  await mergeTerms(numbers, [count], terms, true, pause);
+  const whole = new Segment(openSealed(sealInPlace(terms)), [tablePages]);
+  const blocks = await writeBlocks(whole.keys(), whole.pages, folder, chunkBytesFor(whole.pages.length), pause);
+  return { directory: whole.directory, blocks, table };
 }

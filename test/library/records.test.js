@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { buildIndex, mergeIndexes, openIndex, updateIndex } from "../../dist/src/index.js";
+import { buildIndex, indexInMemory, mergeIndexes, openIndex, updateIndex } from "../../dist/src/index.js";
 import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 
@@ -53,13 +53,21 @@ test("values are text and never markup, and each field can be searched alone", a
   assert.deepEqual(await paths(location, "12"), []);
 });
 
-test("a facet counts each item of a list", async () => {
+test("a facet counts each item of a list, and a range may match any", async () => {
   const { location } = await build();
   assert.deepEqual((await search(location, "rope or anchor", { facets: ["tags"] })).facets.tags, [
     { value: "Sale", count: 2 },
     { value: "deck gear", count: 1 },
     { value: "light", count: 1 },
   ]);
+  for (const [from, to, expected] of [
+    ["Sale", "Sale", ["1", "2.pdf"]],
+    ["light", "light", ["2.pdf"]],
+    ["deck", "deck", []],
+  ]) {
+    const options = { ranges: [{ property: "tags", from, to }], sort: [{ property: "swishdocpath" }] };
+    assert.deepEqual(await paths(location, "rope or anchor", options), expected);
+  }
   const { stdout } = swishStream(["-f", location, "-w", "name=rope", "-H", "0", "-x", "<tags>\\n"]);
   assert.equal(stdout, "deck gear, Sale\n");
 });
@@ -119,4 +127,22 @@ test("an empty index is made only when asked for, and can be searched and filled
   assert.deepEqual((await search(location, "rope", { facets: ["tags", "swishfolder"] })).total, 0);
   await buildIndex(location, records, { mode: "update" });
   assert.deepEqual(await paths(location, "name=rope"), ["1"]);
+});
+
+test("an index in memory answers as a file does", async () => {
+  const options = { fields, directives: "IgnoreLimit 90 2" };
+  const all = [...records, { path: "3", fields: { name: "Anchor", about: "On a rope" } }];
+  const { location } = await build(all, options);
+  const index = await indexInMemory(all, options);
+  const shown = ({ hits, facets }) => [
+    hits.map(({ path, rank, properties, snippet }) => [path, rank, properties, snippet]),
+    facets,
+  ];
+  for (const query of ["lantern", "anchor or rope", '"hangs on"']) {
+    const asked = { snippets: true, facets: ["tags"] };
+    assert.deepEqual(shown(await index.search(query, asked)), shown(await search(location, query, asked)));
+  }
+  assert.equal(index.headers[0].documents, 3);
+  assert.equal((await (await indexInMemory([])).search("rope")).total, 0);
+  await assert.rejects(indexInMemory(all, { slices: 2 }), { code: "usage" });
 });

@@ -3,12 +3,9 @@
 import { SwishError } from "../../model/errors.js";
 import { firstWhere } from "../../storage/first-where.js";
 import { PAGE_BYTES, PAGE_CONTENT } from "../../storage/format/constants.js";
-import { type ChunkList, chunkFile, NAME_DIGITS } from "../../storage/format/export-layout.js";
+import { type ChunkList, chunkFile, nameAt } from "../../storage/format/export-layout.js";
 import { memorySource } from "../../storage/read/byte-source.js";
 import { Pages } from "../../storage/read/pages.js";
-
-/** A longer read is a scan, such as that of a short prefix, and each miss then fetches this many chunks ahead. */
-const MOST_READ_AHEAD = 16;
 
 class NotFetched extends Error {
   readonly arrival: Promise<unknown>;
@@ -87,70 +84,50 @@ export class Chunks {
   }
 }
 
-/** The content of an extent, read from its chunks in place of a file's checked pages. */
-export class ChunkedPages extends Pages {
+/** Content that comes from chunks, in place of a file's checked pages. */
+export abstract class FetchedPages extends Pages {
+  constructor(name: string, length: number) {
+    const checksums = Math.ceil(length / PAGE_CONTENT) * (PAGE_BYTES - PAGE_CONTENT);
+    super({ ...memorySource(new Uint8Array(0)), name }, { offset: 0, length: length + checksums, salt: 0 });
+  }
+}
+
+/** The table of documents. */
+export class TablePages extends FetchedPages {
   readonly #chunks: Chunks;
   readonly #names: string;
   /** Where each chunk starts, and where the last one ends. */
-  readonly #starts: readonly number[];
-  #lastMissed = -1;
-  #ahead = 0;
+  readonly #starts = [0];
 
-  constructor(name: string, chunks: Chunks, { names, lengths, preloadFrom }: ChunkList) {
-    let length = 0;
-    const starts = [0, ...lengths.map((each) => (length += each))];
-    const checksums = Math.ceil(length / PAGE_CONTENT) * (PAGE_BYTES - PAGE_CONTENT);
-    super({ ...memorySource(new Uint8Array(0)), name }, { offset: 0, length: length + checksums, salt: 0 });
+  constructor(name: string, chunks: Chunks, { names, lengths, preloaded }: ChunkList) {
+    super(
+      name,
+      lengths.reduce((sum, length) => sum + length, 0),
+    );
     this.#chunks = chunks;
     this.#names = names;
-    this.#starts = starts;
-    this.prefetch(preloadFrom, length - preloadFrom);
-  }
-
-  prefetch(offset: number, length: number): void {
-    for (const name of this.#namesOf(this.#chunkAt(offset), this.#chunkAt(offset + length - 1))) {
-      void this.#chunks.fetch(name);
-    }
+    for (const [chunk, length] of lengths.entries()) this.#starts.push(this.#starts[chunk] + length);
+    for (const [start, end] of preloaded) for (const each of this.#namesOf(start, end)) void chunks.fetch(each);
   }
 
   override read(offset: number, length: number): Uint8Array {
     if (offset >>> 0 !== offset || length >>> 0 !== length || offset + length > this.length) throw this.malformed();
-    if (length === 0) return new Uint8Array(0);
-    const [first, last] = [this.#chunkAt(offset), this.#chunkAt(offset + length - 1)];
-    const names = this.#namesOf(first, last);
-    if (!names.every((name) => this.#chunks.has(name))) this.#readAhead(first, last);
-    const parts = this.#chunks.get(names);
-    const start = offset - this.#starts[first];
-    if (parts.length === 1) return parts[0].subarray(start, start + length);
-    const joined = new Uint8Array(this.#starts[last + 1] - this.#starts[first]);
-    for (const [place, part] of parts.entries()) joined.set(part, this.#starts[first + place] - this.#starts[first]);
-    return joined.subarray(start, start + length);
-  }
-
-  override loadPages(first: number, count: number, put: (page: number, bytes: Uint8Array) => void): void {
-    const start = first * PAGE_CONTENT;
-    const bytes = this.read(start, Math.min(count * PAGE_CONTENT, this.length - start));
-    for (let at = 0; at < bytes.length; at += PAGE_CONTENT) {
-      put(first + at / PAGE_CONTENT, bytes.subarray(at, at + PAGE_CONTENT));
+    const bytes = new Uint8Array(length);
+    const parts = length === 0 ? [] : this.#chunks.get(this.#namesOf(offset, offset + length));
+    const first = this.#chunkAt(offset);
+    for (const [place, part] of parts.entries()) {
+      const start = this.#starts[first + place] - offset;
+      bytes.set(part.subarray(Math.max(-start, 0), length - start), Math.max(start, 0));
     }
-  }
-
-  /** Misses that follow one another fetch twice as far each time, so a scan takes few round trips. */
-  #readAhead(first: number, last: number): void {
-    if (last <= this.#lastMissed && first >= this.#lastMissed - this.#ahead - 1) return;
-    const follows = first <= this.#lastMissed + 1 && last > this.#lastMissed;
-    this.#ahead = follows ? Math.min(2 * this.#ahead + 1, MOST_READ_AHEAD) : 0;
-    this.#lastMissed = Math.min(last + this.#ahead, this.#starts.length - 2);
-    for (const name of this.#namesOf(last + 1, this.#lastMissed)) void this.#chunks.fetch(name);
+    return bytes;
   }
 
   #chunkAt(offset: number): number {
     return firstWhere(this.#starts.length - 2, (chunk) => this.#starts[chunk + 1] > offset);
   }
 
-  #namesOf(first: number, last: number): string[] {
-    return Array.from({ length: last - first + 1 }, (_, place) =>
-      this.#names.slice((first + place) * NAME_DIGITS, (first + place + 1) * NAME_DIGITS),
-    );
+  #namesOf(start: number, end: number): string[] {
+    const first = this.#chunkAt(start);
+    return Array.from({ length: this.#chunkAt(end - 1) - first + 1 }, (_, place) => nameAt(this.#names, first + place));
   }
 }

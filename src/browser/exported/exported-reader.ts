@@ -1,60 +1,63 @@
 // The reader of an index file, over the chunks of an export. It adds only fetching: several things at once, where it
 // knows what will be read, and the fragments that hold long texts.
-import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { NAMES } from "../../model/whole-names.js";
+import { visitWords } from "../../search/file/expand-term.js";
 import { FileReader } from "../../search/file/file-reader.js";
 import type { Pace } from "../../search/pace.js";
 import { leavesOf, type Term } from "../../search/query.js";
 import type { Candidate, Collection, PreparedSearch, Selection, StoredDocument } from "../../search/reader.js";
 import type { Completion } from "../../search/search-result.js";
-import { type Manifest, NAME_DIGITS } from "../../storage/format/export-layout.js";
+import { type Manifest, NAME_DIGITS, PIECE_BYTES } from "../../storage/format/export-layout.js";
+import { termKey } from "../../storage/format/term-key.js";
 import { decodeText } from "../../storage/platform.js";
 import { snapshotOf } from "../../storage/read/commit.js";
-import { Segment } from "../../storage/read/segment.js";
+import type { TermEntry } from "../../storage/read/key-cursor.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
-import { ChunkedPages, type Chunks, whenFetched } from "./chunks.js";
+import { SPELLINGS, VARIANTS } from "../../words/word-rules.js";
+import { type Chunks, TablePages, whenFetched } from "./chunks.js";
+import { Dictionary, ExportedSegment } from "./exported-segment.js";
 
 const LINE_END = 0x0a;
+const MOST_EXPECTED_WORDS = 12;
+/** Of a commoner word, the kernel asks for the pieces that it needs. */
+const MOST_PREFETCHED_BYTES = 2 * PIECE_BYTES;
 
 interface Fragment {
   readonly properties: ReadonlyMap<string, PropertyValue>;
   readonly text: string;
 }
 
-function parseFragment(bytes: Uint8Array): Fragment {
-  const end = bytes.indexOf(LINE_END);
-  return { properties: new Map(JSON.parse(decodeText(bytes, 0, end))), text: decodeText(bytes, end + 1) };
-}
-
-/** A document of the table, with what its fragment adds. */
-class ExportedDocument<Stored extends StoredDocument> implements StoredDocument {
-  readonly stored: Stored;
+/** A document of the table, whose text and properties may be in a fragment. */
+class ExportedDocument implements Candidate {
+  readonly number: number;
+  readonly score: number;
+  readonly keys: Candidate["keys"];
+  readonly #stored: StoredDocument;
   readonly #reader: ExportedReader;
   #fragment: Fragment | undefined;
 
-  constructor(stored: Stored, reader: ExportedReader) {
-    this.stored = stored;
+  constructor(stored: StoredDocument & Partial<Candidate>, reader: ExportedReader) {
+    this.number = stored.number;
+    this.score = stored.score ?? 0;
+    this.keys = stored.keys ?? [];
+    this.#stored = stored;
     this.#reader = reader;
   }
 
-  get number(): number {
-    return this.stored.number;
-  }
-
   get path(): string {
-    return this.stored.path;
+    return String(this.property(PATH));
   }
 
   property(name: string): PropertyValue | undefined {
-    const isInTable = this.#reader.schema.properties.some((property) => property.name === name);
-    const fragment = isInTable ? this.#fragment : this.fragment();
-    return (
-      fragment?.properties.get(name) ??
-      (fragment && !this.#reader.isColumn(name) ? undefined : this.stored.property(name))
-    );
+    // The table has the declared properties too, and they are read there unless the fragment has come anyway.
+    const isDeclared = this.#reader.schema.properties.some((property) => property.name === name);
+    const fragment = isDeclared ? this.#fragment : this.fragment();
+    return fragment ? fragment.properties.get(name) : this.#stored.property(name);
   }
 
   text(): string | undefined {
-    return this.fragment()?.text ?? this.stored.text();
+    return this.fragment()?.text ?? this.#stored.text();
   }
 
   fragment(): Fragment | undefined {
@@ -63,51 +66,55 @@ class ExportedDocument<Stored extends StoredDocument> implements StoredDocument 
   }
 }
 
-class ExportedCandidate extends ExportedDocument<Candidate> implements Candidate {
-  readonly score = this.stored.score;
-  readonly keys = this.stored.keys;
-}
-
 export class ExportedReader extends FileReader {
   readonly #chunks: Chunks;
-  readonly #terms: ChunkedPages;
-  readonly #segment: Segment;
+  readonly #dictionary: Dictionary;
+  readonly #segment: ExportedSegment;
 
-  private constructor(location: string, manifest: Manifest, chunks: Chunks, terms: ChunkedPages, segment: Segment) {
+  constructor(location: string, manifest: Manifest, chunks: Chunks) {
+    const dictionary = new Dictionary(location, manifest, chunks);
+    const segment = new ExportedSegment(dictionary, new TablePages(location, chunks, manifest.table));
     super(location, snapshotOf(manifest, [segment], manifest.bytes));
     this.#chunks = chunks;
-    this.#terms = terms;
+    this.#dictionary = dictionary;
     this.#segment = segment;
   }
 
-  static async open(location: string, manifest: Manifest, chunks: Chunks): Promise<ExportedReader> {
-    const [terms, table] = [manifest.terms, manifest.table].map((list) => new ChunkedPages(location, chunks, list));
-    return new ExportedReader(location, manifest, chunks, terms, await whenFetched(() => new Segment(terms, [table])));
-  }
-
-  isColumn(name: string): boolean {
-    return [PATH, SIZE, MODIFIED].includes(name);
+  /** Resolving a query looks its words up one after another. This fetches the likely blocks side by side. */
+  expect(query: string): void {
+    const words = query.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+    const dictionary = this.#dictionary;
+    const fields = this.schema.preset ? [DEFAULT_FIELD, SPELLINGS, VARIANTS, NAMES] : [DEFAULT_FIELD];
+    for (const word of dictionary.firstKeys.length === 0 ? [] : words.slice(0, MOST_EXPECTED_WORDS)) {
+      for (const field of fields) void dictionary.fetch(dictionary.blockFor(termKey(field, word)));
+    }
   }
 
   fragmentOf(number: number): Fragment | undefined {
-    const name = this.#segment
-      .version(number - 1)
-      .fingerprint?.toString(16)
-      .padStart(NAME_DIGITS, "0");
-    return name === undefined ? undefined : parseFragment(this.#chunks.get([name])[0]);
+    const fingerprint = this.#segment.tables[0].documents.fingerprints.optional(number - 1);
+    if (fingerprint === undefined) return undefined;
+    const [bytes] = this.#chunks.get([fingerprint.toString(16).padStart(NAME_DIGITS, "0")]);
+    const end = bytes.indexOf(LINE_END);
+    const properties = new Map(Object.entries<PropertyValue>(JSON.parse(decodeText(bytes, 0, end))));
+    return { properties, text: decodeText(bytes, end + 1) };
   }
 
   override async prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
     const lookUps = leavesOf(selection.query, "all").flatMap(({ field, slots }) =>
-      slots.flatMap(({ terms }) => terms.map((term) => this.#prefetchPostings(field, term))),
+      slots.flatMap(({ terms }) => terms.map((term) => this.#fetchEntries(field, term, pace))),
     );
-    await Promise.all(lookUps);
+    const entries = (await Promise.all(lookUps)).flat();
+    // Past the limit the search is refused, and nothing need be fetched.
+    for (const { offset, length } of entries.length > selection.wildcardLimit ? [] : entries) {
+      this.#dictionary.packs.prefetch(offset, Math.min(length, MOST_PREFETCHED_BYTES));
+    }
     const { statistics, collect } = await whenFetched(() => super.prepare(selection, pace));
     return { statistics, collect: async (request) => this.#withFragments(await collect(request)) };
   }
 
-  override words(field: string, term: Term, pace: Pace): Promise<Completion[]> {
-    return whenFetched(() => super.words(field, term, pace));
+  override async words(field: string, term: Term, pace: Pace): Promise<Completion[]> {
+    await this.#fetchEntries(field, term, pace);
+    return super.words(field, term, pace);
   }
 
   override async document(path: string): Promise<StoredDocument | undefined> {
@@ -115,27 +122,32 @@ export class ExportedReader extends FileReader {
     return stored && new ExportedDocument(stored, this);
   }
 
-  async #prefetchPostings(field: string, term: Term): Promise<void> {
-    if (term.kind !== "word") return;
-    await whenFetched(() => {
-      const entry = this.#segment.findTerm(field, term.text);
-      if (entry) this.#terms.prefetch(entry.offset, entry.length);
-    });
+  /** Fetches the blocks that hold a term's words. */
+  async #fetchEntries(field: string, term: Term, pace: Pace): Promise<TermEntry[]> {
+    if (term.kind === "word") return [(await whenFetched(() => this.#segment.findTerm(field, term.text))) ?? []].flat();
+    for (;;) {
+      const arrivals: Promise<void>[] = [];
+      const entries: TermEntry[] = [];
+      await visitWords(this.#segment.scout(arrivals), field, term, pace, ({ entry }) => {
+        const { offset, length, documents, detail } = entry;
+        entries.push({ offset, length, documents, detail });
+        return 1;
+      });
+      if (arrivals.length === 0) return entries;
+      await Promise.all(arrivals);
+    }
   }
 
   #withFragments(collection: Collection): Collection {
     return {
       ...collection,
-      candidates: collection.candidates.map((candidate) => new ExportedCandidate(candidate, this)),
+      candidates: collection.candidates.map((candidate) => new ExportedDocument(candidate, this)),
       async load(page: readonly Candidate[], { text }): Promise<void> {
-        const read = (document: ExportedCandidate): unknown =>
-          (text && document.fragment()) || document.property(TITLE);
-        await Promise.all(
-          page.flatMap((document) => [
-            whenFetched(() => read(document as ExportedCandidate)),
-            whenFetched(() => document.path),
-          ]),
-        );
+        const loads = (page as ExportedDocument[]).map(async (document) => {
+          if (text && (await whenFetched(() => document.fragment()))) return;
+          await Promise.all([PATH, TITLE, SIZE, MODIFIED].map((name) => whenFetched(() => document.property(name))));
+        });
+        await Promise.all(loads);
       },
     };
   }

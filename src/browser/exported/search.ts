@@ -12,6 +12,7 @@ import { ExportedReader } from "./exported-reader.js";
 /** The export as one manifest describes it. */
 interface Opened {
   readonly manifest: Manifest;
+  readonly reader: ExportedReader;
   readonly index: OpenIndex;
 }
 
@@ -51,11 +52,14 @@ class ExportedIndex implements SearchSource {
   }
 
   search(query: string, options?: SearchOptions): Promise<SearchResult> {
-    return this.#run((index) => index.search(query, options));
+    return this.#run(({ reader, index }) => {
+      reader.expect(String(query));
+      return index.search(query, options);
+    });
   }
 
   complete(prefix: string, options?: WordOptions): Promise<Completion[]> {
-    return this.#run((index) => index.complete(prefix, options));
+    return this.#run(({ index }) => index.complete(prefix, options));
   }
 
   urlOf({ path, section }: Pick<Hit, "path" | "section">): string | undefined {
@@ -69,13 +73,13 @@ class ExportedIndex implements SearchSource {
   }
 
   /** If a chunk has gone, the site has been deployed anew, or soon will have been. So the manifest is read again. */
-  async #run<Result>(work: (index: OpenIndex) => Promise<Result>): Promise<Result> {
+  async #run<Result>(work: (opened: Opened) => Promise<Result>): Promise<Result> {
     if (this.#isClosed) throw new SwishError("closed", "The index has been closed");
     for (let attempt = 0; ; attempt++) {
       try {
         if (attempt > 0 || this.#opened === undefined) this.#opened = await this.#open();
-        const { index } = this.#opened;
-        return await whenFetched(() => work(index));
+        const opened = this.#opened;
+        return await whenFetched(() => work(opened));
       } catch (error) {
         if (!isLackingFile(error) || attempt === RETRY_MILLISECONDS.length) throw error;
         await new Promise((resume) => setTimeout(resume, RETRY_MILLISECONDS[attempt]));
@@ -85,8 +89,8 @@ class ExportedIndex implements SearchSource {
 
   async #open(): Promise<Opened> {
     const manifest = await fetchManifest(this.#folder);
-    const reader = await ExportedReader.open(this.#folder.href, manifest, this.#chunks);
-    return { manifest, index: await whenFetched(() => OpenIndex.over([reader])) };
+    const reader = new ExportedReader(this.#folder.href, manifest, this.#chunks);
+    return { manifest, reader, index: await whenFetched(() => OpenIndex.over([reader])) };
   }
 }
 

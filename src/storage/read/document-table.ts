@@ -29,7 +29,7 @@ export class DocumentTable {
   readonly #pages: Pages;
   readonly #directory: TableDirectory;
   readonly #properties: Store;
-  readonly #fingerprints: Column;
+  readonly fingerprints: Column;
   readonly #numbers = new Map<string, Column>();
   readonly #sortColumns = new Map<string, SortColumn>();
 
@@ -45,7 +45,7 @@ export class DocumentTable {
     this.#pages = pages;
     this.#directory = directory;
     this.#properties = new Store(pages, directory.properties);
-    this.#fingerprints = new Column(pages, directory.fingerprints, NO_VALUE);
+    this.fingerprints = new Column(pages, directory.fingerprints, NO_VALUE);
   }
 
   pathHashes(): Int32Array {
@@ -75,7 +75,7 @@ export class DocumentTable {
     return {
       size: this.#numberColumn(SIZE).get(document),
       modified: this.#numberColumn(MODIFIED).optional(document),
-      fingerprint: this.#fingerprints.optional(document),
+      fingerprint: this.fingerprints.optional(document),
     };
   }
 
