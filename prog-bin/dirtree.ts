@@ -3,6 +3,7 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import picomatch from "picomatch";
+import { EXPORT_MANIFEST } from "../src/model/names.js";
 import { emptyInput } from "../src/protocol/source-failure.js";
 import { type Options, usageError } from "./lib/options.js";
 import { type Produced, runProducer } from "./lib/producer.js";
@@ -40,6 +41,7 @@ function timeOf(when: string): number {
 /** Paths are bytes, since a name need not be UTF-8. */
 function* filesUnder(folder: Buffer, below: string, included: Matcher, excluded: Matcher): Generator<Buffer> {
   const entries = readdirSync(folder, { withFileTypes: true, encoding: "buffer" });
+  if (entries.some(({ name }) => String(name) === EXPORT_MANIFEST)) return;
   for (const entry of entries.sort((a, b) => Buffer.compare(a.name, b.name))) {
     const relativePath = below + entry.name;
     if (String(entry.name).startsWith(".") || excluded(relativePath)) continue;

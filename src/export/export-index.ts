@@ -3,10 +3,11 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
 import { isServerLocation } from "../model/location.js";
+import { EXPORT_MANIFEST } from "../model/names.js";
 import { listPackageFiles, readPackageFile } from "../model/package-file.js";
 import { sharedFolder } from "../search/facets.js";
 import { FileReader } from "../search/file/file-reader.js";
-import { EXPORT_VERSION, MANIFEST_FILE, type Manifest } from "../storage/format/export-layout.js";
+import { EXPORT_VERSION, type Manifest } from "../storage/format/export-layout.js";
 import { type FileSnapshot, openSnapshot } from "../storage/open-snapshot.js";
 import { ChunkFolder, replaceFile } from "./chunk-folder.js";
 import { exportSegments } from "./exported-segment.js";
@@ -56,7 +57,7 @@ async function linksOf(reader: FileReader, folder: string, options: ExportOption
 }
 
 function refuseToOverwrite(folder: string, files: readonly string[]): void {
-  if (existsSync(join(folder, MANIFEST_FILE))) return;
+  if (existsSync(join(folder, EXPORT_MANIFEST))) return;
   const foreign = [...files, LATE_SCRIPTS].find((file) => existsSync(join(folder, file)));
   if (foreign === undefined) return;
   throw new SwishError("usage", `"${join(folder, foreign)}" is not from an export. Choose a folder of its own.`);
@@ -93,7 +94,7 @@ async function write(
 
   // A visitor who comes meanwhile finds every chunk that either manifest names.
   const manifest: Manifest = { version: EXPORT_VERSION, schema, indexedAt, bytes: chunks.bytes, links, ...lists };
-  replaceFile(join(folder, MANIFEST_FILE), JSON.stringify(manifest));
+  replaceFile(join(folder, EXPORT_MANIFEST), JSON.stringify(manifest));
   for (const [file, source] of scripts) replaceFile(join(folder, file), readPackageFile(source));
   chunks.removeUnused();
   for (const name of readdirSync(join(folder, LATE_SCRIPTS))) {

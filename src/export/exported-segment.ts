@@ -26,20 +26,25 @@ function chunkBytesFor(termBytes: number): number {
   return Math.max(SMALLEST_CHUNK_BYTES, 2 ** Math.round(Math.log2(termBytes) / 2 + 0.5));
 }
 
-/** The directory, the fragments' names and the lengths that ranking needs, as long as they are small. */
-function preloadedOf({ fields, fingerprints }: TableDirectory, tableBytes: number): [number, number][] {
+/** The directory, the fragments' names, the times and the lengths that ranking needs, as long as they are small. */
+function preloadedOf({ fields, fingerprints, numbers }: TableDirectory, tableBytes: number): [number, number][] {
   const rangeOf = ({ offset, count, width }: ColumnLayout): [number, number] => [offset, offset + count * width];
   const lengths = fields.flatMap(([name, field]) => (name === DEFAULT_FIELD ? field.lengths : []));
+  const times = numbers.flatMap(([name, column]) => (name === MODIFIED ? column : []));
   const directoryStart = Math.max(0, ...fields.map(([, field]) => rangeOf(field.lengths)[1]));
-  const ranges = [...[fingerprints, ...lengths].map(rangeOf), [directoryStart, tableBytes] as [number, number]];
+  const ranges = [
+    ...[fingerprints, ...times, ...lengths].map(rangeOf),
+    [directoryStart, tableBytes] as [number, number],
+  ];
   return ranges.filter(([start, end]) => start < end && end - start <= MOST_PRELOADED_BYTES);
 }
 
 /** Moves a long text into a fragment, along with the properties, so that showing a hit takes one request. */
 function withFragment(record: DocumentRecord, listed: ReadonlySet<string>, folder: ChunkFolder): DocumentRecord {
-  const { path, size, modified, text, properties } = record;
+  const { path, size, text, properties } = record;
   if (text === undefined || text.length < SHORTEST_FRAGMENT) return { ...record, sequence: 0, fingerprint: undefined };
-  const all = { ...Object.fromEntries(properties), [PATH]: path, [SIZE]: size, [MODIFIED]: modified };
+  // The time stays out, since many site builders write every page anew each night.
+  const all = { ...Object.fromEntries(properties), [PATH]: path, [SIZE]: size };
   const fragment = Buffer.concat([Buffer.from(`${JSON.stringify(all)}\n`), text]);
   return {
     ...record,

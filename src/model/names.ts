@@ -32,3 +32,6 @@ export function named<Definition extends Named>(
 export function ownFieldName(fields: readonly Named[], name: string): string | undefined {
   return named(fields, name)?.name ?? (name === TITLE || name === PATH ? name : undefined);
 }
+
+/** The manifest of an export, by which its folder is known. */
+export const EXPORT_MANIFEST = "swish-index.json";

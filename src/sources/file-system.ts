@@ -4,6 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import type { Settings } from "../config/settings.js";
 import { messageOf, systemCodeOf } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
+import { EXPORT_MANIFEST } from "../model/names.js";
 import type { SourceContext, SourceFailure, SourceItem } from "../model/source-document.js";
 import { emptyInput } from "../protocol/source-failure.js";
 import { tooLarge } from "../protocol/too-large.js";
@@ -122,6 +123,7 @@ class Walker {
     }
     yield undefined;
     const texts = names.map(textOf);
+    if (texts.includes(EXPORT_MANIFEST)) return this.exclude(folder.path, "The folder holds an export of an index.");
     const verdict = this.rules.judgeListing(texts);
     if (verdict === "none") return this.exclude(folder.path, FOLDER_RULE);
 

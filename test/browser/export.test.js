@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { inflateSync } from "node:zlib";
 import fc from "fast-check";
 import { buildIndex, exportIndex, openIndex, updateIndex } from "../../dist/src/index.js";
+import { runGuide } from "../support/guides.js";
 import { projectRoot, swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { staticHost } from "./static-host.js";
@@ -116,7 +117,8 @@ test("a search fetches a small share, and a changed page leaves most chunks as t
 
   const again = await exportIndex(await built(pages.toReversed(), { ...SITE, jobs: 2 }), join(folder, "search"));
   assert.equal(again.newChunks, 0);
-  await exportIndex(await built(pages.with(100, page(100, "one more line"))), join(folder, "search"));
+  const rewritten = pages.with(100, page(100, "one more line")).map((each) => ({ ...each, modified: new Date() }));
+  await exportIndex(await built(rewritten), join(folder, "search"));
   const after = chunksIn(folder);
   assert.ok(bytesOf(after.filter((name) => before.includes(name))) > 0.9 * bytesOf(after));
 });
@@ -195,4 +197,15 @@ test("links follow --root and --base-url, and another's files are never overwrit
     message: /search\.js" is not from an export/,
   });
   assert.deepEqual(readdirSync(occupied), ["search.js"]);
+});
+
+test("the guide to a static site works, and a second build does not index the export", async () => {
+  const cwd = scratch();
+  cpSync(join(projectRoot, "examples/site"), join(cwd, "public"), { recursive: true });
+  const listing = () => swishStream(["-f", "site.index", "--browse", "-H", "0", "-x", "%p\\n"], { cwd }).stdout;
+  await runGuide("docs/guides/static-site.md", { cwd });
+  const first = listing();
+  assert.match(first, /moon\.html/);
+  await runGuide("docs/guides/static-site.md", { cwd });
+  assert.equal(listing(), first);
 });

@@ -11,12 +11,12 @@ const read = (page) => readFileSync(join(projectRoot, "docs", page), "utf8");
 
 function blocksOf(page, language) {
   const blocks = read(page).match(new RegExp(`(?<=^\`\`\`${language}\n)[^]*?(?=^\`\`\`)`, "gm"));
-  assert.ok(blocks.length > 4);
+  assert.ok(blocks.length > 2);
   return blocks;
 }
 
-test("the library's examples print what they say, and fit its types", () => {
-  const examples = blocksOf("library.md", "js").map((code, number) => [`example${number}.mjs`, code]);
+function checkExamples(page) {
+  const examples = blocksOf(page, "js").map((code, number) => [`example${number}.mjs`, code]);
   const folder = scratch(Object.fromEntries(examples));
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(projectRoot, join(folder, "node_modules/swish-stream"));
@@ -29,7 +29,11 @@ test("the library's examples print what they say, and fit its types", () => {
   const names = examples.map(([name]) => name);
   const { status, stdout } = run(join(projectRoot, "node_modules/.bin/tsc"), [...flags, ...names], { cwd: folder });
   assert.deepEqual({ status, stdout }, { status: 0, stdout: "" });
-});
+}
+
+for (const page of ["library.md", "guides/application.md"]) {
+  test(`the examples of ${page} print what they say, and fit the library's types`, () => checkExamples(page));
+}
 
 test("the search examples print what they say, and the queries in the tables have hits", async () => {
   const cwd = scratch();

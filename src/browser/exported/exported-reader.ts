@@ -53,7 +53,7 @@ class ExportedDocument implements Candidate {
     // The table has the declared properties too, and they are read there unless the fragment has come anyway.
     const isDeclared = this.#reader.schema.properties.some((property) => property.name === name);
     const fragment = isDeclared ? this.#fragment : this.fragment();
-    return fragment ? fragment.properties.get(name) : this.#stored.property(name);
+    return fragment && name !== MODIFIED ? fragment.properties.get(name) : this.#stored.property(name);
   }
 
   text(): string | undefined {

@@ -1,10 +1,11 @@
 // The `search.js` of an export: the library's searching, over files that any static host can serve.
 import { OpenIndex } from "../../library/searchable-index.js";
 import { SwishError } from "../../model/errors.js";
+import { EXPORT_MANIFEST } from "../../model/names.js";
 import type { SearchOptions, WordOptions } from "../../search/search-options.js";
 import type { Completion, Hit, SearchResult } from "../../search/search-result.js";
 import { linkTo } from "../../server/links.js";
-import { EXPORT_VERSION, MANIFEST_FILE, type Manifest } from "../../storage/format/export-layout.js";
+import { EXPORT_VERSION, type Manifest } from "../../storage/format/export-layout.js";
 import type { SearchSource } from "../search-source.js";
 import { Chunks, fetchFile, whenFetched } from "./chunks.js";
 import { ExportedReader } from "./exported-reader.js";
@@ -25,7 +26,7 @@ function isLackingFile(error: unknown): boolean {
 }
 
 async function fetchManifest(folder: URL): Promise<Manifest> {
-  const url = new URL(MANIFEST_FILE, folder);
+  const url = new URL(EXPORT_MANIFEST, folder);
   const response = await fetchFile(url, "no-cache");
   const manifest: Manifest = await response.json().catch((cause: unknown) => {
     throw new SwishError("index-damaged", `${url} is not the manifest of an export`, { cause });

@@ -3,7 +3,6 @@ import type { Schema } from "../../config/schema.js";
 import { PAGE_CONTENT } from "./constants.js";
 import type { SegmentDirectory } from "./layout.js";
 
-export const MANIFEST_FILE = "swish-index.json";
 /** It changes whenever an older `search.js` could misread an export. */
 export const EXPORT_VERSION = 1;
 /** A name is hexadecimal, and short enough to stand in a document's record as a number. */
