@@ -1,19 +1,10 @@
-// Finding a page by its name in two manuals, beside Pagefind and Meilisearch, and the preset's speed beside Swish-e.
-// npm run bench:manuals -- DATA_FOLDER [--no-peers] [--rounds N]
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+// Finding a page by its name in two manuals, beside Pagefind and Meilisearch.
+// npm run bench:manuals -- DATA_FOLDER [--no-peers]
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import {
-  compare,
-  describeMachine,
-  fail,
-  isInstalled,
-  megabytesOnDisk,
-  printTable,
-  requireProgram,
-  SWISH_STREAM,
-  scratchPath,
-} from "./measure.js";
+import { manualFolder } from "./corpus.js";
+import { fail, isInstalled, printTable, scratchPath } from "./measure.js";
 import { type Engine, meilisearch, pagefind, type Site, swishStream, versionOf } from "./site-engines.js";
 
 /** The queries are entries of each manual's own index, so those pages are left out. */
@@ -21,11 +12,10 @@ const MANUALS = [
   {
     name: "postgresql",
     debianPackage: "postgresql-doc-15",
-    html: "/usr/share/doc/postgresql-doc-15/html",
     index: /^bookindex/,
   },
-  { name: "python", debianPackage: "python3.11-doc", html: "/usr/share/doc/python3.11/html", index: /^genindex/ },
-];
+  { name: "python", debianPackage: "python3.11-doc", index: /^genindex/ },
+] as const;
 
 const PEERS = [
   { program: "pagefind", label: "Pagefind", engine: pagefind, install: "npm install --no-save pagefind" },
@@ -42,8 +32,8 @@ function configuration(name: string, ...lines: string[]): string {
   return scratchPath(name);
 }
 
-function copyOf({ name, debianPackage, html, index }: (typeof MANUALS)[number]): Site {
-  if (!existsSync(html)) fail(`This benchmark needs a manual: apt-get install ${debianPackage}`);
+function copyOf({ name, debianPackage, index }: (typeof MANUALS)[number]): Site {
+  const html = manualFolder(debianPackage);
   const pages = readdirSync(html, { recursive: true, encoding: "utf8" }).filter(
     (page) => page.endsWith(".html") && !index.test(page),
   );
@@ -62,12 +52,11 @@ function mean(values: readonly number[]): number {
 }
 
 const { values, positionals } = parseArgs({
-  options: { "no-peers": { type: "boolean" }, rounds: { type: "string", default: "3" } },
+  options: { "no-peers": { type: "boolean" } },
   allowPositionals: true,
 });
 const data =
   positionals[0] ?? fail("Name the folder that holds site-postgresql/queries.tsv and site-python/queries.tsv.");
-requireProgram("swish-e");
 const preset = configuration("preset.conf", "Preset site");
 const engines: [label: string, engine: Engine][] = [
   ["swish-stream, `Preset site`", swishStream(preset)],
@@ -95,37 +84,3 @@ for (const [number, [label, engine]] of engines.entries()) {
   rankRows.push([label, ...ranks, mean(ranks)]);
 }
 printTable(["MRR@10", ...MANUALS.map(({ name }) => name), "mean"], rankRows);
-
-const stemmed = configuration(
-  "swish-e.conf",
-  "DefaultContents HTML*",
-  "FuzzyIndexingMode Stemming_en2",
-  "StoreDescription HTML* <body> 10000000",
-);
-const folders = sites.map(({ folder }) => folder);
-const speedRows: (string | number)[][] = [];
-for (const [name, inputs] of [
-  ...MANUALS.map(({ name }, place) => [name, [folders[place]]] as const),
-  ["both", folders] as const,
-]) {
-  const flags = ["-v0", "-f", scratchPath("timed"), "-i", ...inputs];
-  const jobs = [
-    { command: [...SWISH_STREAM, "-c", preset, ...flags] },
-    { command: ["swish-e", "-c", stemmed, ...flags.with(2, scratchPath("timed-swish-e"))] },
-  ];
-  const [ours, theirs] = await compare(jobs, Number(values.rounds));
-  speedRows.push([
-    name,
-    megabytesOnDisk(...inputs),
-    ours.seconds,
-    theirs.seconds,
-    theirs.timesFirst,
-    ours.cpuSeconds,
-    theirs.cpuSeconds,
-  ]);
-}
-console.log(`\n${describeMachine()}; medians of ${values.rounds} alternating runs.\n`);
-printTable(
-  ["indexing", "MB", "preset, seconds", "Swish-e, seconds", "times faster", "preset, CPU", "Swish-e, CPU"],
-  speedRows,
-);

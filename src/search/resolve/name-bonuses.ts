@@ -4,17 +4,17 @@ import { forEachKey, LONGEST_NAME, NAMES, wordsOfName } from "../../model/whole-
 import type { Dictionary } from "../dictionary.js";
 import { type Leaf, leafOf } from "../query.js";
 import { idfOf } from "../scoring.js";
-import type { TypedWord } from "./resolution.js";
+import type { Resolution } from "./resolution.js";
 
 /** The leaves that raise the rank of pages with these names. Being scored like words, rare names count for more. */
 export async function nameBonuses(
-  typed: readonly TypedWord[],
+  { typedWords, respeller }: Resolution,
   dictionary: Dictionary,
   documents: number,
 ): Promise<Leaf[]> {
-  const texts = typed
+  const texts = typedWords
     .filter(({ fields }) => fields.includes(DEFAULT_FIELD) || fields.includes(TITLE))
-    .map(({ word }) => word.text);
+    .map(({ word }) => respeller.corrections.get(word.text.toLowerCase()) ?? word.text);
   if (texts.join(" ").length > LONGEST_NAME) return [];
   const words: string[] = [];
   const idfs: number[] = [];

@@ -75,7 +75,7 @@ export async function resolveSearch(
       const plain = await resolveQuery(text, isSimple, resolution, options);
       if (plain && lexicon.schema.content.indexNames && options.context === undefined) {
         const dictionary = new Dictionary({ reader, lexicon }, pace);
-        resolution.bonuses.push(...(await nameBonuses(typedWords, dictionary, reader.header.documents)));
+        resolution.bonuses.push(...(await nameBonuses(resolution, dictionary, reader.header.documents)));
       }
       const query = browses ? EVERY_DOCUMENT : plain && resolution.withBonuses(withFieldWeights(plain, lexicon.schema));
       const keywords = plain === undefined ? [] : leavesOf(plain, "wanted").filter(({ boost }) => boost !== 0);

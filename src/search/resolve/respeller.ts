@@ -27,6 +27,8 @@ export type KnowsWord = (written: string, fields: readonly string[]) => Promise<
 export class Respeller {
   /** Whether a known word was searched in place of an unknown one. */
   hasCorrected = false;
+  /** The nearest known word for each of those. */
+  readonly corrections = new Map<string, string>();
   readonly #lexicon: Lexicon;
   readonly #dictionary: Dictionary;
   readonly #isKnownElsewhere: KnowsWord;
@@ -64,6 +66,7 @@ export class Respeller {
     const nearest = neighbours.filter((each) => each.edits === neighbours[0].edits).slice(0, MOST_CORRECTIONS);
     if (nearest.length === 0) return place;
     this.hasCorrected = true;
+    this.corrections.set(written.toLowerCase(), nearest[0].word);
     return {
       ...place,
       ...placeOf(place.position, indexWordsOf(nearest), "word"),

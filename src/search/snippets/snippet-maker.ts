@@ -1,5 +1,5 @@
 import { DESCRIPTION } from "../../model/names.js";
-import { SECTIONS } from "../../model/sections.js";
+import { SECTION_BREAK, SECTIONS } from "../../model/sections.js";
 import type { WordRules } from "../../words/word-rules.js";
 import type { Lexicon } from "../lexicon.js";
 import type { Pace } from "../pace.js";
@@ -18,6 +18,8 @@ const DEFAULT_LENGTH = 200;
 const STRETCH = 4000;
 /** How far past a menu or a heading that has the whole query a sentence that has it is sought. */
 const PROSE_REACH = 20_000;
+/** The first few paragraphs of a page. */
+const OPENING = 800;
 /** How far the edge of a stretch moves to reach a space. */
 const BOUNDARY_REACH = 100;
 
@@ -84,12 +86,15 @@ export class SnippetMaker {
     const heading = sections.bestHeading((headings) => finder.find(headings, 0), this.weights);
     const strength = heading === undefined ? 0 : strengthOf(heading);
     // The weights of all leaves add up to their number.
-    const isUnbeatable = strength >= this.leaves.length;
-    const passage = isUnbeatable && !heading?.isTop ? undefined : await this.bestPassageOf(text, finder);
-    if (heading === undefined || strength < (passage?.weight ?? 0)) {
-      return { snippet: this.cut(text, passage, finder), section: passage && sections.at(passage.start) };
+    const isUnbeatable = heading !== undefined && strength >= this.leaves.length;
+    // A page that is asked for by its name is best told by how it opens.
+    const searched = isUnbeatable ? text.slice(0, heading.isTop ? OPENING : 0) : text;
+    const passage = await this.bestPassageOf(searched, finder);
+    if (heading === undefined || heading.isTop || strength < (passage?.weight ?? 0)) {
+      const end = text.indexOf(SECTION_BREAK, Math.max(passage?.end ?? 0, this.length));
+      const snippet = this.cut(end < 0 ? text : text.slice(0, end), passage, finder);
+      return { snippet, section: passage && strength < passage.weight ? sections.at(passage.start) : undefined };
     }
-    if (heading.isTop) return { snippet: this.cut(text, passage, finder) };
     const rest = text.slice(heading.start, heading.start + this.length + this.overlap);
     const snippet = cutSnippet(rest, finder.find(rest, 0), undefined, this.length).map(withPlainSpaces);
     return { snippet, section: sections.at(heading.start) };

@@ -50,7 +50,7 @@ function hitItem({ site, wording }: PageState, hit: Hit): Html {
   return html`<li class="hit"><h3 dir="auto">${url === undefined ? title : html`<a class="target" href="${url}">${title}</a>`}</h3>
 ${section.length > 0 && html`<p class="section" dir="auto">${section}</p>`}
 ${snippet.length > 0 && html`<p class="snippet" dir="auto">${snippet}</p>`}
-<p class="details">${details.map((detail) => [detail, " "])}</p></li>
+<p class="details" dir="auto">${details.map((detail) => [detail, " "])}</p></li>
 `;
 }
 
