@@ -2,6 +2,7 @@ import { filtersLacking, REVISIONS, recordFilter } from "../config/build-record.
 import { documentTypeOf } from "../config/document-types.js";
 import { applyReplacements } from "../config/patterns.js";
 import type { ContentSettings, FilterRecord, Schema } from "../config/schema.js";
+import { forCaller } from "../model/caller.js";
 import { messageOf, SwishError } from "../model/errors.js";
 import { counted } from "../model/quantities.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
@@ -34,6 +35,8 @@ function withBodyInMemory(document: SourceDocument): SourceDocument {
   const body = document.read();
   return { ...document, read: () => body };
 }
+
+const forcing = (): string => forCaller("--force", "the option 'force'");
 
 function commonStart(a: string, b: string): string {
   let length = 0;
@@ -192,7 +195,10 @@ export class Admission {
     for (const [folder, message] of this.#emptyInputs) this.#takeEmptyInput(folder, message);
     if (this.#options.mode !== "remove") return;
     const unnamed = this.#unknownRemovals - MOST_NAMED_REMOVALS;
-    if (unnamed > 0) this.#ledger.warn(`Nor does the index have ${counted(unnamed, "more path")} that -r was given.`);
+    if (unnamed > 0)
+      this.#ledger.warn(
+        `Nor does the index have ${counted(unnamed, "more path")} that ${forCaller("-r was given", "should be removed")}.`,
+      );
     if (this.#sequence === 0 && this.#unknownRemovals === 0)
       this.#ledger.warn("The inputs gave no documents, so nothing was removed.");
   }
@@ -207,7 +213,7 @@ export class Admission {
       if (count === 0) return;
       this.#previous.keepAllUnder(prefix);
       const documents = `${counted(count, "document")} that the crawl did not reach`;
-      this.#ledger.warn(`${message} The index keeps ${documents}; a sync with --force would not.`);
+      this.#ledger.warn(`${message} The index keeps ${documents}; a sync with ${forcing()} would not.`);
     }
   }
 
@@ -223,7 +229,9 @@ export class Admission {
     this.#previous.keepAllUnder(prefix);
     const documents = `the ${counted(unsent, "document")} that it may have given before`;
     const outcome =
-      mode === "sync" ? `The index keeps ${documents}; add --force to remove them.` : `A rebuild drops ${documents}.`;
+      mode === "sync"
+        ? `The index keeps ${documents}; add ${forcing()} to remove them.`
+        : `A rebuild drops ${documents}.`;
     this.#ledger.fail("source-failed", this.storedPath(folder), `${message} ${outcome}`);
   }
 
@@ -254,7 +262,10 @@ export class Admission {
   #keep(path: string): undefined {
     if (this.#options.mode === "rebuild") {
       const problem = `'${path}' has Update-Mode: Keep and no body, so a rebuild would lose it.`;
-      throw new SwishError("bad-stream", `${problem} Add -u or --sync, or make the producer send every document.`);
+      throw new SwishError(
+        "bad-stream",
+        `${problem} ${forCaller("Add -u or --sync", "Use the mode update or sync")}, or make the producer send every document.`,
+      );
     }
     if (this.#previous.has(path)) this.#ledger.unchanged += this.#previous.membersOf(path).size || 1;
     else

@@ -2,6 +2,7 @@ import { applyReplacements } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
 import type { OpenContainer } from "../filtering/containers/members.js";
 import { openWriter } from "../locations/open-writer.js";
+import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import { counted } from "../model/quantities.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
@@ -240,8 +241,7 @@ export class IndexingRun {
         ledger.skip(task.path, "barred", reason === "redirect" ? "It only redirects to another page." : undefined);
         this.#previous.remove(task.path, task.sequence, "barred");
       } else if (task.replaces) {
-        const cure =
-          "Its old version stays. If it needs a filter, give this run the -c or --convert that built the index.";
+        const cure = `Its old version stays. If it needs a filter, give this run the ${forCaller("-c or --convert", "configuration")} that built the index.`;
         ledger.fail("bad-document", task.path, `Skipped '${task.path}': it holds no text. ${cure}`);
       } else ledger.skip(task.path, "binary");
     }
@@ -265,6 +265,11 @@ export class IndexingRun {
     const { undated } = this.#ledger.skipped;
     if (undated === 0) return;
     const subject = undated === 1 ? "1 document that has" : `${undated} documents that have`;
-    this.#ledger.warn(`-N skipped ${subject} no Last-Mtime. Send that header, or use -u in place of -N.`);
+    this.#ledger.warn(
+      forCaller(
+        `-N skipped ${subject} no Last-Mtime. Send that header, or use -u in place of -N.`,
+        `The option 'newerThan' skipped ${subject} no 'modified'. Give that, or use the mode update in its place.`,
+      ),
+    );
   }
 }

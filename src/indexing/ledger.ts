@@ -137,7 +137,8 @@ export class Ledger {
     const { binary, barred } = this.skipped;
     const reasons = [
       this.#failed > 0 && `${this.#failed} failed (see the warnings)`,
-      binary > 0 && `${binary} held no text (--convert reads PDF and office files, and --ocr scans)`,
+      binary > 0 &&
+        `${binary} held no text (${forCaller("--convert reads PDF and office files, and --ocr scans", "ConvertDocuments reads PDF and office files")})`,
       barred > 0 && `${barred} met a title or robots rule`,
     ].filter((reason) => reason !== false);
     const why = reasons.length > 0 ? reasons.join(", ") : "the source gave none";

@@ -1,7 +1,7 @@
 import type { Schema } from "../config/schema.js";
 import { Kernel, OverMemoryLimit, type TokenRange } from "../kernel/kernel.js";
 import { SwishError } from "../model/errors.js";
-import { type CompiledModule, isOutOfMemory } from "../model/web-assembly.js";
+import { type CompiledModule, isOutOfMemory, isTrap, useLessMemory } from "../model/web-assembly.js";
 import { DocumentParser, type Exclusion, type Parsed } from "../parsing/document-parser.js";
 import { encodeSegment } from "../storage/encode-segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
@@ -182,9 +182,13 @@ function withinMemory<Result>(path: string | undefined, work: () => Result): Res
   try {
     return work();
   } catch (cause) {
+    if (isTrap(cause) && !isOutOfMemory(cause)) {
+      const problem = `WebAssembly stopped with "${cause.message}"${path === undefined ? "" : ` near '${path}'`}.`;
+      throw new SwishError("bad-document", `${problem} This is a bug in swish-stream: please report it.`, { cause });
+    }
     if (!isOutOfMemory(cause)) throw cause;
     if (path === undefined) {
-      throw new SwishError("io", "There is not enough memory to begin. Allow more, or add --jobs 1 -e.", { cause });
+      throw new SwishError("io", `There is not enough memory to begin. Allow more, or ${useLessMemory()}.`, { cause });
     }
     const message = `There is not enough memory to index '${path}'. Split it, or lower MaxDocumentSize to skip it.`;
     throw new SwishError("bad-document", message, { cause });

@@ -1,3 +1,4 @@
+import { forCaller } from "./caller.js";
 import { SwishError } from "./errors.js";
 import { readPackageFile } from "./package-file.js";
 
@@ -18,10 +19,18 @@ export function compileModule(name: "kernel" | "postings" | "search"): CompiledM
   return module;
 }
 
-/** Our modules trap only when their memory cannot grow. */
+export function useLessMemory(): string {
+  return forCaller("add --jobs 1 -e", "lower the options 'jobs' and 'memoryMegabytes'");
+}
+
+export function isTrap(error: unknown): error is Error {
+  return error instanceof Error && error.name === "RuntimeError";
+}
+
+/** Our modules run the instruction `unreachable` only when their memory cannot grow. Any other trap is a fault of ours. */
 export function isOutOfMemory(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
-  return error.name === "RuntimeError" || (error instanceof RangeError && /WebAssembly|allocation/.test(error.message));
+  if (isTrap(error)) return error.message === "unreachable";
+  return error instanceof RangeError && /WebAssembly|allocation/.test(error.message);
 }
 
 export function instantiate<Exports>(module: CompiledModule, imports: object): Exports {
@@ -30,7 +39,7 @@ export function instantiate<Exports>(module: CompiledModule, imports: object): E
   } catch (cause) {
     if (!isOutOfMemory(cause)) throw cause;
     const problem = "Node could not reserve the 10 GB of addresses that it wants for WebAssembly, and hardly uses.";
-    const cure = "Raise `ulimit -v`, or set NODE_OPTIONS=--disable-wasm-trap-handler and add --jobs 1 -e.";
+    const cure = `Raise \`ulimit -v\`, or set NODE_OPTIONS=--disable-wasm-trap-handler and ${useLessMemory()}.`;
     throw new SwishError("io", `${problem} ${cure}`, { cause });
   }
 }

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import { DESCRIPTION } from "../model/names.js";
 import { SYNTAXES } from "../search/search-options.js";
@@ -75,7 +76,7 @@ export async function openSite(options: SearchHandlerOptions, indexes: readonly 
   for (const index of pool.indexes) {
     if (index.header.storesText || hasProperty([index], DESCRIPTION)) continue;
     warn(
-      `The results from "${index.name}" will have no snippets. For those, build it with --preset site or --store-text.`,
+      `The results from "${index.name}" will have no snippets. For those, build it with ${forCaller("--preset site or --store-text", "the option 'preset' or StoreText")}.`,
     );
   }
   const queryLog = options.adminToken === undefined ? undefined : new QueryLog();

@@ -1,5 +1,7 @@
 // Where a query's words, phrases and near pairs occur, in OpenSearch's query language.
+
 import type { Schema } from "../../config/schema.js";
+import { forCaller } from "../../model/caller.js";
 import { SwishError } from "../../model/errors.js";
 import { Structure } from "../../model/structure.js";
 import type { Leaf } from "../../search/query.js";
@@ -34,7 +36,7 @@ function marksOf(structures: number, schema: Schema): string[] {
   if ((structures & ~markedStructures(schema)) === 0) {
     return [...MARKS].filter(([flag]) => structures & flag).map(([, mark]) => mark);
   }
-  const part = structures & Structure.body ? "the body (-t B)" : "meta tags";
+  const part = structures & Structure.body ? forCaller("the body (-t B)", "the body") : "meta tags";
   throw new SwishError("unsupported", `An index in OpenSearch cannot keep a search to ${part}. Search a field instead`);
 }
 

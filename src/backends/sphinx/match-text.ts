@@ -1,4 +1,5 @@
 // A query in Sphinx's full-text syntax. It is made of tokens, which hold none of that syntax's characters.
+import { forCaller } from "../../model/caller.js";
 import { SwishError } from "../../model/errors.js";
 import type { Leaf, Query } from "../../search/query.js";
 import { nearPairs } from "../search-plan.js";
@@ -44,7 +45,8 @@ export class MatchText {
   #keywords = 0;
 
   constructor(head: Head, plan: SearchPlan, biasOf: (leaf: Leaf) => number = () => 1) {
-    if (plan.structures !== 0) throw unsupported("search by context (-t). Search a field, such as swishtitle");
+    if (plan.structures !== 0)
+      throw unsupported(`search by context${forCaller(" (-t)", "")}. Search a field, such as swishtitle`);
     this.#head = head;
     this.#plan = plan;
     this.#biasOf = biasOf;

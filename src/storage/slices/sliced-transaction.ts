@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { Schema } from "../../config/schema.js";
+import { forCaller } from "../../model/caller.js";
 import { SwishError } from "../../model/errors.js";
 import { bestEffort } from "../commit/best-effort.js";
 import {
@@ -119,7 +120,10 @@ export class SlicedTransaction implements Destination {
 
   #requireSlicing(): Slicing {
     if (this.#slicing !== undefined) return this.#slicing;
-    const cure = "Give --slices N, or in the library the function that made them";
+    const cure = forCaller(
+      "Give --slices N, or in the library the function that made them",
+      "Give the option 'slices'",
+    );
     throw new SwishError(
       "usage",
       `The folder "${this.#folder}" does not say how to choose a document's slice. ${cure}`,
