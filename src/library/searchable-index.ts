@@ -90,13 +90,16 @@ export class OpenIndex implements Index {
 
   split(text: string): Token[] {
     checkText("text", text);
-    return this.#indexes[0].lexicon.rules.split(text);
+    const { rules, languages, shown } = this.#indexes[0].lexicon;
+    if (languages === undefined) return rules.split(text);
+    const tokens = rules.inLanguages(languages.codes.slice(0, 1)).split(text);
+    return tokens.map((token) => ({ ...token, word: shown(token.word) }));
   }
 
   stem(word: string): string[] {
     checkText("word", word);
-    const { rules } = this.#indexes[0].lexicon;
-    return [...rules.codesOf(rules.fold(word))];
+    const { rules, shown } = this.#indexes[0].lexicon;
+    return [...new Set(rules.codesOf(rules.fold(word)).map(shown))];
   }
 
   hasChanged(): Promise<boolean> {

@@ -2,6 +2,7 @@ import type { PropertyDefinition, Schema } from "../config/schema.js";
 import { LANGUAGE, named, ownFieldName } from "../model/names.js";
 import { createWordRules } from "../words/create-word-rules.js";
 import { prepareCoder } from "../words/fuzzy/coders.js";
+import { withoutSuffix } from "../words/languages/languages.js";
 import type { WordRules } from "../words/word-rules.js";
 import { IndexLanguages } from "./index-languages.js";
 import { Pace } from "./pace.js";
@@ -49,6 +50,9 @@ export class Lexicon {
     this.#rulesByLanguage.set(code, rules);
     return rules;
   }
+
+  /** An index word as users see it, without the suffix of its language. */
+  readonly shown = (word: string): string => (this.schema.words.language === undefined ? word : withoutSuffix(word));
 
   field(nameOrAlias: string): string | undefined {
     return ownFieldName(this.schema.fields, nameOrAlias.toLowerCase());

@@ -1,7 +1,6 @@
 import { SwishError } from "../model/errors.js";
 import { DEFAULT_FIELD, DESCRIPTION, TITLE } from "../model/names.js";
 import { joined } from "../words/compounds.js";
-import { withoutSuffix } from "../words/languages/languages.js";
 import { commonestFirst, Dictionary } from "./dictionary.js";
 import type { SearchedIndex } from "./lexicon.js";
 import type { Pace } from "./pace.js";
@@ -33,7 +32,7 @@ export async function listWords(
     const text = isPhonetic ? prefix.toUpperCase() : (rules.spellingOf?.(prefix).key ?? rules.fold(prefix));
     for (const name of field === undefined ? schema.fields.map((each) => each.name) : [fieldOf(index, field)]) {
       for (const { word } of await index.reader.words(name, { kind: "prefix", text }, pace)) {
-        words.add(schema.words.language === undefined ? word : withoutSuffix(word));
+        words.add(index.lexicon.shown(word));
       }
     }
   }

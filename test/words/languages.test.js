@@ -31,6 +31,8 @@ test("one language's stems do not find another's words", async () => {
   const index = await wordIndex({ "en.html": inLanguage("en", "do not"), "fr.html": inLanguage("fr", "une note") });
   assert.deepEqual(await found(index, "notes"), ["fr.html"]);
   assert.deepEqual(await index.words("not"), ["not"]);
+  assert.deepEqual(index.stem("notes"), ["note", "not"]);
+  assert.deepEqual(index.split("notes"), [{ word: "note", position: 1, start: 0, end: 5 }]);
 });
 
 test("words in a foreign script are stemmed in that script's usual language", async () => {
