@@ -10,7 +10,7 @@ interface PostingsExports extends CacheExports {
 
   startEncoder(cachePages: number): void;
   reserveInput(bytes: number): number;
-  reserveLengths(documents: number): number;
+  reserveLengths(documents: number, padding: number): number;
   resume(terms: number, offset: number, keyLength: number): number;
   encode(count: number, keys: number, keyOffsets: number, offsets: number, occurrences: number, sorts: boolean): void;
   encoded(): number;

@@ -159,11 +159,18 @@ export function withKernel<Result>(segment: Segment, { from, to }: Slice, work: 
   }
 }
 
-/** The kernel gets through this many bytes of terms in a millisecond or two. */
-const BYTES_PER_SLICE = 1 << 20;
+/** The kernel gets through this many bytes of terms in a few milliseconds. */
+const BYTES_PER_SLICE = 2 << 20;
 /** Each slice opens every term again, which costs about as much as reading this many bytes. */
 const BYTES_PER_TERM = 256;
+/** Seeking in a list costs so many times what reading on in it does. */
+const SEEK_COST = 8;
 export const STEPS_PER_SLICE = 20_000;
+
+/** The work of intersecting some lists, given that of the cheapest and of all. */
+export function intersectionWork(least: number, sum: number, lists: number): number {
+  return Math.min(sum, SEEK_COST * lists * least);
+}
 
 /** Slices of equal length, for work on so many terms of so many bytes in all. */
 export function slicesOf({ documentCount }: Segment, terms: number, bytes: number): Slice[] {

@@ -64,8 +64,6 @@ export class QueryPlan {
   readonly leaves: PlannedLeaf[] = [];
   readonly pairs: readonly LeafPair[];
   readonly scoring: ScoringParameters;
-  /** Whether some part of it looks at every document. */
-  hasNot = false;
   readonly #schema: Schema;
   readonly #request: CollectRequest;
 
@@ -96,7 +94,6 @@ export class QueryPlan {
     }
     const { kind } = query;
     if (kind === "not") {
-      this.hasNot = true;
       const operand = this.#plan(query.operand, { ...around, isWanted: !around.isWanted, runsAhead: true });
       return { kind, operands: [operand], distance: 0, estimate: documents + 1 };
     }

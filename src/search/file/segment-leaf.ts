@@ -5,7 +5,7 @@ import type { Segment } from "../../storage/read/segment.js";
 import type { Pace } from "../pace.js";
 import type { Leaf } from "../query.js";
 import { visitWords } from "./expand-term.js";
-import { type Address, type Kernel, type Slice, STEPS_PER_SLICE, slicesOf, withKernel } from "./kernel.js";
+import { type Address, intersectionWork, type Kernel, type Slice, STEPS_PER_SLICE, slicesOf, withKernel } from "./kernel.js";
 import { TALLY_NUMBERS, TERM_NUMBERS } from "./kernel-layout.js";
 import { liveDocFreq, liveOccurrences } from "./term-statistics.js";
 
@@ -48,9 +48,7 @@ function joined(parts: readonly Int32Array[]): Int32Array {
 export class SegmentLeaf {
   /** Live documents that hold it. */
   docFreq = 0;
-  /** Its words, and their bytes. */
-  terms = 0;
-  bytes = 0;
+  #terms = 0;
   readonly #leaf: Leaf;
   readonly #scope: SegmentScope;
   /** For each slot, `TERM_NUMBERS` for each of its words. */
@@ -70,7 +68,7 @@ export class SegmentLeaf {
       }
       return slot;
     });
-    if (this.isCounted && this.terms === 1) this.docFreq = liveDocFreq(scope.segment, this.#onlyWord());
+    if (this.isCounted && this.#terms === 1) this.docFreq = liveDocFreq(scope.segment, this.#onlyWord());
   }
 
   get isCounted(): boolean {
@@ -79,12 +77,11 @@ export class SegmentLeaf {
   }
 
   #isOneWord(): boolean {
-    return this.#slots.length === 1 && this.terms <= 1 && this.#scope.structures === 0;
+    return this.#slots.length === 1 && this.#terms <= 1 && this.#scope.structures === 0;
   }
 
   #add(slot: number[], { offset, length, documents, detail }: TermEntry): void {
-    this.terms++;
-    this.bytes += length;
+    this.#terms++;
     slot.push(offset, length, documents, detail);
   }
 
@@ -112,11 +109,11 @@ export class SegmentLeaf {
     }
     const needsPositions = slots.length > 1 || structures !== 0;
     const parts: Int32Array[] = [];
-    for (const slice of slicesOf(segment, this.terms, this.bytes)) {
+    for (const slice of slicesOf(segment, this.#terms, this.#bytes())) {
       const part = inKernel(this.#scope, slice, (kernel) => {
         this.#talliedOccurrences += needsPositions
           ? kernel.exports.tally(this.#openWords(kernel))
-          : kernel.exports.tallyWords(kernel.put(this.#slots[0]), this.terms);
+          : kernel.exports.tallyWords(kernel.put(this.#slots[0]), this.#terms);
         return kernel.takeIntegers();
       });
       parts.push(part);
@@ -132,9 +129,24 @@ export class SegmentLeaf {
     return liveOccurrences(this.#scope.segment, this.#onlyWord());
   }
 
-  /** Whether `open` would read the words themselves, and not only their tally. */
-  readsWords(withPositions: boolean): boolean {
-    return withPositions || this.#tally === undefined;
+  /** What `open` costs: it reads the words themselves, or only their tally. */
+  termsOpened(withPositions: boolean): number {
+    return withPositions || this.#tally === undefined ? this.#terms : 0;
+  }
+
+  bytesRead(withPositions: boolean): number {
+    return this.docFreq === 0 || this.termsOpened(withPositions) === 0 ? TALLY_NUMBERS * this.docFreq : this.#bytes();
+  }
+
+  #bytes(): number {
+    let [least, sum] = [Infinity, 0];
+    for (const slot of this.#slots) {
+      let bytes = 0;
+      for (let at = 0; at < slot.length; at += TERM_NUMBERS) bytes += slot[at + 1];
+      least = Math.min(least, bytes);
+      sum += bytes;
+    }
+    return intersectionWork(least, sum, this.#slots.length);
   }
 
   /** Makes its `Occurrences` in the kernel. */

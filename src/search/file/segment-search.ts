@@ -1,14 +1,12 @@
 import type { Leaf } from "../query.js";
 import type { ScoredPart } from "../reader.js";
 import type { BestMatches } from "./best-matches.js";
-import { type Kernel, type Slice, slicesOf } from "./kernel.js";
+import { intersectionWork, type Kernel, type Slice, slicesOf } from "./kernel.js";
 import type { Clause, PlannedQuery, QueryPlan } from "./query-plan.js";
 import { ScorerTree } from "./scorer-tree.js";
 import type { PlacedSegment } from "./segment-document.js";
 import { inKernel, SegmentLeaf, type SegmentScope } from "./segment-leaf.js";
 
-/** What a document of a tally or of a `not` costs, beside a byte of a term. */
-const BYTES_PER_DOCUMENT = 4;
 /** For each part of a score the kernel notes the leaf's id or `-1 -` the pair's place, and then these in order. */
 const PART_NUMBERS = 5;
 
@@ -39,25 +37,24 @@ export class SegmentSearch {
 
   /** None if a word that every match needs is missing here. */
   slices(plan: QueryPlan): Slice[] {
-    if (!this.#mayMatch(plan.root)) return [];
-    const { segment } = this.#scope;
+    const work = this.#workOf(plan.root);
     let terms = 0;
-    let bytes = plan.hasNot ? BYTES_PER_DOCUMENT * segment.documentCount : 0;
-    for (const { leaf, needsPositions } of plan.leaves) {
-      const found = this.#leafOf(leaf);
-      const readsWords = found.readsWords(needsPositions);
-      terms += readsWords ? found.terms : 1;
-      bytes += readsWords ? found.bytes : BYTES_PER_DOCUMENT * found.docFreq;
-    }
-    return slicesOf(segment, terms, bytes);
+    for (const { leaf, needsPositions } of plan.leaves) terms += this.#leafOf(leaf).termsOpened(needsPositions);
+    return work === 0 ? [] : slicesOf(this.#scope.segment, terms, work);
   }
 
-  #mayMatch(query: PlannedQuery): boolean {
-    if (query.kind === "leaf") return this.#leafOf(query.leaf).docFreq > 0;
-    if (query.kind === "not") return true;
-    if (query.kind === "prefer") return this.#mayMatch(query.operands[0]);
-    const mayMatch = (operand: PlannedQuery): boolean => this.#mayMatch(operand);
-    return query.kind === "or" ? query.operands.some(mayMatch) : query.operands.every(mayMatch);
+  /** About how many bytes it reads, or 0 if nothing matches. An intersection reads little beyond what its lead offers. */
+  #workOf(query: PlannedQuery): number {
+    if (query.kind === "leaf") return this.#leafOf(query.leaf).bytesRead(query.needsPositions);
+    let [least, sum] = [Infinity, 0];
+    for (const operand of query.operands) {
+      const work = this.#workOf(operand);
+      if (work === 0 && query.kind === "prefer" && sum === 0) return 0;
+      least = Math.min(least, work);
+      sum += work;
+    }
+    if (query.kind === "not") return sum + this.#scope.segment.documentCount;
+    return query.kind === "or" || query.kind === "prefer" ? sum : intersectionWork(least, sum, query.operands.length);
   }
 
   countMatches(plan: QueryPlan, slice: Slice): number {

@@ -102,9 +102,9 @@ export class DictionaryScan {
     }
     start = this.pages.bytes(this.next, 3 * MAX_VARINT_BYTES);
     readFrom(start);
-    this.length = readVarint();
-    this.docFreq = readVarint();
-    this.detail = readVarint();
+    this.length = inline.always(readVarint());
+    this.docFreq = inline.always(readVarint());
+    this.detail = inline.always(readVarint());
     this.next += <u32>(cursor - start);
     return true;
   }

@@ -124,7 +124,9 @@ export abstract class DocBlocks extends Postings {
   find(target: i32): i32 {
     if (target > this.last && !this.loadBlock(target)) return END;
     if (this.isListed) {
-      this.index = firstAtLeast(this.docs.start, this.index, target);
+      const docs = this.docs.start;
+      const index = this.index;
+      this.index = inline.always(firstAtLeast(docs, index, target));
       return this.docs.get(this.index);
     }
     const bit: u32 = max(target - this.base, 0);
@@ -188,7 +190,9 @@ export abstract class DocBlocks extends Postings {
   }
 
   bound(impacts: Impacts): void {
-    if (this.blockCount > 1) this.readImpacts(this.blockCount, impacts);
+    if (this.blockCount === 1) return;
+    this.readImpacts(this.blockCount, impacts);
+    impacts.padding = load<u32>(this.skipEntry(this.blockCount), 4, 1);
   }
 
   boundFrom(target: i32, impacts: Impacts): i32 {

@@ -32,7 +32,8 @@ export function reserveInput(bytes: u32): usize {
   return input.resize(bytes);
 }
 
-export function reserveLengths(documents: u32): usize {
+export function reserveLengths(documents: u32, padding: u32): usize {
+  encoder.padding = padding;
   return encoder.lengths.resize(documents);
 }
 

@@ -67,8 +67,9 @@ export class Impacts {
   /** The greatest weight, in whole occurrences. */
   weight: f64 = Infinity;
   inTitle: f64 = Infinity;
-  /** The least ratio of the field's length to the weight. */
+  /** The least ratio to the weight of the field's length plus `padding`. */
   lengthRatio: f64 = 0;
+  padding: f64 = 0;
 }
 
 /** Some consecutive documents with their counts, as the addresses of arrays of u32. */
@@ -91,11 +92,18 @@ export abstract class Occurrences extends DocIterator {
   /** What the occurrences count for, in halves. */
   weight: u32 = 0;
   inTitle: u32 = 0;
+  protected countedDoc: i32 = -1;
   // These two are set by `readPositions`. Positions never descend.
   positions: Vector<u32> = new Vector<u32>();
   structures: Vector<u8> = new Vector<u8>();
 
   abstract readPositions(withStructures: bool): void;
+
+  @inline
+  countOnce(): void {
+    if (this.countedDoc !== this.doc) this.count();
+    this.countedDoc = this.doc;
+  }
 
   count(): void {
     this.readPositions(true);
@@ -112,7 +120,7 @@ export abstract class Occurrences extends DocIterator {
   /** Narrows `impacts` to what is known of the whole list. */
   bound(_impacts: Impacts): void {}
 
-  /** Narrows `impacts` for the documents from `target` up to the one that it returns. Targets must not descend. */
+  /** After `bound`: sets `impacts` for the documents from `target` up to the one that it returns. Targets must not descend. */
   boundFrom(_target: i32, _impacts: Impacts): i32 {
     return END;
   }

@@ -48,6 +48,7 @@ export abstract class Postings extends Occurrences {
     const isInside = offset <= this.pages.length && length <= this.pages.length - offset;
     if (!isInside || docFreq - 1 >= <u32>this.documentCount) malformed();
     this.doc = -1;
+    this.countedDoc = -1;
     this.cost = docFreq;
     this.start(offset, length, detail);
   }

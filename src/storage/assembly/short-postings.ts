@@ -66,14 +66,14 @@ export class ShortPostings extends Postings {
     let occurrences: u32 = 0;
     let structure: u32 = PLAIN_TEXT;
     for (let index: u32 = 0; index < count; index++) {
-      const head = readVarint();
+      const head = inline.always(readVarint());
       const more = head & REPEATED ? readVarint() + 1 : 0;
       doc += (head >> 2) + 1;
       if (doc >= <u32>this.documentCount || cursor >= end || more >= <u32>(end - cursor)) malformed();
       store<u32>(docs + 4 * index, doc);
       store<u32>(repeats + 4 * index, more);
       for (const last = occurrences + more; occurrences <= last; occurrences++) {
-        let distance = readVarint();
+        let distance = inline.always(readVarint());
         if (head & UNUSUAL) {
           if (distance & 1) structure = readByte();
           distance >>= 1;

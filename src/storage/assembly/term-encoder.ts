@@ -63,6 +63,8 @@ export class TermEncoder {
   readonly dictionary: DictionaryEncoder = new DictionaryEncoder();
   /** Each document's words in the default field, up to 65,535. The impacts of other fields do without. */
   readonly lengths: Vector<u16> = new Vector<u16>();
+  /** What the impacts add to each length. */
+  padding: u32 = 0;
   /** The positions go straight to `output`, and these two follow them when the term ends. */
   private readonly blocks: Vector<u8> = new Vector<u8>();
   private readonly skips: Vector<u8> = new Vector<u8>();
@@ -119,7 +121,7 @@ export class TermEncoder {
       for (let next = at; next < end; next++) changes |= columns.structures.get(next) ^ structure;
       const gap = columns.docs.get(index) - previous - 1;
       previous = columns.docs.get(index);
-      out = putVarint(out, (gap << 2) | (repeats ? REPEATED : 0) | (changes ? UNUSUAL : 0));
+      out = inline.always(putVarint(out, (gap << 2) | (repeats ? REPEATED : 0) | (changes ? UNUSUAL : 0)));
       if (repeats) out = putVarint(out, repeats - 1);
       for (; at < end; at++) {
         const isNew = columns.structures.get(at) !== structure;
@@ -154,7 +156,7 @@ export class TermEncoder {
     const repeats = this.columns.repeats.address(first);
     const structures = this.columns.structures.address(firstOccurrence);
     let total = size;
-    for (let index: u32 = 0; index < size; index++) total += load<u32>(repeats + 4 * index);
+    for (let at = repeats, end = repeats + 4 * size; at < end; at += 4) total += load<u32>(at);
     const usual = usualStructure(structures, total);
     const differences = survey(structures, total, usual);
 
@@ -218,18 +220,22 @@ export class TermEncoder {
     }
   }
 
+  @inline
+  private hasLengths(): bool {
+    return load<u8>(this.key) !== FIELD_MARK;
+  }
+
   private putSkipEntry(docs: usize, size: u32, mostInTitle: u32): void {
-    const hasLengths = load<u8>(this.key) !== FIELD_MARK;
+    const lengths = this.lengths.start;
+    const padding = <i32>this.padding;
     let mostHalves: u32 = 0;
-    let leastLength: u64 = hasLengths ? u32.MAX_VALUE : 0;
-    let itsHalves: u64 = 1;
-    for (let index: u32 = 0; index < size; index++) {
-      const halves = load<u32>(weights + 4 * index);
-      const length = <u64>this.lengths.get(load<u32>(docs + 4 * index));
-      mostHalves = max(mostHalves, halves);
-      if (length * itsHalves >= leastLength * halves) continue;
-      leastLength = length;
-      itsHalves = halves;
+    // The bits of floats that are not negative compare as the floats do.
+    let leastRatio: u32 = this.hasLengths() ? u32.MAX_VALUE : 0;
+    for (let at: usize = 0; at < <usize>size * 4; at += 4) {
+      const halves = load<i32>(weights + at);
+      const length = padding + <i32>load<u16>(lengths + 2 * load<u32>(docs + at));
+      mostHalves = max<u32>(mostHalves, halves);
+      leastRatio = min(leastRatio, reinterpret<u32>(<f32>length / <f32>halves));
     }
     const entry = this.skips.room(SKIP_BYTES);
     this.skips.length += SKIP_BYTES;
@@ -237,14 +243,15 @@ export class TermEncoder {
     store<u32>(entry, this.blocks.length, 4);
     store<u8>(entry, min<u32>((mostHalves + 1) / OCCURRENCE_HALVES, UNBOUNDED), 8);
     store<u8>(entry, min<u32>(mostInTitle, UNBOUNDED), 9);
-    store<u16>(entry, <u32>min<u64>((leastLength * RATIO_UNIT * OCCURRENCE_HALVES) / itsHalves, 0xffff), 10);
+    store<u16>(entry, <u32>min<f32>(reinterpret<f32>(leastRatio) * <f32>(RATIO_UNIT * OCCURRENCE_HALVES), 0xffff), 10);
   }
 
   /** The table ends with an entry for the whole term. */
   private putSkipTable(): void {
     const skips = this.skips;
     const whole = skips.room(SKIP_BYTES);
-    store<u64>(whole, this.occurrences);
+    store<u32>(whole, this.occurrences);
+    store<u32>(whole, this.hasLengths() ? this.padding : 0, 4);
     store<u32>(whole, load<u32>(skips.start, 8), 8);
     for (let entry = skips.start; entry < whole; entry += SKIP_BYTES) {
       store<u8>(whole, max(load<u8>(whole, 8), load<u8>(entry, 8)), 8);

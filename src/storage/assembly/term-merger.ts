@@ -1,6 +1,7 @@
 // Merges the terms of several segments into one, a stretch at a time.
 import { BLOCK_SIZE, END } from "../format/constants";
 import { compareKeys, copyShort, DictionaryScan } from "./dictionary";
+import { lowMask } from "./frame";
 import { malformed } from "./host";
 import { PostingsPool } from "./open-postings";
 import { Columns, Segment } from "./postings";
@@ -13,6 +14,9 @@ const MOST_WAITING: u32 = 8 * BLOCK_SIZE;
 
 @final
 class Input {
+  /** The first seven bytes of the key, and its length up to 8, as a number that orders most keys. */
+  head: u64 = 0;
+
   constructor(
     readonly place: u32,
     readonly terms: DictionaryScan,
@@ -20,11 +24,20 @@ class Input {
     /** For each document, its new number, or -1 to drop it. */
     readonly numbers: usize,
   ) {}
-}
 
-function isBefore(one: Input, other: Input): bool {
-  const order = compareKeys(one.terms.key, other.terms.key);
-  return order ? order < 0 : one.place < other.place;
+  advance(): bool {
+    if (!this.terms.advance()) return false;
+    const key = this.terms.key;
+    this.head = bswap<u64>(load<u64>(key.start) & lowMask(8 * min<u32>(key.length, 7))) | min<u32>(key.length, 8);
+    return true;
+  }
+
+  @inline
+  isBefore(other: Input): bool {
+    if (this.head !== other.head) return this.head < other.head;
+    const order = this.head & 8 ? compareKeys(this.terms.key, other.terms.key) : 0;
+    return order ? order < 0 : this.place < other.place;
+  }
 }
 
 /** Gives the postings from `first` on their new numbers. */
@@ -71,12 +84,12 @@ export class TermMerger {
   ) {}
 
   add(segment: Segment, terms: DictionaryScan, numbers: usize): void {
-    if (!terms.advance()) return;
-    const inputs = this.inputs;
     const input = new Input(this.added++, terms, new PostingsPool(segment), numbers);
+    if (!input.advance()) return;
+    const inputs = this.inputs;
     let place = inputs.length;
     inputs.push(input);
-    for (; place > 0 && isBefore(input, inputs.get((place - 1) >> 1)); place = (place - 1) >> 1) {
+    for (; place > 0 && input.isBefore(inputs.get((place - 1) >> 1)); place = (place - 1) >> 1) {
       inputs.set(place, inputs.get((place - 1) >> 1));
     }
     inputs.set(place, input);
@@ -95,13 +108,14 @@ export class TermMerger {
     const least = inputs.get(0).terms.key;
     copyShort(key.resize(least.length), least.start, least.length);
     this.encoder.startTerm(key.start, key.length);
+    const head = inputs.get(0).head;
     do {
       const input = inputs.get(0);
       this.copyPostings(input);
-      if (!input.terms.advance()) inputs.set(0, inputs.get(--inputs.length));
-      else if (compareKeys(input.terms.key, key) <= 0) malformed();
+      if (!input.advance()) inputs.set(0, inputs.get(--inputs.length));
+      else if (input.head < head || (input.head === head && compareKeys(input.terms.key, key) <= 0)) malformed();
       this.sinkFirst();
-    } while (inputs.length && !compareKeys(inputs.get(0).terms.key, key));
+    } while (inputs.length && inputs.get(0).head === head && !(head & 8 && compareKeys(inputs.get(0).terms.key, key)));
     const sorter = this.sorter;
     if (sorter) sorter.sort(this.encoder.columns);
     this.encoder.endTerm();
@@ -127,8 +141,8 @@ export class TermMerger {
     const input = inputs.get(0);
     let place: u32 = 0;
     for (let child: u32 = 1; child < inputs.length; child = 2 * place + 1) {
-      if (child + 1 < inputs.length && isBefore(inputs.get(child + 1), inputs.get(child))) child++;
-      if (!isBefore(inputs.get(child), input)) break;
+      if (child + 1 < inputs.length) child += <u32>inputs.get(child + 1).isBefore(inputs.get(child));
+      if (!inputs.get(child).isBefore(input)) break;
       inputs.set(place, inputs.get(child));
       place = child;
     }

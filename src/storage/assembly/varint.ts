@@ -14,13 +14,17 @@ export function readByte(): u32 {
 }
 
 export function readVarint(): u32 {
-  const first = readByte();
-  return first < 0x80 ? first : readRest(first & 0x7f);
+  const both = <u32>load<u16>(cursor, 0, 1);
+  if ((both & 0x8080) === 0x8080) return readLong();
+  // One byte is about as likely as two, so a branch would be guessed wrong.
+  const more = (both >> 7) & 1;
+  cursor += more + 1;
+  return (both & 0x7f) | ((both >> 1) & 0x3f80 & (0 - more));
 }
 
-function readRest(low: u32): u32 {
-  let value = low;
-  for (let shift: u32 = 7; shift < 35; shift += 7) {
+function readLong(): u32 {
+  let value: u32 = 0;
+  for (let shift: u32 = 0; shift < 35; shift += 7) {
     const byte = readByte();
     value |= (byte & 0x7f) << shift;
     if (byte < 0x80) break;
@@ -33,7 +37,6 @@ export function putVarint(start: usize, value: u32): usize {
   let at = start;
   let rest = value;
   for (; rest >= 0x4000; rest >>= 7) store<u8>(at++, rest | 0x80);
-  // One byte is about as likely as two, so a branch would be guessed wrong.
   const more = <u32>(rest >= 0x80);
   store<u16>(at, (rest & 0x7f) | (more << 7) | ((rest >> 7) << 8));
   return at + 1 + more;

@@ -115,13 +115,9 @@ export async function mergeTerms(
   sorts: boolean,
   pause: () => Promise<void>,
 ): Promise<DictionaryLayout> {
-  const writer = new TermsWriter(
-    output,
-    lengthsAfter(
-      renumbering,
-      total(tables, (size) => size),
-    ),
-  );
+  const count = total(tables, (size) => size);
+  const fields = [...liveFieldTotals([...renumbering.keys()])];
+  const writer = new TermsWriter(output, lengthsAfter(renumbering, count), { tables, fields });
   const module = writer.newEncoder(Math.min(CACHE_PAGES_PER_INPUT * Math.max(renumbering.size, 1), MOST_CACHE_PAGES));
   const { exports } = module;
   try {
@@ -136,7 +132,7 @@ export async function mergeTerms(
   } catch (error) {
     throw module.explain(error);
   }
-  return writer.finish({ tables, fields: [...liveFieldTotals([...renumbering.keys()])] });
+  return writer.finish();
 }
 
 /** Appends the joined segment to `output`. `pause` is awaited now and then, to let a signal through. */

@@ -27,6 +27,10 @@ export class ByteReader {
     return value >>> 0;
   }
 
+  skipVarint(): void {
+    while (this.bytes[this.at++] >= 0x80);
+  }
+
   double(): number {
     this.at += 8;
     return this.at > this.bytes.length ? Number.NaN : viewOf(this.bytes).getFloat64(this.at - 8, true);

@@ -60,7 +60,7 @@ export function isSoundSegment(
     tables.every((documents, place) => isCount(documents, tableLengths[place] / 4)) &&
     tables.reduce((sum, documents) => sum + documents, 0) <= MAX_SEGMENT_DOCUMENTS &&
     isCount(dictionary.terms, 2 ** 31) &&
-    dictionary.levelOffsets.length <= MAX_LEVELS &&
+    isCount(dictionary.levelOffsets.length - 1, MAX_LEVELS) &&
     areTotals(fields)
   );
 }

@@ -20,7 +20,7 @@ const MOST_PAGES = 2 ** 30;
 export class PageHost<Exports extends CacheExports> {
   readonly exports: Exports;
   readonly #firstPages = new WeakMap<PageSource, number>();
-  #inUse = new Map<number, PageSource>();
+  readonly #inUse: PageSource[] = [];
   /** The source that gets the blame for nonsense. */
   #latest: PageSource | undefined;
   #nextPage = 1;
@@ -29,7 +29,7 @@ export class PageHost<Exports extends CacheExports> {
 
   constructor(module: "search" | "postings") {
     const loadPages = (first: number, page: number, count: number): void => {
-      this.#latest = this.#inUse.get(first);
+      this.#latest = this.#inUse.find((source) => this.#firstPages.get(source) === first);
       this.#latest?.loadPages(page, count, (number, bytes) =>
         this.bytes.set(bytes, this.exports.claimPage(first + number)),
       );
@@ -60,14 +60,14 @@ export class PageHost<Exports extends CacheExports> {
       this.#nextPage += source.pageCount;
       this.#firstPages.set(source, first);
     }
-    this.#inUse.set(first, source);
+    this.#inUse.push(source);
     this.#latest ??= source;
     return first;
   }
 
   /** The pages stay in the cache. */
   release(): void {
-    this.#inUse = new Map();
+    this.#inUse.length = 0;
     this.#latest = undefined;
   }
 

@@ -37,7 +37,8 @@ export class Pages {
       run = this.#content(first, Math.ceil((start + length) / PAGE_CONTENT));
       this.source.cache.keep(this.#runs, first, run, run.length);
     }
-    return run.subarray(start, start + length);
+    // This is several times quicker than `subarray`, and gives one kind of array whatever the source gave.
+    return new Uint8Array(run.buffer, run.byteOffset + start, length);
   }
 
   /** A copy that a typed array of any width can view. */

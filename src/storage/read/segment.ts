@@ -2,7 +2,7 @@ import { firstWhere } from "../first-where.js";
 import { countBits, hasBit } from "../format/bit-set.js";
 import { type Named, SALT_BYTES, type SegmentDirectory } from "../format/layout.js";
 import { viewOf } from "../format/slot.js";
-import { compareKeys, termKey } from "../format/term-key.js";
+import { termKey } from "../format/term-key.js";
 import type { FieldTotals, NumberColumn, Postings, SegmentReader } from "../index-reader.js";
 import type { StoredVersion } from "../index-writer.js";
 import type { DocumentRecord, PropertyValue } from "../segment-contents.js";
@@ -10,6 +10,7 @@ import { memorySource } from "./byte-source.js";
 import { isSoundSegment } from "./check-shapes.js";
 import { DocumentTable } from "./document-table.js";
 import { FieldTerms } from "./field-terms.js";
+import { findTerm } from "./find-term.js";
 import { readFormat1Directory } from "./format-1.js";
 import { KeyCursor, type TermEntry } from "./key-cursor.js";
 import { Pages } from "./pages.js";
@@ -54,7 +55,6 @@ export class Segment implements SegmentReader {
   readonly deletions: Deletions | undefined;
   readonly #tablePages: readonly Pages[] | undefined;
   #deleted: Uint8Array | undefined;
-  #lookUp: KeyCursor | undefined;
 
   /** A segment of format 1 has no `tablePages`. */
   constructor(pages: Pages, tablePages: readonly Pages[] | undefined, deletions?: Deletions) {
@@ -108,15 +108,8 @@ export class Segment implements SegmentReader {
     return new KeyCursor(this.pages, this.directory.dictionary);
   }
 
-  /** The answer lasts until the next call. */
   findTerm(field: string, word: string): TermEntry | undefined {
-    const keys = this.#lookUp ?? this.keys();
-    const key = termKey(field, word);
-    // A read that throws may leave the cursor between two nodes.
-    this.#lookUp = undefined;
-    const found = keys.seek(key) && compareKeys(keys.key, keys.keyLength, key, key.length) === 0;
-    this.#lookUp = keys;
-    return found ? keys : undefined;
+    return findTerm(this.pages, this.directory.dictionary, termKey(field, word));
   }
 
   terms(field: string, prefix = ""): FieldTerms {

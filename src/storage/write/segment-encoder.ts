@@ -1,6 +1,5 @@
 import type { Schema } from "../../config/schema.js";
 import { DEFAULT_FIELD } from "../../model/names.js";
-import type { TableDirectory } from "../format/layout.js";
 import type { DocumentRecord, InvertedTerms } from "../segment-contents.js";
 import type { ByteWriter } from "./byte-writer.js";
 import { sealInPlace } from "./seal.js";
@@ -8,7 +7,6 @@ import { TableEncoder } from "./table-encoder.js";
 import { lengthForImpacts, TermsWriter } from "./terms-writer.js";
 
 interface EndedTable {
-  readonly directory: TableDirectory;
   readonly bytes: number;
   readonly terms: TermsWriter;
 }
@@ -37,20 +35,20 @@ export class SegmentEncoder {
   }
 
   finish(): Uint8Array {
-    const { directory, bytes, terms } = this.#endTable();
-    const fields = directory.fields.map(([name, { words, documents }]) => [name, { words, documents }] as const);
-    terms.finish({ tables: [directory.documents], fields });
+    const { bytes, terms } = this.#endTable();
+    terms.finish();
     sealInPlace(this.#output, bytes);
     this.#output.uint32(bytes);
     return this.#output.written();
   }
 
   #endTable(): EndedTable {
-    this.#ended ??= {
-      directory: this.#table.finish(),
-      bytes: this.#output.length,
-      terms: new TermsWriter(this.#output, new Uint16Array(this.#lengths)),
-    };
+    if (this.#ended === undefined) {
+      const directory = this.#table.finish();
+      const fields = directory.fields.map(([name, { words, documents }]) => [name, { words, documents }] as const);
+      const terms = new TermsWriter(this.#output, new Uint16Array(this.#lengths), { tables: [directory.documents], fields });
+      this.#ended = { bytes: this.#output.length, terms };
+    }
     return this.#ended;
   }
 }

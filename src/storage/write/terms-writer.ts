@@ -1,5 +1,6 @@
 // The extent of a segment's terms: the terms, the dictionary and the directory. WebAssembly encodes the first two, a
 // stretch at a time, and all that lasts from one stretch to the next is kept here.
+import { DEFAULT_FIELD } from "../../model/names.js";
 import type { DictionaryLayout, SegmentDirectory } from "../format/layout.js";
 import { viewOf } from "../format/slot.js";
 import { MOST_KEPT_BYTES, newPostingsModule, type PostingsModule } from "../postings-module.js";
@@ -11,6 +12,8 @@ import { encodeDirectory } from "./seal.js";
 /** A stretch is short enough to stay in the processor's cache. */
 const STRETCH_TERMS = 2048;
 const STRETCH_OCCURRENCES = 1 << 15;
+/** BM25 ranks by `(length + padding) / weight`, and with the usual `b` the padding is this share of the average length. */
+const PADDING_SHARE = 1 / 3;
 
 /** The thread's encoder, and the lengths that it has. */
 let kept: { readonly module: PostingsModule; lengths?: Uint16Array } | undefined;
@@ -48,7 +51,9 @@ function encodeStretch(module: PostingsModule, terms: InvertedTerms, first: numb
 
 export class TermsWriter {
   readonly #output: Pick<ByteWriter, "copy">;
+  readonly #about: Omit<SegmentDirectory, "dictionary">;
   readonly #lengths: Uint16Array;
+  readonly #padding: number;
   readonly #leaves = new ByteWriter();
   #branches: BranchWriter | undefined;
   #lastKey: Uint8Array = new Uint8Array(0);
@@ -56,7 +61,10 @@ export class TermsWriter {
   #offset = 0;
 
   /** `lengths` has `lengthForImpacts` of each document's default field. */
-  constructor(output: Pick<ByteWriter, "copy">, lengths: Uint16Array) {
+  constructor(output: Pick<ByteWriter, "copy">, lengths: Uint16Array, about: Omit<SegmentDirectory, "dictionary">) {
+    const totals = about.fields.find(([name]) => name === DEFAULT_FIELD)?.[1];
+    this.#about = about;
+    this.#padding = totals ? lengthForImpacts(Math.floor((PADDING_SHARE * totals.words) / totals.documents)) : 0;
     this.#output = output;
     this.#lengths = lengths;
   }
@@ -84,7 +92,7 @@ export class TermsWriter {
   }
 
   #giveLengths(module: PostingsModule): void {
-    const address = module.exports.reserveLengths(this.#lengths.length) >>> 0;
+    const address = module.exports.reserveLengths(this.#lengths.length, this.#padding) >>> 0;
     new Uint16Array(module.bytes.buffer).set(this.#lengths, address / 2);
   }
 
@@ -116,7 +124,7 @@ export class TermsWriter {
     }
   }
 
-  finish(about: Omit<SegmentDirectory, "dictionary">): DictionaryLayout {
+  finish(): DictionaryLayout {
     this.#branches?.add(this.#lastKey, this.#leaves.length);
     const levelOffsets: number[] = [];
     let rootLength = 0;
@@ -126,7 +134,7 @@ export class TermsWriter {
       this.#offset += level.length;
       rootLength = level.length;
     }
-    const directory: SegmentDirectory = { dictionary: { terms: this.#terms, levelOffsets, rootLength }, ...about };
+    const directory: SegmentDirectory = { dictionary: { terms: this.#terms, levelOffsets, rootLength }, ...this.#about };
     this.#output.copy(encodeDirectory(directory));
     return directory.dictionary;
   }

@@ -18,15 +18,14 @@ export function setScoring(saturation: f64, title: f64, proximity: f64): void {
 }
 
 /** While this is set, each part of a score is noted in it, as five numbers: see `ScorePart` in ../kernel.ts. */
-let trace: Vector<f64> | null = null;
+export let trace: Vector<f64> | null = null;
 
 export function traceInto(parts: Vector<f64> | null): void {
   trace = parts;
 }
 
 export function notePart(id: i32, frequency: f64, inTitle: f64, length: f64, score: f64): void {
-  const parts = trace;
-  if (!parts) return;
+  const parts = changetype<Vector<f64>>(trace);
   const part = parts.room(5);
   parts.length += 5;
   store<f64>(part, id);
@@ -49,7 +48,8 @@ export class Bm25 {
 
   @inline
   lengthOf(doc: u32): f64 {
-    return load<u32>(pageAt(this.lengths, doc / LENGTHS_PER_PAGE) + 4 * (doc % LENGTHS_PER_PAGE));
+    const first = this.lengths;
+    return load<i32>(inline.always(pageAt(first, doc / LENGTHS_PER_PAGE)) + 4 * (doc % LENGTHS_PER_PAGE));
   }
 
   /** The title is scored again as a field of its own, so that a long body does not drown it. */
@@ -65,10 +65,18 @@ export class Bm25 {
     return this.boundAt(impacts, 1) + (this.ceiling * titleWeight) / (1 + k1 / impacts.inTitle);
   }
 
-  /** The same without the title, for so many times the frequency. */
+  /**
+   * The same without the title, for so many times the frequency. The least ratio is concave in the padding, so what
+   * is known of it at one padding bounds it at the one that these constants amount to.
+   */
   @inline
   boundAt(impacts: Impacts, times: f64): f64 {
-    return this.ceiling / (1 + (this.damping / impacts.weight + this.dampingPerWord * impacts.lengthRatio) / times);
+    const excess = this.damping - this.dampingPerWord * impacts.padding;
+    const least =
+      excess >= 0
+        ? this.dampingPerWord * impacts.lengthRatio + excess / impacts.weight
+        : (this.damping * impacts.lengthRatio) / impacts.padding;
+    return this.ceiling / (1 + least / times);
   }
 }
 
@@ -96,11 +104,11 @@ export class LeafScorer extends Scorer {
 
   score(): f64 {
     const occurrences = this.occurrences;
-    occurrences.count();
+    occurrences.countOnce();
     const frequency = <f64>occurrences.weight / OCCURRENCE_HALVES;
     const length = this.bm25.lengthOf(this.doc);
     const score = this.bm25.score(frequency, occurrences.inTitle, length);
-    notePart(this.id, frequency, occurrences.inTitle, length, score);
+    if (trace) notePart(this.id, frequency, occurrences.inTitle, length, score);
     return score;
   }
 

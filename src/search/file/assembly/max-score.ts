@@ -5,13 +5,15 @@ import { Vector } from "../../../storage/assembly/vector";
 import { END, OCCURRENCE_HALVES } from "../../../storage/format/constants";
 import { isLive } from "./collectors";
 import { Bm25, proximityWeight } from "./leaf-scorer";
-import { BOUND_MARGIN } from "./proximity";
+import { BOUND_MARGIN, mostCloseness } from "./proximity";
 import { Scorer } from "./scorers";
 import { TopK } from "./top-k";
 
 /** Windows start small, so that there is soon a threshold to beat. */
 const FIRST_WINDOW = 256;
-const MAX_WINDOW = 8192;
+const MAX_WINDOW = 16384;
+/** A frequency of this or more. */
+const MANY: u32 = 255;
 
 const bonuses = memory.data(8 * 32, 8);
 
@@ -23,6 +25,7 @@ export class Clause {
   /** The most that the later clauses add to any document, and to one that has none of the earlier clauses. */
   rest: f64 = 0;
   restAlone: f64 = 0;
+  readonly impacts: Impacts = new Impacts();
 
   constructor(
     readonly occurrences: Occurrences,
@@ -37,21 +40,23 @@ export class Clause {
 export class MaxScore {
   /** The weightiest first. */
   private readonly clauses: Vector<Clause> = new Vector<Clause>();
-  private readonly impacts: Impacts = new Impacts();
   private readonly batch: Batch = new Batch();
-  // For each document of the window: whether it is a candidate; and if so its bound, and the bits of its clauses.
+  // For each document of the window: whether it is a candidate; and if so its bound, the bits of its
+  // clauses in three bytes, and in a fourth their greatest frequency.
   private readonly candidates: usize = heap.alloc(MAX_WINDOW / 8);
   private readonly sums: usize = heap.alloc(8 * MAX_WINDOW);
+  private bits: u32 = 0;
   private candidateCount: u32 = 0;
   private start: i32 = 0;
   private needed: f64 = 0;
 
   add(clause: Clause): void {
-    const impacts = new Impacts();
+    const impacts = clause.impacts;
     clause.occurrences.bound(impacts);
     clause.maxScore = clause.bm25.bound(impacts);
     clause.maxBonus = proximityWeight * clause.bm25.boundAt(impacts, 2);
     this.clauses.push(clause);
+    this.bits |= clause.bit;
   }
 
   /** Gives how many matches it met. Every match of `query` must have some clause. */
@@ -83,7 +88,7 @@ export class MaxScore {
   private sumUpRests(end: i32): void {
     const clauses = this.clauses;
     // By a clause's bit: the most that its pairs with later clauses add.
-    memory.fill(bonuses, 0, 8 * 32);
+    for (let bits = this.bits; bits; bits &= bits - 1) store<f64>(bonuses + 8 * ctz(bits), 0);
     let rest: f64 = 0;
     let restAlone: f64 = 0;
     for (let place = <i32>clauses.length - 1; place >= 0; place--) {
@@ -110,9 +115,9 @@ export class MaxScore {
     }
     const batch = this.batch;
     for (let from = max(this.start, occurrences.doc); from < end; from = max(from, occurrences.doc)) {
-      const last = occurrences.boundFrom(from, this.impacts);
+      const last = occurrences.boundFrom(from, clause.impacts);
       const to = min(last + 1, end);
-      if (last !== END && clause.bm25.bound(this.impacts) < least) {
+      if (last !== END && clause.bm25.bound(clause.impacts) < least) {
         this.probe(clause, from, to);
         from = to;
         continue;
@@ -129,28 +134,32 @@ export class MaxScore {
     for (let at: usize = 0, end = <usize>batch.size * 4; at < end; at += 4) {
       const doc = load<i32>(batch.docs + at);
       const index = doc - this.start;
-      const frequency = <f64>load<i32>(batch.weights + at) / OCCURRENCE_HALVES;
+      const halves = load<u32>(batch.weights + at);
+      const frequency = <f64>(<i32>halves) / OCCURRENCE_HALVES;
       const length = bm25.lengthOf(doc);
       const score = bm25.score(frequency, load<i32>(batch.inTitle + at), length);
       if (hasBit(this.candidates, index)) {
-        this.raise(clause, index, score, frequency, length);
+        this.raise(clause, index, score, halves / OCCURRENCE_HALVES, length);
       } else if (score >= least) {
         setBit(this.candidates, index);
         this.candidateCount++;
         store<f32>(this.sums + 8 * index, <f32>score);
-        store<u32>(this.sums + 8 * index, clause.bit, 4);
+        store<u32>(this.sums + 8 * index, clause.bit | (min<u32>(halves / OCCURRENCE_HALVES, MANY) << 24), 4);
       }
     }
   }
 
-  /** A pair counts twice the frequency of either of its words at most. */
+  /** `frequency` may be an upper bound. */
   @inline
-  private raise(clause: Clause, index: i32, score: f64, frequency: f64, length: f64): void {
+  private raise(clause: Clause, index: i32, score: f64, frequency: u32, length: f64): void {
     const sum = this.sums + 8 * index;
     const pairs = popcnt(load<u32>(sum, 4) & clause.partners);
-    const bonus = pairs ? proximityWeight * pairs * clause.bm25.score(frequency * 2, 0, length) : 0;
+    const earlier = <u32>load<u8>(sum, 7);
+    const closeness = mostCloseness(frequency, earlier === MANY ? frequency + 1 : earlier);
+    const bonus = pairs ? proximityWeight * pairs * clause.bm25.score(closeness, 0, length) : 0;
     store<f32>(sum, <f32>(score + bonus + load<f32>(sum)));
     store<u32>(sum, load<u32>(sum, 4) | clause.bit, 4);
+    store<u8>(sum, max(earlier, min(frequency, MANY)), 7);
   }
 
   private probe(clause: Clause, from: i32, to: i32): void {
@@ -172,7 +181,8 @@ export class MaxScore {
           occurrences.count();
           const frequency = <f64>occurrences.weight / OCCURRENCE_HALVES;
           const length = clause.bm25.lengthOf(doc);
-          this.raise(clause, index, clause.bm25.score(frequency, occurrences.inTitle, length), frequency, length);
+          const score = clause.bm25.score(frequency, occurrences.inTitle, length);
+          this.raise(clause, index, score, occurrences.frequency, length);
         }
       }
     }

@@ -2,7 +2,7 @@
 // is scored like a word of its own, as rare as the commoner of the two.
 import { Occurrences } from "../../../storage/assembly/iterator";
 import { Vector } from "../../../storage/assembly/vector";
-import { Bm25, notePart, proximityWeight } from "./leaf-scorer";
+import { Bm25, notePart, proximityWeight, trace } from "./leaf-scorer";
 
 const WINDOW = 5;
 
@@ -59,6 +59,11 @@ function closeness(one: PairedLeaf, other: PairedLeaf): f64 {
   return sum;
 }
 
+/** Two words with these frequencies take turns at most this often. */
+export function mostCloseness(one: u32, other: u32): u32 {
+  return min(one, other) * 2 - <u32>(one === other);
+}
+
 /** Bounds and true scores are rounded differently, so a bound is trusted only by this margin. */
 export const BOUND_MARGIN = 1.0001;
 
@@ -91,10 +96,9 @@ export class Proximity {
       const other = pair.other.occurrences;
       pair.bound = 0;
       if (one.seek(doc) !== doc || other.seek(doc) !== doc) continue;
-      one.count();
-      other.count();
-      // The words take turns at most this often.
-      const turns = min(min(one.frequency, other.frequency) * 2, one.frequency + other.frequency - 1);
+      one.countOnce();
+      other.countOnce();
+      const turns = mostCloseness(one.frequency, other.frequency);
       pair.bound = proximityWeight * pair.bm25.score(turns, 0, pair.bm25.lengthOf(doc));
       rest += pair.bound;
     }
@@ -107,7 +111,7 @@ export class Proximity {
       if (frequency === 0) continue;
       const length = pair.bm25.lengthOf(doc);
       const bonus = proximityWeight * pair.bm25.score(frequency, 0, length);
-      notePart(-1 - place, frequency, 0, length, bonus);
+      if (trace) notePart(-1 - place, frequency, 0, length, bonus);
       raised += bonus;
     }
     return raised;

@@ -58,7 +58,7 @@ export class Format1Postings extends Postings {
       if (this.nextPosting >= this.postingsEnd) return END;
       const start = this.pages.bytes(this.nextPosting, MAX_POSTING_BYTES);
       readFrom(start);
-      const gap = readVarint();
+      const gap = inline.always(readVarint());
       if (gap >= <u32>(this.documentCount - doc - 1)) malformed();
       doc += gap + 1;
       this.readCounts(readVarint());
@@ -96,7 +96,7 @@ export class Format1Postings extends Postings {
     for (let index: u32 = 0, position: u32 = 0, structure = this.usual; index < frequency; index++) {
       const start = this.pages.bytes(offset, MAX_VARINT_BYTES + 1);
       readFrom(start);
-      const distance = readVarint();
+      const distance = inline.always(readVarint());
       if (distance & shift) structure = readByte();
       offset += <u32>(cursor - start);
       position += distance >> shift;

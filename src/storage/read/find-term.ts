@@ -1,0 +1,44 @@
+import { NIBBLE_LIMIT } from "../format/constants.js";
+import type { DictionaryLayout } from "../format/layout.js";
+import { ByteReader } from "./byte-reader.js";
+import type { TermEntry } from "./key-cursor.js";
+import type { Pages } from "./pages.js";
+
+/**
+ * The entry of a node whose key is `key`, or unless it must be `exact` the first after that. Most entries are passed
+ * by their shared length alone, and no key is put together.
+ */
+function findInNode(bytes: Uint8Array, key: Uint8Array, exact: boolean): TermEntry | undefined {
+  const node = new ByteReader(bytes);
+  // The bytes that `key` shares with the key before, which is less than it.
+  let matched = 0;
+  for (let offset = node.varint(); node.at < bytes.length; ) {
+    const lengths = bytes[node.at++];
+    const shared = lengths >>> 4 === NIBBLE_LIMIT ? NIBBLE_LIMIT + node.varint() : lengths >>> 4;
+    const added = (lengths & 0xf) === NIBBLE_LIMIT ? NIBBLE_LIMIT + node.varint() : lengths & 0xf;
+    const end = node.at + added;
+    let order = matched - shared;
+    if (order === 0) {
+      let at = node.at;
+      for (; at < end && matched < key.length && bytes[at] === key[matched]; at++) matched++;
+      order = (at < end ? bytes[at] : -1) - (matched < key.length ? key[matched] : -1);
+    }
+    node.at = end;
+    const length = node.varint();
+    if (order > 0 && exact) return undefined;
+    if (order >= 0) return { offset, length, documents: node.varint(), detail: node.varint() };
+    node.skipVarint();
+    node.skipVarint();
+    offset += length;
+  }
+  return undefined;
+}
+
+/** One look-up, from the root of a dictionary down. `KeyCursor` is for walking it. */
+export function findTerm(pages: Pages, { levelOffsets, rootLength }: DictionaryLayout, key: Uint8Array): TermEntry | undefined {
+  let entry: TermEntry | undefined = { offset: 0, length: rootLength, documents: 0, detail: 0 };
+  for (let level = levelOffsets.length - 1; entry !== undefined && level >= 0; level--) {
+    entry = findInNode(pages.read(levelOffsets[level] + entry.offset, entry.length), key, level === 0);
+  }
+  return entry;
+}
