@@ -159,6 +159,8 @@ export class IndexingRun {
       throwIfAborted(this.context.signal);
       while (this.#filters && !this.#filters.isEmpty) await this.#takeFiltered(this.#filters);
       await this.#analysis.finish();
+      // The threads give their memory back while the commit joins the segments. `end` waits for them.
+      void this.#analysis.stop();
       const mayBeEmpty = newerThan !== undefined || this.#options.allowEmpty;
       if (mode === "rebuild" && !mayBeEmpty && ledger.added === 0) throw ledger.emptiness();
       this.#admission.finish();

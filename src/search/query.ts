@@ -46,7 +46,13 @@ export function leafOf(field: string, slots: readonly Slot[], width = slots[slot
 /** One `and` or `or` of the operands, or the only operand itself. */
 export function combine(kind: "and" | "or", operands: readonly Query[]): Query {
   if (operands.length === 1) return operands[0];
-  return { kind, operands: operands.flatMap((operand) => (operand.kind === kind ? operand.operands : [operand])) };
+  // `flatMap` would cost a tenth of a warm search.
+  const flat: Query[] = [];
+  for (const operand of operands) {
+    if (operand.kind === kind) for (const inner of operand.operands) flat.push(inner);
+    else flat.push(operand);
+  }
+  return { kind, operands: flat };
 }
 
 /** In the order of the query. `wanted` leaves out those whose presence counts against a document. */

@@ -49,6 +49,11 @@ export class Collector {
     this.#facets = facets.map(() => []);
   }
 
+  startSegment(search: SegmentSearch): void {
+    if (this.#best === undefined || this.#clauses === undefined || this.#isFiltered || this.#best.floor > 0) return;
+    this.#best.floor = search.quickFloor(this.#plan, this.#best.count);
+  }
+
   collectInKernel(search: SegmentSearch, slice: Slice): void {
     const plan = this.#plan;
     const met = this.#best ? search.collectBest(plan, slice, this.#best, this.#clauses) : 0;
@@ -120,7 +125,7 @@ export class Collector {
     this.#inSegment = 0;
   }
 
-  finish(): Collection {
+  finish(explain: Collection["explain"]): Collection {
     const best = this.#best?.matches ?? [];
     return {
       total: this.#total,
@@ -128,6 +133,7 @@ export class Collector {
       bestScore: best.reduce((most, { score }) => Math.max(most, score), 0),
       candidates: this.#isBestFirst ? best : this.#sorted,
       facets: this.#facets,
+      explain,
     };
   }
 }

@@ -10,6 +10,8 @@ import type { PlacedSegment } from "./segment-document.js";
 import { SegmentSearch } from "./segment-search.js";
 
 const STEPS_PER_LEAF = 100;
+/** Where a segment has deletions, a word's live documents are counted. */
+const DOCUMENTS_PER_STEP = 16;
 
 /** One search over segments that share a schema. */
 export class FileSearch {
@@ -48,7 +50,7 @@ export class FileSearch {
         occurrences?.set(leaf.key, found.occurrences() + (occurrences.get(leaf.key) ?? 0));
       }
       leaves.set(leaf.key, docFreq);
-      if (this.#pace.due(STEPS_PER_LEAF + docFreq)) await this.#pace.pause();
+      if (this.#pace.due(STEPS_PER_LEAF + docFreq / DOCUMENTS_PER_STEP)) await this.#pace.pause();
     }
     return { leaves, occurrences };
   }
@@ -57,20 +59,17 @@ export class FileSearch {
     const plan = new QueryPlan(this.#selection.query, this.#schema, request);
     const collector = new Collector(plan, this.#selection, request, this.#pace);
     for (const search of this.#searches) {
-      const slices = search.slices(plan);
-      for (const slice of slices) {
+      collector.startSegment(search);
+      for (const slice of search.slices(plan)) {
         if (collector.needsEveryMatch) await collector.collectListed(search, slice);
         else collector.collectInKernel(search, slice);
         if (this.#pace.due(STEPS_PER_SLICE)) await this.#pace.pause();
       }
       collector.endSegment(search);
     }
-    return {
-      ...collector.finish(),
-      explain: ({ number }) => {
-        const search = this.#searches.findLast(({ placed }) => placed.base < number) as SegmentSearch;
-        return search.explain(plan, number - 1 - search.placed.base);
-      },
-    };
+    return collector.finish(({ number }) => {
+      const search = this.#searches.findLast(({ placed }) => placed.base < number) as SegmentSearch;
+      return search.explain(plan, number - 1 - search.placed.base);
+    });
   }
 }

@@ -51,6 +51,7 @@ interface SearchExports extends CacheExports {
   tally(occurrences: Address): number;
   tallyWords(terms: Address, count: number): number;
   collectBest(query: Address, count: number, floor: number, tableEnds: Address): number;
+  leastOfBest(occurrences: Address, bm25: Address, count: number): number;
   scoreEach(query: Address, documents: Address, count: number): void;
   explain(query: Address): void;
   output(): Address;

@@ -22,6 +22,8 @@ export interface PlannedLeaf {
   readonly isWanted: boolean;
   /** The query may move it past a match that holds it, so proximity needs an iterator of its own. */
   readonly runsAhead: boolean;
+  /** The first place of the same leaf, if that is another and neither runs ahead. */
+  readonly twin: PlannedLeaf | undefined;
   needsPositions: boolean;
 }
 
@@ -87,6 +89,9 @@ export class QueryPlan {
         estimate: leaves.get(query.key) ?? 0,
         isWanted: around.isWanted,
         runsAhead: around.runsAhead,
+        twin: around.runsAhead
+          ? undefined
+          : this.leaves.find(({ leaf, runsAhead }) => !runsAhead && leaf.key === query.key),
         needsPositions: around.isNear,
       };
       this.leaves.push(leaf);
@@ -128,6 +133,14 @@ export class QueryPlan {
     }
     return clauses;
   }
+}
+
+/** The leaves that make a document match by themselves. */
+export function alternativesOf(query: PlannedQuery, found: PlannedLeaf[] = []): PlannedLeaf[] {
+  if (query.kind === "leaf") found.push(query);
+  else if (query.kind === "prefer") alternativesOf(query.operands[0], found);
+  else if (query.kind === "or") for (const operand of query.operands) alternativesOf(operand, found);
+  return found;
 }
 
 /** About how many documents match by holding some leaf: 0 for an intersection, and NaN if one may match with none. */

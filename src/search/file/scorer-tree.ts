@@ -10,7 +10,6 @@ const MAX_DISTANCE = 2 ** 32;
 
 /** A query's scorers in the kernel, for one slice of one segment. They serve one collector. */
 export class ScorerTree {
-  readonly root: Address;
   readonly #kernel: Kernel;
   readonly #segment: Segment;
   readonly #slice: Slice;
@@ -21,6 +20,7 @@ export class ScorerTree {
   readonly #lengths: number[] = [];
   /** By the leaf's id. */
   readonly #occurrences: Address[] = [];
+  #root = 0;
 
   constructor(
     kernel: Kernel,
@@ -36,11 +36,24 @@ export class ScorerTree {
     this.#leaves = leaves;
     const { k1, titleWeight, proximityWeight } = plan.scoring;
     kernel.exports.setScoring(k1, titleWeight, proximityWeight);
-    this.root = this.#build(plan.root);
   }
 
-  /** Makes the scores count closeness. */
-  addProximity(): void {
+  get root(): Address {
+    this.#root ||= this.#build(this.#plan.root);
+    return this.#root;
+  }
+
+  leastOfBest(planned: PlannedLeaf, count: number): number {
+    return this.#kernel.exports.leastOfBest(
+      this.#open(planned, false),
+      this.#bm25(planned.scorer, planned.leaf.field),
+      count,
+    );
+  }
+
+  /** The root, with scores that count closeness. */
+  withProximity(): Address {
+    const { root } = this;
     const { exports } = this.#kernel;
     const paired: Address[] = [];
     const pairedLeaf = (planned: PlannedLeaf): Address => {
@@ -53,6 +66,7 @@ export class ScorerTree {
     for (const { one, other, scorer } of this.#plan.pairs) {
       exports.addPair(pairedLeaf(one), pairedLeaf(other), this.#bm25(scorer, one.leaf.field));
     }
+    return root;
   }
 
   /** Lets the collector of the best matches skip. */
@@ -76,7 +90,7 @@ export class ScorerTree {
     switch (query.kind) {
       case "leaf": {
         const { id, leaf, scorer, needsPositions } = query;
-        this.#occurrences[id] = this.#open(query, needsPositions);
+        this.#occurrences[id] = this.#shared(query) ?? this.#open(query, needsPositions);
         const shift = this.#placeOf(leaf.field) * FIELD_SPACING + leaf.width;
         return exports.leaf(id, this.#occurrences[id], this.#bm25(scorer, leaf.field), shift);
       }
@@ -92,6 +106,11 @@ export class ScorerTree {
         return all;
       }
     }
+  }
+
+  /** A word that the query repeats is decoded once. */
+  #shared({ twin, leaf }: PlannedLeaf): Address | undefined {
+    return twin && !this.#leaves.get(leaf.key)?.isTallied ? this.#occurrences[twin.id] : undefined;
   }
 
   #buildAny(operands: readonly PlannedQuery[], start: number, end: number): Address {

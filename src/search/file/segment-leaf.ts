@@ -5,7 +5,15 @@ import type { Segment } from "../../storage/read/segment.js";
 import type { Pace } from "../pace.js";
 import type { Leaf } from "../query.js";
 import { visitWords } from "./expand-term.js";
-import { type Address, intersectionWork, type Kernel, type Slice, STEPS_PER_SLICE, slicesOf, withKernel } from "./kernel.js";
+import {
+  type Address,
+  intersectionWork,
+  type Kernel,
+  type Slice,
+  STEPS_PER_SLICE,
+  slicesOf,
+  withKernel,
+} from "./kernel.js";
 import { TALLY_NUMBERS, TERM_NUMBERS } from "./kernel-layout.js";
 import { liveDocFreq, liveOccurrences } from "./term-statistics.js";
 
@@ -74,6 +82,10 @@ export class SegmentLeaf {
   get isCounted(): boolean {
     const { slots } = this.#leaf;
     return this.#isOneWord() && slots[0].terms.every((term) => term.kind === "word");
+  }
+
+  get isTallied(): boolean {
+    return this.#tally !== undefined;
   }
 
   #isOneWord(): boolean {

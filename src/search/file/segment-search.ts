@@ -2,13 +2,16 @@ import type { Leaf } from "../query.js";
 import type { ScoredPart } from "../reader.js";
 import type { BestMatches } from "./best-matches.js";
 import { intersectionWork, type Kernel, type Slice, slicesOf } from "./kernel.js";
-import type { Clause, PlannedQuery, QueryPlan } from "./query-plan.js";
+import { alternativesOf, type Clause, type PlannedLeaf, type PlannedQuery, type QueryPlan } from "./query-plan.js";
 import { ScorerTree } from "./scorer-tree.js";
 import type { PlacedSegment } from "./segment-document.js";
 import { inKernel, SegmentLeaf, type SegmentScope } from "./segment-leaf.js";
 
 /** For each part of a score the kernel notes the leaf's id or `-1 -` the pair's place, and then these in order. */
 const PART_NUMBERS = 5;
+/** A leaf is scored ahead of the search only if it has few documents, and few of the query's. */
+const MOST_SAMPLED = 50_000;
+const SAMPLED_SHARE = 1 / 8;
 
 /** Hands one segment's part of a search to the kernel's collectors, a slice at a time. */
 export class SegmentSearch {
@@ -30,9 +33,19 @@ export class SegmentSearch {
 
   /** No fewer documents match. */
   fewestMatches(query: PlannedQuery): number {
-    if (query.kind === "leaf") return this.#leafOf(query.leaf).docFreq;
-    if (query.kind === "prefer") return this.fewestMatches(query.operands[0]);
-    return query.kind === "or" ? query.operands.reduce((most, part) => Math.max(most, this.fewestMatches(part)), 0) : 0;
+    return alternativesOf(query).reduce((most, { leaf }) => Math.max(most, this.#leafOf(leaf).docFreq), 0);
+  }
+
+  /** A score that `count` matches reach, by a rare alternative alone. With it, skipping starts at the first document. */
+  quickFloor(plan: QueryPlan, count: number): number {
+    const most = Math.min(MOST_SAMPLED, SAMPLED_SHARE * plan.root.estimate);
+    let chosen: PlannedLeaf | undefined;
+    for (const planned of alternativesOf(plan.root)) {
+      const { docFreq } = this.#leafOf(planned.leaf);
+      if (docFreq >= count && docFreq <= most && planned.scorer.weight > (chosen?.scorer.weight ?? 0)) chosen = planned;
+    }
+    const whole = { from: 0, to: this.#scope.segment.documentCount };
+    return chosen === undefined ? 0 : this.#run(plan, whole, (_, tree) => tree.leastOfBest(chosen, count));
   }
 
   /** None if a word that every match needs is missing here. */
@@ -78,9 +91,9 @@ export class SegmentSearch {
   ): number {
     const { tables, documentCount } = this.#scope.segment;
     return this.#run(plan, slice, (kernel, tree) => {
-      tree.addProximity();
+      const whole = tree.withProximity();
       if (clauses !== undefined) tree.addClauses(clauses);
-      const root = within === undefined ? tree.root : tree.within(within);
+      const root = within === undefined ? whole : tree.within(within);
       const tableEnds = kernel.put(tables.map(({ end }) => end));
       const met = kernel.exports.collectBest(root, Math.min(best.count, documentCount), best.floor, tableEnds);
       best.add(this.placed, kernel.viewDoubles());
@@ -91,16 +104,14 @@ export class SegmentSearch {
   /** The matches must ascend. */
   scoreEach(plan: QueryPlan, slice: Slice, matches: ArrayLike<number>): Float64Array {
     return this.#run(plan, slice, (kernel, tree) => {
-      tree.addProximity();
-      kernel.exports.scoreEach(tree.root, kernel.put(matches), matches.length);
+      kernel.exports.scoreEach(tree.withProximity(), kernel.put(matches), matches.length);
       return kernel.viewDoubles().slice();
     });
   }
 
   explain(plan: QueryPlan, document: number): ScoredPart[] {
     const numbers = this.#run(plan, { from: document, to: document + 1 }, (kernel, tree) => {
-      tree.addProximity();
-      kernel.exports.explain(tree.root);
+      kernel.exports.explain(tree.withProximity());
       return kernel.viewDoubles().slice();
     });
     const parts: ScoredPart[] = [];

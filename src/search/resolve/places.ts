@@ -32,7 +32,7 @@ export function termsOf(words: readonly string[], kind: "word" | "prefix" = "wor
 
 export function placeOf(position: number, words: readonly string[], kind: "word" | "prefix"): Place {
   const star = kind === "prefix" ? "*" : "";
-  const [first, ...others] = new Set(words.map(withoutSuffix));
+  const [first, ...others] = words.length === 1 ? [withoutSuffix(words[0])] : new Set(words.map(withoutSuffix));
   const shown =
     others.length === 0 ? [first + star] : ["(", first, ...others.flatMap((word) => ["or", word]), `)${star}`];
   return { position, terms: termsOf(words, kind), shown, unspaced: false };
@@ -70,7 +70,7 @@ export function show(places: readonly Place[]): string[] {
   const shown: string[] = [];
   for (const [index, place] of places.entries()) {
     if (overlaps(places[index - 1], place)) shown[shown.length - 1] += [...place.shown[0]].at(-1);
-    else shown.push(...place.shown);
+    else for (const word of place.shown) shown.push(word);
   }
   return shown;
 }
@@ -98,13 +98,18 @@ export function queryOf(places: readonly Place[], fields: readonly string[]): Qu
   const [term] = places[0].terms;
   // A word as typed counts a second time, and so outranks its neighbours in spelling.
   if (places.length === 1 && term.kind === "similar") forms.push([{ offset: 0, terms: termsOf([term.text]) }]);
-  for (const slots of phrasings(places, 0, 0)) if (forms.push(slots) === MOST_PHRASINGS) break;
+  if (places.some(({ whole, widths }) => whole || widths)) {
+    for (const slots of phrasings(places, 0, 0)) if (forms.push(slots) === MOST_PHRASINGS) break;
+  } else {
+    forms.push(places.map(({ position, terms }) => ({ offset: position - places[0].position, terms })));
+  }
   const last = places[places.length - 1];
   // A pair of unspaced characters covers the next position too.
   const overhang = last.unspaced && last.terms[0].kind === "word" ? 1 : 0;
-  const leaves = fields.flatMap((field) =>
-    forms.map((slots) => leafOf(field, slots, slots[slots.length - 1].offset + overhang)),
-  );
+  const leaves: Query[] = [];
+  for (const field of fields) {
+    for (const slots of forms) leaves.push(leafOf(field, slots, slots[slots.length - 1].offset + overhang));
+  }
   return combine("or", leaves);
 }
 

@@ -89,9 +89,12 @@ export class Resolution {
 
   /** The places next to each other, with no synonyms and no typos. */
   phraseQuery(places: readonly Place[], fields: readonly string[]): Query {
-    for (const { bonuses = [] } of places) this.bonuses.push(...bonuses);
-    const conditions = places.flatMap(({ condition }) => condition ?? []);
-    return combine("and", [queryOf(places, fields), ...conditions]);
+    const parts = [queryOf(places, fields)];
+    for (const { bonuses, condition } of places) {
+      if (bonuses) this.bonuses.push(...bonuses);
+      if (condition) parts.push(condition);
+    }
+    return combine("and", parts);
   }
 
   /** Each word among the places, anywhere in a document. What is `excluded` is taken as it was typed. */
@@ -105,6 +108,9 @@ export class Resolution {
 
   /** One of `wordsAmong`, with its synonyms, or else with its typo corrected. */
   async wordQuery(typed: readonly Place[], fields: readonly string[]): Promise<Query> {
+    const { synonyms: known, tolerateTypos } = this.lexicon.schema.search;
+    if (!known && !tolerateTypos && !this.#widening?.prefix && !this.#widening?.fuzzy)
+      return this.phraseQuery(typed, fields);
     const word = [...typed.slice(0, -1), await this.#widened(typed[typed.length - 1], fields)];
     const matches = synonymsAmong(typed, this.lexicon).filter(({ places }) => places.length === word.length);
     const synonyms = await this.#placesOfAll(
@@ -115,7 +121,7 @@ export class Resolution {
       return combine("or", [this.phraseQuery(word, fields), ...synonyms.map((places) => queryOf(places, fields))]);
     }
     let [place] = word;
-    if (synonyms.length === 0 && place === typed[0] && this.lexicon.schema.search.tolerateTypos)
+    if (synonyms.length === 0 && place === typed[0] && tolerateTypos)
       place = await this.respeller.correct(place, fields);
     // In one slot they have one idf, so that a rare synonym does not outrank the word itself.
     const isSingle = (places: readonly Place[]): boolean => places.length === 1 && !places[0].unspaced;

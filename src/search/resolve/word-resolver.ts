@@ -85,8 +85,9 @@ export class WordResolver {
       } else if (match === "exact") {
         const continuesRun = before?.unspaced && before.terms[0].kind === "word" && before.position === position - 1;
         const unspaced = continuesRun || this.isUnspaced(folded);
-        const place = { ...placeOf(position, term.words, "word"), unspaced, typed: term };
-        if (unspaced) places.push(place);
+        const { terms: found, shown } = placeOf(position, term.words, "word");
+        const place = { position, terms: found, shown, unspaced, typed: term };
+        if (unspaced || !(tolerant || term.spelling)) places.push(place);
         else
           places.push(await (tolerant ? this.withTypos(place, term, fields) : this.respeller.respell(place, fields)));
       } else if (before?.unspaced && /^\?+$/.test(folded)) {
@@ -186,5 +187,6 @@ export class WordResolver {
 }
 
 export function hasWildcard({ text, literals }: Word): boolean {
+  if (!text.includes("*") && !text.includes("?")) return false;
   return [...text.matchAll(/[*?]/g)].some((found) => !literals.has(found.index));
 }

@@ -163,7 +163,7 @@ export abstract class DocBlocks extends Postings {
 
   mark(bits: usize, from: i32, to: i32): void {
     for (let doc = this.seek(from); doc < to; doc = this.seek(min(this.last + 1, to))) {
-      if (!this.isListed && this.base >= from && this.last < to) {
+      if (!this.isListed && this.base >= from && this.last < to && this.rank() === 0) {
         this.markBitset(bits, this.base - from);
         continue;
       }

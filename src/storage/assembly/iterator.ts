@@ -17,7 +17,7 @@ import { Vector } from "./vector";
  * Documents of one segment in ascending order, deleted ones included.
  *
  * - `doc` is -1 before the first move, and `END` after the last document. In between it is always a true match.
- * - An iterator never moves backwards, and has one owner, who alone moves it.
+ * - An iterator never moves backwards, and may be shared only by those who never move it past the next match.
  * - All else that an iterator tells is about `doc`, and costs nothing until it is asked for.
  */
 export abstract class DocIterator {
@@ -35,7 +35,7 @@ export abstract class DocIterator {
   /** The work of `seek`, for a target beyond `doc`. */
   abstract find(target: i32): i32;
 
-  /** Sets bit `doc - from` for each document from `from` up to `to`, and moves past them. */
+  /** Sets bit `doc - from` for each document from `from`, or `doc` if that is later, up to `to`, and moves past them. */
   mark(bits: usize, from: i32, to: i32): void {
     for (let doc = this.seek(from); doc < to; doc = this.seek(doc + 1)) setBit(bits, doc - from);
   }

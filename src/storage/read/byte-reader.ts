@@ -28,7 +28,9 @@ export class ByteReader {
   }
 
   skipVarint(): void {
-    while (this.bytes[this.at++] >= 0x80);
+    let at = this.at;
+    while (this.bytes[at] >= 0x80) at++;
+    this.at = at + 1;
   }
 
   double(): number {

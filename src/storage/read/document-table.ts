@@ -30,6 +30,8 @@ export class DocumentTable {
   readonly #directory: TableDirectory;
   readonly #properties: Store;
   readonly fingerprints: Column;
+  readonly #sizes: Column;
+  readonly #times: Column;
   readonly #numbers = new Map<string, Column>();
   readonly #sortColumns = new Map<string, SortColumn>();
 
@@ -46,6 +48,8 @@ export class DocumentTable {
     this.#directory = directory;
     this.#properties = new Store(pages, directory.properties);
     this.fingerprints = new Column(pages, directory.fingerprints, NO_VALUE);
+    this.#sizes = this.#numberColumn(SIZE);
+    this.#times = this.#numberColumn(MODIFIED);
   }
 
   pathHashes(): Int32Array {
@@ -73,15 +77,16 @@ export class DocumentTable {
 
   version(document: number): StoredVersion {
     return {
-      size: this.#numberColumn(SIZE).get(document),
-      modified: this.#numberColumn(MODIFIED).optional(document),
+      size: this.#sizes.get(document),
+      modified: this.#times.optional(document),
       fingerprint: this.fingerprints.optional(document),
     };
   }
 
   property(document: number, name: string): PropertyValue | undefined {
     if (name === PATH) return this.paths.get(document);
-    if (name === SIZE || name === MODIFIED) return this.#numberColumn(name).optional(document);
+    if (name === SIZE) return this.#sizes.optional(document);
+    if (name === MODIFIED) return this.#times.optional(document);
     const wanted = this.#directory.propertyNames.indexOf(name);
     const record = wanted < 0 ? undefined : this.#properties.get(document);
     if (!record) return undefined;

@@ -1,4 +1,4 @@
-import { NIBBLE_LIMIT } from "../format/constants.js";
+import { NIBBLE_LIMIT, PAGE_CONTENT } from "../format/constants.js";
 import type { DictionaryLayout } from "../format/layout.js";
 import { ByteReader } from "./byte-reader.js";
 import type { TermEntry } from "./key-cursor.js";
@@ -8,11 +8,14 @@ import type { Pages } from "./pages.js";
  * The entry of a node whose key is `key`, or unless it must be `exact` the first after that. Most entries are passed
  * by their shared length alone, and no key is put together.
  */
-function findInNode(bytes: Uint8Array, key: Uint8Array, exact: boolean): TermEntry | undefined {
+function findInNode(pages: Pages, start: number, size: number, key: Uint8Array, exact: boolean): TermEntry | undefined {
+  const bytes = pages.around(start, size);
   const node = new ByteReader(bytes);
+  node.at = start % PAGE_CONTENT;
+  const nodeEnd = node.at + size;
   // The bytes that `key` shares with the key before, which is less than it.
   let matched = 0;
-  for (let offset = node.varint(); node.at < bytes.length; ) {
+  for (let offset = node.varint(); node.at < nodeEnd; ) {
     const lengths = bytes[node.at++];
     const shared = lengths >>> 4 === NIBBLE_LIMIT ? NIBBLE_LIMIT + node.varint() : lengths >>> 4;
     const added = (lengths & 0xf) === NIBBLE_LIMIT ? NIBBLE_LIMIT + node.varint() : lengths & 0xf;
@@ -35,10 +38,14 @@ function findInNode(bytes: Uint8Array, key: Uint8Array, exact: boolean): TermEnt
 }
 
 /** One look-up, from the root of a dictionary down. `KeyCursor` is for walking it. */
-export function findTerm(pages: Pages, { levelOffsets, rootLength }: DictionaryLayout, key: Uint8Array): TermEntry | undefined {
+export function findTerm(
+  pages: Pages,
+  { levelOffsets, rootLength }: DictionaryLayout,
+  key: Uint8Array,
+): TermEntry | undefined {
   let entry: TermEntry | undefined = { offset: 0, length: rootLength, documents: 0, detail: 0 };
   for (let level = levelOffsets.length - 1; entry !== undefined && level >= 0; level--) {
-    entry = findInNode(pages.read(levelOffsets[level] + entry.offset, entry.length), key, level === 0);
+    entry = findInNode(pages, levelOffsets[level] + entry.offset, entry.length, key, level === 0);
   }
   return entry;
 }

@@ -28,17 +28,20 @@ export class Pages {
 
   /** The result is shared with the cache: do not change it. */
   read(offset: number, length: number): Uint8Array {
+    const start = offset % PAGE_CONTENT;
+    return this.around(offset, length).subarray(start, start + length);
+  }
+
+  /** `read` without the cost of a view: the bytes start at `offset % PAGE_CONTENT` of the result. */
+  around(offset: number, length: number): Uint8Array {
     if (offset >>> 0 !== offset || length >>> 0 !== length || offset + length > this.length) throw this.malformed();
     if (length === 0) return NO_BYTES;
     const first = Math.floor(offset / PAGE_CONTENT);
-    const start = offset - first * PAGE_CONTENT;
-    let run = this.#runs.get(first);
-    if (run === undefined || run.length < start + length) {
-      run = this.#content(first, Math.ceil((start + length) / PAGE_CONTENT));
-      this.source.cache.keep(this.#runs, first, run, run.length);
-    }
-    // This is several times quicker than `subarray`, and gives one kind of array whatever the source gave.
-    return new Uint8Array(run.buffer, run.byteOffset + start, length);
+    const end = offset - first * PAGE_CONTENT + length;
+    const known = this.#runs.get(first);
+    if (known !== undefined && known.length >= end) return known;
+    const run = this.#content(first, Math.ceil(end / PAGE_CONTENT));
+    return this.source.cache.keep(this.#runs, first, run, run.length);
   }
 
   /** A copy that a typed array of any width can view. */

@@ -46,7 +46,10 @@ export class SegmentEncoder {
     if (this.#ended === undefined) {
       const directory = this.#table.finish();
       const fields = directory.fields.map(([name, { words, documents }]) => [name, { words, documents }] as const);
-      const terms = new TermsWriter(this.#output, new Uint16Array(this.#lengths), { tables: [directory.documents], fields });
+      const terms = new TermsWriter(this.#output, new Uint16Array(this.#lengths), {
+        tables: [directory.documents],
+        fields,
+      });
       this.#ended = { bytes: this.#output.length, terms };
     }
     return this.#ended;

@@ -134,7 +134,10 @@ export class TermsWriter {
       this.#offset += level.length;
       rootLength = level.length;
     }
-    const directory: SegmentDirectory = { dictionary: { terms: this.#terms, levelOffsets, rootLength }, ...this.#about };
+    const directory: SegmentDirectory = {
+      dictionary: { terms: this.#terms, levelOffsets, rootLength },
+      ...this.#about,
+    };
     this.#output.copy(encodeDirectory(directory));
     return directory.dictionary;
   }

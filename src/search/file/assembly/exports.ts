@@ -1,9 +1,10 @@
 // The entry point of search.wasm. ../kernel.ts has its types, and says how it is used.
-import { emphasise, Occurrences } from "../../../storage/assembly/iterator";
+import { Batch, emphasise, Occurrences } from "../../../storage/assembly/iterator";
 import { newPostings, PostingsPool } from "../../../storage/assembly/open-postings";
 import { Pages, resetHeap, slotsWanted } from "../../../storage/assembly/page-cache";
 import { Postings, Segment } from "../../../storage/assembly/postings";
 import { Vector } from "../../../storage/assembly/vector";
+import { OCCURRENCE_HALVES } from "../../../storage/format/constants";
 import { TERM_NUMBERS } from "../kernel-layout";
 import { collectDocs, isLive, setDeletions, TallyCollector } from "./collectors";
 import { setSliceEnd, sliceEnd } from "./intersect";
@@ -12,7 +13,7 @@ import { Clause, MaxScore } from "./max-score";
 import { EitherWord, InContext, Phrase, Tally } from "./occurrences";
 import { PairedLeaf, Proximity } from "./proximity";
 import { Complement, Conjunction, Disjunction, Listed, Near, Preference, Scorer } from "./scorers";
-import { TopK } from "./top-k";
+import { BestScores, TopK } from "./top-k";
 
 export { claimPage } from "../../../storage/assembly/page-cache";
 export { emphasise, setScoring };
@@ -194,6 +195,23 @@ export function collectBest(query: Scorer, count: u32, floor: f64, tableEnds: us
   }
   leave(top.finish());
   return matches;
+}
+
+/** The least of the `count` best scores of one leaf, or 0 if it has fewer live documents. */
+export function leastOfBest(occurrences: Occurrences, formula: Bm25, count: u32): f64 {
+  const best = new BestScores(count);
+  const batch = new Batch();
+  for (occurrences.readBatch(sliceStart, sliceEnd, batch); batch.size; ) {
+    let doc = 0;
+    for (let at: usize = 0; at < <usize>batch.size * 4; at += 4) {
+      doc = load<i32>(batch.docs + at);
+      const frequency = <f64>load<i32>(batch.weights + at) / OCCURRENCE_HALVES;
+      const score = formula.score(frequency, load<i32>(batch.inTitle + at), formula.lengthOf(doc));
+      if (score > best.least && isLive(doc)) best.add(score);
+    }
+    occurrences.readBatch(doc + 1, sliceEnd, batch);
+  }
+  return best.least;
 }
 
 /** Leaves the score of each of some matches, which must ascend. */

@@ -1,8 +1,10 @@
 // Block-max MaxScore, a window of documents at a time. It finds the documents whose leaves could add up to a place
 // among the best. It deals in upper bounds alone: the query itself then says whether they match, and what they score.
 import { Batch, hasBit, Impacts, Occurrences, setBit } from "../../../storage/assembly/iterator";
+import { pageAt } from "../../../storage/assembly/page-cache";
 import { Vector } from "../../../storage/assembly/vector";
 import { END, OCCURRENCE_HALVES } from "../../../storage/format/constants";
+import { LENGTHS_PER_PAGE } from "../kernel-layout";
 import { isLive } from "./collectors";
 import { Bm25, proximityWeight } from "./leaf-scorer";
 import { BOUND_MARGIN, mostCloseness } from "./proximity";
@@ -129,22 +131,38 @@ export class MaxScore {
   }
 
   private addBatch(clause: Clause, least: f64): void {
-    const batch = this.batch;
     const bm25 = clause.bm25;
-    for (let at: usize = 0, end = <usize>batch.size * 4; at < end; at += 4) {
-      const doc = load<i32>(batch.docs + at);
-      const index = doc - this.start;
-      const halves = load<u32>(batch.weights + at);
-      const frequency = <f64>(<i32>halves) / OCCURRENCE_HALVES;
-      const length = bm25.lengthOf(doc);
-      const score = bm25.score(frequency, load<i32>(batch.inTitle + at), length);
-      if (hasBit(this.candidates, index)) {
-        this.raise(clause, index, score, halves / OCCURRENCE_HALVES, length);
+    const docs = this.batch.docs;
+    const weights = this.batch.weights;
+    const inTitle = this.batch.inTitle;
+    const candidates = this.candidates;
+    const start = this.start;
+    // The formula turned round: most documents fail this test of their weight against their length, with no division.
+    const odds = least <= 0 ? 0 : least < bm25.ceiling ? (OCCURRENCE_HALVES * least) / (bm25.ceiling - least) : 1e30;
+    const leastHalves = <f32>(odds * bm25.damping);
+    const halvesPerWord = <f32>(odds * bm25.dampingPerWord);
+    let pageEnd = 0;
+    let lengths: usize = 0;
+    for (let at: usize = 0, end = <usize>this.batch.size * 4; at < end; at += 4) {
+      const doc = load<i32>(docs + at);
+      if (doc >= pageEnd) {
+        pageEnd = (doc | (LENGTHS_PER_PAGE - 1)) + 1;
+        lengths = pageAt(bm25.lengths, <u32>doc / LENGTHS_PER_PAGE);
+      }
+      const length = load<i32>(lengths + 4 * (doc & (LENGTHS_PER_PAGE - 1)));
+      const halves = load<i32>(weights + at);
+      const index = doc - start;
+      const isCandidate = hasBit(candidates, index);
+      const isHopeless = <f32>halves < leastHalves + halvesPerWord * <f32>length;
+      if (isHopeless && !isCandidate && !load<i32>(inTitle + at)) continue;
+      const score = bm25.score(<f64>halves / OCCURRENCE_HALVES, load<i32>(inTitle + at), length);
+      if (isCandidate) {
+        this.raise(clause, index, score, <u32>halves / OCCURRENCE_HALVES, length);
       } else if (score >= least) {
-        setBit(this.candidates, index);
+        setBit(candidates, index);
         this.candidateCount++;
         store<f32>(this.sums + 8 * index, <f32>score);
-        store<u32>(this.sums + 8 * index, clause.bit | (min<u32>(halves / OCCURRENCE_HALVES, MANY) << 24), 4);
+        store<u32>(this.sums + 8 * index, clause.bit | (min<u32>(<u32>halves / OCCURRENCE_HALVES, MANY) << 24), 4);
       }
     }
   }

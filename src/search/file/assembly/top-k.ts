@@ -2,6 +2,37 @@ import { Vector } from "../../../storage/assembly/vector";
 import { Proximity } from "./proximity";
 import { Scorer } from "./scorers";
 
+/** The `count` best of some scores, as a binary heap with the least first. */
+@final
+export class BestScores {
+  /** 0 until there are enough. */
+  least: f64 = 0;
+  private readonly heap: Vector<f64> = new Vector<f64>();
+
+  constructor(private readonly count: u32) {}
+
+  /** It must not be below `least`. */
+  add(score: f64): void {
+    const heap = this.heap;
+    let place: u32 = 0;
+    if (heap.length < this.count) {
+      place = heap.length;
+      heap.push(score);
+      for (; place > 0 && heap.get((place - 1) >> 1) > score; place = (place - 1) >> 1) {
+        heap.set(place, heap.get((place - 1) >> 1));
+      }
+    } else {
+      for (let child: u32 = 1; child < heap.length; place = child, child = child * 2 + 1) {
+        if (child + 1 < heap.length && heap.get(child + 1) < heap.get(child)) child++;
+        if (heap.get(child) >= score) break;
+        heap.set(place, heap.get(child));
+      }
+    }
+    heap.set(place, score);
+    if (heap.length === this.count) this.least = heap.get(0);
+  }
+}
+
 /**
  * Collects the documents that may be among the best. Ties go by path, which it knows only within each table of
  * documents, so it keeps the first few ties of every table.
@@ -12,8 +43,7 @@ export class TopK {
   threshold: f64;
   /** A document and its score, for each that was good enough when it came. */
   private readonly kept: Vector<f64> = new Vector<f64>();
-  /** The best scores, as a binary heap with the least first. */
-  private readonly best: Vector<f64> = new Vector<f64>();
+  private readonly best: BestScores;
   private ties: u32 = 0;
 
   constructor(
@@ -24,6 +54,7 @@ export class TopK {
     private readonly proximity: Proximity,
   ) {
     this.threshold = floor;
+    this.best = new BestScores(count);
   }
 
   /** Takes the match that `query` stands on. */
@@ -38,31 +69,10 @@ export class TopK {
     if (score === this.threshold && ++this.ties > this.count) return;
     this.kept.push(doc);
     this.kept.push(score);
-    const best = this.best;
-    if (best.length < this.count) {
-      let place = best.length;
-      best.push(score);
-      for (; place > 0 && best.get((place - 1) >> 1) > score; place = (place - 1) >> 1) {
-        best.set(place, best.get((place - 1) >> 1));
-      }
-      best.set(place, score);
-    } else {
-      this.replaceLeast(score);
-    }
-    if (best.length < this.count || best.get(0) <= this.threshold) return;
-    this.threshold = best.get(0);
+    this.best.add(score);
+    if (this.best.least <= this.threshold) return;
+    this.threshold = this.best.least;
     this.ties = 0;
-  }
-
-  private replaceLeast(score: f64): void {
-    const best = this.best;
-    let place: u32 = 0;
-    for (let child: u32 = 1; child < best.length; place = child, child = child * 2 + 1) {
-      if (child + 1 < best.length && best.get(child + 1) < best.get(child)) child++;
-      if (best.get(child) >= score) break;
-      best.set(place, best.get(child));
-    }
-    best.set(place, score);
   }
 
   /** Pairs of a document and its score, in the order of the documents. */
