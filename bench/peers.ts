@@ -1,9 +1,11 @@
-// Indexing one folder of HTML beside Pagefind, Xapian's omindex and SQLite FTS5.
+// Indexing one folder of HTML beside SQLite FTS5, Lucene, Pagefind and Xapian's omindex. Each is compared with a run of
+// ours that does the same work: plain words, or stems and stored text.
 // npm run bench:peers -- [PEER...] [--rounds N] [FOLDER]
 import { rmSync } from "node:fs";
 import { packageFile } from "../src/model/package-file.js";
 import { copySite, corpusFiles } from "./corpus.js";
 import { readOptions } from "./indexers.js";
+import { LUCENE_CURE, luceneCommand } from "./java.js";
 import {
   compare,
   describeMachine,
@@ -17,60 +19,76 @@ import {
 interface Indexer {
   readonly label: string;
   command(site: string, output: string): string[];
-  readonly install?: string;
 }
 
-const OURS: Indexer = {
-  label: "swish-stream",
-  command: (site, output) => [...SWISH_STREAM, "-i", site, "-f", output, "-v", "0"],
-};
+interface Peer extends Indexer {
+  readonly ours: Indexer;
+  readonly isPresent: boolean;
+  readonly cure: string;
+}
 
-const PEERS: Readonly<Record<string, Indexer>> = {
+function ours(...flags: string[]): Indexer {
+  return {
+    label: ["swish-stream", ...flags].join(" "),
+    command: (site, output) => [...SWISH_STREAM, "-i", site, "-f", output, "-v", "0", ...flags],
+  };
+}
+
+const PLAIN = ours();
+const PRESET = ours("--preset", "site");
+
+const PEERS: Readonly<Record<string, Peer>> = {
+  fts5: {
+    label: "SQLite FTS5",
+    command: (site, output) => ["python3", packageFile("bench/sqlite-fts5.py"), site, output],
+    ours: PLAIN,
+    isPresent: isInstalled("python3"),
+    cure: "apt-get install python3",
+  },
+  lucene: {
+    label: "Lucene",
+    command: (site, output) => [...luceneCommand("LucenePages"), site, output],
+    ours: PLAIN,
+    isPresent: process.env.LUCENE_PREFIX !== undefined,
+    cure: LUCENE_CURE,
+  },
   pagefind: {
-    label: "Pagefind (keeps the text)",
+    label: "Pagefind",
     command: (site, output) => ["pagefind", "--site", site, "--output-path", output, "--quiet"],
+    ours: PRESET,
     // `npm run` puts node_modules/.bin in PATH.
-    install: "npm install --no-save pagefind",
+    isPresent: isInstalled("pagefind"),
+    cure: "npm install --no-save pagefind",
   },
   omindex: {
-    label: "Xapian omindex (stems, keeps a sample)",
+    label: "Xapian omindex",
     command: (site, output) => ["omindex", "--db", output, "--url", "/", site],
-    install: "apt-get install xapian-omega",
-  },
-  fts5: {
-    label: "SQLite FTS5 (Python strips the tags)",
-    command: (site, output) => ["python3", packageFile("bench/sqlite-fts5.py"), site, output],
-    install: "apt-get install python3",
+    ours: PRESET,
+    isPresent: isInstalled("omindex"),
+    cure: "apt-get install xapian-omega",
   },
 };
 
 const options = readOptions(Object.keys(PEERS), Object.keys(PEERS), 1);
 const files = corpusFiles(options.folder);
 const site = copySite(files);
-const indexers = [OURS];
-for (const name of options.names) {
-  const [program] = PEERS[name].command("", "");
-  if (isInstalled(program)) indexers.push(PEERS[name]);
-  else console.log(`Left out ${name}, since ${program} is not installed: ${PEERS[name].install}\n`);
+const peers = options.names.map((name) => PEERS[name]);
+for (const { label, isPresent, cure } of peers) if (!isPresent) console.log(`Left out ${label}. ${cure}\n`);
+
+const rows: (string | number)[][] = [];
+for (const own of new Set(peers.map((peer) => peer.ours))) {
+  const indexers = [own, ...peers.filter((peer) => peer.ours === own && peer.isPresent)];
+  const outputs = indexers.map((_, place) => scratchPath(`output-${place}`));
+  const jobs = indexers.map((indexer, place) => ({
+    command: indexer.command(site, outputs[place]),
+    prepare: () => rmSync(outputs[place], { recursive: true, force: true }),
+  }));
+  const results = await compare(jobs, options.rounds);
+  for (const [place, { seconds, timesFirst, cpuSeconds, megabytes }] of results.entries()) {
+    const cpu = [cpuSeconds, cpuSeconds / results[0].cpuSeconds];
+    rows.push([indexers[place].label, seconds, timesFirst, ...cpu, megabytes, megabytesOnDisk(outputs[place])]);
+  }
 }
-const outputs = indexers.map((_, index) => scratchPath(`output-${index}`));
-const results = await compare(
-  indexers.map((indexer, index) => ({
-    command: indexer.command(site, outputs[index]),
-    prepare: () => rmSync(outputs[index], { recursive: true, force: true }),
-  })),
-  options.rounds,
-);
 const corpus = `${files.length} pages, ${megabytesOnDisk(site).toFixed(0)} MB`;
 console.log(`${describeMachine()}; ${corpus}; medians of ${options.rounds} alternating runs.\n`);
-printTable(
-  ["indexer", "seconds", "times ours", "CPU seconds", "memory MB", "index MB"],
-  results.map(({ seconds, timesFirst, cpuSeconds, megabytes }, index) => [
-    indexers[index].label,
-    seconds,
-    timesFirst,
-    cpuSeconds,
-    megabytes,
-    megabytesOnDisk(outputs[index]),
-  ]),
-);
+printTable(["indexer", "seconds", "times ours", "CPU seconds", "times ours", "memory MB", "index MB"], rows);

@@ -76,7 +76,12 @@ async function compareOpen(location: string, input: string): Promise<void> {
   const swishE = swishEJob(input);
   await measure(swishE);
   const database = scratchPath("fts5.db");
-  execFileSync("python3", [packageFile("bench/sqlite-fts5.py"), copySite(corpusFiles(options.folder)), database]);
+  execFileSync("python3", [
+    packageFile("bench/sqlite-fts5.py"),
+    copySite(corpusFiles(options.folder)),
+    database,
+    "optimize",
+  ]);
   const request = { seconds: SECONDS, queries: QUERIES.map(({ text, match = text, byTitle }) => ({ match, byTitle })) };
   const index = await openIndex(location);
   for (let round = 0; round < WARM_UP_ROUNDS; round++) for (const query of QUERIES) await timeOurs(index, query);

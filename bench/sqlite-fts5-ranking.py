@@ -1,4 +1,4 @@
-"""Ranks a test collection with SQLite FTS5 (Porter stems, BM25): sqlite-fts5-ranking.py < REQUEST
+"""Ranks a test collection with SQLite FTS5 (Porter stems, BM25, a title weight of 5): sqlite-fts5-ranking.py < REQUEST
 
 The request is JSON: { "documents": [{ "id", "title", "text" }], "queries": [[word]], "depth" }.
 """
@@ -14,7 +14,7 @@ database.executemany("insert into words values (:id, :title, :text)", request["d
 
 def best(words):
     match = " OR ".join(f'"{word}"' for word in words)
-    rows = database.execute("select id from words where words match ? order by rank limit ?", [match, request["depth"]])
+    rows = database.execute("select id from words where words match ? order by bm25(words, 0, 5, 1) limit ?", [match, request["depth"]])
     return [id for (id,) in rows]
 
 
