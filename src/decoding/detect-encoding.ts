@@ -43,12 +43,15 @@ const WINDOWS_LETTERS: Readonly<Record<string, string>> = {
   "\x9e": "ž",
 };
 const BEYOND_ASCII = /[\x80-\xff]+/g;
-/** Quotes, dashes and spaces, which may touch a word. */
-const PUNCTUATION = /[\x84\x85\x91-\x97\xa0\xab\xad\xb4\xb7\xbb]/;
-/** Signs that are letters in other encodings. They count as signs where no letter follows. */
+const LETTER = /[a-z\xc0-\xff]/i;
+/** Apostrophes, dashes and spaces, which may stand between two letters. */
+const JOINING_MARK = /[\x85\x91\x92\x96\x97\xa0\xad\xb4\xb7]/;
+const QUOTE = /[\x84\x93-\x95\xab\xbb]/;
+/** Signs that are letters in other encodings. They count as signs where they touch no letter. */
 const SIGN = /[\x80\x99\xa2-\xa9\xac\xae\xb0-\xb3\xb6\xb9\xbc-\xbe\xd7\xf7]/;
 const ONLY_SIGNS = new RegExp(`^\xa0*${SIGN.source}?\xa0*$`);
-const ENOUGH_RUNS = 200;
+const ENOUGH_RUNS = 100;
+const SHORT_TEXT_BYTES = 500;
 /** windows-1252 is the likeliest by far, so another encoding must beat it, on enough bytes or with confidence. */
 const LEAD_OVER_WESTERN = 1.01;
 const ENOUGH_BYTES = 9;
@@ -78,22 +81,30 @@ export function shiftingEncoding(body: Buffer): string | undefined {
 function isPlainlyWestern(text: string): boolean {
   let alphabets = WESTERN_ALPHABETS;
   let runs = 0;
+  let letters = 0;
   for (const { 0: run, index } of text.matchAll(BEYOND_ASCII)) {
-    let letters = 0;
-    for (let offset = 0; offset < run.length; offset++) {
-      const character = run[offset];
-      if (PUNCTUATION.test(character)) continue;
-      const before = text[index + offset - 1] ?? " ";
-      const after = text[index + offset + 1] ?? " ";
-      if (SIGN.test(character) && !/[a-z\xc0-\xff]/.test(after) && !/[a-z\xc0-\xff]/.test(before)) continue;
-      if ((character === "¿" || character === "¡") && !/[a-z]/i.test(before) && /[A-Z]/.test(after)) continue;
-      const letter = (WINDOWS_LETTERS[character] ?? character).toLowerCase();
-      alphabets = alphabets.filter((alphabet) => alphabet.includes(letter));
-      if (alphabets.length === 0 || ++letters > 2) return false;
+    const lettersBefore = letters;
+    for (let place = index; place < index + run.length; place++) {
+      const [before, character, after] = [text.charAt(place - 1), text[place], text.charAt(place + 1)];
+      if (isMark(before, character, after)) continue;
+      const letter = WINDOWS_LETTERS[character] ?? character;
+      const lowerCase = letter.toLowerCase();
+      if (letter < "À" || (letter !== lowerCase && /[a-z]/.test(before))) return false;
+      alphabets = alphabets.filter((alphabet) => alphabet.includes(lowerCase));
+      // A few names from several languages are too little for the detector too.
+      if (++letters - lettersBefore > 2 || (alphabets.length === 0 && letters >= ENOUGH_BYTES)) return false;
     }
     if (++runs === ENOUGH_RUNS) break;
   }
-  return true;
+  return alphabets.length > 0 || text.length > SHORT_TEXT_BYTES;
+}
+
+/** Whether a character of windows-1252 is punctuation or a sign, in a place where that makes sense. */
+function isMark(before: string, character: string, after: string): boolean {
+  if (JOINING_MARK.test(character)) return true;
+  if (QUOTE.test(character)) return !(LETTER.test(before) && LETTER.test(after));
+  if (character === "¿" || character === "¡") return !LETTER.test(before) && /[A-Z]/.test(after);
+  return SIGN.test(character) && !LETTER.test(before) && !LETTER.test(after);
 }
 
 /** The stretches around the bytes beyond ASCII, without tags, since a page may open with a great deal of markup. */

@@ -59,7 +59,7 @@ export function createFilterStage(settings: Settings, context: SourceContext, jo
 
   function describeFailure(document: SourceDocument, error: unknown): FilterOutcome {
     const why = messageOf(error).replace(/\.$/, "");
-    if (error instanceof ForeignFormatError && claimedFamily(document)?.format !== "office-97")
+    if (error instanceof ForeignFormatError && !/^(zip|office-97)$/.test(claimedFamily(document)?.format ?? ""))
       return { skipped: `I${why.slice(1)}.` };
     const failure = `Skipped ${document.path}: ${why}.`;
     if (!(error instanceof MissingProgramError)) return { failure };

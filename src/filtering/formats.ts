@@ -108,7 +108,7 @@ const SIGNATURES: readonly (readonly [string, ConvertedFormat])[] = [
 
 const HEADER_LINE = /^([!-9;-~]+):/;
 const MAIL_HEADER =
-  /^(from|to|cc|subject|date|message-id|received|return-path|delivered-to|mime-version|content-type)$/;
+  /^(from|to|cc|subject|date|message-id|received|return-path|dkim-signature|delivered-to|mime-version|content-type)$/;
 const HTML_START =
   /^<(!doctype html|!--|\?php|%|(html|head|body|title|meta|link|script|style|div|span|p|h[1-6]|a|b|i|ul|ol|table|pre|br|font|center|img|section|article)[\s>/])/i;
 const MAN_MACRO = /^[.'] *(TH|Dd|Dt|SH|Sh) /m;

@@ -1,5 +1,5 @@
-// Makes the files that are small enough to spell out: messages, mailboxes, tar files, PDFs and Outlook's files.
-import { deflateSync } from "node:zlib";
+// Makes the files that are small enough to spell out: messages, mailboxes, archives, PDFs and Outlook's files.
+import { crc32, deflateRawSync, deflateSync } from "node:zlib";
 import burner from "@kenjiuno/msgreader/lib/Burner.js";
 import { Header } from "tar/header";
 import { Pax } from "tar/pax";
@@ -25,6 +25,35 @@ export function attachment(name, body) {
 
 export function mailbox(messages) {
   return messages.map((text) => `From office@example.org Tue Mar  5 23:30:00 2019\n${text}\n`).join("");
+}
+
+/** A zip file of `parts` (name to content). `statedSize` makes its headers lie. */
+export function zip(parts, { stored = false, statedSize } = {}) {
+  const files = [];
+  const directory = [];
+  let offset = 0;
+  for (const [path, content] of Object.entries(parts)) {
+    const [name, bytes] = [Buffer.from(path), Buffer.from(content)];
+    const packed = stored ? bytes : deflateRawSync(bytes);
+    const common = Buffer.alloc(26);
+    common.writeUInt16LE(stored ? 0 : 8, 4);
+    common.writeUInt32LE(crc32(bytes), 10);
+    common.writeUInt32LE(packed.length, 14);
+    common.writeUInt32LE(statedSize ?? bytes.length, 18);
+    common.writeUInt16LE(name.length, 22);
+    const place = Buffer.alloc(14);
+    place.writeUInt32LE(offset, 10);
+    files.push(Buffer.from("PK\x03\x04"), common, name, packed);
+    directory.push(Buffer.from("PK\x01\x02\0\0"), common, place, name);
+    offset += 30 + name.length + packed.length;
+  }
+  const end = Buffer.alloc(22);
+  end.write("PK\x05\x06");
+  end.writeUInt16LE(Object.keys(parts).length, 8);
+  end.writeUInt16LE(Object.keys(parts).length, 10);
+  end.writeUInt32LE(Buffer.concat(directory).length, 12);
+  end.writeUInt32LE(offset, 16);
+  return Buffer.concat([...files, ...directory, end]);
 }
 
 /** A tar file of `files` (name to content). */

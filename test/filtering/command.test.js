@@ -7,6 +7,7 @@ import { hits } from "../support/producers.js";
 import { needs, projectRoot, run, swishE, swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { progStream } from "../support/streams.js";
+import { mailbox, message, tar } from "./builders.js";
 import { convert, fixture, fixtures } from "./stage.js";
 
 const tools = { skip: needs("pdftotext", "poppler-utils").skip || needs("catdoc").skip };
@@ -141,6 +142,19 @@ test("each converter is a program", tools, async () => {
   assert.deepEqual([locked.status, locked.stdout], [1, ""]);
   assert.match(locked.stderr, /^swish-office2html: locked\.odt: it is encrypted.*\n$/);
   assert.equal(run(program, []).status, 2);
+});
+
+test("the programs for mail, archives and text formats print one page each", () => {
+  const cwd = scratch({
+    mail2html: mailbox([message("One", "ebb"), message("Two", "flood")]),
+    archive2html: tar({ "a.txt": "ebb", "b.rtf": "{\\rtf1 flood}" }),
+    text2html: '{"ebb": "flood"}',
+  });
+  for (const name of ["mail2html", "archive2html", "text2html"]) {
+    const { status, stdout } = run(join(projectRoot, `filters/${name}.ts`), [name], { cwd });
+    assert.equal(status, 0);
+    assert.match(stdout, /^<!DOCTYPE html>.*<p>ebb<\/p>.*<p>flood<\/p>/s);
+  }
 });
 
 test("a converter serves as a FileFilter, for Swish-e too", needs("swish-e"), () => {

@@ -14,8 +14,8 @@ import { serve } from "../server/serving.js";
 import { swishStream } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { progStream } from "../support/streams.js";
-import { mailbox, message, tar } from "./builders.js";
-import { fixture, zip } from "./stage.js";
+import { mailbox, message, tar, zip } from "./builders.js";
+import { fixture } from "./stage.js";
 
 function index(cwd, ...args) {
   return JSON.parse(swishStream(["--json", ...args], { cwd }).stdout);
@@ -117,6 +117,7 @@ test("an unchanged container is not opened", () => {
     index(cwd, "--convert", "-i", "d").report.failed.map(({ path }) => path),
     ["d/a.zip!/locked.doc"],
   );
+  assert.match(swishStream(["why", "d/a.zip"], { cwd }).stdout, /is a container.*'d\/a.zip!\/a.txt' is in the index/);
   const { unchanged, failed } = index(cwd, "-u", "-i", "d");
   assert.deepEqual([unchanged, failed], [1, 0]);
 });

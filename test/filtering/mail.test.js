@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import iconv from "iconv-lite";
-import { attachment, compoundFile, message, multipart, outlookStreams } from "./builders.js";
-import { blocksIn, blocksOf, convert, filter, fixture, headOf, streamed, zip } from "./stage.js";
+import { attachment, compoundFile, message, multipart, outlookStreams, zip } from "./builders.js";
+import { blocksIn, blocksOf, convert, filter, fixture, headOf, streamed } from "./stage.js";
 
 const RUSSIAN = "Корабль вышел из гавани рано утром";
 

@@ -1,10 +1,9 @@
-// Runs single documents through the filter stage, and assembles the zip files that no office suite would save.
+// Runs single documents through the filter stage.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after } from "node:test";
-import { crc32, deflateRawSync } from "node:zlib";
 import { loadSettings } from "../../dist/src/config/load-settings.js";
 import { createFilterStage } from "../../dist/src/filtering/filter-stage.js";
 import { projectRoot } from "../support/programs.js";
@@ -48,35 +47,6 @@ export async function convert(path, body, rest) {
 /** The text of each paragraph and heading of a converter's page, still escaped. */
 export function blocksOf(html) {
   return [...html.matchAll(/^<(?:p|h2)>(.*)<\/(?:p|h2)>$/gm)].map((match) => match[1]);
-}
-
-/** A zip file of `parts` (name to content). `statedSize` makes its headers lie. */
-export function zip(parts, { stored = false, statedSize } = {}) {
-  const files = [];
-  const directory = [];
-  let offset = 0;
-  for (const [path, content] of Object.entries(parts)) {
-    const [name, bytes] = [Buffer.from(path), Buffer.from(content)];
-    const packed = stored ? bytes : deflateRawSync(bytes);
-    const common = Buffer.alloc(26);
-    common.writeUInt16LE(stored ? 0 : 8, 4);
-    common.writeUInt32LE(crc32(bytes), 10);
-    common.writeUInt32LE(packed.length, 14);
-    common.writeUInt32LE(statedSize ?? bytes.length, 18);
-    common.writeUInt16LE(name.length, 22);
-    const place = Buffer.alloc(14);
-    place.writeUInt32LE(offset, 10);
-    files.push(Buffer.from("PK\x03\x04"), common, name, packed);
-    directory.push(Buffer.from("PK\x01\x02\0\0"), common, place, name);
-    offset += 30 + name.length + packed.length;
-  }
-  const end = Buffer.alloc(22);
-  end.write("PK\x05\x06");
-  end.writeUInt16LE(Object.keys(parts).length, 8);
-  end.writeUInt16LE(Object.keys(parts).length, 10);
-  end.writeUInt32LE(Buffer.concat(directory).length, 12);
-  end.writeUInt32LE(offset, 16);
-  return Buffer.concat([...files, ...directory, end]);
 }
 
 /** The blocks of a document that must convert whole. */

@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import fc from "fast-check";
-import { blocksOf, convert, filter, streamed, zip } from "./stage.js";
+import { zip } from "./builders.js";
+import { blocksOf, convert, filter, streamed } from "./stage.js";
 
 function links(...targets) {
   const entries = targets.map(([type, to], id) => `<Relationship Id="r${id}" Type="urn:x/${type}" Target="${to}"/>`);

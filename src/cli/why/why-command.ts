@@ -1,6 +1,7 @@
 // `why PATH [WORD...]`: why a document is not in an index, or why a search does not find it.
+
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { relative, resolve } from "node:path";
+import { basename, relative, resolve } from "node:path";
 import { defaultSettings } from "../../config/defaults.js";
 import { applyReplacements } from "../../config/patterns.js";
 import type { Schema } from "../../config/schema.js";
@@ -8,6 +9,7 @@ import type { Settings } from "../../config/settings.js";
 import { lackingFiltersWarning } from "../../indexing/run-schema.js";
 import { type Index, openIndex } from "../../library/open-index.js";
 import { openReader } from "../../locations/open-reader.js";
+import { MEMBER_SEPARATOR } from "../../model/members.js";
 import { PATH } from "../../model/names.js";
 import { counted, grouped } from "../../model/quantities.js";
 import { Lexicon } from "../../search/lexicon.js";
@@ -126,6 +128,11 @@ async function answer(question: Question): Promise<Answer> {
   const { index, lexicon, query, trial } = question;
   const [trialPath] = trial ? await pathsIn(trial.index) : [];
   const document = await findDocument(question, trialPath);
+  if (trialPath?.includes(basename(question.path) + MEMBER_SEPARATOR)) {
+    const state = document ? "is in the index: ask about one of those" : "is not in the index: update it";
+    const finding = `'${question.path}' is a container, whose members are documents of their own. '${trialPath}' ${state}.`;
+    return { found: document !== undefined, findings: [finding, ...(trial?.findings ?? [])] };
+  }
   if (!document) return { found: false, findings: await explainAbsence(question, trialPath) };
 
   const { path, size, modified } = document;

@@ -2,7 +2,8 @@
 import { damaged, encrypted } from "../failures.js";
 import { dateText, isDateFormat, marginText, numberText } from "./cell-values.js";
 import { decodeCodePage } from "./code-pages.js";
-import type { HtmlPage } from "./html-page.js";
+import { unlessMalformed } from "./compound-file.js";
+import type { Conversion } from "./conversion.js";
 
 const Type = {
   formula: 0x06,
@@ -27,9 +28,11 @@ const Type = {
   boolean: 0x205,
   formula3: 0x206,
   formulaText: 0x207,
+  start3: 0x209,
   style3: 0x243,
   packedNumber: 0x27e,
   formula4: 0x406,
+  start4: 0x409,
   format: 0x41e,
   style4: 0x443,
   start: 0x809,
@@ -115,7 +118,7 @@ function unpackNumber(packed: number): number {
 }
 
 /** Adds each cell as a block of its own, with sheet names, headers, footers, comments and text boxes. */
-export function readExcel(stream: Buffer, page: HtmlPage): void {
+export function readExcel(stream: Buffer, { page, warn }: Conversion): void {
   if (stream[0] !== (Type.start & 0xff)) throw damaged("its workbook does not start as one does");
   const version = stream.readUInt16LE(0) === Type.start ? (stream.readUInt16LE(4) === EXCEL_97 ? 97 : 95) : 4;
   const sheetNames = new Map<number, string>();
@@ -196,13 +199,17 @@ export function readExcel(stream: Buffer, page: HtmlPage): void {
   }
 
   for (const { type, start, parts } of recordsOf(stream)) {
-    if (type === Type.start || start === 0) {
+    if (type === Type.start || type === Type.start3 || type === Type.start4) {
       depth++;
       page.addBlock(sheetNames.get(start) ?? "", "h2");
     } else if (type === Type.end) depth = Math.max(depth - 1, 0);
     else if (depth > 0) {
-      takeSetting(type, parts);
-      takeContent(type, parts);
+      const isSound = unlessMalformed(() => {
+        takeSetting(type, parts);
+        takeContent(type, parts);
+        return true;
+      });
+      if (!isSound) warn("some of its cells are damaged");
     }
   }
 }

@@ -15,7 +15,7 @@ export async function readLegacyOffice(input: Input, conversion: Conversion): Pr
   const { bytes } = input;
   try {
     if (bytes[0] === WORD_2_START) return readWord(bytes, undefined, conversion);
-    if (!isCompoundFile(bytes)) return readExcel(bytes, conversion.page);
+    if (!isCompoundFile(bytes)) return readExcel(bytes, conversion);
     const { root } = new CompoundFile(bytes);
     if (root.stream(MESSAGE_STREAM)) await (await import("./outlook.js")).readOutlookMessage(input, conversion);
     else await readStorage(root, conversion);
@@ -27,13 +27,14 @@ export async function readLegacyOffice(input: Input, conversion: Conversion): Pr
 async function readStorage(storage: Storage, conversion: Conversion): Promise<void> {
   // A .docx, .xlsx or .pptx with a password or with rights management is wrapped in a compound file.
   if (storage.stream("EncryptedPackage") || storage.stream("\tDRMContent")) throw encrypted();
+  const folders = unlessMalformed(() => storage.storages()) ?? new Map<string, Storage>();
   const word = storage.stream("WordDocument");
   const workbook = storage.stream("Workbook") ?? storage.stream("Book");
   // PowerPoint 97 could save a second copy for PowerPoint 95, and then keeps its own in a folder.
-  const presentation = storage.storages().get("pp97_dualstorage") ?? storage;
+  const presentation = folders.get("pp97_dualstorage") ?? storage;
   const slides = presentation.stream("PowerPoint Document");
   if (word) readWord(word, storage, conversion);
-  else if (workbook) readExcel(workbook, conversion.page);
+  else if (workbook) readExcel(workbook, conversion);
   else if (slides) await readPowerPoint(slides, presentation, conversion);
   else {
     const file = wrappedFile(storage, conversion);
@@ -47,12 +48,14 @@ async function readStorage(storage: Storage, conversion: Conversion): Promise<vo
   }
   const summary = storage.stream("\x05SummaryInformation");
   if (summary !== undefined) unlessMalformed(() => readSummaryInformation(summary, conversion.page));
-  for (const object of embeddedObjects(storage)) await conversion.embedPart("", () => readStorage(object, conversion));
+  const objects = unlessMalformed(() => embeddedObjects(folders));
+  if (objects === undefined) conversion.warn("its embedded objects are damaged");
+  for (const object of objects ?? []) await conversion.embedPart("", () => readStorage(object, conversion));
 }
 
 /** Word keeps its objects in one folder, and Excel each in a folder of its own. */
-function embeddedObjects(storage: Storage): Storage[] {
-  return [...storage.storages()].flatMap(([name, folder]) => {
+function embeddedObjects(folders: ReadonlyMap<string, Storage>): Storage[] {
+  return [...folders].flatMap(([name, folder]) => {
     if (name === "objectpool") return [...folder.storages().values()];
     return name.startsWith("mbd") ? [folder] : [];
   });

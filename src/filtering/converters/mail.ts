@@ -42,7 +42,7 @@ export async function readMail(input: Input, conversion: Conversion): Promise<vo
   page.describe("title", header("subject"));
   // A browser gives a saved page a sender such as <Saved by Blink>.
   if (!/^"?<[^@]*>"?$|^"?Saved by/i.test(header("from"))) page.describe("author", withoutQuotes(header("from")));
-  for (const name of ["to", "cc", "newsgroups"]) page.describe("to", withoutQuotes(header(name)));
+  for (const name of ["to", "cc", "bcc", "newsgroups"]) page.describe("to", withoutQuotes(header(name)));
   page.describe("date", isoDayOf(header("date")));
   page.describe("keywords", header("keywords"));
   await addPart(root, conversion, header("subject") === "");
@@ -57,13 +57,17 @@ function normalised(bytes: Buffer, { textOf }: Conversion): Buffer {
   if (lengthLine !== undefined) text = text.slice(lengthLine.length, lengthLine.length + Number(length));
   if (!text.includes("\n")) text = text.replaceAll("\r", "\n");
   text = text.replace(/^From .*\r?\n/, "");
-  if (!/^[!-9;-~]+[ \t]*:/.test(text)) return Buffer.from(`\n${text}`, "latin1");
-  // The first line that is no header starts the body, even where the empty line before it is missing.
-  const bodyStart = text.search(/\n(?![ \t]|[!-9;-~]+[ \t]*:)/) + 1;
-  const isParted =
-    bodyStart === 0 ||
-    /^\r*\n|^[^\n]*\n(?:[^\n]+\n){0,3}(?:content-|subject:|mime-)/i.test(text.slice(bodyStart, bodyStart + 1000));
-  return Buffer.from(isParted ? text : `${text.slice(0, bodyStart)}\n${text.slice(bodyStart)}`, "latin1");
+  return Buffer.from(withEmptyLine(text), "latin1");
+}
+
+/** The first line that is no header starts the body, even where the empty line before it is missing. */
+function withEmptyLine(text: string): string {
+  if (!/^[!-9;-~]+[ \t]*:/.test(text)) return `\n${text}`;
+  const end = text.search(/\n(?![ \t]|[!-9;-~]+[ \t]*:)/) + 1;
+  const rest = text.slice(end, end + 1000);
+  // If a header follows closely, this line is only the badly folded end of another.
+  const isBadFold = /^(.+\r?\n){1,4}(content-|subject:|mime-)/i.test(rest);
+  return end === 0 || /^\r*\n/.test(rest) || isBadFold ? text : `${text.slice(0, end)}\n${text.slice(end)}`;
 }
 
 async function splitMessage(bytes: Buffer): Promise<Part> {
@@ -72,13 +76,11 @@ async function splitMessage(bytes: Buffer): Promise<Part> {
   splitter.end(bytes);
   try {
     for await (const chunk of splitter as AsyncIterable<SplitterChunk>) {
-      if (chunk.type !== "node")
-        parts.get(chunk.node)?.chunks.push(...(chunk.type === "body" || chunk.node.multipart ? [chunk.value] : []));
-      else {
+      if (chunk.type === "node") {
         const part = { node: chunk, chunks: [], children: [] };
         parts.get(chunk.parentNode)?.children.push(part);
         parts.set(chunk, part);
-      }
+      } else if (chunk.type === "body" || chunk.node.multipart) parts.get(chunk.node)?.chunks.push(chunk.value);
     }
   } catch (error) {
     throw damaged(error);
@@ -126,10 +128,12 @@ async function addPart(part: Part, conversion: Conversion, needsTitle: boolean):
   if (type === "text/html" || type === "text/enriched") {
     const title = addHtml(decodeText(bytes, node.charset, conversion, "html"), conversion.page);
     if (needsTitle) conversion.page.describe("title", title);
-  } else {
-    const text = decodeText(bytes, node.charset, conversion);
-    await addPlainText(node.flowed ? libmime.decodeFlowed(text, node.delSp) : text, conversion);
-  }
+  } else await addPlainText(plainTextOf(node, bytes, conversion), conversion);
+}
+
+function plainTextOf({ charset, flowed, delSp }: MimeNode, bytes: Buffer, conversion: Conversion): string {
+  const text = decodeText(bytes, charset, conversion);
+  return flowed ? libmime.decodeFlowed(text, delSp) : text;
 }
 
 /** The forms mostly say the same, and then the words must not count twice. The richest comes last. */
@@ -138,16 +142,13 @@ async function addAlternatives(forms: readonly Part[], conversion: Conversion, n
   for (const form of forms) if (form !== plain) await addPart(form, conversion, needsTitle);
   if (plain === undefined) return;
   const html = forms.flatMap((form) => [form, ...form.children]).find(({ node }) => node.contentType === "text/html");
-  const text = decodeText(await contentOf(plain), plain.node.charset, conversion);
-  const markup = html ? decodeText(await contentOf(html), html.node.charset, conversion, "html") : "";
-  await addPlainText(
-    beyondHtml(plain.node.flowed ? libmime.decodeFlowed(text, plain.node.delSp) : text, markup, conversion),
-    conversion,
-  );
+  const text = plainTextOf(plain.node, await contentOf(plain), conversion);
+  const markup = html && decodeText(await contentOf(html), html.node.charset, conversion, "html");
+  await addPlainText(markup ? beyondHtml(text, markup, conversion) : text, conversion);
 }
 
 /** The paragraphs of a plain text that have a word which its HTML form lacks. Links do not count. */
-export function beyondHtml(text: string, html: string, { maxBytes }: Conversion): string {
+function beyondHtml(text: string, html: string, { maxBytes }: Conversion): string {
   const wordsOf = (words: string): string[] => words.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
   const shown = new HtmlPage(maxBytes);
   addHtml(html, shown);
@@ -157,16 +158,14 @@ export function beyondHtml(text: string, html: string, { maxBytes }: Conversion)
     .replace(/<[^>]*>/g, " ");
   const known = new Set(wordsOf(body));
   const addsWords = (paragraph: string): boolean =>
-    wordsOf(html === "" ? paragraph : paragraph.replace(/\b(https?|mailto|cid):\S+/g, "")).some(
-      (word) => !known.has(word),
-    );
+    wordsOf(paragraph.replace(/\b(https?|mailto|cid):\S+/g, "")).some((word) => !known.has(word));
   return text
     .split(/\n[ \t\r]*\n/)
     .filter(addsWords)
     .join("\n\n");
 }
 
-/** The marks of quotation would not part words, but they would spoil a summary. */
+/** Takes out what is encrypted or encoded, and the marks of quotation, which would spoil a snippet. */
 export async function addPlainText(text: string, conversion: Conversion): Promise<void> {
   const files: Input[] = [];
   const readable = text

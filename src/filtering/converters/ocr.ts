@@ -1,4 +1,5 @@
-import { unreadPicture } from "../failures.js";
+import { messageOf } from "../../model/errors.js";
+import { FilterError, unreadPicture } from "../failures.js";
 import { asOperand } from "../filter-arguments.js";
 import { bufferOf, type Conversion, type Input } from "./conversion.js";
 
@@ -11,9 +12,12 @@ const POINTS_PER_INCH = 72;
 async function recognise(file: string, { host, ocrLanguages = "" }: Conversion): Promise<string[]> {
   // Documents are read side by side, and tesseract's own threads would spend most of their time waiting for each other.
   const args = ["OMP_THREAD_LIMIT=1", "tesseract", asOperand(file), "stdout", "-l", ocrLanguages, "quiet"];
-  return bufferOf(await host.run("env", args, "coreutils"))
-    .toString()
-    .split("\f");
+  const output = await host.run("env", args, "coreutils").then(bufferOf, (error: unknown) => {
+    // A picture with no text is no failure, even if a library has had something to say about it.
+    if (messageOf(error).startsWith("env printed no text")) return "";
+    throw new FilterError(messageOf(error).replace(/^env/, "tesseract"));
+  });
+  return output.toString().split("\f");
 }
 
 export async function readImage({ file, bytes }: Input, conversion: Conversion): Promise<void> {

@@ -1,4 +1,4 @@
-import { damaged, FilterError } from "../failures.js";
+import { damaged, FilterError, ForeignFormatError } from "../failures.js";
 import { describeFrom, type MetadataSources } from "./dublin-core.js";
 import type { HtmlPage } from "./html-page.js";
 import { type Relationship, relationshipIdOf, relationshipsOf } from "./relationships.js";
@@ -36,6 +36,9 @@ const ATTACHED_TEXT = /^(header|footer|footnotes|endnotes|comments|notesSlide|dr
 export async function readOfficeOpenXml(zip: ZipPackage, page: HtmlPage): Promise<void> {
   const topLinks = await relationshipsOf(zip, "");
   const main = topLinks.find(({ type }) => type === "officeDocument")?.part;
+  const isOtherPackage = topLinks.some(({ type }) => type === "fixedrepresentation" || type === "document");
+  if (main === undefined && isOtherPackage)
+    throw new ForeignFormatError("it is an XPS or Visio file, which is not read");
   if (main === undefined) throw damaged("its main part is missing");
   if (main.endsWith(".bin")) throw new FilterError("binary workbooks (.xlsb) cannot be converted; save it as .xlsx");
   const properties = topLinks.find(({ type }) => type === "core-properties")?.part ?? "docProps/core.xml";

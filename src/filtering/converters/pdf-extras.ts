@@ -16,6 +16,7 @@ interface Attachment {
 interface Annotation {
   readonly subtype?: string;
   readonly contentsObj?: { readonly str: string };
+  readonly richText?: { readonly str: string };
   readonly file?: Attachment;
 }
 
@@ -63,7 +64,7 @@ export async function readExtras(bytes: Buffer): Promise<PdfExtras> {
     for (let number = 1; number <= pdf.numPages; number++) {
       const annotations: Annotation[] = await (await pdf.getPage(number)).getAnnotations({ intent: "any" });
       const own = annotations.filter(({ subtype = "" }) => IS_NOTE.test(subtype));
-      notes.push(own.map(({ contentsObj }) => contentsObj?.str ?? ""));
+      notes.push(own.map(({ contentsObj, richText }) => contentsObj?.str || (richText?.str ?? "")));
       attachments.push(...own.flatMap(({ file }) => file ?? []));
     }
     const files = attachments.flatMap(({ filename, content }) =>
