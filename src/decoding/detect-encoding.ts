@@ -78,7 +78,7 @@ export function shiftingEncoding(body: Buffer): string | undefined {
  * Whether the bytes spell one Western language, with a few accents among plain letters. This spares most Latin-1 text
  * the detector, which takes a tenth of a second to load and a millisecond for each document.
  */
-function isPlainlyWestern(text: string): boolean {
+export function isPlainlyWestern(text: string): boolean {
   let alphabets = WESTERN_ALPHABETS;
   let runs = 0;
   let letters = 0;

@@ -3,7 +3,7 @@ import { decode, encodingOf } from "../model/encodings.js";
 import type { Format } from "../model/source-document.js";
 import { isMostlyUtf8, repairUtf8, withoutCutCharacter } from "./damaged-utf8.js";
 import { declaredCharset } from "./declared-charset.js";
-import { detectEncoding, shiftingEncoding } from "./detect-encoding.js";
+import { detectEncoding, isPlainlyWestern, shiftingEncoding } from "./detect-encoding.js";
 import { markedEncoding, unmarkedUtf16, unmarkedUtf32 } from "./wide-text.js";
 
 export interface DecodingOptions {
@@ -54,6 +54,16 @@ export function toUtf8(body: Uint8Array, options: DecodingOptions): Uint8Array {
   if (!valid) return convertUnlabelled(bytes, claimed === "utf-8", options);
   const shifting = shiftingEncoding(bytes);
   return shifting ? convert(bytes, shifting) : body;
+}
+
+/** Whether `toUtf8` is likely to load the detector of encodings for this body. */
+export function needsDetector(
+  body: Uint8Array,
+  { format, charset }: Pick<DecodingOptions, "format" | "charset">,
+): boolean {
+  if (charset !== undefined || isUtf8(body) || markedEncoding(body)) return false;
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
+  return !declaredCharset(bytes, format, FAR) && !isPlainlyWestern(bytes.toString("latin1"));
 }
 
 function encodingFor(label: string | undefined, options: DecodingOptions): string | undefined {

@@ -1,4 +1,6 @@
+import { statedCharset } from "../config/document-types.js";
 import type { Schema } from "../config/schema.js";
+import { needsDetector } from "../decoding/to-utf8.js";
 import { SwishError } from "../model/errors.js";
 import { compileModule } from "../model/web-assembly.js";
 import { documentMemoryOf } from "./document-memory.js";
@@ -42,6 +44,8 @@ export class Analysis {
   readonly #deliver: (findings: Findings) => Promise<void>;
   readonly #undelivered: Delivery[] = [];
   readonly #spares: ArrayBuffer[] = [];
+  /** The detector of encodings takes 45 MB in each thread that loads it. Beside the converters, only this one may. */
+  readonly #hasOneDetector: boolean;
   #builder: SegmentBuilder | undefined;
   #work = 0;
   #nextPause = WORK_BETWEEN_PAUSES;
@@ -52,6 +56,7 @@ export class Analysis {
     const jobs = jobsOf(options);
     const megabytes = Math.min((options.memoryMegabytes ?? DEFAULT_MEGABYTES) / jobs, MOST_MEGABYTES_PER_JOB);
     this.#deliver = deliver;
+    this.#hasOneDetector = jobs > 1 && schema.build?.converters === true && statedCharset(schema.content) === undefined;
     this.#builderOptions = {
       kernel: compileModule("kernel"),
       schema,
@@ -74,7 +79,8 @@ export class Analysis {
   add(task: Task, body: Uint8Array): Promise<void> | undefined {
     const backlog = this.#builder?.isFull ? "long" : "short";
     const isHuge = body.length > HUGE_SHARE * this.#builderOptions.documentMemory.bytes;
-    if (this.#work < WORK_WITHOUT_WORKERS || isHuge || !this.#pool?.offer(task, body, backlog)) {
+    const staysHere = isHuge || (this.#hasOneDetector && needsDetector(body, task));
+    if (this.#work < WORK_WITHOUT_WORKERS || staysHere || !this.#pool?.offer(task, body, backlog)) {
       this.#builder ??= new SegmentBuilder(this.#builderOptions, () => this.#spares.pop());
       this.#builder.add(task, body);
       if (this.#builder.hasNews) this.#takeFindings(this.#builder);

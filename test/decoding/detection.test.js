@@ -20,6 +20,7 @@ const TEXTS = [
   ["Statek wypłynął z portu wcześnie rano, gdy nad morzem wisiała jeszcze gęsta mgła.", "windows-1250 iso-8859-2"],
   ["Loď vyplula z přístavu časně ráno, když nad mořem ještě ležela hustá mlha.", "windows-1250 iso-8859-2"],
   ["Gemi sabahın erken saatlerinde, denizin üstünde yoğun bir sis varken limandan ayrılmıştı.", "windows-1254"],
+  ["Le bateau a quitté le port très tôt, à l’heure où la mer était déjà cachée par un épais brouillard.", "macintosh"],
   [
     "Laivas išplaukė iš uosto anksti rytą, kai virš jūros dar tvyrojo tirštas rūkas ir žuvėdros tylėjo.",
     "windows-1257",
