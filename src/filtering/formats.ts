@@ -168,7 +168,9 @@ export function formatOf(naming: Naming, head: Buffer, parser?: NamedParser): Fo
     return claimed === undefined || claimed === "image" || claimed === "man" ? "binary" : "misnamed";
   const found = formatOfText(startOf(head));
   if (claimed === "mail") return found === "html" && naming.mediaType === undefined ? found : "mail";
-  if (claimed === "mailbox" || claimed === "rtf") return found;
+  if (claimed === "mailbox")
+    return found === "mailbox" || found === "mail" || startOf(head) === "" ? found : "misnamed";
+  if (claimed === "rtf") return found;
   if (parser === "configured" || naming.mediaType === "text/html") return "named";
   if (claimed === "json" || claimed === "notebook" || claimed === "svg") return claimed;
   return found === "mailbox" && isInMaildir(naming.path) ? "mail" : found;

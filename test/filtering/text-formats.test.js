@@ -117,6 +117,11 @@ test("an attached mailbox gives the same messages however it was saved", async (
     assert.deepEqual(await blocksIn("a.mbox", save(text)), expected, form);
 });
 
+test("a mailbox that does not start as one is reported, and colour codes do not join a word", async () => {
+  assert.match((await convert("a.mbox", "some text\n")).failure, /not in the format that its name or type states/);
+  assert.deepEqual(await blocksIn("a.json", '["\\u001b[32mgreen\\u001b[0m", 1, 2]'), ["green", "1", "2"]);
+});
+
 test("RTF is read in the code page of each font, or of the document", async () => {
   const fonts = "{\\fonttbl{\\f0\\fcharset0 A;}{\\f1\\fcharset204 B;}{\\f2\\fcharset128 C;}{\\f3\\fcharset161 D;}}";
   for (const [source, text] of [

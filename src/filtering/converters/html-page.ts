@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { tooLarge } from "../failures.js";
 
 export type MetadataName = "title" | "author" | "to" | "date" | "subject" | "keywords" | "description";
@@ -95,7 +96,7 @@ export class HtmlPage {
 }
 
 function tidy(text: string): string {
-  return text
+  return (text.includes("\x1b") ? stripVTControlCharacters(text) : text)
     .replace(/[\p{Cc}\s]{2,}|\p{Cc}/gu, " ")
     .trim()
     .replace(/[&<>"]/g, (character) => ESCAPES[character]);

@@ -1,5 +1,4 @@
 // JSON, JSON Lines and Jupyter notebooks.
-import { stripVTControlCharacters } from "node:util";
 import type { Conversion, Input } from "./conversion.js";
 import type { HtmlPage } from "./html-page.js";
 import { addHtml } from "./markup.js";
@@ -15,8 +14,10 @@ export function readJson({ bytes, charset }: Input, { page, textOf }: Conversion
 function addJson(json: string, page: HtmlPage): void {
   let start = 0;
   let inString = false;
-  const add = (text: string): void =>
-    page.addBlock(inString ? unescaped(text).replace(DATA_URL, " ") : text.replace(/[[\]{}:,]|\bnull\b/g, " "));
+  function add(text: string): void {
+    if (inString) page.addBlock(unescaped(text).replace(DATA_URL, " "));
+    else for (const value of text.split(/[[\]{}:,]|\bnull\b/)) page.addBlock(value);
+  }
   for (const { 0: mark, index } of json.matchAll(/\\.|["\n]/g)) {
     if (mark.length > 1) continue;
     add(json.slice(start, index));
@@ -77,5 +78,5 @@ function addOutput(output: unknown, page: HtmlPage): void {
   // Beside a richer form, the plain one is often only the name of a class.
   if (html === undefined) texts.push(member(data, "text/markdown") ?? member(data, "text/plain"));
   else addHtml(joined(html), page);
-  for (const text of texts) page.addParagraphs(stripVTControlCharacters(joined(text)));
+  for (const text of texts) page.addParagraphs(joined(text));
 }
