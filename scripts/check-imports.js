@@ -10,7 +10,7 @@ const partOf = (file) => file.split(sep)[1];
 
 /** By part: the parts that its row says it may use. */
 function readTable() {
-  const rows = readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `([\w.]+)\/?` \|[^|]+\|([^|]+)\|$/gm);
+  const rows = readFileSync("docs/architecture.md", "utf8").matchAll(/^\| `(\w+|index\.ts)\/?` \|[^|]+\|([^|]+)\|$/gm);
   return new Map(
     Array.from(rows, ([, part, uses]) => [part, uses.match(/[\w.]+/g).filter((use) => use !== "nothing")]),
   );
