@@ -1,7 +1,7 @@
 // What can go wrong with any server, in words for the user. No message holds a password.
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
-import type { Pace } from "../search/pace.js";
+import type { TimeSlice } from "../search/time-slice.js";
 
 const PACE_INTERVAL = 20;
 
@@ -41,12 +41,12 @@ export async function loadDriver<Driver>(name: string, load: () => Promise<Drive
 }
 
 /** Waits for a server, but no longer than the search may take. */
-export async function withinPace<Result>(pace: Pace, work: Promise<Result>): Promise<Result> {
+export async function withinTimeLimit<Result>(timeSlice: TimeSlice, work: Promise<Result>): Promise<Result> {
   let timer: NodeJS.Timeout | undefined;
   const stopped = new Promise<never>((_, reject) => {
     timer = setInterval(() => {
       try {
-        pace.check();
+        timeSlice.check();
       } catch (error) {
         reject(error);
       }

@@ -2,7 +2,6 @@ import type { Schema } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
 import { headerOf } from "../search/header.js";
-import { Pace } from "../search/pace.js";
 import { type Leaf, leavesOf, plainWordOf, type Term } from "../search/query.js";
 import type {
   Collection,
@@ -13,6 +12,7 @@ import type {
   StoredDocument,
 } from "../search/reader.js";
 import type { Completion, IndexHeader } from "../search/search-result.js";
+import { TimeSlice } from "../search/time-slice.js";
 import { planSearch } from "./search-plan.js";
 import type { IndexState, SearchPlan, ServerIndex, ServerView } from "./server.js";
 import { collectionOf, ServerDocument } from "./server-answer.js";
@@ -37,7 +37,7 @@ export class ServerReader implements IndexReader {
   static async open(location: string, index: ServerIndex): Promise<ServerReader> {
     try {
       return await index.read(
-        new Pace(),
+        new TimeSlice(),
         async (view) => new ServerReader(location, index, view.state, await view.bytes()),
       );
     } catch (error) {
@@ -62,8 +62,8 @@ export class ServerReader implements IndexReader {
     });
   }
 
-  #read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
-    return this.#index.read(pace, (view) => {
+  #read<Result>(timeSlice: TimeSlice, work: (view: ServerView) => Promise<Result>): Promise<Result> {
+    return this.#index.read(timeSlice, (view) => {
       const { state } = view;
       const fits =
         state.commit === this.#opened.commit ||
@@ -75,27 +75,27 @@ export class ServerReader implements IndexReader {
     });
   }
 
-  prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
-    return this.#read(pace, async (view) => {
+  prepare(selection: Selection, timeSlice: TimeSlice): Promise<PreparedSearch> {
+    return this.#read(timeSlice, async (view) => {
       const plan = await planSearch(view, selection);
       const leaves = new Map<string, number>();
       const occurrences = new Map<string, number>();
       for (const leaf of leavesOf(selection.query, "all")) {
         if (leaves.has(leaf.key)) continue;
-        leaves.set(leaf.key, await countHolders(view, plan, leaf));
+        leaves.set(leaf.key, await docFreqOf(view, plan, leaf));
         const count = selection.countsOccurrences ? await view.occurrences?.(plan, leaf) : undefined;
         if (count !== undefined) occurrences.set(leaf.key, count);
       }
       const { documents, fields } = view.state;
       return {
         statistics: { documents, fields: new Map(fields.map((totals) => [totals.name, totals])), leaves, occurrences },
-        collect: (request) => this.#collect(selection, plan, request, pace),
+        collect: (request) => this.#collect(selection, plan, request, timeSlice),
       };
     });
   }
 
-  #collect(selection: Selection, plan: SearchPlan, request: CollectRequest, pace: Pace): Promise<Collection> {
-    return this.#read(pace, async (view) => {
+  #collect(selection: Selection, plan: SearchPlan, request: CollectRequest, timeSlice: TimeSlice): Promise<Collection> {
+    return this.#read(timeSlice, async (view) => {
       const current = plan.commit === view.state.commit ? plan : await planSearch(view, selection);
       const countsFolders = request.facets.some((facet) => "folderAfter" in facet);
       const [somePath = ""] =
@@ -107,34 +107,34 @@ export class ServerReader implements IndexReader {
           if (text)
             await this.#loadTexts(
               page.filter((hit) => hit instanceof ServerDocument),
-              pace,
+              timeSlice,
             );
         },
       };
     });
   }
 
-  async #loadTexts(documents: readonly ServerDocument[], pace: Pace): Promise<void> {
+  async #loadTexts(documents: readonly ServerDocument[], timeSlice: TimeSlice): Promise<void> {
     if (!this.schema.content.storeText) return;
     const labels = documents.map(({ path }) => labelOf(path));
-    const texts = await this.#read(pace, (view) => view.texts(labels));
+    const texts = await this.#read(timeSlice, (view) => view.texts(labels));
     for (const [place, document] of documents.entries()) document.packedText = texts.get(labels[place]);
   }
 
-  words(field: string, term: Term, pace: Pace): Promise<Completion[]> {
-    return this.#read(pace, (view) => findWords(view, field, term));
+  words(field: string, term: Term, timeSlice: TimeSlice): Promise<Completion[]> {
+    return this.#read(timeSlice, (view) => findWords(view, field, term));
   }
 
   async document(path: string): Promise<StoredDocument | undefined> {
-    const pace = new Pace();
-    const found = await this.#read(pace, (view) => view.find(labelOf(path)));
+    const timeSlice = new TimeSlice();
+    const found = await this.#read(timeSlice, (view) => view.find(labelOf(path)));
     const document = found && new ServerDocument(found);
-    if (document) await this.#loadTexts([document], pace);
+    if (document) await this.#loadTexts([document], timeSlice);
     return document;
   }
 
   outerPaths(): Promise<string[]> {
-    return this.#read(new Pace(), (view) => this.#outerPaths(view));
+    return this.#read(new TimeSlice(), (view) => this.#outerPaths(view));
   }
 
   /** Finding them reads every path, so it is done once for a commit. */
@@ -147,7 +147,9 @@ export class ServerReader implements IndexReader {
   }
 
   hasChanged(): Promise<boolean> {
-    return this.#index.read(new Pace(), async ({ state }) => state.commit !== this.#opened.commit).catch(() => true);
+    return this.#index
+      .read(new TimeSlice(), async ({ state }) => state.commit !== this.#opened.commit)
+      .catch(() => true);
   }
 
   close(): Promise<void> {
@@ -155,7 +157,7 @@ export class ServerReader implements IndexReader {
   }
 }
 
-async function countHolders(view: ServerView, plan: SearchPlan, leaf: Leaf): Promise<number> {
+async function docFreqOf(view: ServerView, plan: SearchPlan, leaf: Leaf): Promise<number> {
   const text = plan.structures === 0 ? plainWordOf(leaf) : undefined;
   if (text === undefined) return view.count(plan, leaf);
   const [found] = await findWords(view, leaf.field, { kind: "word", text });

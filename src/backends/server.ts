@@ -1,8 +1,8 @@
 // What a kind of server must offer. The rules that do not depend on the server stand in the files beside this one.
 import type { Schema } from "../config/schema.js";
-import type { Pace } from "../search/pace.js";
 import type { Leaf, Query } from "../search/query.js";
 import type { LeafScorer } from "../search/scoring.js";
+import type { TimeSlice } from "../search/time-slice.js";
 import type { FieldTotals } from "../storage/index-reader.js";
 import type { IndexWriter, WriteMode } from "../storage/index-writer.js";
 
@@ -108,7 +108,7 @@ export interface ServerTransaction {
 
 export interface ServerIndex {
   /** Lets `work` see the latest commit and no other. It may be run again. */
-  read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result>;
+  read<Result>(timeSlice: TimeSlice, work: (view: ServerView) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }
 

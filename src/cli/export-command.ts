@@ -2,7 +2,7 @@ import { exportIndex } from "../export/export-index.js";
 import { counted } from "../model/quantities.js";
 import { usageError } from "./arguments/arguments.js";
 import { DEFAULT_INDEX } from "./arguments/common-flags.js";
-import { HELP_OPTION, readArguments, TEXT } from "./cluster-arguments.js";
+import { HELP_OPTION, readArguments, TEXT } from "./arguments/subcommand-options.js";
 import type { Console } from "./console.js";
 import { untilInterrupted } from "./writing.js";
 

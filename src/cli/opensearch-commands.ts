@@ -6,7 +6,7 @@ import { allowsRemovals, parseRemovalLimit, REMOVAL_LIMIT_FORMS } from "../confi
 import { shownLocation } from "../model/location.js";
 import { counted } from "../model/quantities.js";
 import { usageError } from "./arguments/arguments.js";
-import { HELP_OPTION, readArguments, TEXT } from "./cluster-arguments.js";
+import { HELP_OPTION, readArguments, TEXT } from "./arguments/subcommand-options.js";
 import type { Console } from "./console.js";
 import { refuseIfReadOnly } from "./writing.js";
 

@@ -1,5 +1,5 @@
 import { usageError } from "./arguments/arguments.js";
-import { HELP_OPTION, readArguments, TEXT } from "./cluster-arguments.js";
+import { HELP_OPTION, readArguments, TEXT } from "./arguments/subcommand-options.js";
 import type { Console } from "./console.js";
 
 const HELP = `Usage: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME [OPTION...]

@@ -2,12 +2,12 @@
 import { SwishError } from "../model/errors.js";
 import { checkSearch, checkText, checkWordLookUp } from "../search/check-options.js";
 import { describerFor } from "../search/describe-document.js";
-import { Lexicon, type SearchedIndex } from "../search/lexicon.js";
-import { Pace } from "../search/pace.js";
+import { QueryAnalyser, type SearchedIndex } from "../search/query-analyser.js";
 import type { IndexReader } from "../search/reader.js";
 import { runSearch } from "../search/run-search.js";
 import type { SearchOptions, WordOptions } from "../search/search-options.js";
 import type { Completion, IndexedDocument, IndexHeader, SearchResult } from "../search/search-result.js";
+import { TimeSlice } from "../search/time-slice.js";
 import { completeWord, listWords } from "../search/vocabulary.js";
 import type { Token } from "../words/word-rules.js";
 import type { Fields, PropertiesOf } from "./fields.js";
@@ -45,9 +45,9 @@ export class OpenIndex implements Index {
   }
 
   static async over(readers: readonly IndexReader[]): Promise<OpenIndex> {
-    const indexes = readers.map((reader) => ({ reader, lexicon: new Lexicon(reader.schema) }));
+    const indexes = readers.map((reader) => ({ reader, analyser: new QueryAnalyser(reader.schema) }));
     // `split` and `stem` cannot wait to learn the index's languages.
-    await indexes[0].lexicon.prepare(readers[0], "");
+    await indexes[0].analyser.prepare(readers[0], "");
     return new OpenIndex(indexes);
   }
 
@@ -76,21 +76,21 @@ export class OpenIndex implements Index {
   complete(prefix: string, options: WordOptions = {}): Promise<Completion[]> {
     return this.#whileOpen(() => {
       checkWordLookUp(prefix, options);
-      return completeWord(this.#chosen(options.indexes), prefix, options, new Pace(options));
+      return completeWord(this.#chosen(options.indexes), prefix, options, new TimeSlice(options));
     });
   }
 
   words(prefix = "", options: WordOptions = {}): Promise<string[]> {
     return this.#whileOpen(async () => {
       checkWordLookUp(prefix, options);
-      const words = await listWords(this.#chosen(options.indexes), prefix, options.field, new Pace(options));
+      const words = await listWords(this.#chosen(options.indexes), prefix, options.field, new TimeSlice(options));
       return words.slice(0, options.limit);
     });
   }
 
   split(text: string): Token[] {
     checkText("text", text);
-    const { rules, languages, shown } = this.#indexes[0].lexicon;
+    const { rules, languages, shown } = this.#indexes[0].analyser;
     if (languages === undefined) return rules.split(text);
     const tokens = rules.inLanguages(languages.codes.slice(0, 1)).split(text);
     return tokens.map((token) => ({ ...token, word: shown(token.word) }));
@@ -98,7 +98,7 @@ export class OpenIndex implements Index {
 
   stem(word: string): string[] {
     checkText("word", word);
-    const { rules, shown } = this.#indexes[0].lexicon;
+    const { rules, shown } = this.#indexes[0].analyser;
     return [...new Set(rules.codesOf(rules.fold(word)).map(shown))];
   }
 

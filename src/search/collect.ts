@@ -1,10 +1,10 @@
 import type { FieldTotals } from "../storage/index-reader.js";
 import { structuresOf } from "./check-options.js";
-import type { Pace } from "./pace.js";
 import type { Collection, Facet, PreparedSearch, ScoringParameters, Statistics } from "./reader.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
 import { collectContaining } from "./substrings.js";
+import type { TimeSlice } from "./time-slice.js";
 
 const DEFAULT_WILDCARD_LIMIT = 500_000;
 const NOTHING: Collection = { total: 0, bestScore: 0, candidates: [], facets: [] };
@@ -26,7 +26,7 @@ export async function collect(
   searches: readonly ResolvedSearch[],
   options: SearchOptions,
   { count, facets, scoring = searches[0]?.scoring }: Wanted,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Gathered[]> {
   const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25", exactTotal } = options;
   const structures = structuresOf(options.context);
@@ -34,7 +34,7 @@ export async function collect(
   const prepared: (PreparedSearch | undefined)[] = [];
   for (const { reader, query, ranges } of searches) {
     const selection = query && { query, structures, ranges, pathPrefix, wildcardLimit, countsOccurrences };
-    prepared.push(selection && (await reader.prepare(selection, pace)));
+    prepared.push(selection && (await reader.prepare(selection, timeSlice)));
   }
   const statistics = sumOf(prepared.filter((search) => search !== undefined).map((search) => search.statistics));
   const collections: Collection[] = [];
@@ -43,7 +43,7 @@ export async function collect(
     const search = prepared[place];
     if (search === undefined) collections.push(NOTHING);
     else if (substrings.length === 0) collections.push(await search.collect(request));
-    else collections.push(await collectContaining(search, request, substrings, pace));
+    else collections.push(await collectContaining(search, request, substrings, timeSlice));
   }
   return collections.map((collection) => ({ ...collection, statistics }));
 }

@@ -2,7 +2,7 @@ import type { PropertyDefinition } from "../config/schema.js";
 import { MODIFIED, SIZE, TITLE } from "../model/names.js";
 import { splitList } from "../model/records.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
-import type { SearchedIndex } from "./lexicon.js";
+import type { SearchedIndex } from "./query-analyser.js";
 import type { StoredDocument } from "./reader.js";
 import type { IndexedDocument } from "./search-result.js";
 
@@ -12,10 +12,10 @@ export function publicValue(value: PropertyValue, { type }: PropertyDefinition):
 
 /** Makes the public form of an index's documents, with those of the named properties that it has. Default: all. */
 export function describerFor(
-  { reader, lexicon }: SearchedIndex,
-  names: readonly string[] = lexicon.schema.properties.map(({ name, spelling }) => spelling ?? name),
+  { reader, analyser }: SearchedIndex,
+  names: readonly string[] = analyser.schema.properties.map(({ name, spelling }) => spelling ?? name),
 ): (document: StoredDocument) => IndexedDocument {
-  const definitions = names.map((name) => lexicon.property(name));
+  const definitions = names.map((name) => analyser.property(name));
   return (document) => {
     const title = document.property(TITLE);
     const properties: Record<string, string | number | Date | string[]> = {};

@@ -1,10 +1,10 @@
 import { withoutSuffix } from "../words/languages/languages.js";
 import { SPELLINGS, type Spelling, VARIANTS } from "../words/word-rules.js";
 import { EditDistance, unaskedEdits } from "./edit-distance.js";
-import type { SearchedIndex } from "./lexicon.js";
-import type { Pace } from "./pace.js";
 import type { Term } from "./query.js";
+import type { SearchedIndex } from "./query-analyser.js";
 import type { Completion } from "./search-result.js";
+import type { TimeSlice } from "./time-slice.js";
 
 /** A spelling, and the number of documents that have it. */
 export interface KnownSpelling extends Spelling {
@@ -28,17 +28,17 @@ export function commonestFirst(one: Completion, other: Completion): number {
 /** Asks one index which words it has, and how they are spelled. It serves one search. */
 export class Dictionary {
   readonly #index: SearchedIndex;
-  readonly #pace: Pace;
+  readonly #timeSlice: TimeSlice;
   readonly #answers = new Map<string, Promise<Completion[]>>();
 
-  constructor(index: SearchedIndex, pace: Pace) {
+  constructor(index: SearchedIndex, timeSlice: TimeSlice) {
     this.#index = index;
-    this.#pace = pace;
+    this.#timeSlice = timeSlice;
   }
 
   words(field: string, term: Term): Promise<Completion[]> {
     const question = JSON.stringify([field, term]);
-    const answer = this.#answers.get(question) ?? this.#index.reader.words(field, term, this.#pace);
+    const answer = this.#answers.get(question) ?? this.#index.reader.words(field, term, this.#timeSlice);
     this.#answers.set(question, answer);
     return answer;
   }
@@ -61,7 +61,7 @@ export class Dictionary {
 
   /** The index words of a word or a compound as written. */
   indexWordsOf(written: string): readonly string[] {
-    const [first] = this.#index.lexicon.rules.splitQuery(written).terms;
+    const [first] = this.#index.analyser.rules.splitQuery(written).terms;
     return first?.compound?.words ?? first?.words ?? [];
   }
 
@@ -83,7 +83,7 @@ export class Dictionary {
   /** The known words within some edits of a word as written: the nearest first, and then the commonest. */
   async neighboursOf(written: string, limit: number, fields: readonly string[]): Promise<Neighbour[]> {
     const [stem = written] = this.indexWordsOf(written);
-    const { spellingOf } = this.#index.lexicon.rules;
+    const { spellingOf } = this.#index.analyser.rules;
     if (spellingOf === undefined) {
       return (await this.#similar(stem, limit, fields)).map((found) => ({ ...found, indexWords: [found.word] }));
     }

@@ -18,7 +18,7 @@ export function unaskedEdits(word: string): number {
  */
 export class EditDistance {
   /** After `to`, if set: no word between that one and this text is within the limit. */
-  nextHope: string | undefined;
+  nextCandidate: string | undefined;
   private readonly target: Int32Array;
   private readonly limit: number;
   /** Row `n` holds the distances from the first `n` of `codePoints` to each start of the target. */
@@ -37,7 +37,7 @@ export class EditDistance {
 
   /** The distance, or anything above the limit if it is past that. */
   to(word: string): number {
-    this.nextHope = undefined;
+    this.nextCandidate = undefined;
     let row = 0;
     for (let offset = 0; offset < word.length; row++) {
       const codePoint = word.codePointAt(offset) ?? 0;
@@ -45,7 +45,7 @@ export class EditDistance {
         this.codePoints[row] = codePoint;
         this.knownRows = row;
         if (this.fillRowAfter(row) > this.limit) {
-          this.nextHope = word.slice(0, offset) + String.fromCodePoint(this.nextInTarget(codePoint));
+          this.nextCandidate = word.slice(0, offset) + String.fromCodePoint(this.nextInTarget(codePoint));
           return this.limit + 1;
         }
         this.knownRows++;

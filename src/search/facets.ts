@@ -3,8 +3,8 @@ import { FOLDER_FACET } from "../model/names.js";
 import { splitList } from "../model/records.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import { publicValue } from "./describe-document.js";
-import type { SearchedIndex } from "./lexicon.js";
 import { compareKeys } from "./page.js";
+import type { SearchedIndex } from "./query-analyser.js";
 import type { Collection, Facet, FacetCount } from "./reader.js";
 import type { FacetValue } from "./search-result.js";
 
@@ -22,8 +22,8 @@ export async function planFacets(
   for (const name of names) {
     const isFolder = name.toLowerCase() === FOLDER_FACET;
     const folder = isFolder ? { folderAfter: (pathPrefix || (await sharedFolder(indexes))).length } : undefined;
-    for (const [place, { lexicon }] of indexes.entries()) {
-      const facet = folder ?? lexicon.property(name);
+    for (const [place, { analyser }] of indexes.entries()) {
+      const facet = folder ?? analyser.property(name);
       if (facet !== undefined) plan[place].set(name, facet);
     }
     if (plan.some((facets) => facets.has(name))) continue;

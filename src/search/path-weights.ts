@@ -1,19 +1,19 @@
 // PathWeight: scores are multiplied above the readers, which rank without knowing of it.
 import { matchesAny } from "../config/patterns.js";
 import { collect, type Gathered, type Wanted } from "./collect.js";
-import type { Pace } from "./pace.js";
 import type { Candidate, Ordering } from "./reader.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
+import type { TimeSlice } from "./time-slice.js";
 
 const BEST_FIRST: readonly Ordering[] = [{ by: "score", descending: true }];
 const FIRST_COUNT = 100;
 const GROWTH = 8;
 
 function rulesOf({
-  lexicon,
-}: ResolvedSearch): NonNullable<ResolvedSearch["lexicon"]["schema"]["search"]["pathWeights"]> {
-  return lexicon.schema.search.pathWeights ?? [];
+  analyser,
+}: ResolvedSearch): NonNullable<ResolvedSearch["analyser"]["schema"]["search"]["pathWeights"]> {
+  return analyser.schema.search.pathWeights ?? [];
 }
 
 function weighted(collection: Gathered, search: ResolvedSearch): Gathered {
@@ -53,10 +53,10 @@ async function collectBest(
   searches: readonly ResolvedSearch[],
   options: SearchOptions,
   wanted: Wanted,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Gathered[]> {
   for (let count = Math.max(FIRST_COUNT, 2 * wanted.count); ; count *= GROWTH) {
-    const plain = await collect(searches, options, { ...wanted, count }, pace);
+    const plain = await collect(searches, options, { ...wanted, count }, timeSlice);
     const collections = plain.map((collection, place) => weighted(collection, searches[place]));
     const lowestWanted = scoreAt(
       wanted.count,
@@ -76,21 +76,21 @@ export async function collectWeighted(
   searches: readonly ResolvedSearch[],
   options: SearchOptions,
   wanted: Wanted,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Gathered[]> {
   if (wanted.count === 0 || searches.every((search) => rulesOf(search).length === 0)) {
-    return collect(searches, options, wanted, pace);
+    return collect(searches, options, wanted, timeSlice);
   }
   const [{ order }] = searches;
-  if (order[0].by === "score" && order[0].descending) return collectBest(searches, options, wanted, pace);
+  if (order[0].by === "score" && order[0].descending) return collectBest(searches, options, wanted, timeSlice);
   const count = order.some(({ by }) => by === "score") ? Infinity : wanted.count;
-  const sorted = await collect(searches, options, { ...wanted, count }, pace);
+  const sorted = await collect(searches, options, { ...wanted, count }, timeSlice);
   // Ranks are scaled by the best of all matches, whatever the order.
   const best = await collectBest(
     searches.map((search) => ({ ...search, order: BEST_FIRST })),
     options,
     { count: 1 },
-    pace,
+    timeSlice,
   );
   return sorted.map((collection, place) => ({
     ...weighted(collection, searches[place]),

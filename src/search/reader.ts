@@ -1,9 +1,9 @@
 import type { PropertyDefinition, Schema } from "../config/schema.js";
 import type { FieldTotals } from "../storage/index-reader.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
-import type { Pace } from "./pace.js";
 import type { Leaf, Query, Term } from "./query.js";
 import type { Completion, IndexHeader } from "./search-result.js";
+import type { TimeSlice } from "./time-slice.js";
 
 /**
  * What a back end offers to searching. Parsing, word rules, merging several indexes, paging, snippets and suggestions
@@ -13,9 +13,9 @@ export interface IndexReader {
   readonly header: IndexHeader;
   readonly schema: Schema;
   /** The first half of a search: it learns what ranking must know of this index. */
-  prepare(selection: Selection, pace: Pace): Promise<PreparedSearch>;
+  prepare(selection: Selection, timeSlice: TimeSlice): Promise<PreparedSearch>;
   /** The term's words that some live document has in the field, in any order. */
-  words(field: string, term: Term, pace: Pace): Promise<Completion[]>;
+  words(field: string, term: Term, timeSlice: TimeSlice): Promise<Completion[]>;
   document(path: string): Promise<StoredDocument | undefined>;
   /** Some paths, among them the lowest and the highest. */
   outerPaths(): Promise<string[]>;

@@ -3,17 +3,17 @@ import { type Gathered, totalOf } from "./collect.js";
 import { describerFor } from "./describe-document.js";
 import { explanationOf } from "./explanation.js";
 import { mergeFacets, planFacets } from "./facets.js";
-import type { SearchedIndex } from "./lexicon.js";
 import { addMatchedWords } from "./matched-words.js";
-import { Pace } from "./pace.js";
 import { type PageEntry, pageOf } from "./page.js";
 import { collectWeighted } from "./path-weights.js";
+import type { SearchedIndex } from "./query-analyser.js";
 import { QueryError } from "./query-error.js";
 import { type ResolvedSearch, resolveSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
 import type { Hit, SearchResult } from "./search-result.js";
 import { SnippetMaker } from "./snippets/snippet-maker.js";
 import { suggestQuery } from "./suggestions.js";
+import { TimeSlice } from "./time-slice.js";
 
 const DEFAULT_LIMIT = 10;
 const BEST_RANK = 1000;
@@ -24,26 +24,26 @@ export async function runSearch(
   text: string,
   options: SearchOptions,
 ): Promise<SearchResult> {
-  const pace = new Pace(options);
+  const timeSlice = new TimeSlice(options);
   checkProperties(indexes, options.properties ?? []);
-  const searches = await resolveSearch(indexes, text, options, pace);
+  const searches = await resolveSearch(indexes, text, options, timeSlice);
   const parsed = searches.map((search) => search.parsed);
   const { offset = 0, limit = indexes[0].reader.header.maxHits ?? DEFAULT_LIMIT } = options;
   try {
     const plan = await planFacets(indexes, options.facets ?? [], options.pathPrefix);
     const wanted = { count: limit === 0 ? 0 : offset + limit, facets: plan.map((facets) => [...facets.values()]) };
-    const collections = await collectWeighted(searches, options, wanted, pace);
+    const collections = await collectWeighted(searches, options, wanted, timeSlice);
     const total = totalOf(collections);
     const page = pageOf(searches, collections, offset, offset + limit);
-    const hits = await hitsOf(page, searches, collections, options, pace);
-    if (options.matchedWords) await addMatchedWords(hits, searches, options, pace);
+    const hits = await hitsOf(page, searches, collections, options, timeSlice);
+    if (options.matchedWords) await addMatchedWords(hits, searches, options, timeSlice);
     const { warnings } = searches[0];
     const facets = mergeFacets(plan, collections, options.facetLimit);
     const bound = collections.some(({ isLowerBound }) => isLowerBound) && { totalIsLowerBound: true as const };
     const result = { total, ...bound, hits, parsed, facets, ...(warnings.length > 0 && { warnings }) };
     if (!options.suggest || (total > 0 && !searches.some((search) => search.hasCorrected))) return result;
     // The answer is known by now, and is not given up for want of time to respell the query.
-    const suggestion = await suggestQuery(searches, text, options, pace).catch((error: unknown) => {
+    const suggestion = await suggestQuery(searches, text, options, timeSlice).catch((error: unknown) => {
       if (!isTooCostly(error)) throw error;
       return undefined;
     });
@@ -58,7 +58,7 @@ function isTooCostly(error: unknown): error is SwishError {
 }
 
 function checkProperties(indexes: readonly SearchedIndex[], names: readonly string[]): void {
-  const unknown = names.find((name) => indexes.every(({ lexicon }) => lexicon.property(name) === undefined));
+  const unknown = names.find((name) => indexes.every(({ analyser }) => analyser.property(name) === undefined));
   if (unknown !== undefined) throw new SwishError("unknown-property", `Unknown Display property name "${unknown}"`);
 }
 
@@ -67,7 +67,7 @@ async function hitsOf(
   searches: readonly ResolvedSearch[],
   collections: readonly Gathered[],
   { properties: names, snippets = false, sections = true, rawRanks = false, explain = false }: SearchOptions,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Hit[]> {
   const unit = rawRanks ? 1 : Math.max(...collections.map(({ bestScore }) => bestScore));
   const hits = new Array<Hit>(page.length);
@@ -75,7 +75,7 @@ async function hitsOf(
     const places = placesInStoredOrder(page, source);
     if (places.length === 0) continue;
     const { load, statistics } = collections[source];
-    const findsSections = sections && search.lexicon.schema.content.storeSections === true;
+    const findsSections = sections && search.analyser.schema.content.storeSections === true;
     const readsText = snippets !== false || findsSections;
     await load?.(
       places.map((place) => page[place].candidate),
@@ -83,7 +83,7 @@ async function hitsOf(
     );
     const describe = describerFor(search, names);
     const maker = readsText
-      ? new SnippetMaker(search, statistics, typeof snippets === "object" ? snippets : {}, pace)
+      ? new SnippetMaker(search, statistics, typeof snippets === "object" ? snippets : {}, timeSlice)
       : undefined;
     for (const place of places) {
       const { candidate } = page[place];
@@ -95,7 +95,7 @@ async function hitsOf(
         hits[place] = { ...hits[place], ...(snippets && { snippet }), ...(findsSections && section && { section }) };
       }
       if (explain) hits[place] = { ...hits[place], explanation: explanationOf(candidate, collections[source], index) };
-      if (pace.due(STEPS_PER_HIT)) await pace.pause();
+      if (timeSlice.due(STEPS_PER_HIT)) await timeSlice.pause();
     }
   }
   return hits;

@@ -3,9 +3,9 @@ import type { PropertyDefinition } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 import type { PropertyValue } from "../storage/segment-contents.js";
 import { sortKeyOf } from "../storage/sort-key.js";
-import type { Lexicon } from "./lexicon.js";
-import type { Pace } from "./pace.js";
+import type { QueryAnalyser } from "./query-analyser.js";
 import type { Candidate, Collection, CollectRequest, Facet, FacetCount, PreparedSearch } from "./reader.js";
+import type { TimeSlice } from "./time-slice.js";
 
 const STEPS_PER_DOCUMENT = 100;
 
@@ -19,9 +19,9 @@ function folded(text: string): string {
   return text.normalize().toLowerCase();
 }
 
-export function resolveSubstrings(contains: Readonly<Record<string, string>>, lexicon: Lexicon): Substring[] {
+export function resolveSubstrings(contains: Readonly<Record<string, string>>, analyser: QueryAnalyser): Substring[] {
   return Object.entries(contains).map(([name, text]) => {
-    const property = lexicon.property(name);
+    const property = analyser.property(name);
     if (property?.type === "string") return { property, text: folded(text) };
     throw new SwishError("unknown-property", `Cannot look for text in '${name}': the index has no such text property`);
   });
@@ -32,7 +32,7 @@ export async function collectContaining(
   prepared: PreparedSearch,
   request: CollectRequest,
   substrings: readonly Substring[],
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Collection> {
   const all = await prepared.collect({ ...request, count: Infinity, exactTotal: true, facets: [] });
   await all.load?.(all.candidates, { text: false });
@@ -43,7 +43,7 @@ export async function collectContaining(
       candidates.push(candidate);
       bestScore = Math.max(bestScore, candidate.score);
     }
-    if (pace.due(STEPS_PER_DOCUMENT)) await pace.pause();
+    if (timeSlice.due(STEPS_PER_DOCUMENT)) await timeSlice.pause();
   }
   const facets = request.facets.map((facet) => candidates.flatMap((candidate) => countOf(facet, candidate)));
   return { ...all, total: candidates.length, bestScore, candidates, facets };

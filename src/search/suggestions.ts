@@ -1,11 +1,11 @@
 import { collect, totalOf } from "./collect.js";
 import { Dictionary } from "./dictionary.js";
 import { EditDistance, toleratedEdits } from "./edit-distance.js";
-import type { Pace } from "./pace.js";
 import { compareKeys } from "./page.js";
 import { type ResolvedSearch, resolveSearch } from "./resolve/resolve-query.js";
 import { hasWildcard } from "./resolve/word-resolver.js";
 import type { SearchOptions } from "./search-options.js";
+import type { TimeSlice } from "./time-slice.js";
 import { spellingsOf } from "./vocabulary.js";
 
 /** A query with more unknown words than this is no mere slip. */
@@ -25,22 +25,22 @@ export async function suggestQuery(
   searches: readonly ResolvedSearch[],
   text: string,
   options: SearchOptions,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<string | undefined> {
-  const [{ typedWords, lexicon }] = searches;
+  const [{ typedWords, analyser }] = searches;
   const respellings: Respelling[] = [];
   for (const { word, fields } of typedWords) {
     if (hasWildcard(word)) continue;
-    for (const token of lexicon.rules.split(text.slice(word.start, word.end))) {
+    for (const token of analyser.rules.split(text.slice(word.start, word.end))) {
       const [start, end] = [word.start + token.start, word.start + token.end];
-      const choices = await choicesFor(text.slice(start, end), fields, searches, pace);
+      const choices = await choicesFor(text.slice(start, end), fields, searches, timeSlice);
       if (choices.length > 0 && start >= (respellings.at(-1)?.end ?? 0)) respellings.push({ start, end, choices });
       if (respellings.length > MAX_RESPELLINGS) return undefined;
     }
   }
   for (const attempt of attempts(text, respellings)) {
-    const retried = await resolveSearch(searches, attempt, options, pace);
-    if (totalOf(await collect(retried, options, { count: 0 }, pace)) > 0) return attempt;
+    const retried = await resolveSearch(searches, attempt, options, timeSlice);
+    if (totalOf(await collect(retried, options, { count: 0 }, timeSlice)) > 0) return attempt;
   }
   return undefined;
 }
@@ -62,17 +62,17 @@ async function choicesFor(
   typed: string,
   fields: readonly string[],
   searches: readonly ResolvedSearch[],
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<string[]> {
   const neighbours = new Map<string, { edits: number; documents: number; spell(): Promise<string> }>();
   for (const search of searches) {
-    const { rules, isPhonetic } = search.lexicon;
+    const { rules, isPhonetic } = search.analyser;
     const folded = rules.fold(typed);
     const [text] = rules.codesOf(folded);
     const limit = toleratedEdits(folded);
     if (isPhonetic || limit === 0) continue;
     if (rules.spellingOf) {
-      const dictionary = new Dictionary(search, pace);
+      const dictionary = new Dictionary(search, timeSlice);
       const { key, written } = rules.spellingOf(typed);
       const spellings = [written, ...(await dictionary.variantsOf(key)).map((variant) => variant.written)];
       if (
@@ -94,18 +94,18 @@ async function choicesFor(
       continue;
     }
     for (const field of fields) {
-      if ((await search.reader.words(field, { kind: "word", text }, pace)).length > 0) return [];
+      if ((await search.reader.words(field, { kind: "word", text }, timeSlice)).length > 0) return [];
       const distance = new EditDistance(text, limit);
       for (const { word, documents } of await search.reader.words(
         field,
         { kind: "similar", text, edits: limit },
-        pace,
+        timeSlice,
       )) {
         // Failing a stored spelling, the stem takes the ending that was typed.
         const grafted = word + folded.slice(text.length);
         const fallback = rules.codesOf(grafted).includes(word) ? grafted : word;
         const spell = async (): Promise<string> =>
-          nearest(folded, await spellingsOf(word, search, field, pace)) ?? fallback;
+          nearest(folded, await spellingsOf(word, search, field, timeSlice)) ?? fallback;
         neighbours.set(word, {
           edits: distance.to(word),
           documents: documents + (neighbours.get(word)?.documents ?? 0),
@@ -119,7 +119,7 @@ async function choicesFor(
       one.edits - other.edits || other.documents - one.documents || compareKeys(word, otherWord),
   );
   const choices = await Promise.all(likeliest.slice(0, CHOICES).map(([, { spell }]) => spell()));
-  const operators = Object.values(searches[0].lexicon.schema.search.operators).map((word) => word.toLowerCase());
+  const operators = Object.values(searches[0].analyser.schema.search.operators).map((word) => word.toLowerCase());
   return choices.filter((word) => !operators.includes(word) && !/^near\d*$|[\s"()=*?\\]/.test(word));
 }
 

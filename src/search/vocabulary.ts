@@ -2,11 +2,11 @@ import { SwishError } from "../model/errors.js";
 import { DEFAULT_FIELD, DESCRIPTION, TITLE } from "../model/names.js";
 import { joined } from "../words/compounds.js";
 import { commonestFirst, Dictionary } from "./dictionary.js";
-import type { SearchedIndex } from "./lexicon.js";
-import type { Pace } from "./pace.js";
 import { compareKeys } from "./page.js";
 import { leafOf } from "./query.js";
+import type { SearchedIndex } from "./query-analyser.js";
 import type { Completion } from "./search-result.js";
+import type { TimeSlice } from "./time-slice.js";
 
 /** How much of a document is read to learn how a stem is spelled. */
 const SPELLING_SAMPLE = 50_000;
@@ -14,8 +14,8 @@ const SPELLING_SAMPLE = 50_000;
 const LONGEST_ENDING = 6;
 const SHORTEST_STEM = 3;
 
-function fieldOf({ lexicon }: SearchedIndex, name: string): string {
-  const field = lexicon.field(name);
+function fieldOf({ analyser }: SearchedIndex, name: string): string {
+  const field = analyser.field(name);
   if (field === undefined) throw new SwishError("unknown-field", `Unknown metaname: '${name}'`);
   return field;
 }
@@ -24,15 +24,15 @@ export async function listWords(
   indexes: readonly SearchedIndex[],
   prefix: string,
   field: string | undefined,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<string[]> {
   const words = new Set<string>();
   for (const index of indexes) {
-    const { rules, schema, isPhonetic } = index.lexicon;
+    const { rules, schema, isPhonetic } = index.analyser;
     const text = isPhonetic ? prefix.toUpperCase() : (rules.spellingOf?.(prefix).key ?? rules.fold(prefix));
     for (const name of field === undefined ? schema.fields.map((each) => each.name) : [fieldOf(index, field)]) {
-      for (const { word } of await index.reader.words(name, { kind: "prefix", text }, pace)) {
-        words.add(index.lexicon.shown(word));
+      for (const { word } of await index.reader.words(name, { kind: "prefix", text }, timeSlice)) {
+        words.add(index.analyser.shown(word));
       }
     }
   }
@@ -43,23 +43,23 @@ export async function completeWord(
   indexes: readonly SearchedIndex[],
   prefix: string,
   { field = DEFAULT_FIELD, limit = 10 }: { readonly field?: string; readonly limit?: number },
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Completion[]> {
-  for (const { reader, lexicon } of indexes) await lexicon.prepare(reader, prefix);
+  for (const { reader, analyser } of indexes) await analyser.prepare(reader, prefix);
   // The pairs of an unspaced run have no spellings: they are their own.
-  const isSpelled = ({ lexicon }: SearchedIndex): boolean =>
-    lexicon.rules.spellingOf !== undefined &&
-    (prefix === "" || lexicon.rules.splitQuery(prefix).terms.every((term) => term.spelling));
+  const isSpelled = ({ analyser }: SearchedIndex): boolean =>
+    analyser.rules.spellingOf !== undefined &&
+    (prefix === "" || analyser.rules.splitQuery(prefix).terms.every((term) => term.spelling));
   const completions = await completeStems(
     indexes.filter((index) => !isSpelled(index)),
     prefix,
     field,
     limit,
-    pace,
+    timeSlice,
   );
   if (!indexes.some(isSpelled)) return completions;
   for (const index of indexes.filter(isSpelled))
-    completions.push(...(await completeSpellings(index, prefix, field, limit, pace)));
+    completions.push(...(await completeSpellings(index, prefix, field, limit, timeSlice)));
   const counts = new Map<string, number>();
   for (const { word, documents } of completions) counts.set(word, documents + (counts.get(word) ?? 0));
   return Array.from(counts, ([word, documents]) => ({ word, documents }))
@@ -73,12 +73,12 @@ async function completeSpellings(
   prefix: string,
   field: string,
   limit: number,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Completion[]> {
-  const dictionary = new Dictionary(index, pace);
+  const dictionary = new Dictionary(index, timeSlice);
   const fields = [fieldOf(index, field)];
   const start = joined(prefix);
-  const spellings = await dictionary.spellingsFrom(index.lexicon.rules.spellingOf?.(start).key ?? start);
+  const spellings = await dictionary.spellingsFrom(index.analyser.rules.spellingOf?.(start).key ?? start);
   // Signs that were typed must be there, and a word is offered with signs before it only then.
   const fits = (word: string): boolean =>
     start === prefix ? !/^[-._#]/.test(word) : word.toLowerCase().startsWith(prefix.toLowerCase());
@@ -101,19 +101,19 @@ async function completeStems(
   prefix: string,
   field: string,
   limit: number,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<Completion[]> {
   const found = new Map<string, { documents: number; readonly index: SearchedIndex }>();
   for (const index of indexes) {
-    const { rules, isPhonetic } = index.lexicon;
+    const { rules, isPhonetic } = index.analyser;
     // Sound codes say nothing of how a word goes on.
     if (isPhonetic) continue;
     const name = fieldOf(index, field);
     const text = rules.fold(prefix);
-    const words = await index.reader.words(name, { kind: "prefix", text }, pace);
+    const words = await index.reader.words(name, { kind: "prefix", text }, timeSlice);
     // What has been typed may already be longer than its stem.
     for (const stem of shorterStems(text, index)) {
-      words.push(...(await index.reader.words(name, { kind: "word", text: stem }, pace)));
+      words.push(...(await index.reader.words(name, { kind: "word", text: stem }, timeSlice)));
     }
     for (const { word, documents } of words) {
       const entry = found.get(word) ?? { documents: 0, index };
@@ -127,9 +127,9 @@ async function completeStems(
   const completions: Completion[] = [];
   for (const [stem, { documents, index }] of commonest) {
     if (completions.length >= limit) break;
-    const { rules } = index.lexicon;
+    const { rules } = index.analyser;
     const typed = rules.fold(prefix);
-    const spelling = (await spellingsOf(stem, index, fieldOf(index, field), pace)).find((word) =>
+    const spelling = (await spellingsOf(stem, index, fieldOf(index, field), timeSlice)).find((word) =>
       word.startsWith(typed),
     );
     if (spelling !== undefined || stem.startsWith(typed)) completions.push({ word: spelling ?? stem, documents });
@@ -139,22 +139,27 @@ async function completeStems(
 }
 
 /** The stems that a word may have if it begins with `text` and they do not: `run` for `runn`, and `happi` for `happy`. */
-function shorterStems(text: string, { lexicon }: SearchedIndex): Set<string> {
-  const stems = new Set(lexicon.rules.codesOf(text).filter((code) => !code.startsWith(text)));
-  if (lexicon.schema.words.fuzzyMode === "None") return stems;
+function shorterStems(text: string, { analyser }: SearchedIndex): Set<string> {
+  const stems = new Set(analyser.rules.codesOf(text).filter((code) => !code.startsWith(text)));
+  if (analyser.schema.words.fuzzyMode === "None") return stems;
   const shortest = Math.max(text.length - LONGEST_ENDING, SHORTEST_STEM);
   for (let length = shortest; length < text.length; length++) stems.add(text.slice(0, length));
   return stems;
 }
 
 /** The real words behind a stem, as far as the stored text of its best documents shows them. */
-export async function spellingsOf(stem: string, index: SearchedIndex, field: string, pace: Pace): Promise<string[]> {
-  const { rules, schema } = index.lexicon;
+export async function spellingsOf(
+  stem: string,
+  index: SearchedIndex,
+  field: string,
+  timeSlice: TimeSlice,
+): Promise<string[]> {
+  const { rules, schema } = index.analyser;
   if (schema.words.fuzzyMode === "None") return [stem];
   const query = leafOf(field, [{ offset: 0, terms: [{ kind: "word", text: stem }] }]);
   const search = await index.reader.prepare(
     { query, structures: 0, ranges: [], pathPrefix: "", wildcardLimit: 0 },
-    pace,
+    timeSlice,
   );
   const { statistics } = search;
   const order = [{ by: "score", descending: true }] as const;

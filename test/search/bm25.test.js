@@ -5,9 +5,9 @@ import { before, test } from "node:test";
 import fc from "fast-check";
 import { buildIndex, compactIndex, indexInfo, mergeIndexes } from "../../dist/src/index.js";
 import { FileReader } from "../../dist/src/search/file/file-reader.js";
-import { Pace } from "../../dist/src/search/pace.js";
 import { leafOf } from "../../dist/src/search/query.js";
 import { DEFAULT_SCORING } from "../../dist/src/search/scoring.js";
+import { TimeSlice } from "../../dist/src/search/time-slice.js";
 import { readCommit, snapshotOf } from "../../dist/src/storage/read/commit.js";
 import { ReadCache } from "../../dist/src/storage/read/read-cache.js";
 import { Site } from "../storage/site.js";
@@ -68,7 +68,7 @@ async function collected(reader, query, { scoring, count, exactTotal, pathPrefix
     wildcardLimit: 1e6,
     countsOccurrences: true,
   };
-  const { statistics, collect } = await reader.prepare(selection, new Pace());
+  const { statistics, collect } = await reader.prepare(selection, new TimeSlice());
   const order = [{ by: "score", descending: true }];
   const { candidates, ...rest } = await collect({
     statistics,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
 import { buildIndex, openIndex } from "../../dist/src/index.js";
-import { Pace } from "../../dist/src/search/pace.js";
+import { TimeSlice } from "../../dist/src/search/time-slice.js";
 import { serve } from "../server/serving.js";
 import { fuzzing } from "../support/fuzz.js";
 import { swishStream } from "../support/programs.js";
@@ -138,9 +138,9 @@ test("snippets mark what matched under every parser", async (context) => {
 test("the search that has run least resumes first", async () => {
   const resumed = [];
   const pauseAfter = (milliseconds) => {
-    const pace = new Pace();
+    const timeSlice = new TimeSlice();
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-    return pace.pause().then(() => resumed.push(milliseconds));
+    return timeSlice.pause().then(() => resumed.push(milliseconds));
   };
   await Promise.all([150, 0].map(pauseAfter));
   assert.deepEqual(resumed, [0, 150]);

@@ -1,6 +1,6 @@
-import type { Pace } from "../../search/pace.js";
 import { type Leaf, leavesOf } from "../../search/query.js";
-import { missingIndex, withinPace } from "../failures.js";
+import type { TimeSlice } from "../../search/time-slice.js";
+import { missingIndex, withinTimeLimit } from "../failures.js";
 import type {
   SearchPlan,
   ServerAnswer,
@@ -39,10 +39,10 @@ export class OpenSearchIndex implements ServerIndex {
     this.#cluster = cluster;
   }
 
-  async read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
+  async read<Result>(timeSlice: TimeSlice, work: (view: ServerView) => Promise<Result>): Promise<Result> {
     const stopper = new AbortController();
     try {
-      return await withinPace(pace, this.#readOneCommit(work, stopper.signal));
+      return await withinTimeLimit(timeSlice, this.#readOneCommit(work, stopper.signal));
     } catch (error) {
       stopper.abort();
       throw error;

@@ -34,7 +34,7 @@ export class MatchSql {
   }
 
   /** Gives `document` once for each that holds the leaf, the `length` of its field, `weight` and `in_title`. */
-  holders(leaf: Leaf): string {
+  postings(leaf: Leaf): string {
     const slots = this.#plan.slotsOf(leaf);
     if (slots.length === 1 && this.#plan.structures === 0) {
       const [slot] = slots;

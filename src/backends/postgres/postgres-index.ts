@@ -1,6 +1,6 @@
-import type { Pace } from "../../search/pace.js";
 import type { Leaf } from "../../search/query.js";
-import { missingIndex, withinPace } from "../failures.js";
+import type { TimeSlice } from "../../search/time-slice.js";
+import { missingIndex, withinTimeLimit } from "../failures.js";
 import type {
   FoundDocument,
   IndexState,
@@ -42,10 +42,10 @@ export class PostgresIndex implements ServerIndex {
     this.#database = database;
   }
 
-  async read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
+  async read<Result>(timeSlice: TimeSlice, work: (view: ServerView) => Promise<Result>): Promise<Result> {
     const connection = await this.#database.connect();
     try {
-      const result = await withinPace(pace, this.#open(connection).then(work));
+      const result = await withinTimeLimit(timeSlice, this.#open(connection).then(work));
       await connection.rows("COMMIT");
       connection.release("reuse");
       return result;
@@ -128,7 +128,7 @@ class PostgresView implements ServerView {
 
   async count(plan: SearchPlan, leaf: Leaf): Promise<number> {
     const sql = new MatchSql(this.#tables, plan, this.state.schema);
-    const text = `SELECT count(*)::float8 FROM (${sql.holders(leaf)}) holders`;
+    const text = `SELECT count(*)::float8 FROM (${sql.postings(leaf)}) postings`;
     return (await this.#connection.rows<{ count: number }>(text, sql.values))[0].count;
   }
 

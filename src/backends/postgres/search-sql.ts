@@ -60,7 +60,7 @@ class Sources {
 
   #numberOf(leaf: Leaf): number {
     const identity = `${leaf.boost ?? 1} ${leaf.key}`;
-    const number = this.#numbers.get(identity) ?? this.add(this.#scoreOf(leaf), this.#sql.holders(leaf));
+    const number = this.#numbers.get(identity) ?? this.add(this.#scoreOf(leaf), this.#sql.postings(leaf));
     this.#numbers.set(identity, number);
     return number;
   }

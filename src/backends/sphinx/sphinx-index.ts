@@ -1,8 +1,8 @@
 import { SwishError } from "../../model/errors.js";
-import type { Pace } from "../../search/pace.js";
 import type { Leaf } from "../../search/query.js";
+import type { TimeSlice } from "../../search/time-slice.js";
 import { inBatches } from "../batches.js";
-import { missingIndex, withinPace } from "../failures.js";
+import { missingIndex, withinTimeLimit } from "../failures.js";
 import type {
   FoundDocument,
   SearchPlan,
@@ -46,17 +46,17 @@ export class SphinxIndex implements ServerIndex {
     this.#cluster = cluster;
   }
 
-  read<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
-    return withinPace(pace, this.#readSteadily(pace, work));
+  read<Result>(timeSlice: TimeSlice, work: (view: ServerView) => Promise<Result>): Promise<Result> {
+    return withinTimeLimit(timeSlice, this.#readSteadily(timeSlice, work));
   }
 
   /** A commit deletes what it has replaced, so an answer counts only if the head is still the one that it was for. */
-  async #readSteadily<Result>(pace: Pace, work: (view: ServerView) => Promise<Result>): Promise<Result> {
+  async #readSteadily<Result>(timeSlice: TimeSlice, work: (view: ServerView) => Promise<Result>): Promise<Result> {
     let head = this.#head ?? (await this.#readHead());
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const view = new SphinxView(this.#cluster, head);
       const [outcome] = await Promise.allSettled([(async () => work(view))()]);
-      pace.check();
+      timeSlice.check();
       head = await this.#readHead();
       if (head.commit !== view.state.commit) continue;
       if (outcome.status === "rejected") throw outcome.reason;

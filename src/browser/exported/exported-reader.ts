@@ -4,10 +4,10 @@ import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js
 import { NAMES } from "../../model/whole-names.js";
 import { visitWords } from "../../search/file/expand-term.js";
 import { FileReader } from "../../search/file/file-reader.js";
-import type { Pace } from "../../search/pace.js";
 import { leavesOf, type Term } from "../../search/query.js";
 import type { Candidate, Collection, PreparedSearch, Selection, StoredDocument } from "../../search/reader.js";
 import type { Completion } from "../../search/search-result.js";
+import type { TimeSlice } from "../../search/time-slice.js";
 import { type Manifest, NAME_DIGITS, PIECE_BYTES } from "../../storage/format/export-layout.js";
 import { termKey } from "../../storage/format/term-key.js";
 import { decodeText } from "../../storage/platform.js";
@@ -99,22 +99,22 @@ export class ExportedReader extends FileReader {
     return { properties, text: decodeText(bytes, end + 1) };
   }
 
-  override async prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
+  override async prepare(selection: Selection, timeSlice: TimeSlice): Promise<PreparedSearch> {
     const lookUps = leavesOf(selection.query, "all").flatMap(({ field, slots }) =>
-      slots.flatMap(({ terms }) => terms.map((term) => this.#fetchEntries(field, term, pace))),
+      slots.flatMap(({ terms }) => terms.map((term) => this.#fetchEntries(field, term, timeSlice))),
     );
     const entries = (await Promise.all(lookUps)).flat();
     // Past the limit the search is refused, and nothing need be fetched.
     for (const { offset, length } of entries.length > selection.wildcardLimit ? [] : entries) {
       this.#dictionary.packs.prefetch(offset, Math.min(length, MOST_PREFETCHED_BYTES));
     }
-    const { statistics, collect } = await whenFetched(() => super.prepare(selection, pace));
+    const { statistics, collect } = await whenFetched(() => super.prepare(selection, timeSlice));
     return { statistics, collect: async (request) => this.#withFragments(await collect(request)) };
   }
 
-  override async words(field: string, term: Term, pace: Pace): Promise<Completion[]> {
-    await this.#fetchEntries(field, term, pace);
-    return super.words(field, term, pace);
+  override async words(field: string, term: Term, timeSlice: TimeSlice): Promise<Completion[]> {
+    await this.#fetchEntries(field, term, timeSlice);
+    return super.words(field, term, timeSlice);
   }
 
   override async document(path: string): Promise<StoredDocument | undefined> {
@@ -123,12 +123,12 @@ export class ExportedReader extends FileReader {
   }
 
   /** Fetches the blocks that hold a term's words. */
-  async #fetchEntries(field: string, term: Term, pace: Pace): Promise<TermEntry[]> {
+  async #fetchEntries(field: string, term: Term, timeSlice: TimeSlice): Promise<TermEntry[]> {
     if (term.kind === "word") return [(await whenFetched(() => this.#segment.findTerm(field, term.text))) ?? []].flat();
     for (;;) {
       const arrivals: Promise<void>[] = [];
       const entries: TermEntry[] = [];
-      await visitWords(this.#segment.scout(arrivals), field, term, pace, ({ entry }) => {
+      await visitWords(this.#segment.scout(arrivals), field, term, timeSlice, ({ entry }) => {
         const { offset, length, documents, detail } = entry;
         entries.push({ offset, length, documents, detail });
         return 1;

@@ -10,8 +10,8 @@ function reasonOf(part: ScorePart): string {
   const { terms, field, weight, docFreq, frequency, inTitle, length, averageLength } = part;
   const title = inTitle > 0 ? ` (${inTitle} in the title)` : "";
   const found = part.kind === "term" ? `frequency ${frequency}${title}` : `closeness ${rounded(frequency)}`;
-  const rarity = `weight ${rounded(weight)} (in ${docFreq} ${docFreq === 1 ? "document" : "documents"})`;
-  return `${field}=${terms.join(" near ")}: ${found}, ${rarity}, length ${length} (average ${rounded(averageLength)})`;
+  const weighted = `weight ${rounded(weight)} (in ${docFreq} ${docFreq === 1 ? "document" : "documents"})`;
+  return `${field}=${terms.join(" near ")}: ${found}, ${weighted}, length ${length} (average ${rounded(averageLength)})`;
 }
 
 /** The lines after a hit. They are comments, as the headers are. */

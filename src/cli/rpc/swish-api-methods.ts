@@ -6,7 +6,7 @@ import { messageOf, SwishError } from "../../model/errors.js";
 import { PATH } from "../../model/names.js";
 import { Structure } from "../../model/structure.js";
 import { CONTEXTS } from "../../search/check-options.js";
-import { Lexicon } from "../../search/lexicon.js";
+import { QueryAnalyser } from "../../search/query-analyser.js";
 import { QueryError } from "../../search/query-error.js";
 import type { SearchOptions } from "../../search/search-options.js";
 import type { Hit, ParsedQuery } from "../../search/search-result.js";
@@ -138,7 +138,7 @@ async function search(snapshot: Snapshot, request: Request, encoding: OutputEnco
 /** Unlike a search, the original's stemmers take a word in the case that it has. */
 function fuzzyForms(fuzzyMode: string, word: string): readonly string[] {
   const { schema } = defaultSettings;
-  const { rules, isPhonetic } = new Lexicon({ ...schema, words: { ...schema.words, fuzzyMode } });
+  const { rules, isPhonetic } = new QueryAnalyser({ ...schema, words: { ...schema.words, fuzzyMode } });
   const forms = rules.codesOf(isPhonetic ? word.toLowerCase() : word).filter((form) => form !== "");
   return forms.length > 0 ? forms : [word];
 }

@@ -1,7 +1,7 @@
 // Why a document that is in an index does not match a word.
 import type { Index } from "../../library/open-index.js";
 import { DEFAULT_FIELD, PATH, TITLE } from "../../model/names.js";
-import type { Lexicon } from "../../search/lexicon.js";
+import type { QueryAnalyser } from "../../search/query-analyser.js";
 import { QueryError } from "../../search/query-error.js";
 import type { SearchOptions } from "../../search/search-options.js";
 
@@ -56,15 +56,15 @@ async function similarWords(subject: Subject, word: string): Promise<string[]> {
 export async function explainWord(
   subject: Subject,
   word: string,
-  lexicon: Lexicon,
+  analyser: QueryAnalyser,
   { fresh, raw }: Evidence,
 ): Promise<string | undefined> {
-  const { schema } = lexicon;
+  const { schema } = analyser;
   const query = `"${word}"`;
   const has = (where: Subject, defaultField = DEFAULT_FIELD): Promise<boolean> =>
     matches(where, query, { syntax: "swish", defaultField });
   if (await has(subject)) return undefined;
-  const { terms, dropped } = lexicon.rules.splitQuery(word);
+  const { terms, dropped } = analyser.rules.splitQuery(word);
   if (terms.length === 0) {
     return `'${word}' is in no document of this index: ${DROP_REASONS[dropped[0]?.reason ?? "shape"]}.`;
   }

@@ -12,7 +12,7 @@ import { openReader } from "../../locations/open-reader.js";
 import { MEMBER_SEPARATOR } from "../../model/members.js";
 import { PATH } from "../../model/names.js";
 import { counted, grouped } from "../../model/quantities.js";
-import { Lexicon } from "../../search/lexicon.js";
+import { QueryAnalyser } from "../../search/query-analyser.js";
 import { QueryError } from "../../search/query-error.js";
 import type { IndexedDocument } from "../../search/search-result.js";
 import { type Arguments, usageError } from "../arguments/arguments.js";
@@ -43,7 +43,7 @@ const MOST_RAW_BYTES = 64 * 1024 * 1024;
 
 interface Question {
   readonly index: Index;
-  readonly lexicon: Lexicon;
+  readonly analyser: QueryAnalyser;
   /** As the user gave it. */
   readonly path: string;
   readonly query: string;
@@ -65,13 +65,13 @@ async function pathsIn(index: Index, contains?: Record<string, string>): Promise
 
 /** A file or a URL can be spelt in several ways, and ReplaceRules may have changed it. */
 async function findDocument(
-  { index, lexicon, path }: Question,
+  { index, analyser, path }: Question,
   trialPath?: string,
 ): Promise<IndexedDocument | undefined> {
   const spellings = URL.canParse(path)
     ? [path, new URL(path).href]
     : [path, relative(".", path), `./${path}`, resolve(path)];
-  const replaced = spellings.map((spelling) => applyReplacements(lexicon.schema.content.replaceRules, spelling).text);
+  const replaced = spellings.map((spelling) => applyReplacements(analyser.schema.content.replaceRules, spelling).text);
   for (const candidate of new Set([path, trialPath ?? path, ...replaced])) {
     const document = await index.document(candidate);
     if (document) return document;
@@ -125,7 +125,7 @@ function evidenceOf({ path, trial }: Question, trialPath?: string): Evidence {
 }
 
 async function answer(question: Question): Promise<Answer> {
-  const { index, lexicon, query, trial } = question;
+  const { index, analyser, query, trial } = question;
   const [trialPath] = trial ? await pathsIn(trial.index) : [];
   const document = await findDocument(question, trialPath);
   if (trialPath?.includes(basename(question.path) + MEMBER_SEPARATOR)) {
@@ -145,14 +145,14 @@ async function answer(question: Question): Promise<Answer> {
 
   findings.push(`A search for '${query}' does not find it.${place.problem ? ` ${place.problem}.` : ""}`);
   const evidence = evidenceOf(question, trialPath);
-  const operators = Object.values(lexicon.schema.search.operators);
+  const operators = Object.values(analyser.schema.search.operators);
   // Wildcards, typos and fields are the query's own business.
   const words = query
     .split(/[\s"()]+/)
     .filter((word) => /^[^*?~=]+$/.test(word) && !operators.includes(word.toLowerCase()));
   const reasons: string[] = [];
   for (const word of new Set(words)) {
-    const reason = await explainWord(subject, word, lexicon, evidence);
+    const reason = await explainWord(subject, word, analyser, evidence);
     if (reason) reasons.push(reason);
   }
   if (reasons.length === 0 && words.length > 0)
@@ -195,12 +195,12 @@ export async function whyCommand(commandLine: string[], console: Console): Promi
 
   const reader = await openReader(location);
   const { schema } = reader;
-  const lexicon = new Lexicon(schema);
+  const analyser = new QueryAnalyser(schema);
   const query = words.join(" ");
-  await lexicon.prepare(reader, query).finally(() => reader.close());
+  await analyser.prepare(reader, query).finally(() => reader.close());
   const index = await openIndex(location);
   try {
-    const question = { index, lexicon, path, query };
+    const question = { index, analyser, path, query };
     const base = configured ?? defaultSettings;
     const settings = { ...base, indexFile: location, inputs: inputsOf(args, base, schema) };
     const isFile = existsSync(path) && !statSync(path).isDirectory();

@@ -1,6 +1,6 @@
 import { firstWhere } from "../../storage/first-where.js";
-import type { Pace } from "../pace.js";
 import type { Candidate, Collection, CollectRequest, FacetCount, Selection } from "../reader.js";
+import type { TimeSlice } from "../time-slice.js";
 import { BestMatches } from "./best-matches.js";
 import { countFacet } from "./count-facet.js";
 import { applyFilters } from "./filters.js";
@@ -22,7 +22,7 @@ export class Collector {
   readonly #plan: QueryPlan;
   readonly #selection: Selection;
   readonly #request: CollectRequest;
-  readonly #pace: Pace;
+  readonly #timeSlice: TimeSlice;
   readonly #isFiltered: boolean;
   readonly #isBestFirst: boolean;
   /** In another order, the one best match, since ranks are scaled by it. */
@@ -34,12 +34,12 @@ export class Collector {
   #inSegment = 0;
   #isLowerBound = false;
 
-  constructor(plan: QueryPlan, selection: Selection, request: CollectRequest, pace: Pace) {
+  constructor(plan: QueryPlan, selection: Selection, request: CollectRequest, timeSlice: TimeSlice) {
     const { order, count, facets } = request;
     this.#plan = plan;
     this.#selection = selection;
     this.#request = request;
-    this.#pace = pace;
+    this.#timeSlice = timeSlice;
     this.#isFiltered = selection.ranges.length > 0 || selection.pathPrefix !== "";
     this.#isBestFirst = order.length === 1 && order[0].by === "score" && order[0].descending;
     this.needsEveryMatch = this.#isFiltered || facets.length > 0 || (count > 0 && !this.#isBestFirst);
@@ -75,12 +75,12 @@ export class Collector {
       matches.copyWithin(passed, start, start + kept);
       if (kept > 0) inTables.push(matches.subarray(passed, passed + kept));
       passed += kept;
-      if (this.#pace.due(2 * (end - start))) await this.#pace.pause();
+      if (this.#timeSlice.due(2 * (end - start))) await this.#timeSlice.pause();
     }
     this.#inSegment += passed;
     for (const [place, facet] of this.#request.facets.entries()) {
       for (const inTable of inTables) {
-        for (const count of await countFacet(facet, search.placed, inTable, this.#pace))
+        for (const count of await countFacet(facet, search.placed, inTable, this.#timeSlice))
           this.#facets[place].push(count);
       }
     }
@@ -106,7 +106,7 @@ export class Collector {
       const scores = needsScores ? search.scoreEach(this.#plan, slice, matches) : undefined;
       const table = placed.segment.tableOf(matches[0]);
       for (const place of firstInOrder(table, matches, order, count, scores)) picked.push(matches[place]);
-      if (this.#pace.due(4 * matches.length)) await this.#pace.pause();
+      if (this.#timeSlice.due(4 * matches.length)) await this.#timeSlice.pause();
     }
     const scores = search.scoreEach(this.#plan, slice, picked);
     for (const [place, document] of picked.entries()) {
@@ -115,7 +115,7 @@ export class Collector {
         typeof by === "string" ? undefined : documents.sortColumn(by).key(document - start),
       );
       this.#sorted.push(new SegmentDocument(placed, document, scores[place], keys));
-      if (this.#pace.due(STEPS_PER_KEY * order.length)) await this.#pace.pause();
+      if (this.#timeSlice.due(STEPS_PER_KEY * order.length)) await this.#timeSlice.pause();
     }
   }
 

@@ -1,6 +1,6 @@
 import type { PropertyDefinition } from "../../config/schema.js";
-import type { Pace } from "../pace.js";
 import type { Facet, FacetCount } from "../reader.js";
+import type { TimeSlice } from "../time-slice.js";
 import { endOfPrefix } from "./filters.js";
 import { type PlacedSegment, SegmentDocument } from "./segment-document.js";
 
@@ -11,18 +11,18 @@ export function countFacet(
   facet: Facet,
   placed: PlacedSegment,
   matches: Int32Array,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<FacetCount[]> {
   return "folderAfter" in facet
-    ? countFolders(facet.folderAfter, placed, matches, pace)
-    : countValues(facet, placed, matches, pace);
+    ? countFolders(facet.folderAfter, placed, matches, timeSlice)
+    : countValues(facet, placed, matches, timeSlice);
 }
 
 async function countValues(
   property: PropertyDefinition,
   placed: PlacedSegment,
   matches: Int32Array,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<FacetCount[]> {
   const { documents, start } = placed.segment.tableOf(matches[0]);
   const column = documents.sortColumn(property);
@@ -33,13 +33,13 @@ async function countValues(
     const group = byRank.get(rank);
     if (group === undefined) byRank.set(rank, { document, count: 1 });
     else group.count++;
-    if (pace.due(4)) await pace.pause();
+    if (timeSlice.due(4)) await timeSlice.pause();
   }
   const counts: FacetCount[] = [];
   for (const { document, count } of byRank.values()) {
     const key = column.key(document - start);
     if (key !== undefined) counts.push({ key, count, first: new SegmentDocument(placed, document) });
-    if (pace.due(STEPS_PER_STRING)) await pace.pause();
+    if (timeSlice.due(STEPS_PER_STRING)) await timeSlice.pause();
   }
   return counts;
 }
@@ -49,7 +49,7 @@ async function countFolders(
   after: number,
   placed: PlacedSegment,
   matches: Int32Array,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<FacetCount[]> {
   const counts: FacetCount[] = [];
   for (let place = 0; place < matches.length; ) {
@@ -62,7 +62,7 @@ async function countFolders(
       while (place < matches.length && matches[place] < end) place++;
       counts.push({ key: folder, count: place - start, first });
     }
-    if (pace.due(STEPS_PER_STRING * (folder === "" ? 1 : 20))) await pace.pause();
+    if (timeSlice.due(STEPS_PER_STRING * (folder === "" ? 1 : 20))) await timeSlice.pause();
   }
   return counts;
 }

@@ -1,10 +1,10 @@
 import type { FieldTerms } from "../../storage/read/field-terms.js";
 import type { Segment } from "../../storage/read/segment.js";
 import { EditDistance } from "../edit-distance.js";
-import type { Pace } from "../pace.js";
 import type { Term } from "../query.js";
 import type { Selection } from "../reader.js";
 import { fixedStartOf, termTest } from "../term-test.js";
+import type { TimeSlice } from "../time-slice.js";
 import { tooManyWildcardWords, wildcardsOf } from "../wildcards.js";
 import { liveDocFreq } from "./term-statistics.js";
 
@@ -15,7 +15,7 @@ export async function visitWords(
   segment: Segment,
   field: string,
   term: Term,
-  pace: Pace,
+  timeSlice: TimeSlice,
   visit: (cursor: FieldTerms) => number,
 ): Promise<void> {
   const cursor = segment.terms(field, fixedStartOf(term));
@@ -24,16 +24,17 @@ export async function visitWords(
     for (let more = cursor.advance(); more; ) {
       const word = cursor.word();
       const steps = distance.to(word) <= term.edits ? visit(cursor) : 0;
-      const { nextHope } = distance;
-      more = nextHope === undefined || word.startsWith(nextHope) ? cursor.advance() : cursor.seek(nextHope);
-      if (pace.due(steps + 2 * STEPS_PER_WORD)) await pace.pause();
+      const { nextCandidate } = distance;
+      more =
+        nextCandidate === undefined || word.startsWith(nextCandidate) ? cursor.advance() : cursor.seek(nextCandidate);
+      if (timeSlice.due(steps + 2 * STEPS_PER_WORD)) await timeSlice.pause();
     }
     return;
   }
   const test = term.kind === "prefix" ? undefined : termTest(term);
   while (cursor.advance()) {
     const steps = test === undefined || test(cursor.word()) ? visit(cursor) : 0;
-    if (pace.due(steps + STEPS_PER_WORD)) await pace.pause();
+    if (timeSlice.due(steps + STEPS_PER_WORD)) await timeSlice.pause();
     if (term.kind === "word") return;
   }
 }
@@ -42,7 +43,7 @@ export async function visitWords(
 export async function checkWildcards(
   segments: readonly Segment[],
   { query, wildcardLimit }: Selection,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<void> {
   const wildcards = wildcardsOf(query);
   // Counting each segment's words apart makes no strings, and settles nearly every query.
@@ -58,7 +59,7 @@ export async function checkWildcards(
   for (const { field, term } of wildcards) {
     const words = new Set<string>();
     for (const segment of segments) {
-      await visitWords(segment, field, term, pace, (cursor) => {
+      await visitWords(segment, field, term, timeSlice, (cursor) => {
         if (liveDocFreq(segment, cursor.entry) > 0) words.add(cursor.word());
         if (words.size <= allowance) return 1;
         throw tooManyWildcardWords(wildcardLimit);

@@ -3,10 +3,10 @@ import type { SegmentsSnapshot } from "../../storage/read/commit.js";
 import { countDeclaredWords } from "../../storage/read/field-totals.js";
 import { countDistinctWords } from "../../storage/vocabulary.js";
 import { headerOf } from "../header.js";
-import type { Pace } from "../pace.js";
 import type { Term } from "../query.js";
 import type { IndexReader, PreparedSearch, Selection, StoredDocument } from "../reader.js";
 import type { Completion, IndexHeader } from "../search-result.js";
+import type { TimeSlice } from "../time-slice.js";
 import { visitWords } from "./expand-term.js";
 import { FileSearch } from "./file-search.js";
 import { type PlacedSegment, SegmentDocument } from "./segment-document.js";
@@ -38,18 +38,18 @@ export class FileReader implements IndexReader {
     });
   }
 
-  async prepare(selection: Selection, pace: Pace): Promise<PreparedSearch> {
-    const search = new FileSearch(this.segments, this.schema, selection, pace);
+  async prepare(selection: Selection, timeSlice: TimeSlice): Promise<PreparedSearch> {
+    const search = new FileSearch(this.segments, this.schema, selection, timeSlice);
     const { documentCount: documents, fieldTotals: fields } = this.snapshot;
     const { leaves, occurrences } = await search.countLeaves();
     const statistics = { documents, fields, leaves, occurrences };
     return { statistics, collect: (request) => search.collect(request) };
   }
 
-  async words(field: string, term: Term, pace: Pace): Promise<Completion[]> {
+  async words(field: string, term: Term, timeSlice: TimeSlice): Promise<Completion[]> {
     const counts = new Map<string, number>();
     for (const { segment } of this.segments) {
-      await visitWords(segment, field, term, pace, (cursor) => {
+      await visitWords(segment, field, term, timeSlice, (cursor) => {
         const word = cursor.word();
         const documents = liveDocFreq(segment, cursor.entry);
         if (documents > 0) counts.set(word, documents + (counts.get(word) ?? 0));

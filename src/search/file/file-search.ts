@@ -1,7 +1,7 @@
 import type { Schema } from "../../config/schema.js";
-import type { Pace } from "../pace.js";
 import { leavesOf } from "../query.js";
 import type { Collection, CollectRequest, Selection, Statistics } from "../reader.js";
+import type { TimeSlice } from "../time-slice.js";
 import { Collector } from "./collector.js";
 import { checkWildcards } from "./expand-term.js";
 import { STEPS_PER_SLICE } from "./kernel.js";
@@ -18,16 +18,16 @@ export class FileSearch {
   readonly #searches: readonly SegmentSearch[];
   readonly #schema: Schema;
   readonly #selection: Selection;
-  readonly #pace: Pace;
+  readonly #timeSlice: TimeSlice;
 
-  constructor(segments: readonly PlacedSegment[], schema: Schema, selection: Selection, pace: Pace) {
+  constructor(segments: readonly PlacedSegment[], schema: Schema, selection: Selection, timeSlice: TimeSlice) {
     const { structures } = selection;
     this.#searches = segments.map(
-      (placed) => new SegmentSearch(placed, { segment: placed.segment, schema, structures, pace }),
+      (placed) => new SegmentSearch(placed, { segment: placed.segment, schema, structures, timeSlice }),
     );
     this.#schema = schema;
     this.#selection = selection;
-    this.#pace = pace;
+    this.#timeSlice = timeSlice;
   }
 
   /** It comes before `collect`. */
@@ -36,7 +36,7 @@ export class FileSearch {
     const all = leavesOf(query, "all");
     if (all.some(({ slots }) => slots.some(({ terms }) => terms.some(({ kind }) => kind !== "word")))) {
       const segments = this.#searches.map(({ placed }) => placed.segment);
-      await checkWildcards(segments, this.#selection, this.#pace);
+      await checkWildcards(segments, this.#selection, this.#timeSlice);
     }
     const leaves = new Map<string, number>();
     const occurrences = countsOccurrences ? new Map<string, number>() : undefined;
@@ -50,20 +50,20 @@ export class FileSearch {
         occurrences?.set(leaf.key, found.occurrences() + (occurrences.get(leaf.key) ?? 0));
       }
       leaves.set(leaf.key, docFreq);
-      if (this.#pace.due(STEPS_PER_LEAF + docFreq / DOCUMENTS_PER_STEP)) await this.#pace.pause();
+      if (this.#timeSlice.due(STEPS_PER_LEAF + docFreq / DOCUMENTS_PER_STEP)) await this.#timeSlice.pause();
     }
     return { leaves, occurrences };
   }
 
   async collect(request: CollectRequest): Promise<Collection> {
     const plan = new QueryPlan(this.#selection.query, this.#schema, request);
-    const collector = new Collector(plan, this.#selection, request, this.#pace);
+    const collector = new Collector(plan, this.#selection, request, this.#timeSlice);
     for (const search of this.#searches) {
       collector.startSegment(search);
       for (const slice of search.slices(plan)) {
         if (collector.needsEveryMatch) await collector.collectListed(search, slice);
         else collector.collectInKernel(search, slice);
-        if (this.#pace.due(STEPS_PER_SLICE)) await this.#pace.pause();
+        if (this.#timeSlice.due(STEPS_PER_SLICE)) await this.#timeSlice.pause();
       }
       collector.endSegment(search);
     }

@@ -2,8 +2,8 @@ import type { Schema } from "../../config/schema.js";
 import { firstWhere } from "../../storage/first-where.js";
 import type { TermEntry } from "../../storage/read/key-cursor.js";
 import type { Segment } from "../../storage/read/segment.js";
-import type { Pace } from "../pace.js";
 import type { Leaf } from "../query.js";
+import type { TimeSlice } from "../time-slice.js";
 import { visitWords } from "./expand-term.js";
 import {
   type Address,
@@ -23,7 +23,7 @@ export interface SegmentScope {
   readonly schema: Schema;
   /** Flags of `Structure`, one of which each word must carry; 0 for anywhere. */
   readonly structures: number;
-  readonly pace: Pace;
+  readonly timeSlice: TimeSlice;
 }
 
 /** `withKernel`, with what occurrences weigh in this index. */
@@ -103,12 +103,12 @@ export class SegmentLeaf {
   }
 
   async count(): Promise<void> {
-    const { segment, structures, pace } = this.#scope;
+    const { segment, structures, timeSlice } = this.#scope;
     const { field, slots } = this.#leaf;
     for (const [place, { terms }] of slots.entries()) {
       for (const term of terms) {
         if (term.kind === "word") continue;
-        await visitWords(segment, field, term, pace, ({ entry }) => {
+        await visitWords(segment, field, term, timeSlice, ({ entry }) => {
           this.#add(this.#slots[place], entry);
           return 1;
         });
@@ -129,7 +129,7 @@ export class SegmentLeaf {
         return kernel.takeIntegers();
       });
       parts.push(part);
-      if (pace.due(STEPS_PER_SLICE)) await pace.pause();
+      if (timeSlice.due(STEPS_PER_SLICE)) await timeSlice.pause();
     }
     this.#tally = joined(parts);
     this.docFreq = this.#tally.length / TALLY_NUMBERS;

@@ -82,7 +82,7 @@ export class Question {
           : word.map(({ typed, shown }) => typed?.folded ?? shown[0]),
       ),
     );
-    const { languages } = resolution.lexicon;
+    const { languages } = resolution.analyser;
     const guesses = (languages?.guess(folded) ?? []).filter((guess) => guess.stopWords.length > 0);
     const stopWords = new Set(guesses.flatMap((guess) => guess.stopWords));
     // Of a page's translations, the one in the language of the question comes first.
@@ -122,7 +122,7 @@ export class Question {
   }
 
   #isTurkishEnding(text: string, { typed }: Place): boolean {
-    const { rules } = this.#resolution.lexicon;
+    const { rules } = this.#resolution.analyser;
     return this.#isTurkish && rules.fold(text).replaceAll("’", "'").includes(`'${typed?.folded}`);
   }
 

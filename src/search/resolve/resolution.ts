@@ -1,10 +1,10 @@
 import { QueryFault } from "../../query/query-fault.js";
 import type { Phrase, Word } from "../../query/syntax-tree.js";
 import { Dictionary } from "../dictionary.js";
-import type { Lexicon, SearchedIndex } from "../lexicon.js";
-import type { Pace } from "../pace.js";
 import { combine, type Query } from "../query.js";
+import type { QueryAnalyser, SearchedIndex } from "../query-analyser.js";
 import type { SearchOptions } from "../search-options.js";
+import type { TimeSlice } from "../time-slice.js";
 import { boosted, type Place, queryOf, wordsAmong } from "./places.js";
 import { Respeller } from "./respeller.js";
 import { synonymsAmong } from "./synonyms.js";
@@ -38,13 +38,13 @@ interface Circumstances {
   readonly inContext: boolean;
   /** All the indexes that are searched together. */
   readonly indexes: readonly SearchedIndex[];
-  readonly pace: Pace;
+  readonly timeSlice: TimeSlice;
   readonly widening?: Pick<SearchOptions, "prefix" | "fuzzy"> & { readonly queryEnd: number };
 }
 
 /** The work of understanding one query for one index, and its record. Prepare the lexicons first. */
 export class Resolution {
-  readonly lexicon: Lexicon;
+  readonly analyser: QueryAnalyser;
   readonly words: WordResolver;
   readonly respeller: Respeller;
   readonly shown: string[] = [];
@@ -57,21 +57,23 @@ export class Resolution {
   /** The word at the very end of the query, which may still be half typed. */
   #unfinished: Place["typed"];
 
-  constructor(index: SearchedIndex, { forgiving, inContext, indexes, pace, widening }: Circumstances) {
-    const others = indexes.filter(({ reader }) => reader !== index.reader).map((other) => new Dictionary(other, pace));
+  constructor(index: SearchedIndex, { forgiving, inContext, indexes, timeSlice, widening }: Circumstances) {
+    const others = indexes
+      .filter(({ reader }) => reader !== index.reader)
+      .map((other) => new Dictionary(other, timeSlice));
     const isKnownElsewhere = async (written: string, fields: readonly string[]): Promise<boolean> => {
       for (const other of others) if ((await other.known(other.indexWordsOf(written), fields)).length > 0) return true;
       return false;
     };
-    this.lexicon = index.lexicon;
+    this.analyser = index.analyser;
     this.#widening = widening;
-    this.#dictionary = new Dictionary(index, pace);
-    this.respeller = new Respeller(index.lexicon, this.#dictionary, isKnownElsewhere);
-    this.words = new WordResolver(index.lexicon, this.respeller, { forgiving, inContext });
+    this.#dictionary = new Dictionary(index, timeSlice);
+    this.respeller = new Respeller(index.analyser, this.#dictionary, isKnownElsewhere);
+    this.words = new WordResolver(index.analyser, this.respeller, { forgiving, inContext });
   }
 
   field(name: string, offset?: number): string {
-    const field = this.lexicon.field(name);
+    const field = this.analyser.field(name);
     if (field === undefined) throw new QueryFault("unknown-field", `Unknown metaname: '${name}'`, offset);
     return field;
   }
@@ -108,11 +110,11 @@ export class Resolution {
 
   /** One of `wordsAmong`, with its synonyms, or else with its typo corrected. */
   async wordQuery(typed: readonly Place[], fields: readonly string[]): Promise<Query> {
-    const { synonyms: known, tolerateTypos } = this.lexicon.schema.search;
+    const { synonyms: known, tolerateTypos } = this.analyser.schema.search;
     if (!known && !tolerateTypos && !this.#widening?.prefix && !this.#widening?.fuzzy)
       return this.phraseQuery(typed, fields);
     const word = [...typed.slice(0, -1), await this.#widened(typed[typed.length - 1], fields)];
-    const matches = synonymsAmong(typed, this.lexicon).filter(({ places }) => places.length === word.length);
+    const matches = synonymsAmong(typed, this.analyser).filter(({ places }) => places.length === word.length);
     const synonyms = await this.#placesOfAll(
       matches.flatMap((match) => match.synonyms),
       fields,
@@ -133,7 +135,7 @@ export class Resolution {
   /** A part of a query, or the synonyms of any entry that takes in more or less than that part. */
   async withLongSynonyms({ query, places }: Sought, all: readonly Place[], fields: readonly string[]): Promise<Query> {
     const alternatives = [query];
-    for (const match of synonymsAmong(all, this.lexicon)) {
+    for (const match of synonymsAmong(all, this.analyser)) {
       const shared = match.places.filter((place) => places.includes(place)).length;
       // `wordQuery` has taken the entries for exactly one word. Those within a compound do not count.
       if (shared === 0 || (shared === match.places.length && !places[0].unspaced)) continue;

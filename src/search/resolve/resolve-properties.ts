@@ -3,7 +3,7 @@ import { type ErrorCode, SwishError } from "../../model/errors.js";
 import { numberOfText } from "../../model/property-number.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
 import { sortKeyOf } from "../../storage/sort-key.js";
-import type { Lexicon } from "../lexicon.js";
+import type { QueryAnalyser } from "../query-analyser.js";
 import type { KeyRange, Ordering } from "../reader.js";
 import type { Range, SortKey } from "../search-options.js";
 
@@ -19,10 +19,10 @@ export function isResultProperty(name: string): boolean {
   return RESULT_PROPERTIES.has(name.toLowerCase());
 }
 
-export function resolveOrder(sort: readonly SortKey[], lexicon: Lexicon, location: string): Ordering[] {
+export function resolveOrder(sort: readonly SortKey[], analyser: QueryAnalyser, location: string): Ordering[] {
   const order = sort.flatMap(({ property, descending = false }): Ordering[] => {
     const name = property.toLowerCase();
-    const by = lexicon.property(name) ?? RESULT_PROPERTIES.get(name);
+    const by = analyser.property(name) ?? RESULT_PROPERTIES.get(name);
     if (by !== undefined) return [{ by, descending }];
     if (RESULT_PROPERTIES.has(name)) return [];
     const reason = `Property '${property}' is not defined in index '${location}'`;
@@ -31,10 +31,10 @@ export function resolveOrder(sort: readonly SortKey[], lexicon: Lexicon, locatio
   return order.length > 0 ? order : [{ by: "score", descending: true }];
 }
 
-export function resolveRanges(ranges: readonly Range[], lexicon: Lexicon): KeyRange[] {
+export function resolveRanges(ranges: readonly Range[], analyser: QueryAnalyser): KeyRange[] {
   return ranges.map((range) => {
     const name = range.property;
-    const property = lexicon.property(name);
+    const property = analyser.property(name);
     if (property === undefined) {
       throw isResultProperty(name)
         ? limitError("unknown-property", `Cannot limit by swish result property '${name}'`)

@@ -6,14 +6,14 @@ import { parseSimple } from "../../query/parse-simple.js";
 import { parseSwish } from "../../query/parse-swish.js";
 import { QueryFault } from "../../query/query-fault.js";
 import { Dictionary } from "../dictionary.js";
-import type { SearchedIndex } from "../lexicon.js";
-import type { Pace } from "../pace.js";
 import { type Leaf, leafOf, leavesOf, type Query } from "../query.js";
+import type { SearchedIndex } from "../query-analyser.js";
 import { QueryError } from "../query-error.js";
 import type { KeyRange, Ordering, ScoringParameters } from "../reader.js";
 import type { SearchOptions } from "../search-options.js";
 import type { ParsedQuery } from "../search-result.js";
 import { resolveSubstrings, type Substring } from "../substrings.js";
+import type { TimeSlice } from "../time-slice.js";
 import { withFieldWeights } from "./field-weights.js";
 import { nameBonuses } from "./name-bonuses.js";
 import { Resolution, type TypedWord } from "./resolution.js";
@@ -51,39 +51,41 @@ export async function resolveSearch(
   indexes: readonly SearchedIndex[],
   text: string,
   options: SearchOptions,
-  pace: Pace,
+  timeSlice: TimeSlice,
 ): Promise<ResolvedSearch[]> {
-  for (const { reader, lexicon } of indexes) await lexicon.prepare(reader, text);
+  for (const { reader, analyser } of indexes) await analyser.prepare(reader, text);
   const widening = { prefix: options.prefix, fuzzy: options.fuzzy, queryEnd: text.length };
   const resolved: ResolvedSearch[] = [];
   const parsedSoFar = (): ParsedQuery[] => resolved.map(({ parsed }) => parsed);
   let forgiven = false;
   let metStopWord = false;
-  for (const { reader, lexicon } of indexes) {
+  for (const { reader, analyser } of indexes) {
     const isSimple = (options.syntax ?? reader.header.syntax) === "simple";
     const resolution = new Resolution(
-      { reader, lexicon },
-      { forgiving: isSimple, inContext: options.context !== undefined, indexes, pace, widening },
+      { reader, analyser },
+      { forgiving: isSimple, inContext: options.context !== undefined, indexes, timeSlice, widening },
     );
     const { shown, typedWords, warnings, words } = resolution;
     const parsed = { index: reader.header.location, words: shown, removedStopWords: words.removedStopWords };
     try {
-      const order = resolveOrder(options.sort ?? [], lexicon, parsed.index);
-      const ranges = resolveRanges(options.ranges ?? [], lexicon);
-      const substrings = options.contains ? resolveSubstrings(options.contains, lexicon) : [];
+      const order = resolveOrder(options.sort ?? [], analyser, parsed.index);
+      const ranges = resolveRanges(options.ranges ?? [], analyser);
+      const substrings = options.contains ? resolveSubstrings(options.contains, analyser) : [];
       const browses = (options.browse ?? substrings.length > 0) && text.trim() === "";
       const plain = await resolveQuery(text, isSimple, resolution, options);
-      if (plain && lexicon.schema.content.indexNames && options.context === undefined) {
-        const dictionary = new Dictionary({ reader, lexicon }, pace);
+      if (plain && analyser.schema.content.indexNames && options.context === undefined) {
+        const dictionary = new Dictionary({ reader, analyser }, timeSlice);
         resolution.bonuses.push(...(await nameBonuses(resolution, dictionary, reader.header.documents)));
       }
-      const query = browses ? EVERY_DOCUMENT : plain && resolution.withBonuses(withFieldWeights(plain, lexicon.schema));
+      const query = browses
+        ? EVERY_DOCUMENT
+        : plain && resolution.withBonuses(withFieldWeights(plain, analyser.schema));
       const keywords = plain === undefined ? [] : leavesOf(plain, "wanted").filter(({ boost }) => boost !== 0);
-      const scoring = lexicon.schema.search.rankQuestions ? QUESTION_SCORING : undefined;
+      const scoring = analyser.schema.search.rankQuestions ? QUESTION_SCORING : undefined;
       const { hasCorrected } = resolution.respeller;
       resolved.push({
         reader,
-        lexicon,
+        analyser,
         query,
         keywords,
         scoring,
@@ -112,26 +114,26 @@ async function resolveQuery(
   resolution: Resolution,
   options: SearchOptions,
 ): Promise<Query | undefined> {
-  const { lexicon } = resolution;
-  const { operators = lexicon.schema.search.operators, phraseDelimiter = '"', defaultField = DEFAULT_FIELD } = options;
+  const { analyser } = resolution;
+  const { operators = analyser.schema.search.operators, phraseDelimiter = '"', defaultField = DEFAULT_FIELD } = options;
   const fieldNames = typeof defaultField === "string" ? [defaultField] : defaultField;
   const fields = [...new Set(fieldNames.map((name) => resolution.field(name)))];
-  const defaultOperator = options.defaultOperator ?? (isSimple ? "or" : lexicon.schema.search.defaultOperator);
+  const defaultOperator = options.defaultOperator ?? (isSimple ? "or" : analyser.schema.search.defaultOperator);
   const meaning = { fields, defaultOperator, phraseDelimiter };
-  const isField = (name: string): boolean => lexicon.field(name) !== undefined;
+  const isField = (name: string): boolean => analyser.field(name) !== undefined;
   if (options.syntax === "advanced") {
     const syntax = { operators, phraseDelimiter, defaultOperator: options.defaultOperator, isField };
     return resolveAdvanced(parseAdvanced(text, syntax), resolution, meaning);
   }
   if (!isSimple) {
     const items = parseSwish(text, { operators, phraseDelimiter });
-    const { wordCharacters } = lexicon.schema.words;
+    const { wordCharacters } = analyser.schema.words;
     if (/[!|&]/.test(text))
       resolution.warnings.push(...foreignOperatorWarnings(items, defaultOperator, wordCharacters));
     return resolveSwish(items, resolution, meaning);
   }
   return resolveSimple(
-    parseSimple(text, { phraseDelimiter, isField, keepsDashes: lexicon.schema.words.compoundWords }),
+    parseSimple(text, { phraseDelimiter, isField, keepsDashes: analyser.schema.words.compoundWords }),
     resolution,
     meaning,
   );

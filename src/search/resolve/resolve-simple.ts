@@ -27,7 +27,7 @@ export async function resolveSimple(
     const text = presence === "plain" && operand.kind === "word" ? operand.text : undefined;
     if (places.length > 0) resolved.push({ ...clause, fields, places, text });
   }
-  const question = resolution.lexicon.schema.search.rankQuestions
+  const question = resolution.analyser.schema.search.rankQuestions
     ? questionOf(resolved, resolution, defaultOperator)
     : undefined;
   const found: Record<Clause["presence"], Query[]> = { required: [], excluded: [], plain: [] };

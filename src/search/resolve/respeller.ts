@@ -8,8 +8,8 @@ import {
 } from "../../words/word-rules.js";
 import type { Dictionary, Neighbour } from "../dictionary.js";
 import { toleratedEdits, unaskedEdits } from "../edit-distance.js";
-import type { Lexicon } from "../lexicon.js";
 import { combine, type Leaf } from "../query.js";
+import type { QueryAnalyser } from "../query-analyser.js";
 import { bonusOf, type Place, placeOf, termsOf } from "./places.js";
 import { BOOSTS } from "./weights.js";
 
@@ -29,13 +29,13 @@ export class Respeller {
   hasCorrected = false;
   /** The nearest known word for each of those. */
   readonly corrections = new Map<string, string>();
-  readonly #lexicon: Lexicon;
+  readonly #analyser: QueryAnalyser;
   readonly #dictionary: Dictionary;
   readonly #isKnownElsewhere: KnowsWord;
   #typos = 0;
 
-  constructor(lexicon: Lexicon, dictionary: Dictionary, isKnownElsewhere: KnowsWord) {
-    this.#lexicon = lexicon;
+  constructor(analyser: QueryAnalyser, dictionary: Dictionary, isKnownElsewhere: KnowsWord) {
+    this.#analyser = analyser;
     this.#dictionary = dictionary;
     this.#isKnownElsewhere = isKnownElsewhere;
   }
@@ -55,7 +55,7 @@ export class Respeller {
 
   /** The place with the nearest known words, if no index has its own. */
   async correct(place: Place, fields: readonly string[]): Promise<Place> {
-    if (place.typed === undefined || place.unspaced || this.#lexicon.isPhonetic) return place;
+    if (place.typed === undefined || place.unspaced || this.#analyser.isPhonetic) return place;
     const { folded, spelling } = place.typed;
     const written = spelling?.written ?? folded;
     const edits = unaskedEdits(written);
@@ -118,7 +118,7 @@ export class Respeller {
     spelling: Spelling,
     fields: readonly string[],
   ): Promise<Place> {
-    const { rules } = this.#lexicon;
+    const { rules } = this.#analyser;
     const { key, written } = spelling;
     const words = [...stems];
     const widths = new Set<number>();
@@ -160,7 +160,7 @@ export class Respeller {
   }
 
   #bonusFor(written: string, boost = BOOSTS.ending): Leaf[] {
-    return this.#lexicon.rules.spellingOf ? [bonusOf(SPELLINGS, termsOf([written]), boost)] : [];
+    return this.#analyser.rules.spellingOf ? [bonusOf(SPELLINGS, termsOf([written]), boost)] : [];
   }
 }
 

@@ -1,5 +1,5 @@
 import type { QueryTerm, WordRules } from "../../words/word-rules.js";
-import type { Lexicon } from "../lexicon.js";
+import type { QueryAnalyser } from "../query-analyser.js";
 import type { Place } from "./places.js";
 
 /** Some places of a query, and the texts that are found as well. */
@@ -16,7 +16,7 @@ interface Entry {
 /** By the first index word of what they replace. */
 const tables = new WeakMap<WordRules, Map<string, Entry[]>>();
 
-function tableOf({ rules, schema }: Lexicon): Map<string, Entry[]> {
+function tableOf({ rules, schema }: QueryAnalyser): Map<string, Entry[]> {
   let table = tables.get(rules);
   if (table !== undefined) return table;
   table = new Map();
@@ -37,9 +37,9 @@ function wordsOf({ words, compound }: QueryTerm): readonly string[] {
 }
 
 /** Finds the entries of SynonymsFile among some places. They are compared by stem. */
-export function synonymsAmong(places: readonly Place[], lexicon: Lexicon): SynonymMatch[] {
-  if (lexicon.schema.search.synonyms === undefined) return [];
-  const table = tableOf(lexicon);
+export function synonymsAmong(places: readonly Place[], analyser: QueryAnalyser): SynonymMatch[] {
+  if (analyser.schema.search.synonyms === undefined) return [];
+  const table = tableOf(analyser);
   const typed = places.map((place) => (place.typed ? wordsOf(place.typed) : []));
   return typed.flatMap((words, start) =>
     [...new Set(words.flatMap((word) => table.get(word) ?? []))]

@@ -3,8 +3,8 @@ import { QueryFault } from "../../query/query-fault.js";
 import type { Phrase, Word } from "../../query/syntax-tree.js";
 import { CharacterClass, type QueryTerm, type QueryWords } from "../../words/word-rules.js";
 import { toleratedEdits } from "../edit-distance.js";
-import type { Lexicon } from "../lexicon.js";
 import type { Term } from "../query.js";
+import type { QueryAnalyser } from "../query-analyser.js";
 import { characterPlace, type Place, placeOf } from "./places.js";
 import type { Respeller } from "./respeller.js";
 
@@ -13,7 +13,7 @@ export class WordResolver {
   readonly removedStopWords: string[] = [];
   /** Whether a removed word was too common, and not merely too short. */
   metStopWord = false;
-  private readonly lexicon: Lexicon;
+  private readonly analyser: QueryAnalyser;
   /** Makes what it can of a misplaced wildcard or an overlong word, where the Swish-e syntax refuses. */
   private readonly forgiving: boolean;
   private readonly inContext: boolean;
@@ -21,11 +21,11 @@ export class WordResolver {
   private placeCount = 0;
 
   constructor(
-    lexicon: Lexicon,
+    analyser: QueryAnalyser,
     respeller: Respeller,
     { forgiving, inContext }: Record<"forgiving" | "inContext", boolean>,
   ) {
-    this.lexicon = lexicon;
+    this.analyser = analyser;
     this.respeller = respeller;
     this.inContext = inContext;
     this.forgiving = forgiving;
@@ -38,7 +38,7 @@ export class WordResolver {
     const wildcards = words.some((word) => hasWildcard(word));
     const tolerant = operand.kind === "word" && !wildcards && this.endsInTilde(operand);
     const text = words.map((word) => (wildcards ? this.withoutLiteralWildcards(word) : word.text)).join(" ");
-    const { terms, dropped } = this.lexicon.rules.splitQuery(tolerant ? text.slice(0, -1) : text, { wildcards });
+    const { terms, dropped } = this.analyser.rules.splitQuery(tolerant ? text.slice(0, -1) : text, { wildcards });
     this.checkCount(terms.length, start);
     const places = await this.placesOfTerms(terms, tolerant, words, fields);
     for (const word of this.unmatchable(dropped, start)) {
@@ -52,7 +52,7 @@ export class WordResolver {
 
   /** The places of plain text that the user did not type, such as a synonym. */
   placesOfText(text: string, fields: readonly string[]): Promise<Place[]> {
-    return this.placesOfTerms(this.lexicon.rules.splitQuery(text).terms, false, [], fields);
+    return this.placesOfTerms(this.analyser.rules.splitQuery(text).terms, false, [], fields);
   }
 
   /** The further terms that the options `prefix` and `fuzzy` give a word that was typed without `*` or `~`. */
@@ -119,18 +119,18 @@ export class WordResolver {
     const fault = this.wildcardFault(body);
     if (fault !== undefined) {
       if (this.forgiving) return undefined;
-      const culprit = words.find((word) => this.lexicon.rules.fold(word.text).includes(written)) ?? words[0];
+      const culprit = words.find((word) => this.analyser.rules.fold(word.text).includes(written)) ?? words[0];
       throw new QueryFault("bad-query", fault, culprit.start);
     }
-    const isBuzzword = this.lexicon.schema.words.buzzwords.includes(body);
-    const spelling = isBuzzword ? undefined : this.lexicon.rules.spellingOf?.(body);
+    const isBuzzword = this.analyser.schema.words.buzzwords.includes(body);
+    const spelling = isBuzzword ? undefined : this.analyser.rules.spellingOf?.(body);
     if (spelling && body.includes("?")) {
       const terms = [{ kind: "pattern", parts: body.split("?"), open }] as const;
       return this.respeller.pattern({ position, terms, shown: [written], unspaced: false });
     }
     if (spelling) return this.respeller.prefix(position, spelling, fields, !this.inContext);
     // As in Swish-e, a word with a wildcard is stemmed: `running*` is `run*`, and `r?ns` is `r?n`.
-    const codes = isBuzzword ? [] : this.lexicon.rules.codesOf(body).filter((code) => code !== "");
+    const codes = isBuzzword ? [] : this.analyser.rules.codesOf(body).filter((code) => code !== "");
     const stems = codes.length > 0 ? codes : [body];
     const place = placeOf(position, stems, open ? "prefix" : "word");
     return stems[0].includes("?")
@@ -146,7 +146,7 @@ export class WordResolver {
 
   private async withTypos(place: Place, term: QueryTerm, fields: readonly string[]): Promise<Place> {
     const [text] = term.words;
-    const edits = this.lexicon.isPhonetic ? 0 : toleratedEdits(term.folded);
+    const edits = this.analyser.isPhonetic ? 0 : toleratedEdits(term.folded);
     if (edits === 0) return this.respeller.respell(place, fields);
     return term.spelling
       ? this.respeller.tolerate(place, term, fields)
@@ -155,7 +155,7 @@ export class WordResolver {
 
   /** Notes the words that the rules drop, and returns those that must still find nothing. */
   private unmatchable(dropped: QueryWords["dropped"], start: number): string[] {
-    const { minLength, maxLength } = this.lexicon.schema.words;
+    const { minLength, maxLength } = this.analyser.schema.words;
     const kept: string[] = [];
     for (const { word, reason } of dropped) {
       const length = [...word].length;
@@ -177,11 +177,11 @@ export class WordResolver {
   }
 
   private isWordCharacter(character: string): boolean {
-    return this.lexicon.schema.words.wordCharacters?.includes(character) ?? false;
+    return this.analyser.schema.words.wordCharacters?.includes(character) ?? false;
   }
 
   private isUnspaced(word: string): boolean {
-    const kind = this.lexicon.rules.classify(word.codePointAt(0) ?? 0);
+    const kind = this.analyser.rules.classify(word.codePointAt(0) ?? 0);
     return kind === CharacterClass.unspaced || kind === CharacterClass.unspacedUnfolded;
   }
 }

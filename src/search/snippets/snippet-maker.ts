@@ -1,14 +1,14 @@
 import { DESCRIPTION } from "../../model/names.js";
 import { SECTION_BREAK, SECTIONS } from "../../model/sections.js";
 import type { WordRules } from "../../words/word-rules.js";
-import type { Lexicon } from "../lexicon.js";
-import type { Pace } from "../pace.js";
 import type { Leaf } from "../query.js";
+import type { QueryAnalyser } from "../query-analyser.js";
 import type { Statistics, StoredDocument } from "../reader.js";
 import type { ResolvedSearch } from "../resolve/resolve-query.js";
 import { idfOf } from "../scoring.js";
 import type { SnippetOptions } from "../search-options.js";
 import type { Section, SnippetPart } from "../search-result.js";
+import type { TimeSlice } from "../time-slice.js";
 import { MatchFinder, type TextMatch } from "./find-matches.js";
 import { bestPassage, cutSnippet, type Passage } from "./passage.js";
 import { Sections, strengthOf } from "./sections.js";
@@ -31,7 +31,7 @@ export interface Excerpt {
 
 /** Makes snippets by the word rules themselves, so that whatever matches in the index is marked in the text. */
 export class SnippetMaker {
-  private readonly lexicon: Lexicon;
+  private readonly analyser: QueryAnalyser;
   /** Without those that have the same words in another field. */
   private readonly leaves: readonly Leaf[];
   /** What each leaf counts for, which is 1 on average. */
@@ -41,18 +41,18 @@ export class SnippetMaker {
   private readonly length: number;
   /** Stretches overlap by this much, so that no passage or phrase falls between two. */
   private readonly overlap: number;
-  private readonly pace: Pace;
+  private readonly timeSlice: TimeSlice;
 
   constructor(
-    { lexicon, keywords }: ResolvedSearch,
+    { analyser, keywords }: ResolvedSearch,
     statistics: Statistics | undefined,
     { length = DEFAULT_LENGTH }: SnippetOptions,
-    pace: Pace,
+    timeSlice: TimeSlice,
   ) {
-    this.lexicon = lexicon;
+    this.analyser = analyser;
     this.leaves = [...new Map(keywords.map((leaf) => [JSON.stringify(leaf.slots), leaf])).values()];
     // In a question, one rare word says more than several common ones.
-    const isWeighed = statistics !== undefined && lexicon.schema.search.rankQuestions;
+    const isWeighed = statistics !== undefined && analyser.schema.search.rankQuestions;
     const weights = this.leaves.map((leaf) =>
       isWeighed ? idfOf(statistics.leaves.get(leaf.key) ?? 0, statistics.documents) * (leaf.boost ?? 1) : 1,
     );
@@ -60,14 +60,14 @@ export class SnippetMaker {
     this.weights = weights.map((weight) => weight / mean);
     this.length = length;
     this.overlap = length + BOUNDARY_REACH + 20 * Math.max(0, ...keywords.map(({ slots }) => slots.length));
-    this.pace = pace;
+    this.timeSlice = timeSlice;
   }
 
   async excerptOf(document: StoredDocument): Promise<Excerpt> {
-    const rules = this.lexicon.rulesOf(document);
+    const rules = this.analyser.rulesOf(document);
     const finder = this.finders.get(rules) ?? new MatchFinder(rules, this.leaves);
     this.finders.set(rules, finder);
-    const sections = this.lexicon.schema.content.storeSections ? document.property(SECTIONS) : undefined;
+    const sections = this.analyser.schema.content.storeSections ? document.property(SECTIONS) : undefined;
     if (sections !== undefined) return this.sectionedExcerpt(document.text() ?? "", String(sections), finder);
     const opening = document.opening?.() ?? "";
     const early = await this.bestPassageOf(opening, finder);
@@ -106,7 +106,7 @@ export class SnippetMaker {
   }
 
   private async bestPassageOf(text: string, finder: MatchFinder): Promise<Passage | undefined> {
-    const { overlap, leaves, pace } = this;
+    const { overlap, leaves, timeSlice } = this;
     const stride = STRETCH + overlap;
     let best: Passage | undefined;
     let end = leaves.length === 0 ? 0 : text.length;
@@ -119,7 +119,7 @@ export class SnippetMaker {
       );
       if ((passage?.score ?? 0) > (best?.score ?? 0)) best = passage;
       if (best?.variety === leaves.length) end = best.isProse ? 0 : Math.min(end, best.end + PROSE_REACH);
-      if (pace.due(stride * (1 + leaves.length))) await pace.pause();
+      if (timeSlice.due(stride * (1 + leaves.length))) await timeSlice.pause();
     }
     return best;
   }

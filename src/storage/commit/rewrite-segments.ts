@@ -53,9 +53,9 @@ interface Routes {
   readonly numbers: number[];
 }
 
-function copyTerm(holders: readonly Input[], { outputs, numbers }: Routes): void {
+function copyTerm(sources: readonly Input[], { outputs, numbers }: Routes): void {
   const touched: RewriteOutput[] = [];
-  for (const { segment, keys, renumbering, removal } of holders) {
+  for (const { segment, keys, renumbering, removal } of sources) {
     const gaps = removal.gapsByField.size === 0 ? undefined : removal.gapsByField.get(fieldOfKey(keys.key));
     for (const postings = segment.postingsAt(keys); postings.advance() !== END; ) {
       const place = renumbering[postings.document];
@@ -65,7 +65,7 @@ function copyTerm(holders: readonly Input[], { outputs, numbers }: Routes): void
       outputs[place].append(postings, numbers[place]);
     }
   }
-  for (const output of touched) output.endTerm(holders[0].keys);
+  for (const output of touched) output.endTerm(sources[0].keys);
 }
 
 /**
@@ -96,8 +96,8 @@ export async function regroupSegments(
 
   let terms = 0;
   const byKey = ({ keys: a }: Input, { keys: b }: Input): number => compareKeys(a.key, a.keyLength, b.key, b.keyLength);
-  for (const holders of mergeCursors(inputs, byKey)) {
-    copyTerm(holders, routes);
+  for (const sources of mergeCursors(inputs, byKey)) {
+    copyTerm(sources, routes);
     if (++terms % TERMS_PER_PAUSE === 0) await pause();
   }
   return new Map(Array.from(groups, ([group, output]) => [group, output.finish()]));

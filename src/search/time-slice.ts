@@ -6,7 +6,7 @@ const SHORTEST_TURN_MILLISECONDS = 2;
 const LONGEST_TURN_MILLISECONDS = 8;
 
 interface Paused {
-  readonly pace: Pace;
+  readonly timeSlice: TimeSlice;
   resume(): void;
 }
 
@@ -14,17 +14,17 @@ const paused: Paused[] = [];
 
 /** Resumes one search for each round of the event loop: the one that has run least. A cheap one so never waits long. */
 function resumeNext(): void {
-  const next = paused.reduce((best, other) => (other.pace.precedence < best.pace.precedence ? other : best));
+  const next = paused.reduce((best, other) => (other.timeSlice.precedence < best.timeSlice.precedence ? other : best));
   paused.splice(paused.indexOf(next), 1);
   if (paused.length > 0) setImmediate(resumeNext);
   next.resume();
 }
 
 /**
- * Shares the thread. Loops report their work with `if (pace.due(steps)) await pace.pause()`, where a step is about one
+ * Shares the thread. Loops report their work with `if (timeSlice.due(steps)) await timeSlice.pause()`, where a step is about one
  * posting read. Without pauses no timer could fire, and so no signal could stop the search.
  */
-export class Pace {
+export class TimeSlice {
   readonly signal?: AbortSignal;
   private readonly timeLimit: number;
   private readonly started = Date.now();
@@ -58,7 +58,7 @@ export class Pace {
   async pause(): Promise<void> {
     this.used += Date.now() - this.turnStarted;
     await new Promise<void>((resume) => {
-      if (paused.push({ pace: this, resume }) === 1) setImmediate(resumeNext);
+      if (paused.push({ timeSlice: this, resume }) === 1) setImmediate(resumeNext);
     });
     this.turnStarted = Date.now();
     this.check();

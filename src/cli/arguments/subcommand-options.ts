@@ -1,6 +1,6 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import { messageOf } from "../model/errors.js";
-import { usageError } from "./arguments/arguments.js";
+import { messageOf } from "../../model/errors.js";
+import { usageError } from "./arguments.js";
 
 export const TEXT = { type: "string" } as const;
 export const HELP_OPTION = { help: { type: "boolean", short: "h" } } as const;

@@ -5,13 +5,13 @@ import { prepareCoder } from "../words/fuzzy/coders.js";
 import { withoutSuffix } from "../words/languages/languages.js";
 import type { WordRules } from "../words/word-rules.js";
 import { IndexLanguages } from "./index-languages.js";
-import { Pace } from "./pace.js";
 import type { IndexReader, StoredDocument } from "./reader.js";
+import { TimeSlice } from "./time-slice.js";
 
 const PHONETIC_MODES = ["Soundex", "Metaphone", "DoubleMetaphone"];
 
 /** The words and names of an index: all that a query needs in order to be understood. */
-export class Lexicon {
+export class QueryAnalyser {
   readonly schema: Schema;
   /** For queries. After `prepare`, a word has a stem in each of the index's languages. */
   rules: WordRules;
@@ -33,7 +33,7 @@ export class Lexicon {
     if (fuzzyMode !== "None" && text !== "") await prepareCoder(fuzzyMode);
     if (language === undefined) return;
     const isFirst = this.languages === undefined;
-    const held = isFirst ? await reader.words(LANGUAGE, { kind: "prefix", text: "" }, new Pace({})) : [];
+    const held = isFirst ? await reader.words(LANGUAGE, { kind: "prefix", text: "" }, new TimeSlice({})) : [];
     this.languages ??= new IndexLanguages(held, this.rules.fold);
     if (!(await this.languages.loadFor(text)) && !isFirst) return;
     // The older rules may have met a word before its stemmer was loaded.
@@ -65,5 +65,5 @@ export class Lexicon {
 
 export interface SearchedIndex {
   readonly reader: IndexReader;
-  readonly lexicon: Lexicon;
+  readonly analyser: QueryAnalyser;
 }
