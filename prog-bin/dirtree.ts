@@ -1,8 +1,8 @@
 #!/bin/sh
 //usr/bin/env true; exec sh "$(dirname "$(realpath "$0")")/../scripts/run-built.sh" "$0" "$@"
-import { isUtf8 } from "node:buffer";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import picomatch from "picomatch";
+import { decodeName } from "../src/model/decode-name.js";
 import { EXPORT_MANIFEST } from "../src/model/names.js";
 import { emptyInput } from "../src/protocol/source-failure.js";
 import { type Options, usageError } from "./lib/options.js";
@@ -67,7 +67,7 @@ function* documents(options: Options, tell: (message: string) => void): Generato
       const status = statSync(file, { throwIfNoEntry: false });
       if (!status) continue;
       isEmpty = false;
-      const path = file.toString(isUtf8(file) ? "utf8" : "latin1");
+      const path = decodeName(file);
       if (/[\r\n]/.test(path)) tell(`warning: ${JSON.stringify(path)} has a line break, and is left out`);
       else if (status.mtimeMs < since) older = path;
       else if (status.size > MAX_FILE_BYTES) {

@@ -1,5 +1,5 @@
 // The time of a record, in the forms that databases and exports write. A form that could mean two times is refused.
-import { secondsOfIsoDate } from "../../src/model/iso-date.js";
+import { secondsOfIsoDate } from "../../src/model/property-number.js";
 
 /** Which of the first two numbers in 03/04/2024 is the day. */
 export type DateOrder = "dmy" | "mdy";

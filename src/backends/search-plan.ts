@@ -2,7 +2,7 @@
 import { SwishError } from "../model/errors.js";
 import { type Leaf, leavesOf, type Query, type Term } from "../search/query.js";
 import type { Selection } from "../search/reader.js";
-import { tooManyWildcardWords, wildcardsOf } from "../search/wildcards.js";
+import { tooManyWildcardWords, wildcardsOf } from "../search/terms.js";
 import type { SearchPlan, ServerView, TokenSlot } from "./server.js";
 import { inField, prefixPattern, wordToken } from "./tokens.js";
 import { findWords } from "./vocabulary.js";

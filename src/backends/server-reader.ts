@@ -1,4 +1,4 @@
-import type { Schema } from "../config/schema.js";
+import type { PropertyDefinition, Schema } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
 import { headerOf } from "../search/header.js";
@@ -11,12 +11,13 @@ import type {
   Selection,
   StoredDocument,
 } from "../search/reader.js";
+import { LeafScorer } from "../search/scoring.js";
 import type { Completion, IndexHeader } from "../search/search-result.js";
 import { TimeSlice } from "../search/time-slice.js";
 import { planSearch } from "./search-plan.js";
-import type { IndexState, SearchPlan, ServerIndex, ServerView } from "./server.js";
+import type { IndexState, SearchPlan, ServerIndex, ServerRequest, ServerView } from "./server.js";
 import { collectionOf, ServerDocument } from "./server-answer.js";
-import { requestOf } from "./server-request.js";
+import { encodeKey, KEY_CEILING, keyRuleOf, PATH_KEY } from "./sort-keys.js";
 import { readDetails } from "./stored-forms.js";
 import { labelOf } from "./tokens.js";
 import { countDeclared, findWords } from "./vocabulary.js";
@@ -162,4 +163,34 @@ async function docFreqOf(view: ServerView, plan: SearchPlan, leaf: Leaf): Promis
   if (text === undefined) return view.count(plan, leaf);
   const [found] = await findWords(view, leaf.field, { kind: "word", text });
   return found?.documents ?? 0;
+}
+
+/** A search in the terms of a server's columns. `somePath` begins as the paths of all matches do. */
+function requestOf(
+  { keyRules, schema }: IndexState,
+  { query, ranges, pathPrefix }: Selection,
+  request: CollectRequest,
+  somePath: string,
+): ServerRequest {
+  const keyOf = (property: PropertyDefinition): number => keyRules.indexOf(keyRuleOf(property));
+  const prefix = { key: PATH_KEY, from: encodeKey(pathPrefix), to: encodeKey(pathPrefix) + KEY_CEILING };
+  const limits = ranges.map(({ property, from, to }) => ({
+    key: keyOf(property),
+    list: property.list,
+    from: from === undefined ? undefined : encodeKey(from),
+    to: to === undefined ? undefined : encodeKey(to),
+  }));
+  return {
+    query,
+    scorerOf: (leaf) => new LeafScorer(leaf, schema, request),
+    rankScheme: request.rankScheme,
+    ranges: pathPrefix === "" ? limits : [prefix, ...limits],
+    order: request.order.flatMap(({ by, descending }) =>
+      by === "location" ? [] : { by: typeof by === "string" ? by : keyOf(by), descending },
+    ),
+    count: request.count,
+    facets: request.facets.map((facet) =>
+      "folderAfter" in facet ? { folderAfter: encodeKey(somePath.slice(0, facet.folderAfter)) } : { key: keyOf(facet) },
+    ),
+  };
 }

@@ -2,7 +2,7 @@
 import { PATH, TITLE } from "../model/names.js";
 import type { Term } from "../search/query.js";
 import type { Completion } from "../search/search-result.js";
-import { fixedStartOf, termTest } from "../search/term-test.js";
+import { fixedStartOf, termTest } from "../search/terms.js";
 import type { SegmentReader } from "../storage/index-reader.js";
 import { countDeclaredWords } from "../storage/read/field-totals.js";
 import { wordGroups } from "../storage/vocabulary.js";

@@ -1,7 +1,6 @@
 import { FUZZY_MODES } from "../config/fuzzy-modes.js";
 import { type Index, openIndex } from "../library/open-index.js";
-import { openSnapshot } from "../storage/open-snapshot.js";
-import { requireFile } from "../storage/require-file.js";
+import { openSnapshot, requireFile } from "../storage/open-snapshot.js";
 import type { Arguments } from "./arguments/arguments.js";
 import { indexLocations } from "./arguments/common-flags.js";
 import { configuredSettings } from "./arguments/configured-settings.js";

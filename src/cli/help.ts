@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { packageFile } from "../model/package-file.js";
+import { swishEName } from "./arguments/command-line.js";
 import { FLAGS, type Flag, type Mode } from "./arguments/flags.js";
 import { SWISH_E_VERSION } from "./formats/headers.js";
-import { swishEName } from "./program-name.js";
 import { SUBCOMMANDS } from "./subcommands.js";
 
 /** A heading and its rows, each a term and what it means. */

@@ -8,9 +8,8 @@ import { withCure } from "./advice.js";
 import { type Arguments, usageError } from "./arguments/arguments.js";
 import { indexLocations } from "./arguments/common-flags.js";
 import type { Console } from "./console.js";
-import { explanationLines } from "./formats/explanation.js";
 import { headerLine, queryHeaderLines } from "./formats/headers.js";
-import { definesProperty, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
+import { definesProperty, explanationLines, formatValue, HitPrinter, isBuiltIn } from "./formats/hit-line.js";
 import { withWindowsRow } from "./formats/output-encoding.js";
 import {
   ANCHOR,

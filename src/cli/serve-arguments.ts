@@ -1,10 +1,10 @@
-import { parseArgs } from "node:util";
 import { readTextFile } from "../config/config-lines.js";
 import { messageOf, SwishError } from "../model/errors.js";
 import { defaultName } from "../server/index-names.js";
 import type { RebuildOptions, SearchHandlerOptions } from "../server/search-handler.js";
 import { usageError } from "./arguments/arguments.js";
 import { DEFAULT_INDEX } from "./arguments/common-flags.js";
+import { HELP_OPTION, readArguments, TEXT } from "./arguments/subcommand-options.js";
 import { systemReason } from "./console.js";
 
 export const TOKEN_VARIABLE = "SWISH_STREAM_ADMIN_TOKEN";
@@ -51,21 +51,16 @@ export function serveHelp(): string {
 
 /** As with Swish-e's `-f`, every argument that belongs to no option is one more index. */
 function split(commandLine: string[]): { values: Values; locations: string[] } {
-  const text = { type: "string", multiple: true } as const;
-  const options = {
+  const text = { ...TEXT, multiple: true } as const;
+  const { values, tokens } = readArguments("serve", commandLine, {
     ...Object.fromEntries(Object.keys(FLAGS).map((name) => [name, text])),
     index: { ...text, short: "f" },
-    help: { type: "boolean", short: "h" },
-  } as const;
-  try {
-    const { values, tokens } = parseArgs({ args: commandLine, options, allowPositionals: true, tokens: true });
-    const locations = tokens.flatMap((token) =>
-      token.kind === "positional" || (token.kind === "option" && token.name === "index") ? (token.value ?? []) : [],
-    );
-    return { values, locations };
-  } catch (error) {
-    throw usageError(`${messageOf(error).split(/\.\s/, 1)[0]}. Use swish-stream serve --help for the options.`);
-  }
+    ...HELP_OPTION,
+  });
+  const locations = tokens.flatMap((token) =>
+    token.kind === "positional" || (token.kind === "option" && token.name === "index") ? (token.value ?? []) : [],
+  );
+  return { values, locations };
 }
 
 export function namedIndexes(written: readonly string[]): Record<string, string> {

@@ -86,21 +86,20 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     name: "publish",
     usage: "-f URL [--max-removals N|N%] [--force]",
     help: "Let searches see a rebuild that was loaded into OpenSearch in parts",
-    run: async (commandLine, console) =>
-      (await import("./opensearch-commands.js")).publishCommand(commandLine, console),
+    run: async (commandLine, console) => (await import("./cluster-commands.js")).publishCommand(commandLine, console),
   },
   {
     name: "opensearch-local",
     usage: "[--home DIR] [--nodes N] [OPTION...]",
     help: "Run an OpenSearch cluster on this machine, to try it out",
     run: async (commandLine, console) =>
-      (await import("./opensearch-commands.js")).localClusterCommand(commandLine, console),
+      (await import("./cluster-commands.js")).localClusterCommand(commandLine, console),
   },
   {
     name: "sphinx-config",
     usage: "-f URL [--node N] [--folder DIR] [--agent-ports PORT,...]",
     help: "Print the configuration of each node of a Sphinx cluster, or of node N",
     run: async (commandLine, console) =>
-      (await import("./sphinx-config-command.js")).sphinxConfigCommand(commandLine, console),
+      (await import("./cluster-commands.js")).sphinxConfigCommand(commandLine, console),
   },
 ];

@@ -5,8 +5,8 @@ import { counted } from "../model/quantities.js";
 import { openSnapshot } from "../storage/open-snapshot.js";
 import { countDistinctWords } from "../storage/vocabulary.js";
 import { usageError } from "./arguments/arguments.js";
+import { swishEName } from "./arguments/command-line.js";
 import { type Console, systemReason } from "./console.js";
-import { swishEName } from "./program-name.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

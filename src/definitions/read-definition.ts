@@ -1,7 +1,7 @@
 // An XML index definition, in CodeXCavator's format, checked and turned into plain data.
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { expandPath } from "./definition-paths.js";
+import { isServerLocation } from "../model/location.js";
 import { isVisualStudioFile } from "./visual-studio.js";
 import { allowOnly, type Placed, readXmlFile, refuseAt, type XmlElement } from "./xml-tree.js";
 
@@ -45,6 +45,28 @@ function pathOf(element: XmlElement): Placed {
 
 function childrenNamed(element: XmlElement, name: string): XmlElement[] {
   return element.children.filter((child) => child.name === name);
+}
+
+const VARIABLE = /%%|\$\$|%([A-Za-z_]\w*)%|\$\{(\w+)\}|\$([A-Za-z_]\w*)/g;
+
+function withVariables(written: string, element: XmlElement): string {
+  return written.replace(VARIABLE, (whole, percent?: string, braced?: string, bare?: string) => {
+    const name = percent ?? braced ?? bare;
+    if (name === undefined) return whole[0];
+    const cure = `Set it, or write ${whole[0]}${whole[0]} for a plain ${whole[0]}.`;
+    // An empty one would turn $SRC/lib into /lib.
+    return process.env[name] || refuseAt(element, `the environment variable ${name} is not set. ${cure}`);
+  });
+}
+
+/** A path of a definition, made absolute. These files come from Windows, so a backslash parts folders too. */
+function expandPath(written: string, element: XmlElement): string {
+  const path = withVariables(written.replaceAll("\\", "/"), element);
+  if (element.name === "Index" && isServerLocation(path)) return path;
+  if (process.platform !== "win32" && /^[A-Za-z]:\//.test(path)) {
+    refuseAt(element, `"${written}" is on a Windows drive. Write the path that it has on this machine.`);
+  }
+  return resolve(path) + (element.name === "Index" && path.endsWith("/") ? "/" : "");
 }
 
 /** Undefined if the attribute is missing. */

@@ -6,6 +6,21 @@ export interface DocumentType {
   readonly legacy: boolean;
 }
 
+const TYPES = new Map<string, DocumentType>();
+for (const [name, format] of [
+  ["TXT", "text"],
+  ["HTML", "html"],
+  ["XML", "xml"],
+] as const) {
+  TYPES.set(name, { format, legacy: true });
+  for (const mark of "2*") TYPES.set(name + mark, { format, legacy: false });
+}
+
+/** The type that `TXT`, `HTML` or `XML` names, in any case, with or without `2` or `*`. */
+export function parseDocumentType(name: string): DocumentType | undefined {
+  return TYPES.get(name) ?? TYPES.get(name.toUpperCase());
+}
+
 export type UpdateMode = "index" | "update" | "remove" | "keep";
 
 /** A document as a source yields it: raw bytes, not yet filtered or decoded. */

@@ -31,3 +31,12 @@ export function fileNameOf(path: string): string {
   const name = path.slice(path.lastIndexOf("/") + 1);
   return isEscapedUrl(path) ? readableText(name) : name;
 }
+
+/** A file's name without its suffix. A folder's front page goes by the folder's name. */
+export function pageNameOf(path: string): string {
+  const names = readablePath(path)
+    .replace(/^\w+:\/\/[^/]*/, "")
+    .split("/");
+  const name = (names.pop() ?? "").replace(/\.[a-z\d]{1,5}(?=$|\?)/i, "");
+  return /^(?:_?index|default)?$/i.test(name) ? (names.pop() ?? "") : name;
+}

@@ -1,6 +1,11 @@
 import { decodeName } from "../model/decode-name.js";
-import { parseDocumentType } from "../model/document-type.js";
-import type { DocumentType, SourceDocument, SourceFailure, UpdateMode } from "../model/source-document.js";
+import {
+  type DocumentType,
+  parseDocumentType,
+  type SourceDocument,
+  type SourceFailure,
+  type UpdateMode,
+} from "../model/source-document.js";
 import { parseContentType } from "./content-type.js";
 import type { HeaderName } from "./headers.js";
 import { parseSourceFailure } from "./source-failure.js";

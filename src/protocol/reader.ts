@@ -1,10 +1,9 @@
 import { decodeName } from "../model/decode-name.js";
 import { SwishError } from "../model/errors.js";
 import type { SourceItem } from "../model/source-document.js";
-import { markAt, type Place } from "./end-mark.js";
 import { FramedDocument, NO_BYTES } from "./framed-document.js";
-import { type HeaderName, headerAt, MAX_HEADER_BYTES } from "./headers.js";
-import { tooLarge } from "./too-large.js";
+import { type HeaderName, headerAt, MAX_HEADER_BYTES, markAt, type Place } from "./headers.js";
+import { tooLarge } from "./source-failure.js";
 import { explainWrongLength, isRunTogether } from "./wrong-length.js";
 
 export interface ReaderOptions {

@@ -22,3 +22,9 @@ export function parseSourceFailure(value: string): SourceFailure | undefined {
 export function emptyInput(path: string): SourceFailure {
   return { failure: "empty-input", path, message: `The input '${path}' gave no documents. Is it mounted?` };
 }
+
+/** What a source yields in place of a document over MaxDocumentSize. */
+export function tooLarge(path: string, size: number, limit: number): SourceFailure {
+  const message = `Skipped '${path}': its ${size} bytes are over the limit of ${limit}. Raise MaxDocumentSize to index it.`;
+  return { failure: "too-large", path, message };
+}

@@ -2,8 +2,7 @@ import type { Writable } from "node:stream";
 import { messageOf, SwishError } from "../model/errors.js";
 import type { DocumentType, SourceDocument, SourceFailure, SourceItem } from "../model/source-document.js";
 import { formatContentType } from "./content-type.js";
-import { markText } from "./end-mark.js";
-import { type HeaderName, MAX_HEADER_BYTES } from "./headers.js";
+import { type HeaderName, MAX_HEADER_BYTES, markText } from "./headers.js";
 import { formatSourceFailure } from "./source-failure.js";
 
 const TYPE_NAMES = { html: "HTML", xml: "XML", text: "TXT" } as const;

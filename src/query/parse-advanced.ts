@@ -1,6 +1,5 @@
 // AltaVista's advanced syntax, with Circa's signs: `(moon | sun) & !eclipse`, `perl + faq - cgi`.
-import { checkQueryLength, MAX_NESTING } from "./limits.js";
-import { QueryFault } from "./query-fault.js";
+import { checkQueryLength, MAX_NESTING, QueryFault } from "./query-fault.js";
 import type { Expression, Phrase, Word } from "./syntax-tree.js";
 
 interface AdvancedSyntax {

@@ -1,4 +1,4 @@
-import { checkQueryLength } from "./limits.js";
+import { checkQueryLength } from "./query-fault.js";
 import type { Clause, Word } from "./syntax-tree.js";
 
 interface SimpleSyntax {

@@ -10,3 +10,14 @@ export class QueryFault extends SwishError {
     this.offset = offset;
   }
 }
+
+const MAX_QUERY_LENGTH = 16_384;
+export const MAX_NESTING = 64;
+/** Index words, after the word rules have split the query. */
+export const MAX_QUERY_WORDS = 1024;
+
+export function checkQueryLength(query: string): void {
+  if (query.length <= MAX_QUERY_LENGTH) return;
+  const message = `The query has ${query.length} characters; the limit is ${MAX_QUERY_LENGTH}`;
+  throw new QueryFault("query-too-costly", message, MAX_QUERY_LENGTH);
+}

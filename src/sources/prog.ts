@@ -3,10 +3,9 @@ import { messageOf, SwishError } from "../model/errors.js";
 import type { SourceContext, SourceItem } from "../model/source-document.js";
 import { ProgReader } from "../protocol/reader.js";
 import { untilAborted } from "./abort.js";
-import { findProducer } from "./find-producer.js";
 import { expandArguments } from "./program-arguments.js";
 import { readStandardInput } from "./read-descriptor.js";
-import { runProducer } from "./run-producer.js";
+import { findProducer, runProducer } from "./run-producer.js";
 
 interface NamedStream {
   readonly name: string;

@@ -3,19 +3,20 @@ import { uniteSchemas } from "../config/schema-union.js";
 import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import { isServerLocation, shownLocation } from "../model/location.js";
+import { containerOf } from "../model/members.js";
+import { PendingDeletions } from "./commit/deletions.js";
 import { outputExists, partsOf } from "./commit/destination.js";
 import { findFrequentWords, withFrequentWords } from "./commit/frequent-words.js";
 import { type Part, total } from "./commit/merge-policy.js";
 import type { Place } from "./commit/path-table.js";
 import { resolvePaths } from "./commit/resolve-paths.js";
 import { rewriteSegments } from "./commit/rewrite-segments.js";
-import { withoutStaleMembers } from "./commit/stale-members.js";
 import type { CommitResult, IndexWriter, WriterOptions } from "./index-writer.js";
 import { openDestination } from "./open-destination.js";
-import { type FileSnapshot, openSnapshot } from "./open-snapshot.js";
+import { type FileSnapshot, openSnapshot, requireFile } from "./open-snapshot.js";
 import { SMALL_CACHE_BYTES } from "./read/byte-source.js";
 import { countDeclaredWords, liveFieldTotals } from "./read/field-totals.js";
-import { requireFile } from "./require-file.js";
+import type { Segment } from "./read/segment.js";
 
 /** One of two documents with the same path. */
 export interface Version {
@@ -59,6 +60,48 @@ function unitedSchema([first, ...others]: readonly Input[], about: MergeRun["abo
   }
   const stated = Object.entries(about ?? {}).filter(([, value]) => value);
   return { ...schema, about: { ...schema.about, ...Object.fromEntries(stated) } };
+}
+
+interface InputSegment {
+  /** The index that it is a part of. */
+  readonly location: string;
+  readonly segment: Segment;
+}
+
+/**
+ * For a merge: an archive or a mailbox comes whole from the input that has its newest version, or else the members
+ * that it has lost since would come back. A path that is a container in one input may be a plain document in another.
+ */
+function withoutStaleMembers(parts: readonly InputSegment[], preferFirst: boolean | undefined): Segment[] {
+  function* documentsOf(
+    segment: Segment,
+  ): Generator<{ document: number; file: string; isMember: boolean; time: number }> {
+    for (let document = 0; document < segment.documentCount; document++) {
+      if (!segment.isLive(document)) continue;
+      const path = segment.path(document);
+      const { fingerprint, modified = -Infinity } = segment.version(document);
+      const container = containerOf(path, fingerprint);
+      yield { document, file: container ?? path, isMember: container !== undefined, time: modified };
+    }
+  }
+
+  const newest = new Map<string, { readonly location: string; readonly time: number } | undefined>();
+  for (const { segment } of parts) {
+    for (const { file, isMember } of documentsOf(segment)) if (isMember) newest.set(file, undefined);
+  }
+  for (const { location, segment } of parts) {
+    for (const { file, time } of documentsOf(segment)) {
+      const rival = newest.get(file);
+      if (newest.has(file) && (!rival || (!preferFirst && time > rival.time))) newest.set(file, { location, time });
+    }
+  }
+  return parts.map(({ location, segment }) => {
+    const deletions = new PendingDeletions(segment);
+    for (const { document, file } of documentsOf(segment)) {
+      if ((newest.get(file)?.location ?? location) !== location) deletions.add(document);
+    }
+    return deletions.apply();
+  });
 }
 
 /** Of two equal paths the newer stands, and on a tie the earlier input's. No time is older than any. */

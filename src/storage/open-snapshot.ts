@@ -1,3 +1,5 @@
+import { SwishError } from "../model/errors.js";
+import { isServerLocation, shownLocation } from "../model/location.js";
 import { type SegmentsSnapshot, snapshotOf } from "./read/commit.js";
 import { hasMovedOn, type IndexFile, openIndexFile } from "./read/index-file.js";
 import { isSliceFolder, listPath, openSliceFolder } from "./slices/slice-folder.js";
@@ -31,4 +33,10 @@ export function openSnapshot(location: string, cacheBytes = CACHE_BYTES): FileSn
   const { listFile, slices } = openSliceFolder(location, cacheBytes);
   const bytes = slices.reduce((sum, { end }) => sum + end, 0);
   return snapshotOfFiles([listFile, ...slices], listPath(location), bytes);
+}
+
+/** `done` completes "can be …". */
+export function requireFile(location: string, done: string): void {
+  if (!isServerLocation(location)) return;
+  throw new SwishError("unsupported", `'${shownLocation(location)}' is in a server. Only an index file can be ${done}`);
 }

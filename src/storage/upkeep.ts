@@ -4,9 +4,8 @@ import { bytesOf, total } from "./commit/merge-policy.js";
 import { HEADER_BYTES } from "./format/layout.js";
 import { encodeHeader, encodeSlot } from "./format/slot.js";
 import { openDestination } from "./open-destination.js";
-import { type FileSnapshot, openSnapshot } from "./open-snapshot.js";
+import { type FileSnapshot, openSnapshot, requireFile } from "./open-snapshot.js";
 import type { IndexFile } from "./read/index-file.js";
-import { requireFile } from "./require-file.js";
 
 /** Rewrites an index with no deleted documents, in as few segments as bounded memory allows. */
 export async function compactFiles(

@@ -1,27 +1,61 @@
 import { setMaxListeners } from "node:events";
+import { statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
+import { loadSettings } from "../../config/load-settings.js";
+import type { Settings } from "../../config/settings.js";
 import { findDefinitions } from "../../definitions/find-definitions.js";
+import { readDefinition } from "../../definitions/read-definition.js";
 import { jobsOf } from "../../indexing/analysis.js";
 import { messageOf, SwishError } from "../../model/errors.js";
 import { isServerLocation, shownLocation } from "../../model/location.js";
 import { counted, grouped } from "../../model/quantities.js";
 import { type Arguments, usageError } from "../arguments/arguments.js";
-import { verbosityOf } from "../arguments/common-flags.js";
+import { DEFAULT_INDEX, verbosityOf } from "../arguments/common-flags.js";
 import type { Console } from "../console.js";
 import { indexSizeLine } from "../formats/summary.js";
 import { oneLine } from "../formats/text.js";
+import { flagListOf } from "../setup/subcommand-line.js";
 import { untilInterrupted, writePropertyPlaceholder } from "../writing.js";
-import type { Job, Outcome, Progress } from "./job.js";
-import { planJob } from "./plan-job.js";
+import { type Job, type Outcome, type Progress, runJob } from "./job.js";
 import { ProgressBoard } from "./progress-board.js";
-import { runJob } from "./run-job.js";
 
 /** An index to build. One whose definition is bad has an outcome from the start, and no job. */
 interface Entry {
   readonly file: string;
   readonly job?: Job;
   outcome?: Outcome;
+}
+
+/** CodeXCavator's indexes are folders. One that is there already gets our file inside it. */
+function locationOf(target: string, sliced: boolean): string {
+  if (sliced || isServerLocation(target)) return target;
+  const isFolder = target.endsWith("/") || statSync(target, { throwIfNoEntry: false })?.isDirectory();
+  return isFolder ? join(target, DEFAULT_INDEX) : target;
+}
+
+/** A configuration does not say what `-S` it is meant for. */
+function sourceKindOf({ inputs, programArguments }: Settings): string {
+  if (inputs.every((input) => /^https?:\/\//i.test(input))) return "http";
+  return programArguments.length > 0 ? "prog" : "fs";
+}
+
+function planJob(file: string, kind: "xml" | "config", args: Arguments): Job {
+  const shared = flagListOf(args).filter(([name]) => name !== "-S" && name !== "-f");
+  if (kind === "xml") {
+    const definition = readDefinition(file);
+    const location = args.last("-f") ?? locationOf(definition.target, args.has("--slices"));
+    return { file, definition, location, flags: [...shared, ["-f", [location]]] };
+  }
+  const settings = loadSettings({ files: [...args.all("-c"), file] });
+  if (settings.inputs.length === 0)
+    throw new SwishError("bad-config", `${file} names nothing to index. Add an IndexDir line.`);
+  const source = args.choice("-S", ["fs", "prog", "http"]) ?? sourceKindOf(settings);
+  if (source !== "http" && settings.inputs.some((input) => input === "stdin" || input === "-")) {
+    throw new SwishError("bad-config", `${file} reads stdin, which build does not share out. Run it with -S prog -c.`);
+  }
+  const location = args.last("-f") ?? settings.indexFile ?? DEFAULT_INDEX;
+  return { file, location, flags: [...shared, ["-c", [file]], ["-S", [source]], ["-f", [location]]] };
 }
 
 function planAll(paths: readonly string[], args: Arguments): Entry[] {

@@ -1,7 +1,10 @@
 // What `build` and the process that builds one index say to each other.
+
+import { fork } from "node:child_process";
 import type { Definition } from "../../definitions/read-definition.js";
 import type { IndexingSummary } from "../../indexing/run-options.js";
 import type { ErrorCode } from "../../model/errors.js";
+import { packageFile } from "../../model/package-file.js";
 import type { FlagList } from "../setup/subcommand-line.js";
 
 export interface Job {
@@ -30,3 +33,36 @@ export type Outcome =
 
 export type News =
   { readonly progress: Progress } | { readonly warning: string } | { readonly report: string } | Outcome;
+
+/** Builds one index in a process of its own. It never rejects. */
+export function runJob(
+  order: Order,
+  signal: AbortSignal,
+  listen: (news: Exclude<News, Outcome>) => void,
+): Promise<Outcome> {
+  // What a module prints goes to stderr, and so cannot spoil --json.
+  const child = fork(packageFile("dist/bundle/build-job.cjs"), { stdio: ["ignore", 2, 2, "ipc"] });
+  const hangUp = (): void => {
+    if (child.connected) child.disconnect();
+  };
+  signal.addEventListener("abort", hangUp);
+  return new Promise<Outcome>((resolve) => {
+    let outcome: Outcome | undefined;
+    const end = (how: string): void => {
+      const message = `The process that built it ended early (${how}).`;
+      resolve(outcome ?? { error: { code: "source-failed", message } });
+    };
+    child.on("message", (news: News) => {
+      if ("summary" in news || "error" in news) outcome = news;
+      else listen(news);
+    });
+    child.on("error", (error) => end(error.message));
+    // Messages may still be on their way at "exit", and no "close" follows our own hanging up.
+    child.on("exit", (status, name) => {
+      const finish = (): void => end(name ?? `exit status ${status}`);
+      if (child.connected) child.once("disconnect", finish);
+      else finish();
+    });
+    child.send(order);
+  }).finally(() => signal.removeEventListener("abort", hangUp));
+}

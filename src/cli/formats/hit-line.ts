@@ -1,6 +1,6 @@
 import { MODIFIED, named, PATH, SIZE, TITLE } from "../../model/names.js";
 import { fileNameOf } from "../../model/url-names.js";
-import type { Hit, IndexHeader, SnippetPart } from "../../search/search-result.js";
+import type { Explanation, Hit, IndexHeader, ScorePart, SnippetPart } from "../../search/search-result.js";
 import { type OutputEncoding, toBytes } from "./output-encoding.js";
 import { printf } from "./printf.js";
 import {
@@ -109,4 +109,23 @@ export class HitPrinter {
     const header = this.#headers.find(({ location }) => location === hit.index) ?? this.#headers[0];
     return isBuiltIn(property) || definesProperty(header, property) ? "" : "(null)";
   }
+}
+
+function rounded(value: number): number {
+  return Number(value.toFixed(3));
+}
+
+function reasonOf(part: ScorePart): string {
+  if (part.kind === "path") return "the weight of its path";
+  const { terms, field, weight, docFreq, frequency, inTitle, length, averageLength } = part;
+  const title = inTitle > 0 ? ` (${inTitle} in the title)` : "";
+  const found = part.kind === "term" ? `frequency ${frequency}${title}` : `closeness ${rounded(frequency)}`;
+  const weighted = `weight ${rounded(weight)} (in ${docFreq} ${docFreq === 1 ? "document" : "documents"})`;
+  return `${field}=${terms.join(" near ")}: ${found}, ${weighted}, length ${length} (average ${rounded(averageLength)})`;
+}
+
+/** The lines after a hit. They are comments, as the headers are. */
+export function explanationLines({ score, parts }: Explanation): string {
+  const lines = parts.map((part) => `#   ${part.score.toFixed(3)} ${oneLine(reasonOf(part))}\n`);
+  return `# Score: ${score.toFixed(3)}\n${lines.join("")}`;
 }

@@ -1,6 +1,5 @@
-import { parseDocumentType } from "../../model/document-type.js";
 import { encodingOf } from "../../model/encodings.js";
-import type { DocumentType } from "../../model/source-document.js";
+import { type DocumentType, parseDocumentType } from "../../model/source-document.js";
 import { type Directive, directive, type ValueReader } from "./directive.js";
 import {
   content,

@@ -3,9 +3,8 @@ import type { Segment } from "../../storage/read/segment.js";
 import { EditDistance } from "../edit-distance.js";
 import type { Term } from "../query.js";
 import type { Selection } from "../reader.js";
-import { fixedStartOf, termTest } from "../term-test.js";
+import { fixedStartOf, termTest, tooManyWildcardWords, wildcardsOf } from "../terms.js";
 import type { TimeSlice } from "../time-slice.js";
-import { tooManyWildcardWords, wildcardsOf } from "../wildcards.js";
 import { liveDocFreq } from "./term-statistics.js";
 
 const STEPS_PER_WORD = 20;

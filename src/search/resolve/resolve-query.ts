@@ -1,12 +1,12 @@
+import type { Schema } from "../../config/schema.js";
 import { SwishError } from "../../model/errors.js";
 import { DEFAULT_FIELD } from "../../model/names.js";
-import { foreignOperatorWarnings } from "../../query/foreign-operators.js";
 import { parseAdvanced } from "../../query/parse-advanced.js";
 import { parseSimple } from "../../query/parse-simple.js";
-import { parseSwish } from "../../query/parse-swish.js";
+import { foreignOperatorWarnings, parseSwish } from "../../query/parse-swish.js";
 import { QueryFault } from "../../query/query-fault.js";
 import { Dictionary } from "../dictionary.js";
-import { type Leaf, leafOf, leavesOf, type Query } from "../query.js";
+import { combine, type Leaf, leafOf, leavesOf, type Query } from "../query.js";
 import type { SearchedIndex } from "../query-analyser.js";
 import { QueryError } from "../query-error.js";
 import type { KeyRange, Ordering, ScoringParameters } from "../reader.js";
@@ -14,7 +14,6 @@ import type { SearchOptions } from "../search-options.js";
 import type { ParsedQuery } from "../search-result.js";
 import { resolveSubstrings, type Substring } from "../substrings.js";
 import type { TimeSlice } from "../time-slice.js";
-import { withFieldWeights } from "./field-weights.js";
 import { nameBonuses } from "./name-bonuses.js";
 import { Resolution, type TypedWord } from "./resolution.js";
 import { resolveAdvanced } from "./resolve-advanced.js";
@@ -137,4 +136,22 @@ async function resolveQuery(
     resolution,
     meaning,
   );
+}
+
+/**
+ * Applies the weights of RecordField. A record's words are in the default field too, where they decide what matches.
+ * There they count with the lowest weight, and each heavier field adds the rest of its own.
+ */
+function withFieldWeights(query: Query, { fields, properties }: Schema): Query {
+  if (fields.every(({ weight }) => weight === undefined)) return query;
+  const weightOf = (field: string): number => fields.find(({ name }) => name === field)?.weight ?? 1;
+  const isText = (field: string): boolean => properties.some(({ name, type }) => name === field && type === "string");
+  const textFields = fields.map(({ name }) => name).filter(isText);
+  const lowest = Math.min(...textFields.map(weightOf));
+  const extras = leavesOf(query, "wanted").flatMap(({ field, slots, width, boost = 1 }) =>
+    (field === DEFAULT_FIELD ? textFields : [field])
+      .map((name): Leaf => ({ ...leafOf(name, slots, width), boost: boost * (weightOf(name) / lowest - 1) }))
+      .filter((leaf) => (leaf.boost ?? 0) > 0),
+  );
+  return extras.length === 0 ? query : { kind: "prefer", operands: [query, combine("or", extras)] };
 }

@@ -1,5 +1,4 @@
-import { MAX_QUERY_WORDS } from "../../query/limits.js";
-import { QueryFault } from "../../query/query-fault.js";
+import { MAX_QUERY_WORDS, QueryFault } from "../../query/query-fault.js";
 import type { Phrase, Word } from "../../query/syntax-tree.js";
 import { CharacterClass, type QueryTerm, type QueryWords } from "../../words/word-rules.js";
 import { toleratedEdits } from "../edit-distance.js";

@@ -1,7 +1,6 @@
 import { CharacterClass, type Token, type WordRules } from "../../words/word-rules.js";
 import type { Term } from "../query.js";
-import { termTest } from "../term-test.js";
-import { landmarksOf } from "./landmarks.js";
+import { fixedStartOf, termTest } from "../terms.js";
 
 const TABLE_BITS = 14;
 /** A longer chunk, such as a sentence of Chinese, is unlikely to come again. */
@@ -126,4 +125,20 @@ function standsAt(known: string, text: string, start: number, end: number): bool
     if (known.charCodeAt(index - start) !== text.charCodeAt(index)) return false;
   }
   return true;
+}
+
+/**
+ * A pattern that is found somewhere in every word of a text that matches one of the terms, so that a scan may leap
+ * from one find to the next. There is none where plain letters can stand for others, as under stemming.
+ */
+function landmarksOf(rules: WordRules, terms: readonly Term[]): RegExp | undefined {
+  const starts = terms.map(fixedStartOf);
+  if (starts.includes("") || rules.plainAscii === undefined) return undefined;
+  // Whatever else can be part of a word may be translated or folded into anything.
+  let unplain = "\\x80-\\uffff";
+  for (const sign of "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~") {
+    if (rules.classify(sign.charCodeAt(0)) === CharacterClass.word) unplain += `\\${sign}`;
+  }
+  const plain = starts.filter((start) => /^[a-z0-9]+$/.test(start));
+  return new RegExp([...plain, `[${unplain}]`].join("|"), "gi");
 }

@@ -1,6 +1,6 @@
 import type { Token, WordRules } from "../../words/word-rules.js";
 import type { Leaf } from "../query.js";
-import { termTest } from "../term-test.js";
+import { termTest } from "../terms.js";
 import { ChunkScanner } from "./chunk-scanner.js";
 
 /** A stretch of text that matches a leaf. */

@@ -1,22 +1,11 @@
-import {
-  fchmodSync,
-  fchownSync,
-  fdatasync,
-  fsyncSync,
-  ftruncateSync,
-  futimesSync,
-  openSync,
-  statSync,
-  unlinkSync,
-  writeSync,
-} from "node:fs";
+import { fdatasync, fsyncSync, ftruncateSync, futimesSync, openSync, statSync, unlinkSync, writeSync } from "node:fs";
 import { type CommitRecord, HEADER_BYTES, SALT_BYTES, SLOT_OFFSETS } from "../format/layout.js";
 import { encodeHeader, encodeSlot } from "../format/slot.js";
 import { SMALL_CACHE_BYTES } from "../read/byte-source.js";
 import { FileSource, type IndexFile } from "../read/index-file.js";
 import { Pages } from "../read/pages.js";
 import { PageWriter, seal } from "../write/seal.js";
-import { bestEffort } from "./best-effort.js";
+import { bestEffort, copyPermissions } from "./system-calls.js";
 import type { WriteLock } from "./write-lock.js";
 
 /** Below this, a sync in the background saves the commit less than it costs to start. */
@@ -128,13 +117,7 @@ export class NewFile extends OutputFile {
 
   takePermissionsOf(path: string): void {
     const old = statSync(path, { throwIfNoEntry: false });
-    if (!old) return;
-    const descriptor = this.source.descriptor;
-    // Only root may give a file away, and some file systems have neither owners nor modes.
-    if (!bestEffort(() => fchownSync(descriptor, old.uid, old.gid))) {
-      bestEffort(() => fchownSync(descriptor, -1, old.gid));
-    }
-    bestEffort(() => fchmodSync(descriptor, old.mode & 0o7777));
+    if (old) copyPermissions(old, this.source.descriptor);
   }
 
   commit(record: CommitRecord): void {

@@ -21,7 +21,7 @@ import { joinSegments } from "./join-segments.js";
 import { bytesOf, liveBytes, MAX_WASTE, type MergePlan, type Part, planMerges, total } from "./merge-policy.js";
 import { ExistingFile, NewFile, type OutputFile, ScratchFile } from "./output-file.js";
 import { rewriteSegments } from "./rewrite-segments.js";
-import { syncFolder } from "./sync-folder.js";
+import { syncFolder } from "./system-calls.js";
 import { WriteLock } from "./write-lock.js";
 
 interface TransactionOptions {

@@ -2,8 +2,6 @@ import {
   closeSync,
   constants,
   existsSync,
-  fchmodSync,
-  fchownSync,
   mkdirSync,
   openSync,
   readdirSync,
@@ -15,8 +13,8 @@ import {
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { SwishError, systemCodeOf } from "../../model/errors.js";
-import { bestEffort } from "./best-effort.js";
 import { type Holder, holderOf, isRunning, newClaimName, thisProcess } from "./lock-holder.js";
+import { bestEffort, copyPermissions } from "./system-calls.js";
 
 const HEARTBEAT_MILLISECONDS = 10_000;
 /** A writer on another host, or in another container, counts as dead after this much silence. */
@@ -97,11 +95,10 @@ export class WriteLock {
   /** Whoever may write beside the index may take over from a dead writer, even one that ran as root. */
   #shareFolder(): void {
     bestEffort(() => {
-      const { mode, uid, gid } = statSync(dirname(this.#folder));
+      const parent = statSync(dirname(this.#folder));
       // Through a descriptor, so that a link put in the folder's place is not followed.
       const descriptor = openSync(this.#folder, constants.O_RDONLY | constants.O_DIRECTORY | constants.O_NOFOLLOW);
-      if (!bestEffort(() => fchownSync(descriptor, uid, gid))) bestEffort(() => fchownSync(descriptor, -1, gid));
-      bestEffort(() => fchmodSync(descriptor, mode & 0o7777));
+      copyPermissions(parent, descriptor);
       closeSync(descriptor);
     });
   }

@@ -2,9 +2,8 @@
 import { closeSync, constants, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { messageOf, SwishError, systemCodeOf } from "../../model/errors.js";
 import { HEADER_BYTES } from "../format/layout.js";
-import type { ByteSource } from "./byte-source.js";
+import { type ByteSource, ReadCache } from "./byte-source.js";
 import { type Commit, readCommit } from "./commit.js";
-import { ReadCache } from "./read-cache.js";
 
 export class FileSource implements ByteSource {
   readonly name: string;

@@ -1,6 +1,6 @@
 import { firstWhere } from "../first-where.js";
 import { countBits, hasBit } from "../format/bit-set.js";
-import { type Named, SALT_BYTES, type SegmentDirectory } from "../format/layout.js";
+import { type Named, SALT_BYTES, type SegmentDirectory, type TableDirectory } from "../format/layout.js";
 import { viewOf } from "../format/slot.js";
 import { termKey } from "../format/term-key.js";
 import type { FieldTotals, NumberColumn, Postings, SegmentReader } from "../index-reader.js";
@@ -11,7 +11,6 @@ import { isSoundSegment } from "./check-shapes.js";
 import { DocumentTable } from "./document-table.js";
 import { FieldTerms } from "./field-terms.js";
 import { findTerm } from "./find-term.js";
-import { readFormat1Directory } from "./format-1.js";
 import { KeyCursor, type TermEntry } from "./key-cursor.js";
 import { Pages } from "./pages.js";
 import { PostingList } from "./posting-list.js";
@@ -41,6 +40,19 @@ export class PlacedTable {
     this.#documents ??= new DocumentTable(this.pages, this.end - this.start);
     return this.#documents;
   }
+}
+
+// A segment of format 1 is one extent, with one directory for its terms and its only table of documents. Both have
+// the layout of format 2 but for the terms' own bytes, which ../assembly/format-1/ reads.
+
+type Format1Directory = TableDirectory & Pick<SegmentDirectory, "dictionary">;
+
+function segmentPartOf({ dictionary, documents, fields }: Format1Directory): SegmentDirectory {
+  return { dictionary, tables: [documents], fields };
+}
+
+function readFormat1Directory(pages: Pages): SegmentDirectory {
+  return segmentPartOf(pages.readDirectory((value) => isSoundSegment(segmentPartOf(value), [pages.length])));
 }
 
 /** One dictionary and its terms, over one or more tables of documents. Opening it reads its directory alone. */

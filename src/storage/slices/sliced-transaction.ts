@@ -1,9 +1,8 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { Schema } from "../../config/schema.js";
 import { forCaller } from "../../model/caller.js";
 import { SwishError } from "../../model/errors.js";
-import { bestEffort } from "../commit/best-effort.js";
 import {
   type Committed,
   type Destination,
@@ -15,7 +14,7 @@ import {
 } from "../commit/destination.js";
 import { type Part, packForMemory, total } from "../commit/merge-policy.js";
 import { regroupSegments } from "../commit/rewrite-segments.js";
-import { syncFolder } from "../commit/sync-folder.js";
+import { bestEffort, syncFolder } from "../commit/system-calls.js";
 import { Transaction } from "../commit/transaction.js";
 import type { SliceList } from "../format/layout.js";
 import type { Slicing, WriterOptions } from "../index-writer.js";
@@ -29,9 +28,9 @@ import {
   listPath,
   openSliceFolder,
   type SliceFolder,
+  STAGING_PREFIX,
 } from "./slice-folder.js";
 import { checkSliceCount, checkSlicing, fixedSliceFiles, sliceFileOf } from "./slice-names.js";
-import { moveIntoPlace, newStagingName, removeStaged } from "./staging.js";
 
 /** Makes the folder if need be, and says whether it did. */
 function prepareFolder(folder: string, intent: Intent): boolean {
@@ -65,6 +64,28 @@ function readList(folder: string, intent: Intent): SliceList | undefined {
 
 function holdsExactly(file: IndexFile | undefined, parts: readonly Part[]): file is IndexFile {
   return file?.segments.length === parts.length && parts.every(({ segment }) => file.segments.includes(segment));
+}
+
+function newStagingName(): string {
+  return `${STAGING_PREFIX}${Date.now().toString(36)}${Math.random().toString(36).slice(2)}`;
+}
+
+/** Does what is left to do after a commit. Whoever next holds the lock can take it up at any point. */
+function moveIntoPlace(folder: string, { staging, files, dropped }: SliceList): void {
+  if (!existsSync(join(folder, staging))) return;
+  for (const name of files) {
+    if (existsSync(join(folder, staging, name))) renameSync(join(folder, staging, name), join(folder, name));
+  }
+  for (const name of dropped) rmSync(join(folder, name), { force: true });
+  syncFolder(folder);
+  rmSync(join(folder, staging), { recursive: true });
+}
+
+/** Removes the slices of runs that never committed. Call it after `moveIntoPlace`. */
+function removeStaged(folder: string): void {
+  for (const name of readdirSync(folder)) {
+    if (name.startsWith(STAGING_PREFIX)) rmSync(join(folder, name), { recursive: true });
+  }
 }
 
 /** Writes the slices that changed into a staging folder, switches the list, and then moves them into place. */

@@ -1,5 +1,6 @@
+import { SwishError } from "../model/errors.js";
 import { EditDistance } from "./edit-distance.js";
-import type { Term } from "./query.js";
+import { leavesOf, type Query, type Term } from "./query.js";
 
 /** What all the words of a term begin with. */
 export function fixedStartOf(term: Term): string {
@@ -23,4 +24,20 @@ export function termTest(term: Term): (word: string) => boolean {
       return (word) => distance.to(word) <= term.edits;
     }
   }
+}
+
+/** The terms that count toward a search's `wildcardLimit`. */
+export function wildcardsOf(query: Query): { field: string; term: Term }[] {
+  return leavesOf(query, "all").flatMap(({ field, slots }) =>
+    slots.flatMap(({ terms }) => terms.filter(isWildcard).map((term) => ({ field, term }))),
+  );
+}
+
+function isWildcard(term: Term): boolean {
+  return term.kind === "pattern" || (term.kind === "prefix" && !term.unspaced);
+}
+
+export function tooManyWildcardWords(wildcardLimit: number): SwishError {
+  const message = `The query's wildcards stand for more than ${wildcardLimit} words; put more letters before them`;
+  return new SwishError("query-too-costly", message);
 }

@@ -83,3 +83,33 @@ export async function localClusterCommand(commandLine: string[], console: Consol
     if (values.folder === undefined) rmSync(folder, { recursive: true, force: true });
   }
 }
+
+const SPHINX_HELP = `Usage: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME [OPTION...]
+
+  --node N                Print only the configuration of the URL's Nth node
+  --folder DIR            Where a node keeps its files (default: /var/lib/sphinxsearch/data)
+  --agent-ports PORT,...  The port on which each node hears the others (default: its port plus 6)
+`;
+
+const SPHINX_OPTIONS = {
+  index: { ...TEXT, short: "f" },
+  node: TEXT,
+  folder: TEXT,
+  "agent-ports": TEXT,
+  ...HELP_OPTION,
+} as const;
+
+export async function sphinxConfigCommand(commandLine: string[], console: Console): Promise<void> {
+  const { values, positionals } = readArguments("sphinx-config", commandLine, SPHINX_OPTIONS);
+  if (values.help) return console.stdout.write(SPHINX_HELP);
+  if (values.index === undefined || positionals.length > 0) {
+    throw usageError("Name one cluster: swish-stream sphinx-config -f sphinx://HOST:PORT,HOST:PORT/NAME");
+  }
+  const { nodeConfigurations } = await import("#backends");
+  const configurations = nodeConfigurations(values.index, {
+    node: values.node === undefined ? undefined : Number(values.node),
+    folder: values.folder,
+    agentPorts: values["agent-ports"]?.split(",").map(Number),
+  });
+  console.stdout.write(configurations.join("\n"));
+}
