@@ -1,7 +1,7 @@
-import { MODIFIED } from "../model/names.js";
+import { FOLDER_FACET, MODIFIED } from "../model/names.js";
 import { CONTEXTS } from "../search/check-options.js";
 import { type Range, type SearchOptions, SYNTAXES } from "../search/search-options.js";
-import { FOLDER_FACET, hasProperty } from "./properties.js";
+import { hasProperty } from "./pool/messages.js";
 import { badParameter, Refusal } from "./refusal.js";
 import { chosenIndexes, MAX_OFFSET } from "./searching.js";
 import type { Site } from "./site.js";

@@ -1,5 +1,5 @@
+import { ownFieldName } from "../model/names.js";
 import { ApiParameters, MAX_LIMIT, readSearchOptions } from "./api-parameters.js";
-import { hasField } from "./properties.js";
 import { Refusal } from "./refusal.js";
 import { jsonReply, type Reply } from "./reply.js";
 import { searchAnswer } from "./search-answer.js";
@@ -24,7 +24,7 @@ export async function searchReply(site: Site, queryString: URLSearchParams): Pro
 function typedField({ pool }: Site, chosen: readonly string[] | undefined, text: string): string | undefined {
   const typed = /([^\s(+-][^\s(=:]*)[=:][("]*$/.exec(text.slice(-FIELD_REACH))?.[1].toLowerCase() ?? "";
   const indexes = pool.indexes.filter(({ name }) => chosen?.includes(name) ?? true);
-  return indexes.every((index) => hasField(index, typed)) ? typed : undefined;
+  return indexes.every(({ header }) => ownFieldName(header.fields, typed) !== undefined) ? typed : undefined;
 }
 
 /** Completes the last word of a query. */

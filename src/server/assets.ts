@@ -9,6 +9,9 @@ const TYPES: Readonly<Record<string, string>> = {
   ".svg": "image/svg+xml",
 };
 
+/** They are served as one file, in this order. */
+const STYLESHEET_PARTS = ["base.css", "form.css", "results.css", "messages.css"];
+
 /** The page's stylesheets, script and icon. Each address holds a hash of the content, so browsers keep them. */
 export class Assets {
   readonly #files = new Map<string, { readonly content: string; readonly address: string }>();
@@ -21,9 +24,9 @@ export class Assets {
       const version = createHash("sha256").update(content).digest("hex").slice(0, 10);
       this.#files.set(name, { content, address: `${basePath}/assets/${name}?${version}` });
     };
-    for (const name of ["search.css", "search.js", "icon.svg"]) {
-      add(name, readPackageFile(`src/server/assets/${name}`).toString());
-    }
+    const source = (name: string): string => readPackageFile(`src/server/assets/${name}`).toString();
+    add("search.css", STYLESHEET_PARTS.map(source).join("\n"));
+    for (const name of ["search.js", "icon.svg"]) add(name, source(name));
     for (const folder of ["dist/browser/element", "dist/browser/served"]) {
       for (const name of listPackageFiles(folder)) {
         this.#scripts.set(`/${name}`, readPackageFile(`${folder}/${name}`).toString());

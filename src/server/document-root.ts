@@ -1,11 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import type { Stats } from "node:fs";
-import { constants, type FileHandle, open, readlink, realpath, stat } from "node:fs/promises";
+import { constants, type FileHandle, lstat, open, readlink, realpath, stat } from "node:fs/promises";
 import { basename, extname, join, relative, resolve } from "node:path";
 import { Readable } from "node:stream";
 import { SwishError } from "../model/errors.js";
 import { MEMBER_SEPARATOR } from "../model/members.js";
-import { nameOnDisk } from "./name-on-disk.js";
 import { assetTypeOf, ShownPictures } from "./page-assets.js";
 import type { SearchPool } from "./pool/search-pool.js";
 import { notFound } from "./refusal.js";
@@ -22,6 +21,23 @@ const SEARCHED_BYTES = 4 << 20;
 
 function isPlain(file: string): boolean {
   return file.split("/").every((segment) => !["", ".", ".."].includes(segment)) && !file.includes("\0");
+}
+
+function exists(path: string | Buffer): Promise<boolean> {
+  return lstat(path).then(Boolean, () => false);
+}
+
+/** The name on disk of an indexed path. Indexing reads a name that is not UTF-8 as Latin-1, and this undoes that. */
+async function nameOnDisk(path: string): Promise<string | Buffer> {
+  if (!/[\x80-\xff]/.test(path) || (await exists(path))) return path;
+  let found = Buffer.alloc(0);
+  for (const name of path.split(/(?=\/)/)) {
+    const latin = Buffer.from(name, "latin1");
+    const mayBeLatin = !isUtf8(latin) && latin.toString("latin1") === name;
+    const asUnicode = Buffer.concat([found, Buffer.from(name)]);
+    found = mayBeLatin && !(await exists(asUnicode)) ? Buffer.concat([found, latin]) : asUnicode;
+  }
+  return found;
 }
 
 async function statIfAny(path: string): Promise<Stats | undefined> {
@@ -43,7 +59,7 @@ async function isOpenAt(handle: FileHandle, status: Stats, real: Buffer): Promis
   return now?.ino === status.ino && now.dev === status.dev && resolved?.equals(real) === true;
 }
 
-/** Never a script, which the search page's policy would accept from this origin. */
+/** Never gives a script's type, since the search page's policy would let a script from this origin run. */
 function contentTypeOf(file: string, start: Buffer): string {
   const suffix = extname(file).toLowerCase();
   if (suffix === ".pdf") return "application/pdf";

@@ -3,7 +3,7 @@ import { readablePath } from "../model/url-names.js";
 import type { Section } from "../search/search-result.js";
 
 const LINKED_PROTOCOLS = ["http:", "https:", "ftp:"];
-/** With a letter, so that the end of `v1.2` is none. */
+/** A file name's suffix. It must have a letter, so that `v1.2` has none. */
 const SUFFIX = /\.\d?[a-z][a-z\d]{0,4}$/i;
 
 /** The path of an archive or a mailbox, at the start of a member's. Without its suffix it could be a folder, `Yahoo!`. */
@@ -34,7 +34,7 @@ function isFileName(path: string): boolean {
 function urlOf(path: string): string | undefined {
   const isName = isFileName(path.replace(/^\w+:\/\/[^/?#]*/, ""));
   const isUrl = URL.canParse(path);
-  // A URL escapes all such characters or none, and the path of a file none.
+  // A `%` is literal in the path of a file, and in a URL that leaves `#`, `?` or another `%` unescaped.
   const isUnescaped = isName || /^[^?]*%(?![0-9a-f]{2})/i.test(path) || !(isUrl || /^\/|\?/.test(path));
   let escaped = isUnescaped ? path.replaceAll("%", "%25") : path;
   if (isName) escaped = escaped.replace(/[#?]/g, encodeURIComponent);
@@ -54,7 +54,7 @@ function withAnchor(url: string | undefined, section: Section | undefined): stri
 export function linkTo(path: string, section?: Section, { basePath = "", root }: Served = {}): Link {
   const file = root?.fileOf(path);
   if (file === undefined) {
-    // Another server can only hand out the container.
+    // Only `--root` can take a member out of its archive, so link to the archive itself.
     const container = CONTAINER.exec(path)?.[0];
     return { url: container ? urlOf(container) : withAnchor(urlOf(path), section), shownPath: readablePath(path) };
   }

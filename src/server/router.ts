@@ -114,7 +114,7 @@ function send({ status, headers, body }: Reply, response: ServerResponse, stallT
   } else {
     // A visitor who leaves part-way is no fault, and the pipeline closes both ends.
     pipeline(body, response, () => {});
-    // One who stops reading would hold the file open for good.
+    // A client that stops reading would otherwise hold the file open for ever.
     const stall = setTimeout(() => body.destroy(), stallTimeout).unref();
     body.on("data", () => stall.refresh()).on("close", () => clearTimeout(stall));
   }

@@ -2,8 +2,7 @@
 
 import { isResultProperty } from "../search/resolve/resolve-properties.js";
 import type { SearchOptions } from "../search/search-options.js";
-import type { Found } from "./pool/messages.js";
-import { hasProperty } from "./properties.js";
+import { type Found, hasProperty } from "./pool/messages.js";
 import { Refusal } from "./refusal.js";
 import type { Site } from "./site.js";
 
@@ -18,8 +17,8 @@ export function chosenIndexes(site: Site, names: readonly string[]): readonly st
 }
 
 /**
- * A site offers a property that any of its indexes has. A document without it is below every value, so an index without
- * it has no hit above a lower bound. Any other use of it is refused here, since the search would name a location.
+ * Handles properties that only some of the indexes have. An index that lacks one cannot meet a lower bound on it, and is
+ * left out. Any other range or sort on it is refused here, since the library's error would reveal the index's location.
  */
 function indexesToSearch(site: Site, { indexes, ranges = [], sort = [] }: SearchOptions): string[] {
   let searched = site.pool.indexes.filter(({ name }) => indexes?.includes(name) ?? true);

@@ -1,16 +1,16 @@
 import { availableParallelism } from "node:os";
 import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
-import { DESCRIPTION } from "../model/names.js";
+import { DESCRIPTION, FOLDER_FACET } from "../model/names.js";
 import { SYNTAXES } from "../search/search-options.js";
 import { QueryLog } from "./admin/query-log.js";
-import { hostCheck } from "./allowed-hosts.js";
 import { Assets } from "./assets.js";
 import { DocumentRoot } from "./document-root.js";
 import type { NamedIndex } from "./index-names.js";
 import { checkTranslations } from "./page/wording.js";
+import { hasProperty } from "./pool/messages.js";
 import { SearchPool } from "./pool/search-pool.js";
-import { FOLDER_FACET, hasProperty } from "./properties.js";
+import { Refusal } from "./refusal.js";
 import type { SearchHandlerOptions } from "./search-handler.js";
 
 /** What every route works with. */
@@ -42,6 +42,28 @@ export function normalBasePath(written = ""): string {
 function positive(value: number, what: string): number {
   if (Number.isInteger(value) && value > 0) return value;
   throw new SwishError("usage", `${what} must be a whole number above 0.`);
+}
+
+/** A name with no port, in lower case and in ASCII, as browsers send it. Undefined if it is no host. */
+function hostNameOf(host: string): string | undefined {
+  const url = `http://${/^[\da-f:]*:[\da-f]*:[\da-f]*$/i.test(host) ? `[${host}]` : host}`;
+  return !/[/\\@?#*,\s]/.test(host) && URL.canParse(url) ? new URL(url).hostname.replace(/\.$/, "") : undefined;
+}
+
+/**
+ * Makes the check of a request's Host header. Without it, another site can point its own name at this server's address,
+ * and so have a visitor's browser read the answers.
+ */
+function hostCheck(allowed: readonly string[] = []): (host: string | undefined) => void {
+  const names = allowed.map(hostNameOf);
+  const stray = allowed[names.indexOf(undefined)];
+  if (stray !== undefined) {
+    throw new SwishError("usage", `An allowed host looks like search.example.org, and not "${stray}".`);
+  }
+  return (host = "") => {
+    if (names.length === 0 || names.includes(hostNameOf(host))) return;
+    throw new Refusal(403, "host-not-allowed", "This server does not answer to that host name.");
+  };
 }
 
 function checkChoices({ cors = [], syntax, translations = {} }: SearchHandlerOptions): void {

@@ -54,7 +54,7 @@ function isAlphanumeric(codePoint: number): boolean {
   return isAsciiLetter(codePoint) || (codePoint >= 0x30 && codePoint <= 0x39);
 }
 
-/** A list with all of a to z means "letters": its 8-bit author had no way to name those of other languages. */
+/** A list with all of a to z stands for the letters of every script, which an 8-bit Swish-e configuration could not list. */
 function meansAllLetters(list: string | undefined): boolean {
   if (list === undefined) return true;
   const lower = list.toLowerCase();
@@ -96,7 +96,7 @@ export function createAlphabet(settings: WordSettings): Alphabet {
     hasBuzzwords ? settings.buzzwords.join("") + settings.ignoreFirstCharacters + settings.ignoreLastCharacters : "",
   );
 
-  // Letters always join a run: only the normalised run shows which of them a list names.
+  // Every letter joins a run. WordCharacters is checked later, once the run is normalised.
   function classOf(codePoint: number): CharacterClass {
     if (codePoint > 0x7f) {
       const natural = naturalClassOf(codePoint);

@@ -32,7 +32,7 @@ function rulesFor(settings: WordSettings, alphabet: Alphabet, languages: readonl
     classify: alphabet.classify,
     analyseRun: (run) => analyseRun(run, analyser),
     foldUnspaced,
-    // A search never asks for this.
+    // Computed on first use, since only indexing needs it.
     get plainAscii() {
       plainAscii ??= analyser instanceof RunAnalyser ? analyser.plainAscii() : undefined;
       return plainAscii;
@@ -55,7 +55,7 @@ function foldUnspaced(run: string): string {
   return run.normalize("NFKC");
 }
 
-/** The index words that a compound adds at its first part. That of `--verbose` is the part's own, and adds none. */
+/** The index words that a compound adds at its first part. `--verbose` adds none, since its word is that of its one part. */
 function addedWords({ words }: JoinedPiece, piece: Piece): readonly string[] {
   return words[0] === piece.words[0] ? [] : words;
 }

@@ -1,8 +1,7 @@
-import type { WordSettings } from "../config/schema.js";
+import type { NoiseLimits, WordSettings } from "../config/schema.js";
 import { type Alphabet, type CharacterTest, codePointOf, DIGITS, LETTERS, listed } from "./alphabet.js";
 import type { Span } from "./compounds.js";
 import { type Coder, coderFor } from "./fuzzy/coders.js";
-import { noisePattern } from "./noise.js";
 import { foldText, isAscii, withoutLeadingMarks } from "./unicode.js";
 import { type DropReason, type JoinedWord, MAX_RUN_BYTES, type Spelling, type WordRules } from "./word-rules.js";
 
@@ -49,6 +48,26 @@ function lastCodePointOf(text: string, end: number): number {
 function holdsAny(text: string, test: CharacterTest): boolean {
   for (const character of text) if (test(codePointOf(character))) return true;
   return false;
+}
+
+const VOWEL = "[aeiou]";
+const CONSONANT = "[b-df-hj-np-tv-z]";
+const DIGIT = "[0-9]";
+
+/** What matches the words that SWISH 1.2's limits leave out, or nothing if no limit is set. */
+function noisePattern(limits: NoiseLimits): RegExp | undefined {
+  const only = (kind: string, isSet?: boolean): string[] => (isSet ? [`^${kind}+$`] : []);
+  const inRow = (kind: string, most?: number): string[] => (most === undefined ? [] : [`${kind}{${most + 1}}`]);
+  const tests = [
+    ...only(VOWEL, limits.allVowels),
+    ...only(CONSONANT, limits.allConsonants),
+    ...only(DIGIT, limits.allDigits),
+    ...inRow(VOWEL, limits.vowelsInRow),
+    ...inRow(CONSONANT, limits.consonantsInRow),
+    ...inRow(DIGIT, limits.digitsInRow),
+    ...(limits.sameInRow === undefined ? [] : [`(.)\\1{${limits.sameInRow}}`]),
+  ];
+  return tests.length > 0 ? new RegExp(tests.join("|"), "u") : undefined;
 }
 
 /** Applies the word directives to runs of word characters, in Swish-e's order. */

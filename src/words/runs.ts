@@ -31,7 +31,7 @@ export class Run implements Span {
 }
 
 const SOFT_HYPHEN = "\u00ad";
-/** Blanks with one line end, or with a page end. The kernel's `endOfLineBreak` is its twin. */
+/** Blanks with one line end, or with a page end. The kernel's `endOfLineBreak` must match the same. */
 const LINE_BREAK = /[ \t\r\n]*\f[ \t\r\n\f]*|[ \t\r]*\n[ \t\r]*(?![ \t\r\n])/y;
 
 function kindOf(characterClass: CharacterClass): Run["kind"] | undefined {

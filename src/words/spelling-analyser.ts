@@ -75,7 +75,7 @@ export class SpellingAnalyser implements Analyser {
     return plain && plain.minLength <= 1 && plain.exceptions.length === 0 ? plain : undefined;
   }
 
-  /** A search never asks for this. */
+  /** Computed on first use, since only indexing needs it. */
   get plainCompounds(): WordRules["plainCompounds"] {
     if (this.#plainCompounds === null) this.#plainCompounds = this.#findPlainCompounds();
     return this.#plainCompounds;

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
-import { chromium } from "playwright-core";
-import { needs, run } from "../support/programs.js";
+import { launchChromium } from "../support/chromium.js";
+import { needs } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { buildIndex, page, serve, TEA_SITE } from "./serving.js";
 
@@ -36,10 +36,7 @@ describe("the page in Chromium", needs("chromium"), () => {
     const args = ["-f", site, `other=${other}`, "--base-path", "/find", "--root", "root"];
     server = await serve([...args, ...looks, ...facets], { cwd: folder, env: { ...process.env, TZ: "UTC" } });
     home = `${server.origin}/find/`;
-    browser = await chromium.launch({
-      executablePath: run("sh", ["-c", "command -v chromium"]).stdout.trim(),
-      args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
-    });
+    browser = await launchChromium();
   });
 
   after(() => Promise.all([browser?.close(), server?.stop()]));

@@ -21,7 +21,7 @@ export class QueryLog {
   record(written: string, total: number): void {
     const query = written.toLowerCase().replace(/\s+/g, " ").trim().slice(0, MAX_QUERY_LENGTH);
     const searches = (this.#counts.get(query)?.searches ?? 0) + 1;
-    // The map stays in order of last use, so that the recent survive among the equally common.
+    // The map is kept in order of last use, so that of two equally common queries the older is dropped.
     this.#counts.delete(query);
     this.#counts.set(query, { query, searches, total });
     this.#searches++;

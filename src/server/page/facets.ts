@@ -1,7 +1,7 @@
+import { FOLDER_FACET } from "../../model/names.js";
 import { readablePath } from "../../model/url-names.js";
 import type { FacetValue } from "../../search/search-result.js";
 import type { Found } from "../pool/messages.js";
-import { FOLDER_FACET } from "../properties.js";
 import { lastName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { facetParameter, type PageState } from "./page-state.js";

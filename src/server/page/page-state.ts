@@ -1,7 +1,6 @@
-import { MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { FOLDER_FACET, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
 import { numberOfText } from "../../model/property-number.js";
 import { type Range, type SearchOptions, type SortKey, SYNTAXES } from "../../search/search-options.js";
-import { FOLDER_FACET } from "../properties.js";
 import { badParameter } from "../refusal.js";
 import { chosenIndexes, MAX_OFFSET } from "../searching.js";
 import type { Site } from "../site.js";

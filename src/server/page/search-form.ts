@@ -7,7 +7,7 @@ function control({ wording }: PageState, label: MessageKey, field: Content): Htm
 }
 
 function matchControl(state: PageState): Html {
-  // The default follows the syntax, so it is left unsaid only where the form cannot change that.
+  // The default depends on the syntax. It can stay out of the address only if the form has no syntax control.
   const implied = state.value("syntax") === "" && state.defaultMatch;
   const options = (["all", "any"] as const).map(
     (match) => html`<option value="${match !== implied && match}" ${match === state.match && html`selected`}>
@@ -16,7 +16,7 @@ ${state.wording.say(match === "all" ? "allWords" : "anyWord")}</option>`,
   return control(state, "match", html`<select name="match">${options}</select>`);
 }
 
-/** The way back for a visitor whose address names a syntax. */
+/** Shown only if the address names a syntax, so that the visitor can change it back. */
 function syntaxControl(state: PageState): Content {
   const options = Object.entries({ swish: "and, or, not", simple: "+word -word", advanced: "AND, OR, NOT" }).map(
     ([syntax, label]) => html`<option value="${syntax}" ${syntax === state.syntax && html`selected`}>${label}</option>`,

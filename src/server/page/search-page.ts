@@ -1,7 +1,7 @@
 import { SwishError } from "../../model/errors.js";
+import { FOLDER_FACET } from "../../model/names.js";
 import type { SearchOptions } from "../../search/search-options.js";
-import type { Found } from "../pool/messages.js";
-import { FOLDER_FACET, hasProperty } from "../properties.js";
+import { type Found, hasProperty } from "../pool/messages.js";
 import { refusalOf } from "../refusal.js";
 import { type Reply, redirectReply, withHeaders } from "../reply.js";
 import { searchSite } from "../searching.js";

@@ -2,7 +2,7 @@ import { type Index, openIndex } from "../../library/open-index.js";
 import { messageOf } from "../../model/errors.js";
 
 interface Listener {
-  /** The snapshot in use, or the problem, is another. */
+  /** Called when the snapshot in use changes, or the problem does. */
   onChange(): void;
   /** No new search will use this snapshot. The listener closes it. */
   onRetire(snapshot: Index): void;
@@ -63,7 +63,7 @@ export class FollowedIndex {
   }
 
   async #reopenIfChanged(): Promise<void> {
-    // Putting the old file back mends a failure without being a change.
+    // No change also clears a failure, since the old file may have been put back.
     if (!(await this.#newest.hasChanged())) return this.#setFailure(undefined);
     const opened = await openIndex(this.#location);
     const retired = this.#damage === undefined ? this.#earlier : this.#newest;

@@ -13,7 +13,7 @@ function hasCode(error: unknown, ...codes: ErrorCode[]): error is SwishError {
   return error instanceof SwishError && codes.includes(error.code);
 }
 
-/** Picked one by one: the location is private, and reading `words` walks the whole dictionary. */
+/** Copies only what pages need, since the location is private and reading `words` walks the whole dictionary. */
 function servedHeaderOf({ headers: [header] }: Index): ServedHeader {
   const { name, description, indexedAt, documents, bytes, fields, properties } = header;
   const { storesText, preset, syntax, defaultOperator } = header;
@@ -71,7 +71,7 @@ export class FollowedIndexes {
       // A file that was overwritten in place looks damaged to its old snapshot.
       await Promise.all(members.map((followed) => followed.refresh()));
       if (error.code === "index-damaged") {
-        // The damaged index is the one without which the work succeeds.
+        // To find the damaged index, retry with each one in turn replaced by its earlier snapshot.
         for (const [position, suspect] of members.entries()) {
           if (isOutdated() || suspect.reserve === undefined) continue;
           const trial = this.#track(work(joinIndexes(snapshots.with(position, suspect.reserve)), names));

@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 
-/** Milliseconds in which new jobs start, before the long ones that have given way go on. */
+/** Milliseconds spent on starting new jobs before paused long jobs get a turn. */
 const STARTING_TIME = 25;
 
 /**
- * Starts a thread's jobs in order, a few at a time. Were all started at once, then under load a search that gives way
- * would wait for the whole backlog at each turn, and would meet its time limit for the others' work.
+ * Starts a thread's jobs in order, a few at a time. If all started at once, a long search would wait for the whole
+ * backlog each time it paused, and other searches would use up its time limit.
  */
 export class JobQueue {
   readonly #waiting: (() => Promise<void>)[] = [];

@@ -1,5 +1,6 @@
 // What passes between the pool and its threads. Indexes go by their names here; only the threads use locations.
 import type { ErrorCode } from "../../model/errors.js";
+import { named } from "../../model/names.js";
 import type { SearchOptions, WordOptions } from "../../search/search-options.js";
 import type { Completion, IndexHeader, SearchResult } from "../../search/search-result.js";
 
@@ -32,6 +33,11 @@ export interface ServedIndex {
   readonly header: ServedHeader;
   /** Why the index cannot be followed. It is not for visitors. */
   readonly problem?: string;
+}
+
+export function hasProperty(indexes: readonly ServedIndex[], wanted: string): boolean {
+  const key = wanted.toLowerCase();
+  return indexes.some(({ header }) => named(header.properties, key) !== undefined);
 }
 
 export interface Failure {

@@ -37,7 +37,7 @@ export class SearchPool {
     return this.#indexes;
   }
 
-  /** A file's last snapshot outlives the file. A database server that cannot be reached leaves none. */
+  /** A bad file makes the server stale, since its last snapshot is still searched. A database that is down leaves nothing. */
   get health(): "ok" | "stale" | "unavailable" {
     const troubled = this.#named.filter((_, position) => this.#indexes[position].problem !== undefined);
     if (!this.#isReady || troubled.some(({ location }) => isServerLocation(location))) return "unavailable";
@@ -82,7 +82,7 @@ export class SearchPool {
   }
 
   #replaceThread(): void {
-    // One that cannot open the indexes ends too, and so is tried again.
+    // If the new thread cannot open the indexes it ends, which schedules another try.
     if (!this.#isClosed) this.#startThread().catch(() => {});
   }
 

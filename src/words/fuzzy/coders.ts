@@ -3,7 +3,6 @@ import { SwishError } from "../../model/errors.js";
 import { type LibraryName, loadStemmer, stemmerNamed } from "../libraries.js";
 import { withoutAccents } from "../unicode.js";
 import { porterStem } from "./porter.js";
-import { soundex } from "./soundex.js";
 
 /** Gives the index words of a folded word: at least one. */
 export type Coder = (word: string) => readonly string[];
@@ -12,6 +11,23 @@ const METAPHONE_LENGTH = 4;
 
 function stemmingWith(stem: (word: string) => string): Coder {
   return (word) => [stem(word) || word];
+}
+
+/** The digits of a to z. A zero gives no digit, and lets the digit before it repeat. */
+const SOUNDEX_DIGITS = "01230120022455012623010202";
+
+/** Swish-e's Soundex: in lower case, and only for words of three or more characters that start with a letter. */
+function soundex(word: string): string {
+  if (word.length < 3 || !/^[a-z]/.test(word)) return word;
+  let code = word[0];
+  let previous = SOUNDEX_DIGITS[word.charCodeAt(0) - 0x61];
+  for (let index = 1; index < word.length && code.length < 4; index++) {
+    const digit = SOUNDEX_DIGITS[word.charCodeAt(index) - 0x61];
+    if (digit === undefined) continue;
+    if (digit !== "0" && digit !== previous) code += digit;
+    previous = digit;
+  }
+  return code.padEnd(4, "0");
 }
 
 function metaphoneCoder(withSecondCode: boolean): Coder {

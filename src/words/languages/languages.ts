@@ -21,7 +21,7 @@ interface Language {
 /** The code of a language that is not in the table. Its words are not stemmed. */
 export const UNDETERMINED = "und";
 
-/** Each script, after the first code point that is past it. */
+/** Ranges of code points in order: where each ends (exclusive), and its script. */
 const SCRIPT_RANGES = [
   [0x370, "latin"],
   [0x400, "greek"],
