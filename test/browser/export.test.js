@@ -206,6 +206,10 @@ test("the guide to a static site works, and a second build does not index the ex
   await runGuide("docs/guides/static-site.md", { cwd });
   const first = listing();
   assert.match(first, /moon\.html/);
+  const guide = readFileSync(join(projectRoot, "docs/guides/static-site.md"), "utf8");
+  const [, script, folder] = /<script type="module" src="(.*)"><\/script>\n<swish-search src="(.*)">/.exec(guide);
+  assert.match(readFileSync(join(cwd, "public", script), "utf8"), /customElements\.define\(/);
+  assert.ok(readdirSync(join(cwd, "public", folder)).includes("swish-index.json"));
   await runGuide("docs/guides/static-site.md", { cwd });
   assert.equal(listing(), first);
 });

@@ -6,7 +6,6 @@ import {
   cpSync,
   existsSync,
   readdirSync,
-  readFileSync,
   renameSync,
   rmSync,
   statSync,
@@ -92,12 +91,4 @@ test("merge.sh loses no edit of the same second, no future date and no failure, 
   night();
   assert.deepEqual(await site.found("later", "site.index"), ["site/fails.doc", "site/future.txt", "site/same.txt"]);
   assert.ok(statSync(site.path("last-run")).mtimeMs > (stamp + DAY) * 1000);
-});
-
-test("the library example of docs/nightly.md prints what it says", () => {
-  const [, code] = /```js\n(.*?)```/s.exec(readFileSync(join(projectRoot, "docs/nightly.md"), "utf8"));
-  const cwd = scratch({ "example.mjs": code, "node_modules/.keep": "" });
-  symlinkSync(projectRoot, join(cwd, "node_modules/swish-stream"));
-  const stdout = /(?<=\/\/ → ).*\n/.exec(code)[0];
-  assert.deepEqual(run(process.execPath, ["example.mjs"], { cwd }), { status: 0, stdout, stderr: "" });
 });

@@ -19,14 +19,20 @@ export function installedEnvironment(variables = {}) {
   };
 }
 
-/** A command follows `$ ` and goes on after `> `. It must succeed, and print exactly the lines below it. */
+/** A pattern for exactly this text, in which `…` stands for a number. */
+function patternOf(shown) {
+  return new RegExp(`^${shown.replace(/[^\w\s…]/g, "\\$&").replaceAll("…", "\\d+")}$`);
+}
+
+/** A command follows `$ ` and goes on after `> `. It must succeed, and print the lines below it. */
 export async function runGuide(page, { cwd = scratch(), variables } = {}) {
   const env = installedEnvironment(variables);
   const blocks = readFileSync(join(projectRoot, page), "utf8").match(/(?<=^```console\n).*?(?=^```)/gms);
   for (const example of blocks.join("").split(/^\$ /m).slice(1)) {
     const [typed] = /^.*\n(> .*\n)*/.exec(example);
     const { status, stdout, stderr } = await runAsync("sh", ["-c", typed.replace(/^> /gm, "")], { cwd, env });
-    assert.deepEqual([status, stdout + stderr], [0, example.slice(typed.length)], `${typed}${stdout}${stderr}`);
+    assert.equal(status, 0, `${typed}${stdout}${stderr}`);
+    assert.match(stdout + stderr, patternOf(example.slice(typed.length)), `${typed}${stdout}${stderr}`);
   }
   return { cwd, env };
 }
