@@ -15,7 +15,7 @@ const common = {
   logLevel: "warning",
 };
 
-/** The search kernel as a JavaScript module, which src/browser/exported/web-assembly.ts calls. */
+/** The search kernel in JavaScript: a module for browsers, and a script that src/model/web-assembly.ts falls back on. */
 function translateKernel() {
   const [source, output] = ["dist/plain/search.wasm", "dist/plain/search.js"];
   if (existsSync(output) && statSync(output).mtimeMs > statSync(source).mtimeMs) return output;
@@ -25,6 +25,7 @@ function translateKernel() {
   const growth = "buffer = newBuffer;";
   if (!translated.includes(growth)) throw new Error("wasm2js no longer grows memory as this script expects");
   const detaching = translated.replace(growth, `structuredClone(buffer, { transfer: [buffer] }); ${growth}`);
+  writeFileSync("dist/plain/search-script.js", `(${detaching})`);
   writeFileSync(output, `${detaching}\nexport { instantiate as instantiateSearchKernel };\n`);
   return output;
 }

@@ -33,6 +33,17 @@ export function isOutOfMemory(error: unknown): boolean {
   return error instanceof RangeError && /WebAssembly|allocation/.test(error.message);
 }
 
+/** Where a cap on addresses leaves no room for WebAssembly, a search runs on the kernel's translation to JavaScript. */
+export function instantiateForReading<Exports>(name: "postings" | "search", imports: object): Exports {
+  try {
+    return instantiate(compileModule(name), imports);
+  } catch (error) {
+    if (name !== "search" || !(error instanceof SwishError)) throw error;
+    const translation = readPackageFile("dist/plain/search-script.js").toString();
+    return process.getBuiltinModule("node:vm").runInThisContext(translation)(imports);
+  }
+}
+
 export function instantiate<Exports>(module: CompiledModule, imports: object): Exports {
   try {
     return new WebAssembly.Instance(module, imports).exports as Exports;

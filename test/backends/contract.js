@@ -155,15 +155,15 @@ export function contract(location, { refuses = [], ...conditions } = {}) {
       if (!refuses.includes(feature)) return assert.deepEqual(await found(location(), query, options), paths);
       await assert.rejects(found(location(), query, options), { code: "unsupported", message: name });
     };
-    await check("context", "tea or leaves", { context: ["heading"] }, [GREEN], /-t/);
+    await check("context", "tea or leaves", { context: ["heading"] }, [GREEN], /context/);
     await check(
       "context",
       '"green tea" near2 tea or teapot',
       { ...BY_PATH, context: ["title", "emphasis"] },
       [GREEN, CLAY],
-      /-t/,
+      /context/,
     );
-    await check("body context", '"black tea"', { context: ["body"] }, [BLACK], /-t/);
+    await check("body context", '"black tea"', { context: ["body"] }, [BLACK], /context/);
     await check("near chains", "hot near1 water near3 milk", {}, [BLACK], /chain of near/);
     await check("near chains", "hot near1 (water not milk)", {}, [CLAY], /near beside a group/);
     await check("explain", "teapot", { explain: true }, [CLAY], /cannot be explained/);

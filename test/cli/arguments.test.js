@@ -141,7 +141,7 @@ test("a search loads one bundle, with no code to index, serve or reach a databas
   });
   const modules = Object.keys(metafile.inputs);
   const allowed =
-    /^src\/(cli|config|model|query|search|words|library\/open-index|locations\/open-reader|storage\/(?!write|commit))/;
+    /^src\/(cli|config|model|query|search|words|library\/(open|searchable)-index|locations\/open-reader|storage\/(?!write|commit))/;
   assert.deepEqual(
     modules.filter((path) => !allowed.test(path)),
     [],

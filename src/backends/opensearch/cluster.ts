@@ -140,7 +140,8 @@ export class Cluster {
       nodes: url.nodes.map(({ host, port }) => `${url.secure ? "https" : "http"}://${host}:${port}`),
       auth: url.login,
       agent: () => this.#agent,
-      maxRetries: url.nodes.length - 1,
+      // The client's own retries would hide a live node's refusal behind a dead node's silence.
+      maxRetries: 0,
       requestTimeout: limits.timeout,
       // A ping to a node that is still down would keep a finished program waiting.
       resurrectStrategy: "optimistic",
@@ -155,12 +156,13 @@ export class Cluster {
   async send<Body>(request: Request, isComplete = (_body: Body): boolean => true): Promise<Response<Body>> {
     let since: number | undefined;
     for (let attempt = 0, unreached = 0; ; await backOff(attempt++)) {
-      const response = await this.#exchange<Body>(request);
+      const response = await this.#askAnyNode<Body>(request);
       if (response instanceof Error) {
         if (response.name === "ConnectionError" && ++unreached < CONNECTION_ROUNDS) continue;
         const cure = /certificate/i.test(response.message) ? "Name its CA's file with ?ca=" : "Are its nodes running?";
         throw this.failure(`${response.message || "no node answers"}. ${cure}`);
       }
+      unreached = 0;
       const { status, body } = response;
       const isPartial = status < 300 && !isComplete(body);
       if (!isPartial && (status < 300 || request.allow?.includes(status))) return response;
@@ -180,7 +182,14 @@ export class Cluster {
     return this.failure(status === 503 ? `${reason}. Are its nodes running?` : reason);
   }
 
-  /** The client goes on to the next node by itself. The result is an error if none has answered. */
+  /** The client turns to another node after a failure. The result is an error if none has answered. */
+  async #askAnyNode<Body>(request: Request): Promise<Response<Body> | Error> {
+    for (let left = this.url.nodes.length - 1; ; left--) {
+      const response = await this.#exchange<Body>(request);
+      if (left === 0 || !(response instanceof Error)) return response;
+    }
+  }
+
   #exchange<Body>({ method, path, query, body, signal }: Request): Promise<Response<Body> | Error> {
     if (this.#closed || signal?.aborted) throw new SwishError("aborted", "Stopped while waiting for the cluster");
     const content = Buffer.isBuffer(body) ? { bulkBody: body } : { body };

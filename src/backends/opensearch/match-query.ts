@@ -36,7 +36,8 @@ function marksOf(structures: number, schema: Schema): string[] {
   if ((structures & ~markedStructures(schema)) === 0) {
     return [...MARKS].filter(([flag]) => structures & flag).map(([, mark]) => mark);
   }
-  const part = structures & Structure.body ? forCaller("the body (-t B)", "the body") : "meta tags";
+  const part =
+    structures & Structure.body ? forCaller("the body (-t B)", "the body (the option 'context')") : "meta tags";
   throw new SwishError("unsupported", `An index in OpenSearch cannot keep a search to ${part}. Search a field instead`);
 }
 

@@ -46,7 +46,9 @@ export class MatchText {
 
   constructor(head: Head, plan: SearchPlan, biasOf: (leaf: Leaf) => number = () => 1) {
     if (plan.structures !== 0)
-      throw unsupported(`search by context${forCaller(" (-t)", "")}. Search a field, such as swishtitle`);
+      throw unsupported(
+        `search by context${forCaller(" (-t)", " (the option 'context')")}. Search a field, such as swishtitle`,
+      );
     this.#head = head;
     this.#plan = plan;
     this.#biasOf = biasOf;

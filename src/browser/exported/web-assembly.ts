@@ -3,10 +3,6 @@
 
 import { instantiateSearchKernel } from "translated-kernel";
 
-export function compileModule(): object {
-  return {};
-}
-
-export function instantiate<Exports>(_module: object, imports: object): Exports {
+export function instantiateForReading<Exports>(_name: string, imports: object): Exports {
   return instantiateSearchKernel(imports) as Exports;
 }

@@ -1,5 +1,5 @@
 // The host's side of the cache of pages inside a WebAssembly module: see ../assembly/page-cache.ts.
-import { compileModule, instantiate } from "../../model/web-assembly.js";
+import { instantiateForReading } from "../../model/web-assembly.js";
 
 /** Pages that a module can ask for. `Pages` is one. */
 export interface PageSource {
@@ -37,7 +37,7 @@ export class PageHost<Exports extends CacheExports> {
     const malformed = (): void => {
       throw this.#latest?.malformed();
     };
-    this.exports = instantiate<Exports>(compileModule(module), { host: { loadPages, malformed } });
+    this.exports = instantiateForReading<Exports>(module, { host: { loadPages, malformed } });
   }
 
   /** The module's memory. It holds until the module next runs. */

@@ -143,7 +143,7 @@ export class SlicedTransaction implements Destination {
     if (this.#slicing !== undefined) return this.#slicing;
     const cure = forCaller(
       "Give --slices N, or in the library the function that made them",
-      "Give the option 'slices'",
+      "Give the option 'slices': their number, or the function that made them",
     );
     throw new SwishError(
       "usage",
