@@ -81,7 +81,7 @@ function* documents(options: Options, tell: (message: string) => void): Generato
     }
     if (isEmpty) yield emptyInput(root.replace(/(?<=.)\/+$/, ""));
   }
-  // A night with nothing new is no failure, but the indexer takes an empty stream for one.
+  // Finding nothing new is no failure, but the indexer refuses an empty stream, so one old file is sent as Keep.
   if (!sentAny && older !== undefined) yield { path: older, body: "", updateMode: "keep" };
 }
 

@@ -21,7 +21,9 @@ export function leaseLost(): SwishError {
   return new SwishError("index-locked", "Another run took over the index while this one was stalled. Run again");
 }
 
-/** A run's claim on a cluster's write lock. A holder on this host is asked whether it lives; any other must renew. */
+/**
+ * A run's claim on a cluster's write lock. It lapses if it is not renewed, or if its process is on this host and dead.
+ */
 export class Lease {
   readonly #self = thisProcess();
   readonly claim = newClaimName(this.#self);
@@ -34,7 +36,7 @@ export class Lease {
     return (holder && isRunning(holder, this.#self)) !== false && nowInSeconds() - renewed < LEASE_SECONDS;
   }
 
-  /** Comes before the claim is written. */
+  /** Call this before the claim is written to the cluster. */
   begin(): void {
     heldHere.add(this.claim);
   }

@@ -22,7 +22,7 @@ import { readDetails } from "./stored-forms.js";
 import { labelOf } from "./tokens.js";
 import { countDeclared, findWords } from "./vocabulary.js";
 
-/** What gives a query its meaning. Fields and properties may come and go: a missing one has no words or values. */
+/** The rules that a query was resolved by. Fields and properties are left out: a missing one just matches nothing. */
 function rulesOf({ schema }: IndexState): string {
   return JSON.stringify(schema.words);
 }

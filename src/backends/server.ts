@@ -53,7 +53,7 @@ export interface NewDocument {
   /** By `IndexState.keyRules`, and encoded. */
   readonly keys: readonly string[];
   readonly fields: readonly FieldWords[];
-  /** These three the server only keeps. */
+  /** The server stores these three without reading them. */
   readonly details: string;
   readonly wordList: Buffer;
   readonly text?: Buffer;
@@ -71,7 +71,7 @@ export interface WordRow {
   readonly entry: string;
 }
 
-/** With what lets a server pass over most words in a search for similar ones. */
+/** A row with the length and the letters by which a server prefilters a fuzzy search. */
 export interface NewWordRow extends WordRow {
   readonly size: number;
   readonly letters: number;
@@ -121,7 +121,7 @@ export interface ServerView {
   texts(labels: readonly string[]): Promise<Map<string, Buffer>>;
   /** The documents with the lowest and the highest path. */
   outerDocuments(): Promise<FoundDocument[]>;
-  /** How many documents hold the leaf. */
+  /** The leaf's document frequency. */
   count(plan: SearchPlan, leaf: Leaf): Promise<number>;
   /** How often the leaf occurs in all, if the server can tell. */
   occurrences?(plan: SearchPlan, leaf: Leaf): Promise<number | undefined>;

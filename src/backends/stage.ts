@@ -52,7 +52,7 @@ export class Stage {
     }
   }
 
-  /** Comes after the writer has ended. */
+  /** Call this after the writer has ended. */
   delete(): void {
     rmSync(this.#folder, { recursive: true, force: true });
   }

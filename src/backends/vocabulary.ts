@@ -1,4 +1,4 @@
-// The table of an index's words, which serves wildcards, completions, suggestions and the rarity of words.
+// The table of an index's words, which serves wildcards, completions, suggestions and document frequencies.
 import { PATH, TITLE } from "../model/names.js";
 import type { Term } from "../search/query.js";
 import type { Completion } from "../search/search-result.js";
@@ -22,7 +22,10 @@ function shapeOf(word: string): { size: number; letters: number } {
   return { size: codes.length, letters: codes.reduce((bits, code) => bits | (1 << (code % LETTER_CLASSES)), 0) };
 }
 
-/** An SQL condition on `size` and `letters`. An edit brings in one class of letters at most, and takes out one. */
+/**
+ * An SQL prefilter for fuzzy search, on a word's length and the bit set of its letters. One edit sets at most one bit
+ * and clears at most one.
+ */
 export function similarityCondition({ size, letters, edits }: NonNullable<WordFilter["similar"]>): string {
   const hasFewBits = (bits: string): string => {
     let rest = bits;
@@ -85,8 +88,9 @@ export function* wordChanges(
 }
 
 /**
- * Paths and titles are always indexed, but their words count only where MetaNames lists them, and an update may change
- * that. So the kind of a word that stands nowhere else is the names of its fields. That of any other is "".
+ * The key under which a word is counted in `wordCounts`. Words of paths and titles count only if MetaNames lists those
+ * fields, which an update may change. So a word that is in no other field has the names of its fields as its key. Any
+ * other word has "".
  */
 export function kindOf(counts: FieldCounts, fields: IndexState["fields"]): string {
   const names = Object.keys(counts).map((number) => fields[Number(number)].name);

@@ -4,10 +4,12 @@ import type { NumberColumn, Postings, SegmentReader } from "../storage/index-rea
 import type { FieldWords } from "./server.js";
 import { inField, wordToken } from "./tokens.js";
 
-/** Sphinx has 23 bits for a position, and so has a place in PostgreSQL's integer. */
+/** Sphinx has 23 bits for a position. So has PostgreSQL, where position and structure share a 32-bit integer. */
 export const MAX_POSITION = 2 ** 23 - 1;
 
-/** A posting's record: the offset of its document's next one (0 for none), these, and then its places. */
+/**
+ * A posting's record has the offset of its document's next record (0 for none), these four, and then its occurrences.
+ */
 const [TERM, WEIGHT, IN_TITLE, FREQUENCY, HEAD_LENGTH] = [1, 2, 3, 4, 5];
 
 export function tooLong(path: string): SwishError {

@@ -1,4 +1,4 @@
-// Scripts match Swish-e's messages, so those stay as they are, and a person at a terminal is told the cure apart.
+// Scripts match Swish-e's error messages, so those stay as they are. The cure is printed apart, and only on a terminal.
 import { type ErrorCode, SwishError } from "../model/errors.js";
 
 export const FIRST_STEPS =

@@ -71,7 +71,7 @@ export async function untilInterrupted<Result>(
     stopListening();
     if (received) {
       die(received);
-      // While a child process runs, its keeper catches the signal first and raises it again a moment later.
+      // While a filter runs, execa's exit handler catches the signal first, and raises it again a moment later.
       await new Promise((resolve) => setTimeout(resolve, 5000));
     }
   }

@@ -41,7 +41,7 @@ function documentRules({ fields, properties, content }: Schema): Record<string, 
   };
 }
 
-/** Whether two schemas take the same fields, properties and text from a document. */
+/** Whether two schemas extract the same fields, properties and text from a document. */
 export function takeTheSame(a: Schema, b: Schema): boolean {
   return canonical(documentRules(a)) === canonical(documentRules(b));
 }

@@ -54,7 +54,7 @@ export function loadSettings({ files = [], declarations, text, preset, onWarning
 }
 
 class ConfigurationReader implements Reading {
-  // Through JSON, so that lists which the defaults share come apart.
+  // A deep copy through JSON, so that a list which the defaults use twice becomes two lists.
   readonly draft: Draft = JSON.parse(JSON.stringify(defaultSettings));
   filterFolder?: string;
   /** How a message about the current line starts. */

@@ -28,7 +28,7 @@ function isSameBut(modes: readonly string[], a: Recipe | undefined, b: Recipe | 
   return keyOf(a) === keyOf(b);
 }
 
-/** The recipe of an index after a run has changed it. Only `sync` speaks for all of its documents. */
+/** The recipe of an index after a run has changed it. Only a sync covers all of the index's documents. */
 export function recipeAfterUpdate(
   previous: Recipe | undefined,
   own: Recipe | undefined,
@@ -39,7 +39,7 @@ export function recipeAfterUpdate(
   return isSameBut(["--sync", "-u"], previous, own) ? previous : { ...previous, amended: true };
 }
 
-/** Parts that one command built, as on the nights of a job with `-N`, are rebuilt together by it. */
+/** Indexes that the same command built, as in a nightly job with `-N`, keep that command when they are merged. */
 export function recipeAfterMerge(a: Recipe | undefined, b: Recipe | undefined): Recipe | undefined {
   if (!isSameBut([], a, b)) return undefined;
   return typeof b === "object" && b.amended ? b : a;

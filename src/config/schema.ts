@@ -32,7 +32,7 @@ export interface FilterRecord {
 
 /** How the documents of an index were made. */
 export interface BuildRecord {
-  /** Goes up by one, in a circle, with each update that changes what is taken from a document. */
+  /** Goes up by one, modulo `REVISIONS`, with each update that changes what is extracted from a document. */
   readonly revision: number;
   /** ConvertDocuments. The converters are our own, so an update turns them on by itself. */
   readonly converters: boolean;

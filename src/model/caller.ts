@@ -1,6 +1,6 @@
 // A message names the cure as its reader would apply it: a flag on the command line, or an option of the library.
 
-/** It is global because each bundle has its own copy of this module. */
+/** The key of a global flag. A module variable would not do, since each bundle has its own copy of this module. */
 const IS_COMMAND = "swish-stream.isCommand";
 
 export function isCommand(): boolean {

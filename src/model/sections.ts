@@ -6,7 +6,9 @@ export const SECTIONS = "swishsections";
 /** Stands in the stored text before each section. A section's heading is its first line. */
 export const SECTION_BREAK = "\f";
 
-/** A new section, whose anchor may be empty, or the number of an earlier one that goes on. The text before all is 0. */
+/**
+ * A new section, whose anchor may be empty; or the number of an earlier one that resumes. Section 0 is the page's top.
+ */
 export type StoredSection = { readonly anchor: string; readonly hasHeading: boolean } | number;
 
 export function encodeSections(sections: readonly StoredSection[]): string {

@@ -69,12 +69,11 @@ export const SOURCE_FAILURES = [
 /** Something that exists but could not be had. An update keeps what the index holds for it. */
 export interface SourceFailure {
   /**
-   * `unreadable-folder` stands for all that lies under the path. So does `empty-input`, which is one of several inputs
-   * that gave nothing. Its path is "" if the input's documents could have had any path.
-   *
-   * A crawl that has lost a page's links cannot tell what lay behind them. It ends by yielding `unreached` for a path
-   * that a sync is to keep if it holds it, or `unreached-folder` for all that the crawl did not send under a path. The
-   * exceptions to that come first, as `gone`. These three are no failures of their own, and their message may be "".
+   * `unreadable-folder` stands for everything under the path. So does `empty-input`, which means that one of several
+   * inputs gave no documents; its path is "" if they could have had any path. The last three come at the end of a crawl
+   * that failed to read some page's links, and so cannot tell what still exists. A sync keeps an `unreached` path, and
+   * all that was not sent under an `unreached-folder`, except the paths sent before it as `gone`. These three do not
+   * count as failures, and their message may be "".
    */
   readonly failure: (typeof SOURCE_FAILURES)[number];
   readonly path: string;

@@ -1,9 +1,9 @@
 // RankByName: the names that a page gives itself and its parts, as terms. Indexing and searching share these rules.
 
-/** A field that no query can name. Its terms are a name's key, a space, and how strongly a page bears that name. */
+/** A hidden field. Each of its terms is a name's key, a space, and the weight of that name in the page. */
 export const NAMES = "swishnames";
 
-/** A name is still known with so many of its words missing at its ends, as `mod_alias` is in `Apache Module mod_alias`. */
+/** A name also matches with this many words cut from its ends, as `mod_alias` matches `Apache Module mod_alias`. */
 const MOST_WORDS_MISSING = 2;
 /** Anything longer is a sentence. */
 export const LONGEST_NAME = 100;
@@ -26,7 +26,7 @@ export function keyOf(word: string): string {
   return word.includes(".") || word.includes(":") ? word.replace(/[.:]/g, "") : word;
 }
 
-/** Visits the key of the whole name and of each of its long stretches, with the places of its words. */
+/** Calls `visit` with the key of the whole name, and of each run of its words that lacks at most two of them. */
 export function forEachKey(words: readonly string[], visit: (key: string, start: number, end: number) => void): void {
   const shortest = Math.max(words.length - MOST_WORDS_MISSING, 1);
   for (let start = 0; start + shortest <= words.length; start++) {

@@ -29,7 +29,7 @@ export class FramedDocument implements SourceDocument {
   noContents = false;
   updateMode: UpdateMode | undefined = undefined;
   body = NO_BYTES;
-  /** Of other documents, which the producer could not send. */
+  /** Source-Failure headers. They tell of other documents, which the producer could not send. */
   failures: SourceFailure[] | undefined = undefined;
 
   read(): Uint8Array {

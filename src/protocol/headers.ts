@@ -32,9 +32,9 @@ export function headerAt(bytes: Buffer, start: number, end: number): HeaderName 
   return undefined;
 }
 
-// Through a pipe, a stream whose producer was killed between two documents looks complete. So our writer marks each
-// document's place in its stream, with blanks after the digits of Content-Length. Swish-e and the first release skip
-// those. They warn of a new header, and refuse anything after the last body.
+// End marks. Through a pipe, a stream whose producer was killed between two documents looks complete. So our writer
+// marks each document as first, middle or last, with blanks after the digits of Content-Length. Swish-e and the first
+// release ignore those blanks, whereas they would warn of a new header and refuse anything after the last body.
 
 export type Place = "first" | "middle" | "last";
 

@@ -35,7 +35,7 @@ export class ProgReader {
 
   private document = new FramedDocument();
   private previous: FramedDocument | undefined;
-  /** A marked document has promised another. */
+  /** The last end mark said that another document follows. */
   private isUnfinished = false;
   private headerOffset = 0;
   private headerBytes = 0;
@@ -49,7 +49,7 @@ export class ProgReader {
 
   /** Holds the bodies that span chunks. */
   private assembly = NO_BYTES;
-  /** Negative while in the headers. */
+  /** The bytes of the body so far, or negative while the headers are being read. */
   private bodyReceived = -1;
 
   constructor(options: ReaderOptions) {

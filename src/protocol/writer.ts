@@ -73,7 +73,9 @@ class StreamWriter {
     await send(this.#output, Buffer.alloc(0), "written");
   }
 
-  /** Swish-e refuses such an end too, for its Document-Type. */
+  /**
+   * Ends the stream with Producer-Error. Swish-e does not know that header, so an invalid Document-Type stops it too.
+   */
   async fail(reason: unknown): Promise<void> {
     await this.#release(undefined);
     const message = messageOf(reason)
@@ -104,7 +106,7 @@ class StreamWriter {
     return send(output, headers, "room").then(() => send(output, body, until));
   }
 
-  /** As many as fit among a document's headers. */
+  /** Takes as many of the waiting Source-Failure lines as fit among a document's headers. */
   #takeFailures({ start, rest }: Held, isLast: boolean): string {
     let room = MAX_HEADER_BYTES - RESERVED_HEADER_BYTES - Buffer.byteLength(start + rest);
     let count = 0;

@@ -218,7 +218,7 @@ class AdvancedParser {
     return inner;
   }
 
-  /** It is never a bare word, which would join its neighbours in a phrase. */
+  /** Reads a group in parentheses. A lone word is wrapped, so that it does not join its neighbours in a phrase. */
   private readGroup(opened: number): Expression {
     const inner = this.readOr();
     if (!this.take(")")) throw syntaxError("unbalanced parenthesis", opened);

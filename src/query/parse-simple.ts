@@ -9,7 +9,7 @@ interface SimpleSyntax {
   readonly keepsDashes?: boolean;
 }
 
-/** Reads `perl +faq -cgi "a phrase" title:word`. Every text has a meaning; an open phrase runs to the end. */
+/** Reads `perl +faq -cgi "a phrase" title:word`. There are no syntax errors; an unclosed phrase runs to the end. */
 export function parseSimple(query: string, syntax: SimpleSyntax): Clause[] {
   checkQueryLength(query);
   const quoted = withPlainQuotes(query, syntax.phraseDelimiter);
@@ -39,7 +39,7 @@ export function parseSimple(query: string, syntax: SimpleSyntax): Clause[] {
   return clauses;
 }
 
-/** The query, as long as before, with `"` for each delimiter. Phones type curly quotes for straight ones. */
+/** The query with `"` for each phrase delimiter, and offsets unchanged. Phones type curly quotes for straight ones. */
 function withPlainQuotes(query: string, delimiter: string): string {
   if (delimiter === '"') return query.replace(/[“”„]/g, '"');
   return query

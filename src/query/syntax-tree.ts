@@ -31,8 +31,8 @@ export interface FieldName {
 }
 
 /**
- * Operators bind strictly from left to right, and stop words vanish from between them, so a level of a query stays
- * a list until the word rules have run.
+ * One level of a Swish-e query stays a flat list until the word rules have run: its operators bind strictly from left
+ * to right, and stop words may vanish from between them.
  */
 export type Item = Word | Phrase | Group | Operator | FieldName;
 

@@ -9,7 +9,7 @@ import type { TimeSlice } from "./time-slice.js";
 const DEFAULT_WILDCARD_LIMIT = 500_000;
 const NOTHING: Collection = { total: 0, bestScore: 0, candidates: [], facets: [] };
 
-/** A collection, and the statistics that ranked it. */
+/** What one index collected, with the statistics that ranked it. */
 export interface Gathered extends Collection {
   readonly statistics?: Statistics;
 }

@@ -52,7 +52,7 @@ export class Dictionary {
     return most;
   }
 
-  /** Those of the index words that one of the fields has. */
+  /** The index words among `words` that occur in at least one of the fields. */
   async known(words: Iterable<string>, fields: readonly string[]): Promise<string[]> {
     const known: string[] = [];
     for (const word of new Set(words)) if ((await this.docFreq(word, fields)) > 0) known.push(word);
@@ -70,7 +70,7 @@ export class Dictionary {
     return this.#variants(`${key} `);
   }
 
-  /** Every spelling whose key begins so. */
+  /** Every spelling whose key begins with `start`. */
   async spellingsFrom(start: string): Promise<KnownSpelling[]> {
     const variants = await this.#variants(start);
     const marked = new Set(variants.map(({ written }) => written));

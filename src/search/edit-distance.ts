@@ -1,12 +1,12 @@
 const HIGHEST_CODE_POINT = 0x10ffff;
 
-/** How many slips a word of this length may hold and still be recognised. */
+/** The greatest edit distance that `word~` allows for a word of this length. */
 export function toleratedEdits(word: string): number {
   const length = [...word].length;
   return length < 3 ? 0 : length < 6 ? 1 : 2;
 }
 
-/** Fewer than `~` allows, since nobody asked. A number or a short word is more often meant than mistyped. */
+/** The same for automatic correction, which is stricter: a number or a short word is seldom a typo. */
 export function unaskedEdits(word: string): number {
   const length = /\d/.test(word) ? 0 : [...word].length;
   return length < 4 ? 0 : length < 8 ? 1 : 2;
@@ -17,7 +17,7 @@ export function unaskedEdits(word: string): number {
  * for the start that a word shares with the one before, so it is quickest on words in order.
  */
 export class EditDistance {
-  /** After `to`, if set: no word between that one and this text is within the limit. */
+  /** Where a dictionary scan may skip to after `to`: no word between the last one and this text is within the limit. */
   nextCandidate: string | undefined;
   private readonly target: Int32Array;
   private readonly limit: number;
@@ -29,7 +29,7 @@ export class EditDistance {
   constructor(target: string, limit: number) {
     this.target = Int32Array.from(target, (character) => character.codePointAt(0) ?? 0);
     this.limit = limit;
-    // Any longer start of a word is past the limit.
+    // A prefix longer than this is always past the limit.
     this.codePoints = new Int32Array(this.target.length + limit + 1);
     this.table = new Int32Array((this.codePoints.length + 1) * (this.target.length + 1));
     for (let column = 0; column <= this.target.length; column++) this.table[column] = column;
@@ -55,7 +55,7 @@ export class EditDistance {
     return this.table[row * (this.target.length + 1) + this.target.length];
   }
 
-  /** Where one character is hopeless, so are all that the target lacks. */
+  /** The target's next character above `codePoint`. If one character fails here, so does any that the target lacks. */
   private nextInTarget(codePoint: number): number {
     let next = HIGHEST_CODE_POINT;
     for (const candidate of this.target) if (candidate > codePoint && candidate < next) next = candidate;

@@ -4,7 +4,7 @@ import type { Leaf, Term } from "./query.js";
 import type { Candidate, Collection } from "./reader.js";
 import type { Explanation, ScorePart } from "./search-result.js";
 
-/** Sums in another order differ by less than this share. */
+/** Adding the same scores in another order changes the sum by less than this share. */
 const ROUNDING = 1e-9;
 
 function textOfTerm(term: Term): string {

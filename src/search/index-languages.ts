@@ -18,7 +18,7 @@ export class IndexLanguages {
   readonly #fold: (text: string) => string;
   readonly #stopWords = new Map<string, ReadonlySet<string>>();
 
-  /** `held` has each language's code, and the number of its documents. */
+  /** `held` lists the index's languages: each one's code, and its number of documents. */
   constructor(held: readonly Completion[], fold: (text: string) => string) {
     this.#held = (held.length > 0 ? held : [{ word: "en", documents: 1 }])
       .map(({ word, documents }) => ({ word: languageOfTag(word), documents }))
@@ -55,7 +55,7 @@ export class IndexLanguages {
     });
   }
 
-  /** The languages that a word may be in, and how many documents would read it so. */
+  /** The languages that a word may be in, each with the number of documents whose rules would give it that language. */
   #candidatesFor(word: string): Map<string, number> {
     const candidates = new Map<string, number>();
     for (const held of this.#held) {

@@ -1,4 +1,4 @@
-// PathWeight: scores are multiplied above the readers, which rank without knowing of it.
+// PathWeight: multiplies scores by a weight for each path. The readers rank without it, so it is applied here.
 import { matchesAny } from "../config/patterns.js";
 import { collect, type Gathered, type Wanted } from "./collect.js";
 import type { Candidate, Ordering } from "./reader.js";
@@ -48,7 +48,7 @@ function scoreAt(place: number, candidates: readonly Candidate[]): number {
   );
 }
 
-/** Takes ever more of the best matches, until no weight could lift one of the rest among those that are wanted. */
+/** Fetches more and more of the best matches, until no weight could lift an unfetched one onto the page. */
 async function collectBest(
   searches: readonly ResolvedSearch[],
   options: SearchOptions,

@@ -10,7 +10,7 @@ import { TimeSlice } from "./time-slice.js";
 
 const PHONETIC_MODES = ["Soundex", "Metaphone", "DoubleMetaphone"];
 
-/** The words and names of an index: all that a query needs in order to be understood. */
+/** One index's word rules, fields and properties: all that is needed to turn a query's text into its terms. */
 export class QueryAnalyser {
   readonly schema: Schema;
   /** For queries. After `prepare`, a word has a stem in each of the index's languages. */

@@ -1,4 +1,4 @@
-/** A set of index words. */
+/** A word, or a wildcard or fuzzy word that matches several index words. */
 export type Term =
   | { readonly kind: "word"; readonly text: string }
   /** `unspaced` marks one character of Chinese or the like, which the user did not write as a wildcard. */
@@ -7,7 +7,7 @@ export type Term =
   | { readonly kind: "pattern"; readonly parts: readonly string[]; readonly open: boolean }
   | { readonly kind: "similar"; readonly text: string; readonly edits: number };
 
-/** One place of a phrase, which any of its terms may fill. */
+/** One position of a phrase, which any of its terms may fill. */
 export interface Slot {
   /** Positions after the first slot. */
   readonly offset: number;
@@ -19,7 +19,7 @@ export interface Leaf {
   readonly kind: "leaf";
   readonly field: string;
   readonly slots: readonly Slot[];
-  /** The positions that it takes up after its first. */
+  /** How many positions it spans after its first. */
   readonly width: number;
   /** Equal for leaves that match alike, whatever their boosts. */
   readonly key: string;
@@ -32,7 +32,7 @@ export type Query =
   | Leaf
   | { readonly kind: "and" | "or"; readonly operands: readonly Query[] }
   | { readonly kind: "not"; readonly operand: Query }
-  /** A phrase stands where its last word does. In a chain, each operand must be near all those before it. */
+  /** Distance is measured from a phrase's last word. In a chain, each operand must be near all those before it. */
   | { readonly kind: "near"; readonly operands: readonly [Query, Query]; readonly distance: number }
   /** Matches as the first operand does. The second only raises the rank. */
   | { readonly kind: "prefer"; readonly operands: readonly [Query, Query] };
@@ -55,7 +55,7 @@ export function combine(kind: "and" | "or", operands: readonly Query[]): Query {
   return { kind, operands: flat };
 }
 
-/** In the order of the query. `wanted` leaves out those whose presence counts against a document. */
+/** The leaves, in the order of the query. `wanted` omits those that are negated. */
 export function leavesOf(query: Query, which: "all" | "wanted"): Leaf[] {
   const leaves: Leaf[] = [];
   const visit = (node: Query, negated: boolean): void => {

@@ -23,7 +23,7 @@ export interface IndexReader {
   close(): Promise<void>;
 }
 
-/** Which documents match. */
+/** The query and its filters: all that decides which documents match. */
 export interface Selection {
   readonly query: Query;
   /** Flags of `Structure`, one of which each word must carry; 0 for anywhere. */
@@ -42,11 +42,11 @@ export interface KeyRange {
   readonly to?: PropertyValue;
 }
 
-/** Of live documents. They add up across indexes. */
+/** What BM25 needs to know of the live documents. The statistics of several indexes can be summed. */
 export interface Statistics {
   readonly documents: number;
   readonly fields: ReadonlyMap<string, FieldTotals>;
-  /** How many documents hold each leaf, by its key. */
+  /** The document frequency of each leaf, by its key. */
   readonly leaves: ReadonlyMap<string, number>;
   /** How often each leaf occurs in all, by its key, where the selection asks and the back end can tell. */
   readonly occurrences?: ReadonlyMap<string, number>;
@@ -56,11 +56,11 @@ export interface Statistics {
 export interface ScoringParameters {
   /** How slowly a word's score saturates as it grows frequent. Above 0. */
   readonly k1: number;
-  /** How much a long field is held against its words, from 0 to 1. */
+  /** The strength of length normalisation, from 0 to 1. */
   readonly b: number;
   readonly titleWeight: number;
   readonly proximityWeight: number;
-  /** A leaf's weight is multiplied by its occurrences for each document that holds it, raised to this power. */
+  /** A leaf's weight is multiplied by (total occurrences / document frequency) raised to this power. */
   readonly burstiness: number;
 }
 
@@ -79,7 +79,7 @@ export interface Ordering {
 export type Facet = PropertyDefinition | { readonly folderAfter: number };
 
 export interface CollectRequest {
-  /** Of all the indexes searched. */
+  /** Summed over all the indexes searched. */
   readonly statistics: Statistics;
   readonly rankScheme: "bm25" | "frequency";
   /** Default: `DEFAULT_SCORING`. */
@@ -97,7 +97,7 @@ export interface Collection {
   readonly total: number;
   /** More than `total` may match. */
   readonly isLowerBound?: boolean;
-  /** Of all matches. It may be 0 when `count` is. */
+  /** The highest score of any match. It may be 0 when `count` is 0. */
   readonly bestScore: number;
   /** At least the first `count` matches, in any order. */
   readonly candidates: readonly Candidate[];
@@ -123,7 +123,7 @@ export interface StoredDocument {
   /** From 1. Documents are read quickest in this order. */
   readonly number: number;
   readonly path: string;
-  /** By its own name. */
+  /** `name` must not be an alias. */
   property(name: string): PropertyValue | undefined;
   text(): string | undefined;
   /** The start of a long text, where that is much cheaper than the whole. Its last character may be broken. */

@@ -42,7 +42,7 @@ export async function runSearch(
     const bound = collections.some(({ isLowerBound }) => isLowerBound) && { totalIsLowerBound: true as const };
     const result = { total, ...bound, hits, parsed, facets, ...(warnings.length > 0 && { warnings }) };
     if (!options.suggest || (total > 0 && !searches.some((search) => search.hasCorrected))) return result;
-    // The answer is known by now, and is not given up for want of time to respell the query.
+    // The result is complete, so running out of time for a suggestion must not fail the search.
     const suggestion = await suggestQuery(searches, text, options, timeSlice).catch((error: unknown) => {
       if (!isTooCostly(error)) throw error;
       return undefined;

@@ -23,7 +23,7 @@ const BIAS_PER_DOUBLING = 5;
 /** Occurrences in one document, and how many stand in each of its parts. */
 export type Counts = Pick<Postings, "frequency" | "inTitle" | "inHeading" | "inEmphasis" | "inComment" | "inMeta">;
 
-/** What occurrences count for, by where they stand. */
+/** Weights a term frequency by where the occurrences stand: in headings, emphasis, comments or meta tags. */
 export class Weighing {
   private readonly commentExtra: number;
   private readonly metaExtra: number;

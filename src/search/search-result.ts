@@ -59,7 +59,7 @@ export type ScorePart =
       /** As the index spells them. */
       readonly terms: readonly string[];
       readonly field: string;
-      /** The term's rarity, times what its field and the query make of it. A pair has its commoner term's. */
+      /** The term's idf, times the boosts of its field and of the query. A pair has the weight of its commoner term. */
       readonly weight: number;
       /** How many documents hold that term. */
       readonly docFreq: number;

@@ -1,4 +1,4 @@
-// The option `contains`. No index knows substrings, so every match is read and tested, above the back end.
+// The option `contains`. Substrings are not indexed, so each match's properties are read and tested here.
 import type { PropertyDefinition } from "../config/schema.js";
 import { SwishError } from "../model/errors.js";
 import type { PropertyValue } from "../storage/segment-contents.js";

@@ -8,7 +8,7 @@ import type { SearchOptions } from "./search-options.js";
 import type { TimeSlice } from "./time-slice.js";
 import { spellingsOf } from "./vocabulary.js";
 
-/** A query with more unknown words than this is no mere slip. */
+/** A query with more unknown words than this gets no suggestion. */
 const MAX_RESPELLINGS = 4;
 /** How many neighbours of a word are tried. */
 const CHOICES = 3;

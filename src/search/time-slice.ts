@@ -1,7 +1,7 @@
 import { SwishError } from "../model/errors.js";
 
 const STEPS_BETWEEN_CLOCK_READINGS = 20_000;
-/** A search's turns grow with the time that it has had, so that many new ones are soon sorted into cheap and costly. */
+/** A search's first turns are short, so that a burst of new searches soon shows which of them are cheap. */
 const SHORTEST_TURN_MILLISECONDS = 2;
 const LONGEST_TURN_MILLISECONDS = 8;
 
@@ -12,7 +12,7 @@ interface Paused {
 
 const paused: Paused[] = [];
 
-/** Resumes one search for each round of the event loop: the one that has run least. A cheap one so never waits long. */
+/** Resumes one search in each round of the event loop: the one that has run least, so a cheap one never waits long. */
 function resumeNext(): void {
   const next = paused.reduce((best, other) => (other.timeSlice.precedence < best.timeSlice.precedence ? other : best));
   paused.splice(paused.indexOf(next), 1);
@@ -21,8 +21,9 @@ function resumeNext(): void {
 }
 
 /**
- * Shares the thread. Loops report their work with `if (timeSlice.due(steps)) await timeSlice.pause()`, where a step is about one
- * posting read. Without pauses no timer could fire, and so no signal could stop the search.
+ * Lets one search share the thread, and enforces its time limit. Loops report their work with `if
+ * (timeSlice.due(steps)) await timeSlice.pause()`, where a step is about one posting read. Without pauses no timer
+ * could fire, and so no signal could stop the search.
  */
 export class TimeSlice {
   readonly signal?: AbortSignal;
@@ -39,7 +40,7 @@ export class TimeSlice {
     this.check();
   }
 
-  /** The lowest resumes first. A search that must stop does so at once. */
+  /** The search with the lowest value resumes first. One that is aborted or out of time goes before all. */
   get precedence(): number {
     return this.signal?.aborted || Date.now() - this.started > this.timeLimit ? -1 : this.used;
   }

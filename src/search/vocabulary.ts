@@ -46,7 +46,7 @@ export async function completeWord(
   timeSlice: TimeSlice,
 ): Promise<Completion[]> {
   for (const { reader, analyser } of indexes) await analyser.prepare(reader, prefix);
-  // The pairs of an unspaced run have no spellings: they are their own.
+  // Bigrams of unspaced text are indexed as written, and so have no separate spellings.
   const isSpelled = ({ analyser }: SearchedIndex): boolean =>
     analyser.rules.spellingOf !== undefined &&
     (prefix === "" || analyser.rules.splitQuery(prefix).terms.every((term) => term.spelling));
@@ -79,7 +79,7 @@ async function completeSpellings(
   const fields = [fieldOf(index, field)];
   const start = joined(prefix);
   const spellings = await dictionary.spellingsFrom(index.analyser.rules.spellingOf?.(start).key ?? start);
-  // Signs that were typed must be there, and a word is offered with signs before it only then.
+  // If the prefix has punctuation, a completion must have it too. If not, words like `--flag` are not offered.
   const fits = (word: string): boolean =>
     start === prefix ? !/^[-._#]/.test(word) : word.toLowerCase().startsWith(prefix.toLowerCase());
   const candidates = spellings

@@ -22,7 +22,7 @@ const STEPS_BETWEEN_PAUSES = 256;
 const INDEX_COMPANION = /^(\.prop)?(\.(.+\.)?(te?mp|lock))?$/;
 
 interface Entry {
-  /** For the system. */
+  /** The name to open, which need not be UTF-8. */
   readonly file: FileName;
   /** For rules, messages and the index. */
   readonly path: string;
@@ -53,7 +53,7 @@ export async function* fileSystemSource(
     }
     if (!listed && walker.met === metBefore) empty.push(textOf(withoutLastSlash(input)));
   }
-  // Where all are empty, the run meets the checks on a source that gives nothing.
+  // If every input is empty, the run's own check for a source without documents reports it.
   if (walker.met > 0) yield* empty.map(emptyInput);
 }
 
@@ -67,7 +67,7 @@ export function namedFileSource(settings: Settings, context: SourceContext): (na
 
 /** Its generators yield undefined for whatever they pass over, so that the caller can pause. */
 class Walker {
-  /** How many documents and failures it has met, with those that another input had led to first. */
+  /** Counts the documents and failures found, including files that an earlier input had reached already. */
   met = 0;
   private readonly settings: Settings;
   private readonly context: SourceContext;

@@ -13,7 +13,8 @@ const SLOT_COUNT = 16;
 export function readStandardInput(signal: AbortSignal | undefined): AsyncIterable<Uint8Array> {
   const status = fstatSync(0);
   if (status.isFile()) return readFile(0, signal);
-  // Made even for a pipe: an ES module that imports node:process makes it too, which fails once we read the descriptor.
+  // Create process.stdin now, even for a pipe. Importing node:process would create it later, which fails once we are
+  // reading the descriptor ourselves.
   const { stdin } = process;
   return status.isFIFO() || status.isSocket() ? readPipe(0, signal) : untilAborted(stdin, signal);
 }

@@ -41,8 +41,8 @@ export interface IndexWriter {
   /** A server's `find` knows only the paths that this has fetched. With no path it fetches all, as `paths` needs. */
   fetch?(path?: string): Promise<void>;
   /**
-   * Takes what `encodeSegment` made by the schema, and keeps no hold on it. Each document replaces any with its path
-   * that is older or earlier.
+   * Takes the output of `encodeSegment`, whose buffer the caller may then reuse. A document replaces any with its path
+   * that was in the index before, or that came earlier in this run.
    */
   addSegment(segment: Uint8Array, schema: Schema): Promise<void>;
   /** Removes the path's document if it is older than this run or has a lower sequence, even if it arrives later. */

@@ -45,7 +45,7 @@ interface Input {
   readonly snapshot: FileSnapshot;
 }
 
-/** An input below this share of all is an increment. Its segments merge as those of updates do, night after night. */
+/** An input below this share of all the bytes is an increment. Its segments are merged as those of an update are. */
 const INCREMENT_SHARE = 0.25;
 
 function unitedSchema([first, ...others]: readonly Input[], about: MergeRun["about"]): Schema {
@@ -104,7 +104,7 @@ function withoutStaleMembers(parts: readonly InputSegment[], preferFirst: boolea
   });
 }
 
-/** Of two equal paths the newer stands, and on a tie the earlier input's. No time is older than any. */
+/** Of two equal paths the newer wins, and on a tie the earlier input's. A document without a time counts as oldest. */
 function newestParts(inputs: readonly Input[], { onReplaced, preferFirst }: MergeRun): Part[] {
   const bytes = total(inputs, ({ snapshot }) => snapshot.bytes);
   const parts = inputs.flatMap(({ location, snapshot }) =>

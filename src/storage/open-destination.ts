@@ -11,7 +11,7 @@ import type { WriterOptions } from "./index-writer.js";
 import { hasSignature } from "./read/commit.js";
 import { isSliceFolder } from "./slices/slice-folder.js";
 
-/** Our header has only zeros between its signature and its first slot. No other common format begins so. */
+/** Our header has only zeros between its signature and its first slot, unlike that of any common format. */
 const ZEROS = { start: 16, end: 480 };
 
 function isRemainsOfIndex(start: Buffer): boolean {

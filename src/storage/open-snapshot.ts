@@ -35,7 +35,7 @@ export function openSnapshot(location: string, cacheBytes = CACHE_BYTES): FileSn
   return snapshotOfFiles([listFile, ...slices], listPath(location), bytes);
 }
 
-/** `done` completes "can be …". */
+/** Throws for an index in a server. `done` ends the message "Only an index file can be …". */
 export function requireFile(location: string, done: string): void {
   if (!isServerLocation(location)) return;
   throw new SwishError("unsupported", `'${shownLocation(location)}' is in a server. Only an index file can be ${done}`);

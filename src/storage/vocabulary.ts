@@ -41,7 +41,7 @@ export function* declaredWordGroups(snapshot: Pick<IndexSnapshot, "segments" | "
   }
 }
 
-/** Reads every dictionary, so it is not for the way of an ordinary search. */
+/** Reads every dictionary, so an ordinary search must not call it. */
 export function countDistinctWords(snapshot: Pick<IndexSnapshot, "segments" | "schema">): number {
   let count = 0;
   for (const _ of declaredWordGroups(snapshot)) count++;

@@ -15,7 +15,7 @@ const SOCKETS_PER_NODE = 8;
 const CONNECTION_ROUNDS = 3;
 const PAGE_SIZE = 2000;
 
-/** Milliseconds for one answer, and for a passing trouble to end. A run can afford to wait for an election. */
+/** Milliseconds to wait for one answer, and to retry transient errors. Indexing can wait out a manager's election. */
 const LIMITS = {
   search: { timeout: 60_000, patience: 5000 },
   write: { timeout: 180_000, patience: 180_000 },
@@ -82,12 +82,14 @@ export function reasonOf(fault: Fault): string {
   return `${fault.reason || fault.type}${cause ? `: ${reasonOf(cause)}` : ""}`;
 }
 
-/** Waits longer with each attempt, and by chance a little more, so that writers who were refused together part. */
+/** Exponential back-off with jitter, so that writers who were refused together do not retry together. */
 export function backOff(attempt: number): Promise<void> {
   return sleep(Math.min(50 * 2 ** attempt, 5000) * (1 + Math.random() / 2));
 }
 
-/** A machine that is off refuses no connection, and the system would keep trying it for minutes. */
+/**
+ * An agent with a connect timeout. A machine that is off never refuses, and the system would keep trying for minutes.
+ */
 function agentFor(location: string, { secure, ca }: ClusterUrl): Agent {
   const options = { keepAlive: true, maxSockets: SOCKETS_PER_NODE };
   const agent = secure ? new SecureAgent({ ...options, ca: ca && readCertificates(location, ca) }) : new Agent(options);
@@ -114,7 +116,7 @@ function readCertificates(location: string, file: string): Buffer {
 export class Cluster {
   readonly location: string;
   readonly url: ClusterUrl;
-  /** For how many milliseconds a passing trouble is waited out. */
+  /** For how many milliseconds transient errors are retried. */
   patience: number;
   readonly #agent: Agent;
   readonly #client: Client;

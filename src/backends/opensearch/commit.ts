@@ -1,4 +1,4 @@
-// The end of a run: which of the loaded documents stand, the table of words, and then the one write that shows it all.
+// The end of a run: it settles duplicate paths, updates the table of words, and makes all visible in one write.
 import { randomUUID } from "node:crypto";
 import type { Schema } from "../../config/schema.js";
 import { inBatches } from "../batches.js";
@@ -16,7 +16,7 @@ import type { Tally } from "./tally.js";
 import { WordTableWriter } from "./word-blocks.js";
 
 const LABELS_PER_STEP = 1000;
-/** Their words are read, and some documents are long. */
+/** Removing a document reads all its words, so few are removed at a time. */
 const RETIRED_PER_STEP = 100;
 
 /** When something happened in a run. Parts count as if one had followed the other. */
@@ -36,7 +36,7 @@ export interface Load {
   readonly schema: Schema;
   readonly tally: Tally;
   readonly nextNumber: number;
-  /** By label. Each takes the documents from before it. */
+  /** By label. A removal applies only to documents from before its moment. */
   readonly removals: Map<string, Moment>;
   readonly clearedAt: Moment | undefined;
 }

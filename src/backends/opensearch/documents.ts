@@ -38,7 +38,7 @@ function laterStart(label: string, number: number): string {
 }
 
 export class DocumentEncoder {
-  /** Parts take turns with the numbers. */
+  /** The parts of a rebuild interleave their numbers, so that no two use the same one. */
   nextNumber: number;
   readonly #schema: Schema;
   readonly #tally: Tally;

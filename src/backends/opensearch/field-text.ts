@@ -10,12 +10,14 @@ const MARK_BYTES = [...MARKS].map(([flag, mark]) => ({ flag, byte: mark.charCode
 /** Tokens are copied four bytes at a time, so a copy may pass its end by this much. */
 const OVERSHOOT = 3;
 /**
- * Keeps a position within what the tokenizer takes. Only fields whose positions mean nothing have so many tokens at one,
- * and the rest go to the next.
+ * The most tokens at one position, since the tokenizer limits their length. The rest move to the next position; only
+ * fields whose positions mean nothing have so many.
  */
 const MAX_SHARING = 2000;
 
-/** A posting's record: the offset of its document's next one (0 for none), these, and then its places. */
+/**
+ * A posting's record has the offset of its document's next record (0 for none), these three, and then its occurrences.
+ */
 const [TOKEN_START, TOKEN_END, FREQUENCY, HEAD_LENGTH] = [1, 2, 3, 4];
 /** An occurrence is laid out alike: it links to another at its position, and has its flags in place of a frequency. */
 const FLAGS = FREQUENCY;

@@ -63,7 +63,7 @@ function spanOf(field: string, ...lines: Line[]): Json {
       const clauses = line[at]?.map((token) => ({ span_term: { [field]: token } }));
       return clauses === undefined ? [] : clauses.length === 1 ? clauses : [{ span_or: { clauses } }];
     });
-    // Two spans of one position are -1 apart if it is the same.
+    // Two spans at the same position have a slop of -1.
     return wanted.length === 0 ? { span_gap: { [field]: 1 } } : spansWithin(-1, wanted, false);
   });
   return spansWithin(0, positions, true);

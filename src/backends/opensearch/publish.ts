@@ -74,7 +74,7 @@ function unitedSchema(records: readonly PartRecord[]): Schema {
   const schema = records.map((record) => record.schema).reduce(uniteSchemas);
   // Throws if a part has sorted a property in another way.
   for (const record of records) keyRulesOf(schema, { schema: record.schema, keyRules: [] });
-  // No one part's command can build the whole again.
+  // No single part's command can build the whole index again, so `reindex` gets none.
   return { ...schema, recipe: undefined };
 }
 
@@ -97,7 +97,7 @@ function unite(index: string, records: readonly PartRecord[]): Load {
   };
 }
 
-/** `refusesLoss` judges by how many documents the index would shrink, of how many it holds. */
+/** Commits all parts of a rebuild. `refusesLoss` decides whether the index may shrink by `lost` of `held` documents. */
 export async function publishRebuild(
   location: string,
   refusesLoss: (lost: number, held: number) => boolean,

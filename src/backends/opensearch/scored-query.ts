@@ -12,7 +12,9 @@ import { anyOf, MAX_COUNTED_WORDS, type MatchQuery } from "./match-query.js";
 /** OpenSearch takes 1,024 clauses unless it is told otherwise. Scoring makes do with less detail beyond this many. */
 const SCORING_CLAUSES = 600;
 
-/** `LeafScorer.score`, a half at a time. A match whose occurrences were not counted has one. */
+/**
+ * `Bm25.score` as two scripts, for the body and the title. A match whose occurrences were not counted counts as one.
+ */
 const BODY_SCORE = `double f = Math.max(_score, 1);
   return params.ceiling * f / (f + params.damping + params.dampingPerWord * doc[params.length].value);`;
 const TITLE_SCORE = "return params.ceiling * _score / (_score + params.k1);";

@@ -50,7 +50,7 @@ export class WriteSession {
     });
   }
 
-  /** The last chance to stop. */
+  /** Call this just before the commit. It throws if the lock is lost or the run has been stopped. */
   async confirmLock(): Promise<void> {
     await this.#lock.renew();
     this.#checkStopped();

@@ -33,7 +33,7 @@ export class MatchSql {
     return `$${this.values.push(value)}::${type}`;
   }
 
-  /** Gives `document` once for each that holds the leaf, the `length` of its field, `weight` and `in_title`. */
+  /** Selects a row for each document that holds the leaf: `document`, the field's `length`, `weight` and `in_title`. */
   postings(leaf: Leaf): string {
     const slots = this.#plan.slotsOf(leaf);
     if (slots.length === 1 && this.#plan.structures === 0) {

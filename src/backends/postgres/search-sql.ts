@@ -65,7 +65,7 @@ class Sources {
     return number;
   }
 
-  /** `LeafScorer.score` in SQL. */
+  /** `Bm25.score` in SQL. */
   #scoreOf(leaf: Leaf): string {
     const { weight, damping, dampingPerWord, parameters } = this.#request.scorerOf(leaf);
     const { k1, titleWeight } = parameters;

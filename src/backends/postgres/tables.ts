@@ -32,7 +32,7 @@ export interface Placement {
   readonly fresh: Tables;
   /** Those of the usual tables that exist. */
   readonly existing: readonly string[];
-  /** A table is in another schema than the state. The next rebuild brings it home. */
+  /** A table is in another schema than the state table. The next rebuild moves it there. */
   readonly isSplit: boolean;
 }
 

@@ -9,7 +9,7 @@ const GAP = "x";
 interface DocumentText {
   /** Every field in turn, each word at its position. A token names its field, so no phrase can span two. */
   readonly body: string;
-  /** The words whose position another has taken. */
+  /** Words that share a position with one in `body`, such as a second sound code. */
   readonly twins: string;
   /** These repeat words of `body`, to raise the rank. */
   readonly title: string;

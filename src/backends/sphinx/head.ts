@@ -1,4 +1,4 @@
-// The row whose replacement is a commit, and what it makes visible.
+// The head: one row that says which rows are visible. Replacing it commits a run.
 import { SwishError } from "../../model/errors.js";
 import { shownLocation } from "../../model/location.js";
 import type { FoundDocument, IndexState } from "../server.js";
@@ -37,7 +37,7 @@ export interface Stamp {
   readonly to: number;
 }
 
-/** A node that has lost data, or whose head has, would leave documents out and say nothing. Its stamp tells. */
+/** Compares each node's stamp with the head. A node that has lost data would otherwise omit documents silently. */
 export function stampFault(rows: readonly Row[], head: Head, { location, nodes }: Cluster): SwishError | undefined {
   const index = `The index "${shownLocation(location)}"`;
   if (head.nodeCount !== nodes.length) {

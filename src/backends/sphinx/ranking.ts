@@ -14,8 +14,8 @@ const WORDS_IN_TITLE = "sum(word_count * (user_weight = 3))";
 const PLAIN_SHARE = 0.2;
 
 /**
- * Only Sphinx's own BM25 can weigh several words against each other. It judges their rarity in each part of each node
- * apart, so one word alone is scored without it.
+ * Only Sphinx's own BM25 can weigh several words against each other. It computes idf separately in each part of each
+ * node, so a query of one word is scored without it.
  */
 export function rankingOptions({ documents, fields }: IndexState, request: ServerRequest): string {
   const scorers = leavesOf(request.query, "wanted").map((leaf) => request.scorerOf(leaf));
@@ -35,7 +35,7 @@ export function rankingOptions({ documents, fields }: IndexState, request: Serve
     times(weight * (k1 + 1) * (usesEngine ? PLAIN_SHARE : 1), saturated),
     times(weight * titleWeight, WORDS_IN_TITLE),
   ];
-  // Sphinx divides rarity by 2 log(N + 1), and adds a half to the sum.
+  // Sphinx divides the idf by 2 log(N + 1), and adds a half to the sum.
   const engine = `max(bm25f(${k1.toFixed(2)}, ${b.toFixed(2)}, {heading=2}) - 0.5, 0)`;
   if (usesEngine) parts.push(times(2 * (k1 + 1) * Math.log(documents + 1), engine));
   return `ranker = expr('1 + ${parts.join(" + ")}'), field_weights = ${FIELD_WEIGHTS}, idf = 'plain,tfidf_unnormalized'`;

@@ -53,7 +53,7 @@ function checkSize(text: string, limit: number, path: string, what: string): str
   throw new SwishError("unsupported", `${message}. Divide it, or set TruncateDocSize`);
 }
 
-/** Each node must stand where it stood, since that decides which documents it has. */
+/** The URL must list the nodes in the same order as before, since documents are hashed to nodes by that order. */
 async function checkOrder(cluster: Cluster): Promise<void> {
   await cluster.onEach(async (node, place) => {
     const stamps = await node.all(stateTable(cluster.index), "id", `id >= ${FIRST_STAMP_ID}`);

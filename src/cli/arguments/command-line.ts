@@ -16,7 +16,7 @@ export function commandLine(): string[] {
   }
 }
 
-/** The original's name that the command was called by, through a link, if any. */
+/** The name of Swish-e's that the command was called by, if it was run through such a link. */
 export function swishEName(): "swish-e" | "swish-search" | undefined {
   const name = /([^/\\]*?)(?:\.\w+)?$/.exec(process.argv[1])?.[1];
   return name === "swish-e" || name === "swish-search" ? name : undefined;

@@ -5,7 +5,9 @@ import { oneLine } from "./text.js";
 export const SWISH_E_VERSION = "2.4.7";
 export const FORMAT_LINE = `# SWISH format: ${SWISH_E_VERSION}\n`;
 
-/** Scripts make a character class of this header, so Unicode's letters stand as Swish-e's Latin-1 ones. */
+/**
+ * Scripts build a character class from this header, so the default (Unicode letters) is shown as Swish-e's Latin-1 set.
+ */
 const LATIN_WORD_CHARACTERS =
   "0123456789abcdefghijklmnopqrstuvwxyzªµºÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÐÑÒÓÔÕÖØÙÚÛÜÝÞßàáâãäåæçèéêëìíîïðñòóôõöøùúûüýþÿ";
 

@@ -146,7 +146,7 @@ async function answer(question: Question): Promise<Answer> {
   findings.push(`A search for '${query}' does not find it.${place.problem ? ` ${place.problem}.` : ""}`);
   const evidence = evidenceOf(question, trialPath);
   const operators = Object.values(analyser.schema.search.operators);
-  // Wildcards, typos and fields are the query's own business.
+  // Only plain words are explained, not wildcards, fuzzy words or fields.
   const words = query
     .split(/[\s"()]+/)
     .filter((word) => /^[^*?~=]+$/.test(word) && !operators.includes(word.toLowerCase()));

@@ -11,7 +11,7 @@ import type { SegmentSearch } from "./segment-search.js";
 import { firstInOrder } from "./sorted-matches.js";
 
 const STEPS_PER_KEY = 10;
-/** Skipping pays only with this many matches for each one wanted, and where the filters pass one in so many. */
+/** MaxScore pays only with at least this many matches per wanted hit, and if filters pass at least one match in 8. */
 const LEAST_MATCHES_PER_HIT = 16;
 const MOST_MATCHES_PER_PASSED = 8;
 
@@ -25,7 +25,7 @@ export class Collector {
   readonly #timeSlice: TimeSlice;
   readonly #isFiltered: boolean;
   readonly #isBestFirst: boolean;
-  /** In another order, the one best match, since ranks are scaled by it. */
+  /** The top matches by score. Under any other order it keeps only the best one, by which ranks are scaled. */
   readonly #best: BestMatches | undefined;
   readonly #clauses: readonly Clause[] | undefined;
   readonly #sorted: Candidate[] = [];
@@ -119,7 +119,7 @@ export class Collector {
     }
   }
 
-  /** A segment has at least the matches of any one alternative, which for a lone leaf is their number. */
+  /** Each operand of an `or` gives a lower bound on the total. For a query of one leaf that bound is exact. */
   endSegment(search: SegmentSearch): void {
     this.#total += Math.max(this.#inSegment, this.#isFiltered ? 0 : search.fewestMatches(this.#plan.root));
     this.#inSegment = 0;

@@ -6,7 +6,7 @@ import { type PlacedSegment, SegmentDocument } from "./segment-document.js";
 
 const STEPS_PER_STRING = 20;
 
-/** The matches are of one table. */
+/** All of `matches` must lie in one table of documents. */
 export function countFacet(
   facet: Facet,
   placed: PlacedSegment,

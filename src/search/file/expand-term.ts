@@ -9,7 +9,7 @@ import { liveDocFreq } from "./term-statistics.js";
 
 const STEPS_PER_WORD = 20;
 
-/** Stands a cursor on each of the term's words in one segment. `visit` returns the steps that it took. */
+/** Calls `visit` for each word of the segment that the term matches. `visit` returns its cost, in `TimeSlice` steps. */
 export async function visitWords(
   segment: Segment,
   field: string,

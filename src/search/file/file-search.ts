@@ -30,7 +30,7 @@ export class FileSearch {
     this.#timeSlice = timeSlice;
   }
 
-  /** It comes before `collect`. */
+  /** Gathers each leaf's statistics. Call it before `collect`. */
   async countLeaves(): Promise<Pick<Statistics, "leaves" | "occurrences">> {
     const { query, countsOccurrences } = this.#selection;
     const all = leavesOf(query, "all");

@@ -4,7 +4,7 @@ import type { PlacedTable } from "../../storage/read/segment.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
 import type { KeyRange, Selection } from "../reader.js";
 
-/** Of a document's row in its table. */
+/** Whether a document passes a filter, by its row in its table. */
 type Test = (row: number) => boolean;
 
 /** Where the paths with a prefix end, given a row that is not before the first of them. */
@@ -65,7 +65,7 @@ function rangeTest(table: DocumentTable, range: KeyRange): Test {
   };
 }
 
-/** Some matches of one table, less those outside the selection's path prefix and ranges. They are moved up in place. */
+/** Keeps the matches of one table that pass the path prefix and the ranges. It compacts `matches` in place. */
 export function applyFilters(
   matches: Int32Array,
   { pathPrefix, ranges }: Selection,

@@ -64,12 +64,14 @@ export interface Slice {
   readonly to: number;
 }
 
-/** The cache takes 64 MB at most, and the rest is what a search with a wide wildcard left behind. */
+/**
+ * An instance that has grown beyond this is dropped. The page cache takes 64 MB at most; wide wildcards take the rest.
+ */
 const MOST_KEPT_BYTES = 192 << 20;
 /** Below this, a loop beats making a view for a native copy. */
 const SHORT_COPY = 64;
 
-/** Pages that are made when the kernel asks for them. */
+/** Pages that are not in the file, but are built when the kernel asks for them. */
 function madeUpPages(segment: Segment, documentsPerPage: number, make: (page: number) => Uint8Array): PageSource {
   return {
     pageCount: Math.ceil(segment.documentCount / documentsPerPage),
@@ -108,7 +110,7 @@ export class Kernel extends PageHost<SearchExports> {
   #integers = new Int32Array(0);
   #doubles = new Float64Array(0);
 
-  /** The first page of the field's lengths. */
+  /** Makes the field's lengths readable by the kernel, and returns the number of their first page. */
   offerLengths(segment: Segment, field: string): number {
     return this.offer(lengthsOf(segment, field));
   }
@@ -128,7 +130,7 @@ export class Kernel extends PageHost<SearchExports> {
     return this.#currentIntegers().slice(start, start + this.exports.outputCount());
   }
 
-  /** What the last collector left, until the kernel next runs. */
+  /** A view of the last collector's result, valid until the kernel next runs. */
   viewDoubles(): Float64Array {
     if (this.#doubles.length === 0) this.#doubles = new Float64Array(this.bytes.buffer);
     const start = this.exports.output() >>> 3;
@@ -173,7 +175,7 @@ export function intersectionWork(least: number, sum: number, lists: number): num
   return Math.min(sum, SEEK_COST * lists * least);
 }
 
-/** Slices of equal length, for work on so many terms of so many bytes in all. */
+/** Divides a segment's documents into equal slices, enough that each takes a few milliseconds to search. */
 export function slicesOf({ documentCount }: Segment, terms: number, bytes: number): Slice[] {
   const size = Math.ceil(documentCount / Math.ceil((bytes + 1) / Math.max(BYTES_PER_SLICE, BYTES_PER_TERM * terms)));
   const slices: Slice[] = [];

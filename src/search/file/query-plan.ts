@@ -4,13 +4,15 @@ import type { Leaf, Query } from "../query.js";
 import type { CollectRequest, ScoringParameters } from "../reader.js";
 import { DEFAULT_SCORING, LeafScorer } from "../scoring.js";
 
-/** Pairs for proximity are made of words this close in the query, and the weightiest few are kept. */
+/** Proximity pairs words that are at most this far apart in the query, and keeps the pairs of highest weight. */
 const QUERY_REACH = 2;
 const MAX_PAIRS = 12;
-/** Skipping looks at the leaves and not at the query, so it pays only where this share of their documents match. */
+/**
+ * MaxScore sees only the leaves, not the operators, so it pays only if at least this share of their documents match.
+ */
 const LEAST_MATCHING_SHARE = 0.25;
 
-/** One place of a leaf in the query. */
+/** One appearance of a leaf in the query. */
 export interface PlannedLeaf {
   readonly kind: "leaf";
   /** Its place in `QueryPlan.leaves`. */
@@ -18,11 +20,11 @@ export interface PlannedLeaf {
   readonly leaf: Leaf;
   readonly scorer: LeafScorer;
   readonly estimate: number;
-  /** Its presence does not count against a document. */
+  /** It is not negated. */
   readonly isWanted: boolean;
-  /** The query may move it past a match that holds it, so proximity needs an iterator of its own. */
+  /** The query may advance its iterator past a document that matches, so proximity needs a separate one. */
   readonly runsAhead: boolean;
-  /** The first place of the same leaf, if that is another and neither runs ahead. */
+  /** An earlier appearance of the same leaf, whose iterator it can share because neither runs ahead. */
   readonly twin: PlannedLeaf | undefined;
   needsPositions: boolean;
 }
@@ -40,7 +42,7 @@ export type PlannedQuery =
 export interface LeafPair {
   readonly one: PlannedLeaf;
   readonly other: PlannedLeaf;
-  /** Of the commoner of the two. */
+  /** The weight of the commoner of the two leaves. */
   readonly scorer: LeafScorer;
 }
 
@@ -118,7 +120,7 @@ export class QueryPlan {
     return { kind, operands, distance: query.kind === "near" ? query.distance : 0, estimate };
   }
 
-  /** The wanted leaves, the weightiest first; or undefined if skipping would not pay. */
+  /** The leaves that are not negated, in descending order of weight; or undefined if MaxScore would not pay. */
   clauses(): Clause[] | undefined {
     const wanted = this.leaves.filter(({ isWanted }) => isWanted);
     const postings = wanted.reduce((sum, { estimate }) => sum + estimate, 0);

@@ -51,7 +51,7 @@ export class ScorerTree {
     );
   }
 
-  /** The root, with scores that count closeness. */
+  /** Registers the proximity pairs, and returns the root. */
   withProximity(): Address {
     const { root } = this;
     const { exports } = this.#kernel;
@@ -69,14 +69,14 @@ export class ScorerTree {
     return root;
   }
 
-  /** Lets the collector of the best matches skip. */
+  /** Registers the clauses for MaxScore, by which `collectBest` skips documents. */
   addClauses(clauses: readonly Clause[]): void {
     for (const { leaf, bit, partners } of clauses) {
       this.#kernel.exports.addClause(this.#open(leaf, false), this.#bm25(leaf.scorer, leaf.leaf.field), bit, partners);
     }
   }
 
-  /** The root, kept to some documents. */
+  /** The root, restricted to the given documents. */
   within(documents: Int32Array): Address {
     const { exports } = this.#kernel;
     const both = exports.and();

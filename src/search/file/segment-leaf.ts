@@ -26,7 +26,7 @@ export interface SegmentScope {
   readonly timeSlice: TimeSlice;
 }
 
-/** `withKernel`, with what occurrences weigh in this index. */
+/** `withKernel`, after telling the kernel whether this index gives extra weight to comments and meta tags. */
 export function inKernel<Result>(
   { segment, schema: { search } }: SegmentScope,
   slice: Slice,
@@ -64,7 +64,7 @@ export class SegmentLeaf {
   #tally: Int32Array | undefined;
   #talliedOccurrences = 0;
 
-  /** Finds the plain words. Unless that leaves it `isCounted`, `count` must follow. */
+  /** Looks up the plain words. If `isCounted` is false afterwards, call `count`. */
   constructor(leaf: Leaf, scope: SegmentScope) {
     this.#leaf = leaf;
     this.#scope = scope;
@@ -141,7 +141,7 @@ export class SegmentLeaf {
     return liveOccurrences(this.#scope.segment, this.#onlyWord());
   }
 
-  /** What `open` costs: it reads the words themselves, or only their tally. */
+  /** How many terms `open` has to open: none if the tally is enough. */
   termsOpened(withPositions: boolean): number {
     return withPositions || this.#tally === undefined ? this.#terms : 0;
   }

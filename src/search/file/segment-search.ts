@@ -7,9 +7,9 @@ import { ScorerTree } from "./scorer-tree.js";
 import type { PlacedSegment } from "./segment-document.js";
 import { inKernel, SegmentLeaf, type SegmentScope } from "./segment-leaf.js";
 
-/** For each part of a score the kernel notes the leaf's id or `-1 -` the pair's place, and then these in order. */
+/** A part of a score is an id (a leaf's, or -1 minus a pair's index), frequency, inTitle, length and score. */
 const PART_NUMBERS = 5;
-/** A leaf is scored ahead of the search only if it has few documents, and few of the query's. */
+/** `initialThreshold` scores a leaf only if it has at most this many documents, and this share of the query's. */
 const MOST_SAMPLED = 50_000;
 const SAMPLED_SHARE = 1 / 8;
 
@@ -31,12 +31,14 @@ export class SegmentSearch {
     return found;
   }
 
-  /** No fewer documents match. */
+  /** A lower bound on the number of matches. */
   fewestMatches(query: PlannedQuery): number {
     return alternativesOf(query).reduce((most, { leaf }) => Math.max(most, this.#leafOf(leaf).docFreq), 0);
   }
 
-  /** A score that `count` matches reach, by a rare alternative alone. With it, skipping starts at the first document. */
+  /**
+   * A score that at least `count` matches reach, found from one rare operand, so that MaxScore can skip from the start.
+   */
   quickFloor(plan: QueryPlan, count: number): number {
     const most = Math.min(MOST_SAMPLED, SAMPLED_SHARE * plan.root.estimate);
     let chosen: PlannedLeaf | undefined;
@@ -48,7 +50,7 @@ export class SegmentSearch {
     return chosen === undefined ? 0 : this.#run(plan, whole, (_, tree) => tree.leastOfBest(chosen, count));
   }
 
-  /** None if a word that every match needs is missing here. */
+  /** The slices to search: none if the segment lacks a word that every match needs. */
   slices(plan: QueryPlan): Slice[] {
     const work = this.#workOf(plan.root);
     let terms = 0;
@@ -81,7 +83,7 @@ export class SegmentSearch {
     });
   }
 
-  /** Gives how many matches it met: all of them, unless it has `clauses` to skip by. */
+  /** Returns how many matches it visited: all of them, unless `clauses` let it skip. */
   collectBest(
     plan: QueryPlan,
     slice: Slice,

@@ -1,4 +1,4 @@
-// The first matches in any order but that of the best score.
+// Picks the top matches when the order is not by descending score.
 import type { PlacedTable } from "../../storage/read/segment.js";
 import type { Ordering } from "../reader.js";
 
@@ -67,7 +67,7 @@ function nextAtMost(values: Float64Array, start: number, bound: number): number 
   return place;
 }
 
-/** Some matches of one table: the places of the first `count`, ascending. An order by score needs their `scores`. */
+/** The indexes in `matches`, ascending, of the first `count` in the given order. An order by score needs `scores`. */
 export function firstInOrder(
   table: PlacedTable,
   matches: Int32Array,

@@ -1,4 +1,4 @@
-// RankByName: a page that bears the query as a name comes before those that only use it.
+// RankByName: a page whose title, heading or id is the query ranks above pages that only mention it.
 import { DEFAULT_FIELD, TITLE } from "../../model/names.js";
 import { forEachKey, LONGEST_NAME, NAMES, wordsOfName } from "../../model/whole-names.js";
 import type { Dictionary } from "../dictionary.js";
@@ -24,7 +24,7 @@ export async function nameBonuses(
       docFreq += await dictionary.docFreq(word, [DEFAULT_FIELD]);
     for (const word of wordsOfName(text)) {
       words.push(word);
-      // A word that no page has tells no page from another.
+      // A word that no page has cannot tell pages apart, so it gets the lowest idf.
       idfs.push(idfOf(docFreq === 0 ? documents : Math.min(docFreq, documents), documents));
     }
   }
@@ -35,7 +35,7 @@ export async function nameBonuses(
   for (const [key, share] of shares) {
     for (const { word } of await dictionary.words(NAMES, { kind: "prefix", text: `${key} ` })) {
       const strength = Number(word.slice(key.length));
-      // The words' own score grows with their number. A name that leaves some out counts for less than its share.
+      // Scaled by the number of words, as their BM25 score is. Squaring the share penalises a partial match.
       const boost = strength * words.length * share ** 2;
       bonuses.push({ ...leafOf(NAMES, [{ offset: 0, terms: [{ kind: "word", text: word }] }]), boost });
     }

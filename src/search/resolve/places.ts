@@ -1,9 +1,9 @@
-// The positions of a query after the word rules, and the leaves that are made of them.
+// The tokens of a query after the word rules, and the leaves that are built from them.
 import { withoutSuffix } from "../../words/languages/languages.js";
 import type { QueryTerm } from "../../words/word-rules.js";
 import { combine, type Leaf, leafOf, type Query, type Slot, type Term } from "../query.js";
 
-/** One position of a query, as the index sees it. */
+/** One position of a query, with the index terms that may stand there. */
 export interface Place {
   readonly position: number;
   readonly terms: readonly Term[];
@@ -13,13 +13,13 @@ export interface Place {
   readonly unspaced: boolean;
   /** What the word rules made of the word that was typed, if it is to be matched as a whole. */
   readonly typed?: QueryTerm;
-  /** The compound that begins here: `length` places as one word. Without terms if the index lacks that word. */
+  /** The compound that begins here, as one word in place of `length` tokens. `terms` is empty if the index lacks it. */
   readonly whole?: { readonly terms: readonly Term[]; readonly length: number };
-  /** The numbers of positions, other than one, that the word takes in documents: `javascript` is `Java Script`. */
+  /** How many positions the word may span in documents, other than one: `javascript` spans two as `JavaScript`. */
   readonly widths?: readonly number[];
   /** Leaves that raise a document which spells it as it was typed. */
   readonly bonuses?: readonly Query[];
-  /** What a document must also have. A prefix has this where its terms are stems that other words share. */
+  /** A further query that must match. A prefix needs one when its stems also belong to words without that prefix. */
   readonly condition?: Query;
 }
 
@@ -38,7 +38,7 @@ export function placeOf(position: number, words: readonly string[], kind: "word"
   return { position, terms: termsOf(words, kind), shown, unspaced: false };
 }
 
-/** One character of an unspaced run, which begins the pairs that it matches. */
+/** One character of unspaced text, such as Chinese. It matches the indexed bigrams that begin with it. */
 export function characterPlace(position: number, character: string): Place {
   return { position, terms: [{ kind: "prefix", text: character, unspaced: true }], shown: [character], unspaced: true };
 }
@@ -55,7 +55,7 @@ export function wordsAmong(places: readonly Place[]): Place[][] {
   return words;
 }
 
-/** Whether a place is the next pair of the same unspaced run. */
+/** Whether a token is the next bigram of the same unspaced run. */
 export function overlaps(before: Place | undefined, place: Place): boolean {
   return (
     place.unspaced &&
@@ -75,7 +75,7 @@ export function show(places: readonly Place[]): string[] {
   return shown;
 }
 
-/** The ways in which documents may hold the places from `index` on, if the first of them stands at `offset`. */
+/** The ways to write the tokens from `index` on as a phrase that starts at `offset`: compounds whole, or in parts. */
 function* phrasings(places: readonly Place[], index: number, offset: number): Generator<Slot[]> {
   const { terms, whole, widths = [] } = places[index];
   const ways = [{ terms, length: 1, width: 1 }];

@@ -15,7 +15,7 @@ import {
 import type { Resolution, Sought } from "./resolution.js";
 import { BOOSTS } from "./weights.js";
 
-/** A query of more words than this is a question, and no name. */
+/** A query of more words than this is taken for a question, not for the name of something. */
 const LONGEST_NAME = 4;
 
 const HYPHENATED = /^[^-._\d]+(?:-[^-._\d]+)+$/;
@@ -73,7 +73,7 @@ export class Question {
   readonly #heedsCapitals: boolean;
   readonly #isTurkish: boolean;
 
-  /** `hasOthers`: the query also seeks a phrase or a required word. */
+  /** `hasOthers` says that the query also has a phrase or a required word. */
   constructor(words: readonly PlainWord[], hasOthers: boolean, resolution: Resolution, operator: "and" | "or") {
     const folded = words.flatMap(({ places }) =>
       wordsAmong(places).flatMap((word) =>
@@ -98,7 +98,7 @@ export class Question {
     this.#heedsCapitals = words.length <= LONGEST_NAME || words.some(({ text }) => text !== text.toUpperCase());
   }
 
-  /** What one typed word seeks. A stop word seeks nothing. */
+  /** The queries for one typed word. A stop word has none. */
   async read({ text, places }: PlainWord, fields: readonly string[]): Promise<Sought[]> {
     const sought: Sought[] = [];
     const isName = this.#heedsCapitals && text.length > 1 && text === text.toUpperCase() && text !== text.toLowerCase();
@@ -146,7 +146,7 @@ export class Question {
     return combine("or", [combine(this.#operator, queries), together]);
   }
 
-  /** An unspaced question is many words. Each is sought as its pairs, or else as one phrase that weighs by its length. */
+  /** Segments an unspaced run into words. Each is searched as its bigrams, or as one phrase boosted by its length. */
   #unspaced(run: readonly Place[], fields: readonly string[]): Query[] {
     const all = segmentsOf(run);
     const segments = all.filter(({ text }) => !this.#stopWords.has(text));

@@ -16,7 +16,7 @@ export interface TypedWord {
   readonly fields: readonly string[];
 }
 
-/** What a query leaves unsaid. */
+/** The defaults that apply where a query does not say otherwise. */
 export interface Meaning {
   readonly fields: readonly string[];
   readonly defaultOperator: "and" | "or";
@@ -32,7 +32,7 @@ export interface Sought {
 }
 
 interface Circumstances {
-  /** Makes what it can of a faulty word, as the simple syntax does. */
+  /** Tolerates a faulty word instead of throwing, as the simple syntax does. */
   readonly forgiving: boolean;
   /** Only some parts of documents are searched. */
   readonly inContext: boolean;
@@ -42,7 +42,7 @@ interface Circumstances {
   readonly widening?: Pick<SearchOptions, "prefix" | "fuzzy"> & { readonly queryEnd: number };
 }
 
-/** The work of understanding one query for one index, and its record. Prepare the lexicons first. */
+/** The state of resolving one query against one index. Call `prepare` on the analysers first. */
 export class Resolution {
   readonly analyser: QueryAnalyser;
   readonly words: WordResolver;
@@ -50,7 +50,7 @@ export class Resolution {
   readonly shown: string[] = [];
   readonly typedWords: TypedWord[] = [];
   readonly warnings: string[] = [];
-  /** What raises the rank of a match, and makes none. */
+  /** Optional clauses: they raise a match's score, but never make a document match. */
   readonly bonuses: Query[] = [];
   readonly #widening: Circumstances["widening"];
   readonly #dictionary: Dictionary;
@@ -89,7 +89,7 @@ export class Resolution {
     return this.bonuses.length === 0 ? query : { kind: "prefer", operands: [query, combine("or", this.bonuses)] };
   }
 
-  /** The places next to each other, with no synonyms and no typos. */
+  /** The tokens as an exact phrase, without synonyms or typo correction. */
   phraseQuery(places: readonly Place[], fields: readonly string[]): Query {
     const parts = [queryOf(places, fields)];
     for (const { bonuses, condition } of places) {
@@ -108,7 +108,7 @@ export class Resolution {
     return combine("and", queries);
   }
 
-  /** One of `wordsAmong`, with its synonyms, or else with its typo corrected. */
+  /** The query for one word (see `wordsAmong`), with its synonyms, or else with its typo corrected. */
   async wordQuery(typed: readonly Place[], fields: readonly string[]): Promise<Query> {
     const { synonyms: known, tolerateTypos } = this.analyser.schema.search;
     if (!known && !tolerateTypos && !this.#widening?.prefix && !this.#widening?.fuzzy)
@@ -132,7 +132,9 @@ export class Resolution {
     return combine("or", [this.phraseQuery([{ ...place, terms }], fields), ...phrases]);
   }
 
-  /** A part of a query, or the synonyms of any entry that takes in more or less than that part. */
+  /**
+   * Adds, as alternatives, the synonyms of the entries that overlap this part of the query without being just one word.
+   */
   async withLongSynonyms({ query, places }: Sought, all: readonly Place[], fields: readonly string[]): Promise<Query> {
     const alternatives = [query];
     for (const match of synonymsAmong(all, this.analyser)) {

@@ -22,7 +22,7 @@ import { resolveSimple } from "./resolve-simple.js";
 import { resolveSwish } from "./resolve-swish.js";
 import { QUESTION_SCORING } from "./weights.js";
 
-/** No index word holds a space. */
+/** Matches every document: it negates a word with a space, which no index can hold. */
 const EVERY_DOCUMENT: Query = {
   kind: "not",
   operand: leafOf(DEFAULT_FIELD, [{ offset: 0, terms: [{ kind: "word", text: "no word" }] }]),

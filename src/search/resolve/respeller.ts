@@ -17,7 +17,7 @@ import { BOOSTS } from "./weights.js";
 const MOST_CORRECTIONS = 3;
 /** Each correction reads through a dictionary, so a query gets this many at most. */
 const MOST_TYPOS = 8;
-/** A shorter prefix is shorter than any stem that it could hide. */
+/** A prefix shorter than this is not checked for stems that are shorter still. */
 const SHORTEST_STEMMED_PREFIX = 3;
 
 /** Whether one of the indexes that are searched together has the word. */
@@ -27,7 +27,7 @@ export type KnowsWord = (written: string, fields: readonly string[]) => Promise<
 export class Respeller {
   /** Whether a known word was searched in place of an unknown one. */
   hasCorrected = false;
-  /** The nearest known word for each of those. */
+  /** Each corrected word, and the nearest known word. */
   readonly corrections = new Map<string, string>();
   readonly #analyser: QueryAnalyser;
   readonly #dictionary: Dictionary;
@@ -87,7 +87,10 @@ export class Respeller {
     };
   }
 
-  /** `runn*` finds `running`, whose stem is too short to begin so. `isExact` keeps `run` itself out. */
+  /**
+   * Lets `runn*` find `running`, although its stem `run` lacks the prefix. `isExact` keeps the word `run` from
+   * matching.
+   */
   async prefix(position: number, { key }: Spelling, fields: readonly string[], isExact: boolean): Promise<Place> {
     const place = placeOf(position, [key], "prefix");
     if (key.length < SHORTEST_STEMMED_PREFIX && key.charCodeAt(0) < 0x80) return place;

@@ -13,7 +13,7 @@ export class WordResolver {
   /** Whether a removed word was too common, and not merely too short. */
   metStopWord = false;
   private readonly analyser: QueryAnalyser;
-  /** Makes what it can of a misplaced wildcard or an overlong word, where the Swish-e syntax refuses. */
+  /** Tolerates a misplaced wildcard or an overlong word, which the Swish-e syntax refuses. */
   private readonly forgiving: boolean;
   private readonly inContext: boolean;
   private readonly respeller: Respeller;
@@ -152,7 +152,9 @@ export class WordResolver {
       : { ...place, terms: [{ kind: "similar", text, edits }], shown: [`${text}~`] };
   }
 
-  /** Notes the words that the rules drop, and returns those that must still find nothing. */
+  /**
+   * Records the words that the rules drop. Returns those that must make the query fail to match, not just be ignored.
+   */
   private unmatchable(dropped: QueryWords["dropped"], start: number): string[] {
     const { minLength, maxLength } = this.analyser.schema.words;
     const kept: string[] = [];

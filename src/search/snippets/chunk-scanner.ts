@@ -10,7 +10,7 @@ const LONGEST_REMEMBERED = 40;
 interface Chunk {
   readonly text: string;
   readonly tokens: readonly Token[];
-  /** The scanner that last judged it, and whether that one wanted it. */
+  /** The id of the scanner that last tested it, and whether it holds a word that this scanner seeks. */
   judge: number;
   isWanted: boolean;
 }
@@ -18,11 +18,11 @@ interface Chunk {
 interface Part {
   readonly start: number;
   readonly end: number;
-  /** Known if the part is one remembered chunk. Their offsets count from `start`. */
+  /** Set if the part is one cached chunk. Their offsets count from `start`. */
   readonly tokens?: readonly Token[];
 }
 
-/** What all searches of an index share. A chunk takes the place of any other with the same hash. */
+/** A cache of tokenised chunks, shared by all searches of an index. A chunk evicts any other with its hash. */
 interface Memory {
   readonly chunks: (Chunk | undefined)[];
   readonly separatesAscii: Uint8Array;
@@ -85,7 +85,7 @@ export class ChunkScanner {
     return parts;
   }
 
-  /** From a place between chunks to the start of the next one that may be wanted. */
+  /** Skips from a position between chunks to the start of the next chunk that may hold a match. */
   private leap(text: string, from: number): number {
     const { landmarks } = this;
     if (landmarks === undefined || text.charCodeAt(from) >= 0x80) return from;
@@ -98,7 +98,7 @@ export class ChunkScanner {
 
   private separates(code: number): boolean {
     if (code < 0x80) return this.memory.separatesAscii[code] === 1;
-    // Half of a surrogate pair never does, so that the pair stays in one chunk.
+    // Half of a surrogate pair never separates, so that the pair stays in one chunk.
     return (code < 0xd800 || code > 0xdfff) && this.rules.classify(code) === CharacterClass.separator;
   }
 
@@ -128,8 +128,8 @@ function standsAt(known: string, text: string, start: number, end: number): bool
 }
 
 /**
- * A pattern that is found somewhere in every word of a text that matches one of the terms, so that a scan may leap
- * from one find to the next. There is none where plain letters can stand for others, as under stemming.
+ * A quick pattern that matches inside every word that one of the terms could match, so that a scan can skip the text
+ * between. Undefined where plain letters can stand for others, as under stemming.
  */
 function landmarksOf(rules: WordRules, terms: readonly Term[]): RegExp | undefined {
   const starts = terms.map(fixedStartOf);

@@ -24,8 +24,8 @@ export interface Passage {
 }
 
 /**
- * The run of matches for a snippet of `length` whose different leaves weigh most, then is prose, then has the most
- * matches; the first on a tie.
+ * The best run of matches for a snippet of `length`. It goes by the weight of the distinct leaves, then prefers running
+ * text, then more matches, and then the earliest.
  */
 export function bestPassage(
   text: string,

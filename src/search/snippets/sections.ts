@@ -9,7 +9,7 @@ export interface MatchedHeading {
   readonly start: number;
   /** It is the heading of the whole document. */
   readonly isTop: boolean;
-  /** Of the different words and phrases that it holds. */
+  /** The summed weight of the distinct words and phrases that it holds. */
   readonly weight: number;
   /** The share of its name that matches. An argument list is no part of the name. */
   readonly coverage: number;

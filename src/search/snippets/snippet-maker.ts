@@ -16,7 +16,7 @@ import { Sections, strengthOf } from "./sections.js";
 const DEFAULT_LENGTH = 200;
 /** Text is searched a stretch at a time, so that a good passage ends the work. */
 const STRETCH = 4000;
-/** How far past a menu or a heading that has the whole query a sentence that has it is sought. */
+/** If a menu or a heading holds the whole query, so many more characters are searched for a sentence that does. */
 const PROSE_REACH = 20_000;
 /** The first few paragraphs of a page. */
 const OPENING = 800;
@@ -32,7 +32,7 @@ export interface Excerpt {
 /** Makes snippets by the word rules themselves, so that whatever matches in the index is marked in the text. */
 export class SnippetMaker {
   private readonly analyser: QueryAnalyser;
-  /** Without those that have the same words in another field. */
+  /** The query's leaves. Of those that differ only in their field, one is kept. */
   private readonly leaves: readonly Leaf[];
   /** What each leaf counts for, which is 1 on average. */
   private readonly weights: readonly number[];
@@ -87,7 +87,7 @@ export class SnippetMaker {
     const strength = heading === undefined ? 0 : strengthOf(heading);
     // The weights of all leaves add up to their number.
     const isUnbeatable = heading !== undefined && strength >= this.leaves.length;
-    // A page that is asked for by its name is best told by how it opens.
+    // If the page's top heading is the query, its opening makes the best snippet.
     const searched = isUnbeatable ? text.slice(0, heading.isTop ? OPENING : 0) : text;
     const passage = await this.bestPassageOf(searched, finder);
     if (heading === undefined || heading.isTop || strength < (passage?.weight ?? 0)) {

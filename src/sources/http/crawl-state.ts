@@ -21,7 +21,7 @@ const SIGNATURE = Buffer.from("swish-spider state 1\n");
 const LENGTHS_SIZE = 8;
 const TALLY_NAME = "#";
 const TALLY_SIZE = 8;
-/** For so many crawls, the copies of what seems to have gone are kept, in case the indexer refuses the loss. */
+/** A page's copy is kept for this many crawls after it disappears, in case the indexer refuses to remove it. */
 const CRAWLS_OF_GRACE = 7;
 
 interface Place {
@@ -34,7 +34,7 @@ interface Place {
 }
 
 interface Tally {
-  /** How many documents the crawl sent whose copies these are. */
+  /** How many documents were sent by the crawl that made these copies. */
   readonly documents: number;
   /** How many crawls since then have found less than half of the site. */
   readonly shortCrawls: number;
@@ -60,7 +60,8 @@ function unpack(packed: Buffer): Resource {
 
 /**
  * The copy of a site that `--state` keeps. A crawl reads the old file and writes a new one, which replaces it whole.
- * The spider never learns whether the indexer took its stream, so the new file holds on to what a bad night has lost.
+ * The spider never learns whether the indexer accepted its stream, so the new file also keeps the pages that this crawl
+ * missed.
  */
 export class CrawlState {
   readonly #path: string;
@@ -89,7 +90,7 @@ export class CrawlState {
     return this.#places.size === 0;
   }
 
-  /** The URLs with a copy that this crawl has not come to, nor the `absences` crawls before it. */
+  /** The URLs with a copy that this crawl has missed, and that at least `absences` crawls before it missed too. */
   missed(absences: number): string[] {
     return [...this.#places].filter(([, place]) => !place.fate && place.absences >= absences).map(([url]) => url);
   }
@@ -156,7 +157,7 @@ export class CrawlState {
     this.#old = this.#new = undefined;
   }
 
-  /** A crawl that starts meanwhile takes the name for its own unfinished file. */
+  /** Whether the temporary name is still ours. A crawl that starts meanwhile takes it for its own file. */
   #isStillNamed(descriptor: number): boolean {
     return statSync(this.#newPath, { throwIfNoEntry: false })?.ino === fstatSync(descriptor).ino;
   }

@@ -17,7 +17,7 @@ import { isSitemapExpected, isSoundSitemap, NOT_A_SITEMAP, parseSitemap, provesT
 
 /** Replies that may wait their turn, for each request that may be under way. This bounds the memory. */
 const READ_AHEAD = 4;
-/** With so many URLs lost, and fewer had, a site is taken to be down. */
+/** A site is taken to be down once this many URLs have failed, and fewer have succeeded. */
 const LOSSES_THAT_END_A_CRAWL = 20;
 
 interface Pending {
@@ -137,7 +137,7 @@ export class Crawl {
   #start(visit: Visit): Pending {
     const url = new URL(visit.url);
     const outcome = this.#retriever.retrieve(url, visit);
-    // Its turn to throw comes when it is first in the queue.
+    // Avoids an unhandled rejection. The error is thrown when this request reaches the front of the queue.
     outcome.catch(() => {});
     return { visit, url, outcome };
   }
@@ -201,7 +201,7 @@ export class Crawl {
     const document = this.#reader.read(content, url, visit);
     if (!document) return undefined;
     this.#counts.sent++;
-    // Keep with an empty body would mean that the index has the page already, which it may not.
+    // `Update-Mode: Keep` with an empty body would claim that the index has the page already, which it may not.
     if (!unchanged || document.size === 0) return document;
     this.#counts.unchanged++;
     return { ...document, updateMode: "keep" };
@@ -233,7 +233,9 @@ export class Crawl {
       this.#stop(`${LOSSES_THAT_END_A_CRAWL} unanswered requests`);
   }
 
-  /** A few lost pages are a warning. A lost site must not pass for a small one. */
+  /**
+   * A few failed pages only give warnings. If most fail, the crawl fails, or a site that is down would look emptied.
+   */
   #lose({ reason, cause }: Failure, url: URL, visit: Visit): SourceFailure | undefined {
     if (visit.role === "guess") return void this.#loseSitemap(reason, url, visit);
     const message = describe(visit, reason);

@@ -2,7 +2,7 @@
 export interface Visit {
   readonly url: string;
   readonly depth: number;
-  /** `guess` is a sitemap that nothing names, so its absence is no news. */
+  /** `guess` is a sitemap tried at the usual address, so it is no error if it is missing. */
   readonly role: "start" | "page" | "sitemap" | "guess";
   readonly referrer?: string;
   /** The URLs that redirected here, in order. */
@@ -22,7 +22,7 @@ export class Frontier {
   #depth = 0;
   readonly #deeper = new Map<string, Visit>();
 
-  /** Whether there is nothing to gain from meeting `url` at `depth`. */
+  /** Whether `url` has been fetched or is queued already, at `depth` or less. */
   knows(url: string, depth: number): boolean {
     return this.#seen.has(url) && (depth > this.#depth || !this.#deeper.has(url));
   }

@@ -5,7 +5,7 @@ import { startDeadline } from "./deadline.js";
 import { type Reply, type Request, type Transport, tooLarge } from "./reply.js";
 import { escapeFileName, pathBytesOf, type Scope } from "./scope.js";
 
-/** FTP's codes from here up are lasting refusals; those below are passing ones. */
+/** FTP's codes from here up are permanent errors; those below are transient. */
 const FIRST_LASTING_CODE = 500;
 const NOT_LOGGED_IN = 530;
 

@@ -1,7 +1,7 @@
 import type { SourceFailure } from "../../model/source-document.js";
 import type { CrawlState } from "./crawl-state.js";
 
-/** Paths ride on the headers of a stream's last document, where there is room for about so many. */
+/** Paths are sent as Source-Failure headers of the stream's last document, which has room for about this many. */
 const MOST_PATHS_NAMED = 150;
 
 /**
@@ -11,7 +11,7 @@ const MOST_PATHS_NAMED = 150;
 export class LostLinks {
   readonly #state: CrawlState | undefined;
   #cause: string | undefined;
-  /** The pages in the state that this crawl misses are in doubt, if so many crawls before it missed them too. */
+  /** A page that this crawl misses is kept in the index if at least this many earlier crawls missed it too. */
   #absences = Number.POSITIVE_INFINITY;
 
   constructor(state: CrawlState | undefined) {
@@ -29,13 +29,19 @@ export class LostLinks {
     this.#absences = 0;
   }
 
-  /** A copy has stood in. It may be from a bad night whose stream was refused, so what that night missed is in doubt. */
+  /**
+   * A saved copy was used for a page that failed. The indexer may have refused the crawl that saved it, so the pages
+   * that that crawl missed must be kept too.
+   */
   noteCopy(cause: string): void {
     this.#cause ??= cause;
     this.#absences = Math.min(this.#absences, 1);
   }
 
-  /** What the crawl ends with. `roots` are the prefixes of its URLs, and `dismissed` those that it knows to be gone. */
+  /**
+   * The items that tell a sync what to keep. `roots` are the crawl's URL prefixes; `dismissed` URLs are known to be
+   * gone.
+   */
   *verdicts(roots: readonly string[], dismissed: readonly string[]): Generator<SourceFailure> {
     if (this.#cause === undefined) return;
     const missed = this.#state?.missed(this.#absences).filter((url) => roots.some((root) => url.startsWith(root)));

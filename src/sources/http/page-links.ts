@@ -17,7 +17,7 @@ const PLAIN_LINK = `a${IDLE_ATTRIBUTES} href="([^"&#\\x80-\\xff]*)(?:#[^"]*)?"${
 const TAG_THAT_MATTERS =
   /a(?=[\s/][^<>]*href)|link(?=[\s/][^<>]*canonical)|(?:area|i?frame|embed|object|base|meta|script|style|textarea)(?=[\s/>])/
     .source;
-/** Its attributes may hold something that looks like a tag. */
+/** A tag that must be parsed in full, because its attributes may hold something that looks like a tag. */
 const DOUBTFUL_TAG = /[a-z](?![^<>"']*(?:"[^<>"]*"[^<>"']*){0,32}>)[^\s/>]*/.source;
 // A full parser takes longer over a page than its download does, so this stops only where it must.
 const TAG = new RegExp(`<(?:!--|${PLAIN_LINK}|${TAG_THAT_MATTERS}|${DOUBTFUL_TAG})`, "gi");

@@ -109,7 +109,7 @@ export class Retriever {
         const advice = reply.cause === "unreachable" && hops === 0 ? "" : "; without it nothing may be crawled";
         throw new SwishError("source-failed", `cannot fetch ${url}: ${reply.reason}${advice}`);
       }
-      // That there are no rules is worth knowing on a night when the site is down.
+      // Remember that there is no robots.txt, so that a later crawl can go on while the site is down.
       if (reply.kind === "gone") this.#state?.remember(url.href, { kind: "content", body: Buffer.alloc(0) });
       const target = reply.kind === "redirect" && hops < MAX_ROBOTS_REDIRECTS && resolveUrl(reply.location, url.href);
       if (!target || !isWeb(target)) return outcome;
@@ -148,7 +148,7 @@ export class Retriever {
     return { reply, previous: old };
   }
 
-  /** Whether a 304 would do for an answer. */
+  /** Whether to send a conditional request: whether the saved copy could be used if the server answers 304. */
   #mayConfirm({ body, mediaType, robots }: Content, { maxBytes, wants }: Request): boolean {
     // A copy that today's options would not let in must not be confirmed.
     if (body.length > maxBytes || !wants(mediaType)) return false;

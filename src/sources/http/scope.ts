@@ -114,7 +114,7 @@ export class Scope {
     else this.#folders.add(this.normalize(url).href.replace(/\/?$/, "/"));
   }
 
-  /** A site may move its visitors up to https; its old links never move us down. */
+  /** A crawl that starts on http also covers https. One that starts on https fetches http links by https. */
   #addOtherScheme(url: URL): void {
     const other = `${url.protocol === "http:" ? "https" : "http"}://${url.host}`;
     if (url.port !== "" || this.#webSites.has(other)) return;

@@ -36,7 +36,7 @@ interface Size {
 const IN_MEMORY: Size = { bytes: 32 << 20, documents: 1 << 18 };
 /** A join streams, but holds a few bytes for each document, the dictionary, and at times the longest term. */
 const JOINED: Size = { bytes: 256 << 20, documents: 1 << 21 };
-/** The share of an index that deleted documents may take; and again, the share that no commit refers to. */
+/** The share of an index that deleted documents may take. The same limit holds for bytes that no commit refers to. */
 export const MAX_WASTE = 0.15;
 /** Each segment costs every search a look-up. */
 const MAX_UNSETTLED = 3;
@@ -140,8 +140,8 @@ function planJoin(parts: readonly Part[], settled: boolean): Join {
 }
 
 /**
- * What to join at a commit: all that it can to `compact`, and else the segments that have grown too many or too
- * wasteful. Unless it `keepsNew`, the other segments of this run are joined too.
+ * Plans the joins of a commit. `compact` joins all that it can; otherwise only segments that are too many, or have too
+ * many deletions. This run's other segments are joined with each other too, unless `keepsNew` is set.
  */
 export function planMerges(parts: readonly Part[], compact: boolean, keepsNew: boolean): MergePlan {
   const bySize = parts.toSorted((a, b) => weight(a) - weight(b));

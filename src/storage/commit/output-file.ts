@@ -33,7 +33,7 @@ export abstract class OutputFile {
     return this.#appendExtent(salt, (put) => put(sealed.subarray(SALT_BYTES)));
   }
 
-  /** The same pages in this file: copied, and checked on the way, unless they are here already. */
+  /** Returns the pages as part of this file. Unless they are in it already, they are checked and copied. */
   adopt(pages: Pages): Pages {
     return pages.source === this.source ? pages : this.#appendExtent(pages.extent.salt, (put) => pages.verify(put));
   }

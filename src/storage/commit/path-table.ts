@@ -11,7 +11,7 @@ export interface Place {
 /** Of two documents with one path, chooses the one that stands. `earlier` is in an earlier segment. */
 type Contest = (earlier: Place, later: Place) => Place;
 
-/** One of `count` slices of all paths, by hash. */
+/** One of `count` partitions of all paths, by hash. */
 interface Share {
   readonly number: number;
   readonly count: number;

@@ -2,14 +2,14 @@ import type { Segment } from "../read/segment.js";
 import { PendingDeletions } from "./deletions.js";
 import { PathTable, type Place, sharesOf } from "./path-table.js";
 
-/** Each removal has a sequence, and takes the documents whose own is lower. */
+/** Each removal has a sequence number, and removes only documents with a lower one. */
 interface Removals {
   readonly byPath: ReadonlyMap<string, number>;
   readonly everyPath: number | undefined;
   sequenceOf(place: Place): number;
 }
 
-/** Which documents of a commit stand. */
+/** Decides which documents survive a commit. */
 interface Precedence {
   /** Whether `later` (in a later segment) replaces `earlier`, which has the same path. */
   replaces(later: Place, earlier: Place): boolean;

@@ -1,4 +1,4 @@
-// Rewrites segments in memory, occurrence by occurrence. That is slow, but can deal documents out and take words away.
+// Rewrites segments in memory, occurrence by occurrence. That is slow, but it can split a segment and drop words.
 import type { Schema } from "../../config/schema.js";
 import { compareKeys, fieldOfKey } from "../format/term-key.js";
 import { END } from "../index-reader.js";

@@ -175,7 +175,7 @@ export class Transaction implements Destination {
     return current;
   }
 
-  /** Whether the first file has an older format, or would hold so much that no commit refers to. */
+  /** Whether to write a new file: the present one has an older format, or would hold too many unused bytes. */
   #needsNewFile({ kept, joins }: MergePlan): boolean {
     if (this.#intent === "compact" || (this.#existing && this.#existing.file.version < FORMAT_VERSION)) return true;
     const [file] = this.#files;
@@ -210,7 +210,7 @@ export class Transaction implements Destination {
     return file;
   }
 
-  /** `mv` takes no lock. */
+  /** Checks that nobody has created, moved or replaced the file meanwhile. Programs such as `mv` ignore our lock. */
   #checkTarget(): void {
     if (this.#intent === "create" && existsSync(this.#target)) throw outputExists(this.#location);
     if (this.#existing && !isStillAt(this.#existing.file, this.#target)) {

@@ -17,7 +17,7 @@ export const BITSET = 0x40;
 export const SKIP_BYTES = 12;
 /** An impact that did not fit its byte. */
 export const UNBOUNDED = 255;
-/** A skip entry gives the ratio of padded length to weight in these parts of 1. */
+/** A skip entry stores the ratio of padded length to weight multiplied by this, as a whole number. */
 export const RATIO_UNIT = 16;
 
 /** In the short form of a term, beside the gap between documents. */

@@ -9,7 +9,9 @@ const ARRAYS = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array } as const;
 const NO_ROWS: ColumnLayout = { offset: 0, count: 0, width: 1, minimum: 0 };
 const EMPTY: ColumnLayout = { ...NO_ROWS, rows: NO_ROWS };
 
-/** Two kinds only, which keeps `get` quick. Unoptimised code would allocate for each double that it reads. */
+/**
+ * Only two array types, so that V8 keeps `get` fast. Not doubles alone: unoptimised code allocates for each one read.
+ */
 type Chunk = Uint32Array | Float64Array;
 
 /** Numbers by row. Chunks load when they are needed. */

@@ -37,7 +37,10 @@ export class FieldTerms implements TermCursor {
     return this.#keys.seek(compareKeys(key, key.length, prefix, prefix.length) < 0 ? prefix : key) && this.#settle();
   }
 
-  /** Whether the cursor is still within its words. Those of the default field lie around all the others. */
+  /**
+   * Whether the cursor is still within its field and prefix. The default field's keys sort both before and after those
+   * of the other fields, which are skipped here.
+   */
   #settle(): boolean {
     const keys = this.#keys;
     const length = this.#prefix.length;

@@ -5,8 +5,8 @@ import type { TermEntry } from "./key-cursor.js";
 import type { Pages } from "./pages.js";
 
 /**
- * The entry of a node whose key is `key`, or unless it must be `exact` the first after that. Most entries are passed
- * by their shared length alone, and no key is put together.
+ * Finds `key` in one node; or, unless `exact`, the first entry after it. Keys are prefix-compressed, and most entries
+ * are passed over by the length of their shared prefix alone, without rebuilding the key.
  */
 function findInNode(pages: Pages, start: number, size: number, key: Uint8Array, exact: boolean): TermEntry | undefined {
   const bytes = pages.around(start, size);

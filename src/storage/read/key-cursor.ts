@@ -15,7 +15,7 @@ export class KeyCursor {
   /** The first `keyLength` bytes count. */
   key: Uint8Array = new Uint8Array(64);
   keyLength = 0;
-  /** The bytes that the entry stands for. */
+  /** Where the entry's postings lie, or at a higher level its child node. */
   offset = 0;
   length = 0;
   documents = 0;
@@ -66,7 +66,7 @@ export class KeyCursor {
     return compareKeys(this.key, this.keyLength, target, target.length) < 0;
   }
 
-  /** The key from this byte on. One that is no UTF-8 would come back as a string with another place in the order. */
+  /** The key from byte `start` on. Invalid UTF-8 is damage: as a string it would sort elsewhere. */
   text(start: number): string {
     const text = decodeText(this.key, start, this.keyLength);
     if (text.includes("\ufffd") && !isUtf8(this.key.subarray(start, this.keyLength))) throw this.#pages.malformed();

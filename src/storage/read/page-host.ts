@@ -21,7 +21,7 @@ export class PageHost<Exports extends CacheExports> {
   readonly exports: Exports;
   readonly #firstPages = new WeakMap<PageSource, number>();
   readonly #inUse: PageSource[] = [];
-  /** The source that gets the blame for nonsense. */
+  /** The source that was read last, which is reported as damaged if the module finds malformed data. */
   #latest: PageSource | undefined;
   #nextPage = 1;
   #hasTrapped = false;
@@ -71,7 +71,7 @@ export class PageHost<Exports extends CacheExports> {
     this.#latest = undefined;
   }
 
-  /** What to throw for an error from the module. Reading traps only on nonsense. */
+  /** Turns a WebAssembly trap into `index-damaged`, since reading traps only on malformed data. */
   explain(error: unknown): unknown {
     if (!(error instanceof Error && error.name === "RuntimeError")) return error;
     this.#hasTrapped = true;

@@ -13,7 +13,7 @@ interface Holder {
   readonly deleted: Uint8Array | undefined;
 }
 
-/** Those who walk postings read most pages once. */
+/** A small cache is enough, since merges and dumps read most pages once. */
 const CACHE_PAGES = 1024;
 const SLAB_NUMBERS = 1 << 13;
 const NO_NUMBERS = new Uint32Array(0);
@@ -127,7 +127,7 @@ export class PostingList implements Postings {
     return this.#last >= target;
   }
 
-  /** `columns` is the place of the start and the length of each of the decoder's four columns. */
+  /** Copies a decoded block. `columns` points at the start and the length of each of the decoder's four arrays. */
   #copyBlock(columns: number, bytes: Uint8Array<ArrayBuffer>): void {
     if (memory.buffer !== bytes.buffer) memory = new Uint32Array(bytes.buffer);
     const count = memory[columns + 1];

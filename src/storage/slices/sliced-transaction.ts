@@ -70,7 +70,7 @@ function newStagingName(): string {
   return `${STAGING_PREFIX}${Date.now().toString(36)}${Math.random().toString(36).slice(2)}`;
 }
 
-/** Does what is left to do after a commit. Whoever next holds the lock can take it up at any point. */
+/** Moves a commit's staged slices into place. If this is interrupted, the next writer runs it again. */
 function moveIntoPlace(folder: string, { staging, files, dropped }: SliceList): void {
   if (!existsSync(join(folder, staging))) return;
   for (const name of files) {
@@ -93,7 +93,9 @@ export class SlicedTransaction implements Destination {
   readonly #folder: string;
   readonly #intent: Intent;
   readonly #signal: AbortSignal | undefined;
-  /** On the list. Its lock covers the folder, and its temporary file holds the segments until they are sliced. */
+  /**
+   * The transaction on the list of slices. Its lock covers the folder, and it holds new segments until they are split.
+   */
   readonly #listing: Transaction;
   readonly #madeFolder: boolean;
   readonly #staging = newStagingName();

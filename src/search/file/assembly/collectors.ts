@@ -1,4 +1,5 @@
-// What can be done with the live documents of an iterator, from `from` up to `to`. top-k.ts has the best of them.
+// Collectors that count, list or tally an iterator's live documents, from `from` up to `to`. For the best, see
+// top-k.ts.
 import { DocIterator, hasBit, Occurrences, setBit } from "../../../storage/assembly/iterator";
 import { pageAt } from "../../../storage/assembly/page-cache";
 import { Vector } from "../../../storage/assembly/vector";
@@ -69,7 +70,10 @@ export class TallyCollector {
     store<u32>(entry, inTitle, 8);
   }
 
-  /** Several words as one need no positions: their counts are summed in a table. End with `finishWords`. */
+  /**
+   * Merges one of a wildcard's words. No positions are needed, so counts are summed by document. End with
+   * `finishWords`.
+   */
   addWord(word: Occurrences): void {
     const from = this.from;
     if (!this.marks) {

@@ -52,7 +52,7 @@ export function allocate(bytes: u32): usize {
   return heap.alloc(bytes);
 }
 
-/** The array that the last collector left. */
+/** The address of the last collector's result. A function below that "leaves" something puts it here. */
 export function output(): usize {
   return outputStart;
 }
@@ -159,7 +159,7 @@ export function listMatches(query: Scorer): void {
   leave(list);
 }
 
-/** Leaves a tally, and gives the occurrences in it. */
+/** Leaves the entries of a `Tally`, and returns the total number of occurrences. */
 export function tally(occurrences: Occurrences): f64 {
   const collector = new TallyCollector(sliceStart, sliceEnd);
   collector.collect(occurrences);
@@ -179,7 +179,7 @@ export function tallyWords(terms: usize, count: u32): f64 {
   return collector.occurrences;
 }
 
-/** Leaves pairs of a document and its score, and gives how many matches it met. */
+/** Leaves pairs of a document and its score, and returns how many matches it visited. */
 export function collectBest(query: Scorer, count: u32, floor: f64, tableEnds: usize): u32 {
   const top = new TopK(count, floor, tableEnds, proximity);
   const skipper = maxScore;

@@ -59,15 +59,16 @@ export class Bm25 {
     return this.ceiling * (inTitle === 0 ? body : body + (titleWeight * inTitle) / (inTitle + k1));
   }
 
-  /** No document within the impacts scores more. */
+  /** An upper bound on the score of every document that the impacts describe. */
   @inline
   bound(impacts: Impacts): f64 {
     return this.boundAt(impacts, 1) + (this.ceiling * titleWeight) / (1 + k1 / impacts.inTitle);
   }
 
   /**
-   * The same without the title, for so many times the frequency. The least ratio is concave in the padding, so what
-   * is known of it at one padding bounds it at the one that these constants amount to.
+   * The same bound without the title, and with each frequency multiplied by `times`. Impacts store the least ratio of
+   * (length + padding) to weight for one padding. That ratio is concave in the padding, so it also gives a bound for
+   * the padding that this query's k1 and b imply.
    */
   @inline
   boundAt(impacts: Impacts, times: f64): f64 {
@@ -86,7 +87,7 @@ export class LeafScorer extends Scorer {
     private readonly id: i32,
     private readonly occurrences: Occurrences,
     private readonly bm25: Bm25,
-    /** What `near` adds to its positions, so that a phrase stands where it ends and no two fields are near. */
+    /** Added to positions for `near`: it moves a phrase to its last word, and keeps different fields far apart. */
     private readonly shift: f64,
   ) {
     super();

@@ -14,14 +14,14 @@ import { TopK } from "./top-k";
 /** Windows start small, so that there is soon a threshold to beat. */
 const FIRST_WINDOW = 256;
 const MAX_WINDOW = 16384;
-/** A frequency of this or more. */
+/** The greatest frequency that fits in a byte. It stands for all higher ones too. */
 const MANY: u32 = 255;
 
 const bonuses = memory.data(8 * 32, 8);
 
 @final
 export class Clause {
-  /** The most that the leaf scores, and that each of its pairs adds. */
+  /** Upper bounds on the leaf's score, and on the proximity bonus of each pair that it is in. */
   maxScore: f64 = 0;
   maxBonus: f64 = 0;
   /** The most that the later clauses add to any document, and to one that has none of the earlier clauses. */
@@ -40,7 +40,7 @@ export class Clause {
 
 @final
 export class MaxScore {
-  /** The weightiest first. */
+  /** In descending order of weight. */
   private readonly clauses: Vector<Clause> = new Vector<Clause>();
   private readonly batch: Batch = new Batch();
   // For each document of the window: whether it is a candidate; and if so its bound, the bits of its
@@ -61,7 +61,7 @@ export class MaxScore {
     this.bits |= clause.bit;
   }
 
-  /** Gives how many matches it met. Every match of `query` must have some clause. */
+  /** Returns how many matches it visited. Every match of `query` must contain at least one clause. */
   collect(query: Scorer, top: TopK, from: i32, to: i32): u32 {
     let matches: u32 = 0;
     memory.fill(this.candidates, 0, MAX_WINDOW / 8);
@@ -86,7 +86,7 @@ export class MaxScore {
     return matches;
   }
 
-  /** A clause that is known to be absent from the window adds nothing. */
+  /** Sets each clause's `rest` and `restAlone`. A clause that is known to be absent from the window adds nothing. */
   private sumUpRests(end: i32): void {
     const clauses = this.clauses;
     // By a clause's bit: the most that its pairs with later clauses add.
@@ -107,7 +107,7 @@ export class MaxScore {
     }
   }
 
-  /** Where the clause cannot make a candidate of a document, it only looks at those that are candidates already. */
+  /** Adds the clause's scores to the window. Where it is non-essential, it only probes the existing candidates. */
   private addClause(clause: Clause, end: i32): void {
     const occurrences = clause.occurrences;
     const least = this.needed - clause.restAlone;
@@ -137,7 +137,7 @@ export class MaxScore {
     const inTitle = this.batch.inTitle;
     const candidates = this.candidates;
     const start = this.start;
-    // The formula turned round: most documents fail this test of their weight against their length, with no division.
+    // BM25 solved for the frequency that reaches `least`, so that most documents are rejected without a division.
     const odds = least <= 0 ? 0 : least < bm25.ceiling ? (OCCURRENCE_HALVES * least) / (bm25.ceiling - least) : 1e30;
     const leastHalves = <f32>(odds * bm25.damping);
     const halvesPerWord = <f32>(odds * bm25.dampingPerWord);

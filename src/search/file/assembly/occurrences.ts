@@ -1,4 +1,4 @@
-// The occurrences of what is more than one plain word.
+// Iterators over the occurrences of phrases, of sets of words, and of words in some parts of a document.
 import { DocIterator, Impacts, Occurrences } from "../../../storage/assembly/iterator";
 import { Vector } from "../../../storage/assembly/vector";
 import { END, OCCURRENCE_HALVES } from "../../../storage/format/constants";
@@ -9,7 +9,7 @@ import { insertByCost, intersect, sliceEnd } from "./intersect";
 @final
 export class Phrase extends Occurrences {
   private readonly words: Vector<DocIterator> = new Vector<DocIterator>();
-  /** For each of `words`, its positions after the first word. */
+  /** For each of `words`, its offset from the first word of the phrase. */
   private readonly offsets: Vector<u32> = new Vector<u32>();
   private readonly starts: Vector<u32> = new Vector<u32>();
 
@@ -82,7 +82,7 @@ export class Phrase extends Occurrences {
   }
 }
 
-/** Two words as one. More make a balanced tree. */
+/** The union of two words' occurrences. More words make a balanced tree of these. */
 @final
 export class EitherWord extends Occurrences {
   constructor(
@@ -144,7 +144,7 @@ export class InContext extends Occurrences {
     return END;
   }
 
-  /** Finding the document has read them. */
+  /** `find` has read the positions already. */
   readPositions(_withStructures: bool): void {}
 }
 

@@ -13,7 +13,7 @@ export class PairedLeaf {
 
   constructor(
     readonly occurrences: Occurrences,
-    /** The positions that it takes up after its first. */
+    /** How many positions it spans after its first: 0 for a word, more for a phrase. */
     readonly width: i32,
   ) {}
 
@@ -59,15 +59,15 @@ function closeness(one: PairedLeaf, other: PairedLeaf): f64 {
   return sum;
 }
 
-/** Two words with these frequencies take turns at most this often. */
+/** An upper bound on `closeness`: how often two words with these frequencies can alternate. */
 export function mostCloseness(one: u32, other: u32): u32 {
   return min(one, other) * 2 - <u32>(one === other);
 }
 
-/** Bounds and true scores are rounded differently, so a bound is trusted only by this margin. */
+/** Bounds and true scores are rounded differently, so a bound is multiplied by this before it is compared. */
 export const BOUND_MARGIN = 1.0001;
 
-/** What closeness adds to scores. Ask for documents in ascending order. */
+/** The proximity bonus. Ask for documents in ascending order. */
 @final
 export class Proximity {
   private readonly pairs: Vector<Pair> = new Vector<Pair>();
@@ -79,7 +79,7 @@ export class Proximity {
     this.ceiling += proximityWeight * bm25.ceiling;
   }
 
-  /** The score with its bonus. Where that cannot reach `needed` it may be less, and fewer positions are read. */
+  /** The score plus its bonus. Once the sum cannot reach `needed`, it stops reading positions and may return less. */
   @inline
   raise(doc: i32, score: f64, needed: f64): f64 {
     return this.ceiling === 0 || (score + this.ceiling) * BOUND_MARGIN < needed

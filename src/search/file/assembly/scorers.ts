@@ -40,7 +40,7 @@ export class Conjunction extends Scorer {
   }
 }
 
-/** `or` of two. More make a balanced tree, which then works as a heap would. */
+/** `or` of two operands. More make a balanced tree, which takes the place of the usual heap. */
 @final
 export class Disjunction extends Scorer {
   constructor(

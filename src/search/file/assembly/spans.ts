@@ -30,8 +30,9 @@ export class Spans {
   }
 
   /**
-   * Becomes the spans of one side, each joined to its neighbours on the other, which give the tightest pairs, where
-   * all their words are near enough. Says whether there are any.
+   * Fills this list with the pairs of a left and a right span whose words all lie within `distance`, and returns
+   * whether there are any. Each span is tried only with its two nearest neighbours on the other side, which give the
+   * tightest pairs.
    */
   pairUp(left: Spans, right: Spans, distance: f64, stopsAtFirst: bool): bool {
     left.sort();

@@ -11,7 +11,7 @@ export class BestScores {
 
   constructor(private readonly count: u32) {}
 
-  /** It must not be below `least`. */
+  /** `score` must not be below `least`. */
   add(score: f64): void {
     const heap = this.heap;
     let place: u32 = 0;
@@ -34,8 +34,8 @@ export class BestScores {
 }
 
 /**
- * Collects the documents that may be among the best. Ties go by path, which it knows only within each table of
- * documents, so it keeps the first few ties of every table.
+ * Collects the documents that may be among the best. Ties are broken by path. Document numbers follow the order of
+ * paths only within one table of documents, so it keeps the first `count` ties of every table.
  */
 @final
 export class TopK {
@@ -49,7 +49,7 @@ export class TopK {
   constructor(
     private readonly count: u32,
     floor: f64,
-    /** The address of where the table at hand ends, which the ends of the later ones follow. */
+    /** Points at the current table's end, in an array of the ends of all tables. */
     private tableEnd: usize,
     private readonly proximity: Proximity,
   ) {
@@ -57,7 +57,7 @@ export class TopK {
     this.best = new BestScores(count);
   }
 
-  /** Takes the match that `query` stands on. */
+  /** Considers the current document of `query`. */
   @inline
   collect(query: Scorer): void {
     const score = this.proximity.raise(query.doc, query.score(), this.threshold);

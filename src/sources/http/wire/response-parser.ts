@@ -9,13 +9,13 @@ export interface ResponseHead {
 
 export interface ResponseListener {
   onHead(head: ResponseHead): void;
-  /** The bytes are lent for the call alone. */
+  /** The bytes are valid only during the call. */
   onBody(bytes: Buffer): void;
 }
 
 type Expected = "status" | "header" | "body" | "chunk-size" | "chunk" | "chunk-end" | "trailer" | "nothing";
 
-/** For all the lines between two pieces of a body. */
+/** The most bytes of status line, headers and chunk lines that may come between two pieces of body. */
 const MAX_LINE_BYTES = 64 * 1024;
 const STATUS_LINE = /^HTTP\/1\.(\d) +(\d{3})\b( [ -~]{1,60})?/;
 const LINE_FEED = 0x0a;
