@@ -27,7 +27,7 @@ async function* rawText(chunks: AsyncIterable<Buffer>): AsyncGenerator<string> {
 }
 
 /** The lines of a text in UTF-8, in UTF-16 with a byte order mark, or else in windows-1252. */
-export async function* linesOf(input: AsyncIterable<Buffer>): AsyncGenerator<string> {
+async function* linesOf(input: AsyncIterable<Buffer>): AsyncGenerator<string> {
   // A failure to read reaches the loop below, through the last stream.
   const lines: AsyncIterable<string> = pipeline(rawText(input), split2(), () => {});
   for await (const line of lines) {

@@ -8,7 +8,7 @@ import { type OptionNames, Options } from "./options.js";
 /** A failure goes to the indexer, which warns of it and keeps the old version. */
 export type Produced = Document | DataRecord | SourceFailure;
 
-export interface Producer extends OptionNames {
+interface Producer extends OptionNames {
   readonly name: string;
   readonly help: string;
   documents(options: Options, tell: (message: string) => void): Iterable<Produced> | AsyncIterable<Produced>;

@@ -2,10 +2,10 @@
 import { secondsOfIsoDate } from "../../src/model/property-number.js";
 
 /** Which of the first two numbers in 03/04/2024 is the day. */
-export type DateOrder = "dmy" | "mdy";
+type DateOrder = "dmy" | "mdy";
 
 /** `problem` is a clause that names the cause and the cure. */
-export type RecordTime = { readonly time: Date; readonly lacksZone?: boolean } | { readonly problem: string };
+type RecordTime = { readonly time: Date; readonly lacksZone?: boolean } | { readonly problem: string };
 
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 /** The names that RFC 5322 defines. Others, such as IST, mean different zones in different places. */

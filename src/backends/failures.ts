@@ -3,7 +3,7 @@ import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
 import { shownLocation } from "../model/location.js";
 import type { TimeSlice } from "../search/time-slice.js";
 
-const PACE_INTERVAL = 20;
+const CHECK_INTERVAL = 20;
 
 export function badUrl(location: string, fault: string): SwishError {
   return new SwishError("usage", `Cannot use the index "${shownLocation(location)}": ${fault}`);
@@ -50,7 +50,7 @@ export async function withinTimeLimit<Result>(timeSlice: TimeSlice, work: Promis
       } catch (error) {
         reject(error);
       }
-    }, PACE_INTERVAL);
+    }, CHECK_INTERVAL);
   });
   try {
     return await Promise.race([work, stopped]);

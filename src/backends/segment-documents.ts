@@ -1,6 +1,6 @@
 // A segment lists documents by word, and a server takes words by document.
 import type { PropertyDefinition, Schema } from "../config/schema.js";
-import { Weighing } from "../search/scoring.js";
+import { FrequencyWeights } from "../search/scoring.js";
 import type { SegmentReader } from "../storage/index-reader.js";
 import { inBatches } from "./batches.js";
 import type { NewDocument } from "./server.js";
@@ -32,7 +32,7 @@ export function documentWindows(segment: SegmentReader): Iterable<number[]> {
 
 /** The live documents, with consecutive numbers from `firstNumber`. */
 export function* newDocuments(segment: SegmentReader, layout: Layout, firstNumber: number): Generator<NewDocument> {
-  const weighing = new Weighing(layout.schema);
+  const weighing = new FrequencyWeights(layout.schema);
   let number = firstNumber;
   for (const window of documentWindows(segment)) {
     const words = new WordWindow(segment, window[0], window[window.length - 1], weighing, layout.numberOf);

@@ -11,7 +11,7 @@ import type {
   Selection,
   StoredDocument,
 } from "../search/reader.js";
-import { LeafScorer } from "../search/scoring.js";
+import { Bm25Weight } from "../search/scoring.js";
 import type { Completion, IndexHeader } from "../search/search-result.js";
 import { TimeSlice } from "../search/time-slice.js";
 import { planSearch } from "./search-plan.js";
@@ -182,7 +182,7 @@ function requestOf(
   }));
   return {
     query,
-    scorerOf: (leaf) => new LeafScorer(leaf, schema, request),
+    scorerOf: (leaf) => new Bm25Weight(leaf, schema, request),
     rankScheme: request.rankScheme,
     ranges: pathPrefix === "" ? limits : [prefix, ...limits],
     order: request.order.flatMap(({ by, descending }) =>

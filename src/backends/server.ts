@@ -1,7 +1,7 @@
 // What a kind of server must offer. The rules that do not depend on the server stand in the files beside this one.
 import type { Schema } from "../config/schema.js";
 import type { Leaf, Query } from "../search/query.js";
-import type { LeafScorer } from "../search/scoring.js";
+import type { Bm25Weight } from "../search/scoring.js";
 import type { TimeSlice } from "../search/time-slice.js";
 import type { FieldTotals } from "../storage/index-reader.js";
 import type { IndexWriter, WriteMode } from "../storage/index-writer.js";
@@ -154,7 +154,7 @@ export interface ServerRange {
 
 export interface ServerRequest {
   readonly query: Query;
-  scorerOf(leaf: Leaf): LeafScorer;
+  scorerOf(leaf: Leaf): Bm25Weight;
   readonly rankScheme: "bm25" | "frequency";
   readonly ranges: readonly ServerRange[];
   /** Ties go by path. */

@@ -1,5 +1,5 @@
 import { SwishError } from "../model/errors.js";
-import type { Weighing } from "../search/scoring.js";
+import type { FrequencyWeights } from "../search/scoring.js";
 import type { NumberColumn, Postings, SegmentReader } from "../storage/index-reader.js";
 import type { FieldWords } from "./server.js";
 import { inField, wordToken } from "./tokens.js";
@@ -42,7 +42,7 @@ export class WordWindow {
     segment: SegmentReader,
     first: number,
     last: number,
-    weighing: Weighing,
+    weighing: FrequencyWeights,
     numberOf: (field: string) => number,
   ) {
     this.#first = first;

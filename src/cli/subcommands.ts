@@ -1,6 +1,6 @@
 import type { Console } from "./console.js";
 
-export interface Subcommand {
+interface Subcommand {
   readonly name: string;
   /** Its arguments, as `--help` and the man page show them. */
   readonly usage: string;

@@ -10,7 +10,7 @@ import { nearestName } from "./nearest-name.js";
 import { PRESET_NAMES, PRESETS } from "./presets.js";
 import type { Settings } from "./settings.js";
 
-export interface ConfigurationInput {
+interface ConfigurationInput {
   /** Configuration files, read in this order. */
   readonly files?: readonly string[];
   /** The directives that the library's option `fields` stands for, read first. */

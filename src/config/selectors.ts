@@ -11,7 +11,7 @@ export interface Compound {
 }
 
 /** The outermost element first. */
-export type Selector = readonly Compound[];
+type Selector = readonly Compound[];
 
 function compoundsOf(tokens: readonly Token[]): Selector {
   const compounds: { tag?: string; attributes: AttributeSelector[]; isChild: boolean }[] = [

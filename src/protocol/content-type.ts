@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { readableText } from "../model/url-names.js";
 
-export interface ContentType {
+interface ContentType {
   readonly mediaType?: string;
   readonly charset?: string;
   /** From `name*=UTF-8''caf%C3%A9.pdf`, the form of RFC 8187. */

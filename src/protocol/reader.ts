@@ -6,7 +6,7 @@ import { type HeaderName, headerAt, MAX_HEADER_BYTES, markAt, type Place } from 
 import { tooLarge } from "./source-failure.js";
 import { explainWrongLength, isRunTogether } from "./wrong-length.js";
 
-export interface ReaderOptions {
+interface ReaderOptions {
   /** What messages call the stream: `stdin`, or a program. */
   readonly name: string;
   readonly maxDocumentSize: number;

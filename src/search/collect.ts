@@ -10,7 +10,7 @@ const DEFAULT_WILDCARD_LIMIT = 500_000;
 const NOTHING: Collection = { total: 0, bestScore: 0, candidates: [], facets: [] };
 
 /** What one index collected, with the statistics that ranked it. */
-export interface Gathered extends Collection {
+export interface RankedCollection extends Collection {
   readonly statistics?: Statistics;
 }
 
@@ -27,7 +27,7 @@ export async function collect(
   options: SearchOptions,
   { count, facets, scoring = searches[0]?.scoring }: Wanted,
   timeSlice: TimeSlice,
-): Promise<Gathered[]> {
+): Promise<RankedCollection[]> {
   const { pathPrefix = "", wildcardLimit = DEFAULT_WILDCARD_LIMIT, rankScheme = "bm25", exactTotal } = options;
   const structures = structuresOf(options.context);
   const countsOccurrences = Boolean(scoring?.burstiness);

@@ -1,13 +1,13 @@
 import { withoutSuffix } from "../words/languages/languages.js";
 import { SPELLINGS, type Spelling, VARIANTS } from "../words/word-rules.js";
-import { EditDistance, unaskedEdits } from "./edit-distance.js";
+import { autoCorrectEdits, EditDistance } from "./edit-distance.js";
 import type { Term } from "./query.js";
 import type { SearchedIndex } from "./query-analyser.js";
 import type { Completion } from "./search-result.js";
 import type { TimeSlice } from "./time-slice.js";
 
 /** A spelling, and the number of documents that have it. */
-export interface KnownSpelling extends Spelling {
+interface KnownSpelling extends Spelling {
   readonly documents: number;
 }
 
@@ -96,7 +96,7 @@ export class Dictionary {
     // A compound, or a word with another ending or other marks, is found by its index word.
     const near: Omit<Neighbour, "indexWords">[] = [];
     for (const text of new Set([spellingOf(written).key, stem])) {
-      const edits = Math.min(limit, unaskedEdits(withoutSuffix(text)));
+      const edits = Math.min(limit, autoCorrectEdits(withoutSuffix(text)));
       if (edits > 0 && near.length === 0) near.push(...(await this.#similar(text, edits, fields)));
     }
     for (const found of near) {

@@ -7,7 +7,7 @@ export function toleratedEdits(word: string): number {
 }
 
 /** The same for automatic correction, which is stricter: a number or a short word is seldom a typo. */
-export function unaskedEdits(word: string): number {
+export function autoCorrectEdits(word: string): number {
   const length = /\d/.test(word) ? 0 : [...word].length;
   return length < 4 ? 0 : length < 8 ? 1 : 2;
 }

@@ -5,7 +5,7 @@ import type { Completion } from "./search-result.js";
 /** In choosing a query's language, one stop word counts as much as this many times more documents. */
 const STOP_WORD_ODDS = 20;
 
-export interface LanguageGuess {
+interface LanguageGuess {
   readonly code: string;
   readonly stopWords: readonly string[];
 }

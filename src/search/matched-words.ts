@@ -53,9 +53,9 @@ async function soughtWords(search: ResolvedSearch, timeSlice: TimeSlice): Promis
   const sought = new Map<string, { text: string; query: Query }>();
   for (const { word, fields } of typedWords) {
     const resolution = new Resolution(search, { forgiving: true, inContext: true, indexes: [], timeSlice });
-    const places = await resolution.placesOf(word, fields);
-    if (places.length === 0) continue;
-    const query = await resolution.allWords(places, fields);
+    const tokens = await resolution.tokensOf(word, fields);
+    if (tokens.length === 0) continue;
+    const query = await resolution.allWords(tokens, fields);
     if (!leavesOf(query, "all").some((leaf) => termsOf(leaf).some((term) => wanted.has(term)))) continue;
     const key = word.text.toLowerCase();
     const earlier = sought.get(key);

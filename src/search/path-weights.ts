@@ -1,6 +1,6 @@
 // PathWeight: multiplies scores by a weight for each path. The readers rank without it, so it is applied here.
 import { matchesAny } from "../config/patterns.js";
-import { collect, type Gathered, type Wanted } from "./collect.js";
+import { collect, type RankedCollection, type Wanted } from "./collect.js";
 import type { Candidate, Ordering } from "./reader.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
@@ -16,7 +16,7 @@ function rulesOf({
   return analyser.schema.search.pathWeights ?? [];
 }
 
-function weighted(collection: Gathered, search: ResolvedSearch): Gathered {
+function weighted(collection: RankedCollection, search: ResolvedSearch): RankedCollection {
   const rules = rulesOf(search);
   const originals = new Map<Candidate, Candidate>();
   let bestScore = 0;
@@ -54,7 +54,7 @@ async function collectBest(
   options: SearchOptions,
   wanted: Wanted,
   timeSlice: TimeSlice,
-): Promise<Gathered[]> {
+): Promise<RankedCollection[]> {
   for (let count = Math.max(FIRST_COUNT, 2 * wanted.count); ; count *= GROWTH) {
     const plain = await collect(searches, options, { ...wanted, count }, timeSlice);
     const collections = plain.map((collection, place) => weighted(collection, searches[place]));
@@ -77,7 +77,7 @@ export async function collectWeighted(
   options: SearchOptions,
   wanted: Wanted,
   timeSlice: TimeSlice,
-): Promise<Gathered[]> {
+): Promise<RankedCollection[]> {
   if (wanted.count === 0 || searches.every((search) => rulesOf(search).length === 0)) {
     return collect(searches, options, wanted, timeSlice);
   }

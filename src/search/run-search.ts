@@ -1,5 +1,5 @@
 import { SwishError } from "../model/errors.js";
-import { type Gathered, totalOf } from "./collect.js";
+import { type RankedCollection, totalOf } from "./collect.js";
 import { describerFor } from "./describe-document.js";
 import { explanationOf } from "./explanation.js";
 import { mergeFacets, planFacets } from "./facets.js";
@@ -65,7 +65,7 @@ function checkProperties(indexes: readonly SearchedIndex[], names: readonly stri
 async function hitsOf(
   page: readonly PageEntry[],
   searches: readonly ResolvedSearch[],
-  collections: readonly Gathered[],
+  collections: readonly RankedCollection[],
   { properties: names, snippets = false, sections = true, rawRanks = false, explain = false }: SearchOptions,
   timeSlice: TimeSlice,
 ): Promise<Hit[]> {

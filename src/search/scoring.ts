@@ -24,7 +24,7 @@ const BIAS_PER_DOUBLING = 5;
 export type Counts = Pick<Postings, "frequency" | "inTitle" | "inHeading" | "inEmphasis" | "inComment" | "inMeta">;
 
 /** Weights a term frequency by where the occurrences stand: in headings, emphasis, comments or meta tags. */
-export class Weighing {
+export class FrequencyWeights {
   private readonly commentExtra: number;
   private readonly metaExtra: number;
 
@@ -50,7 +50,7 @@ export function idfOf(docFreq: number, documents: number): number {
  * The constants of BM25 for one leaf, which scores `weight × (k1 + 1) × f / (f + damping + dampingPerWord × length)`.
  * The formula is in file/assembly/leaf-scorer.ts, and each server has it in its own language.
  */
-export class LeafScorer {
+export class Bm25Weight {
   /** The idf, times the boost, the field's bias and the burstiness. */
   readonly weight: number;
   /** MetaNamesRank's share of the weight. */

@@ -70,8 +70,6 @@ export interface SegmentReader {
   findPath(path: string): number | undefined;
   /** Any property by its own name (not an alias): path, size and time too. */
   property(document: number, name: string): PropertyValue | undefined;
-  /** UTF-8, under StoreText. */
-  text(document: number): Uint8Array | undefined;
   /** All that was stored, for copying: slower than the calls above. */
   record(document: number): DocumentRecord;
 }

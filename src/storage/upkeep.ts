@@ -1,3 +1,4 @@
+import { forCaller } from "../model/caller.js";
 import { SwishError } from "../model/errors.js";
 import type { Committed, Previous } from "./commit/destination.js";
 import { bytesOf, total } from "./commit/merge-policy.js";
@@ -28,7 +29,7 @@ function checkHeader({ header, version, slots, source }: IndexFile): void {
   const sound = slots.filter((slot) => slot !== undefined);
   if (sound.length === slots.length && Buffer.compare(header, encodeHeader(sound.map(encodeSlot), version)) === 0)
     return;
-  const cure = "No document is lost, and 'swish-stream compact' mends it";
+  const cure = `No document is lost, and ${forCaller("'swish-stream compact'", "compactIndex")} mends it`;
   throw new SwishError(
     "index-damaged",
     `Index file "${source.name}" is damaged in a spare part of its header. ${cure}`,

@@ -3,7 +3,7 @@ import { defaultSettings } from "../config/defaults.js";
 import { documentTypeOf } from "../config/document-types.js";
 import type { Survey } from "./survey.js";
 
-export interface Setting {
+interface Setting {
   readonly input: string;
   readonly isSite: boolean;
   readonly index: string;

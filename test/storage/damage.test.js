@@ -115,7 +115,7 @@ test("one lost slot brings no old commit back, and compaction mends it; a torn t
       changed((bytes) => bytes.fill(0, offset, offset + 512)),
     );
     assert.deepEqual(await answersOf(index), ANSWERS);
-    await assert.rejects(checkIndex(index), { message: /compact' mends it/ });
+    await assert.rejects(checkIndex(index), { message: /compactIndex mends it/ });
     await compactIndex(index);
     await checkIndex(index);
   }

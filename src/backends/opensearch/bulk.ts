@@ -1,5 +1,5 @@
 import { SwishError } from "../../model/errors.js";
-import { backOff, type Cluster, type Fault, isPassing, type Json, reasonOf } from "./cluster.js";
+import { backOff, type Cluster, type Fault, isTransient, type Json, reasonOf } from "./cluster.js";
 import { loadingAlias } from "./layout.js";
 
 const BYTES_PER_REQUEST = 2 << 20;
@@ -101,7 +101,7 @@ export class BulkWriter {
         const { path, onConflict } = left[place];
         if (error === undefined && (status < 300 || status === NOT_FOUND)) continue;
         if (status === CONFLICT && onConflict) again.push(onConflict());
-        else if (status === CONFLICT || isPassing(status, error)) {
+        else if (status === CONFLICT || isTransient(status, error)) {
           again.push(left[place]);
           trouble = error ?? { reason: `HTTP status ${status}` };
         } else throw this.#refusal(path, status, error ?? { reason: `HTTP status ${status}` });

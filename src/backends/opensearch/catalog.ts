@@ -20,14 +20,14 @@ interface Listed {
   readonly mappings?: { readonly _meta?: { readonly [MARK]?: Mark } };
 }
 
-export interface Catalog {
+interface Catalog {
   /** The index that the alias points to. */
   readonly live: string | undefined;
   /** All that are ours. */
   readonly marks: ReadonlyMap<string, Mark>;
 }
 
-export function foreignIndex({ location }: Cluster, index: string): SwishError {
+function foreignIndex({ location }: Cluster, index: string): SwishError {
   const fault = `its cluster has an index "${index}" that swish-stream did not make for it`;
   return new SwishError(
     "index-foreign",

@@ -21,8 +21,8 @@ const LIMITS = {
   write: { timeout: 180_000, patience: 180_000 },
 } as const;
 
-const PASSING_STATUSES = [429, 502, 503, 504];
-const PASSING_CAUSES =
+const TRANSIENT_STATUSES = [429, 502, 503, 504];
+const TRANSIENT_CAUSES =
   /node_(not_connected|disconnected|closed)|(connect|send_request)_transport|no_shard_available|shard_not_found|illegal_index_shard_state|search_context_missing|rejected_execution|task_cancelled|Partial shards failure|missing shards/;
 
 export type Json = Readonly<Record<string, unknown>>;
@@ -46,7 +46,7 @@ export interface Request {
   readonly signal?: AbortSignal;
 }
 
-export interface Response<Body> {
+interface Response<Body> {
   readonly status: number;
   readonly body: Body & { readonly error?: Fault };
 }
@@ -73,8 +73,8 @@ interface Completeness {
 }
 
 /** Whether the same request may succeed in a moment. */
-export function isPassing(status: number, fault: Fault | undefined): boolean {
-  return PASSING_STATUSES.includes(status) || PASSING_CAUSES.test(JSON.stringify(fault ?? ""));
+export function isTransient(status: number, fault: Fault | undefined): boolean {
+  return TRANSIENT_STATUSES.includes(status) || TRANSIENT_CAUSES.test(JSON.stringify(fault ?? ""));
 }
 
 export function reasonOf(fault: Fault): string {
@@ -169,7 +169,7 @@ export class Cluster {
       const isPartial = status < 300 && !isComplete(body);
       if (!isPartial && (status < 300 || request.allow?.includes(status))) return response;
       since ??= Date.now();
-      if ((isPartial || isPassing(status, body.error)) && Date.now() - since < this.patience) continue;
+      if ((isPartial || isTransient(status, body.error)) && Date.now() - since < this.patience) continue;
       throw isPartial ? this.failure("some shards did not answer. Are its nodes running?") : this.#refusal(response);
     }
   }

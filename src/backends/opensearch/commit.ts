@@ -24,7 +24,7 @@ export type Moment = readonly [part: number, sequence: number];
 
 const BEFORE_THE_RUN: Moment = [-1, 0];
 
-export function isBefore(one: Moment, other: Moment): boolean {
+function isBefore(one: Moment, other: Moment): boolean {
   return (one[0] - other[0] || one[1] - other[1]) < 0;
 }
 

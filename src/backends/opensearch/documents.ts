@@ -25,7 +25,7 @@ export interface DocumentSource {
   readonly label?: string;
 }
 
-export interface Numbering {
+interface Numbering {
   readonly firstNumber: number;
   /** Set in an update. The documents of a rebuild need none, since nobody searches their index yet. */
   readonly born?: number;

@@ -59,7 +59,7 @@ function copy(source: DataView, start: number, end: number, target: DataView, at
 }
 
 /** Is told of each word of the field: how many of the documents hold it, and how often in all. */
-export type WordListener = (token: string, word: string, documents: number, occurrences: number) => void;
+type WordListener = (token: string, word: string, documents: number, occurrences: number) => void;
 
 /** One field of some consecutive documents of a segment. There is no string and no object for an occurrence. */
 export class FieldTexts {

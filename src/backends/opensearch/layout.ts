@@ -53,7 +53,7 @@ export function lengthField(field: string): string {
   return `length_${wordToken(field)}`;
 }
 
-export interface KeyField {
+interface KeyField {
   readonly name: string;
   readonly type: "keyword" | "double";
 }

@@ -20,7 +20,7 @@ rootLogger.level = info
 rootLogger.appenderRef.console.ref = console
 `;
 
-export interface LocalClusterOptions {
+interface LocalClusterOptions {
   /** Holds the nodes' settings, data and logs. */
   readonly folder: string;
   /** The HTTP port of each node, or 0 for any free one. */

@@ -19,7 +19,7 @@ export const MAX_COUNTED_WORDS = 24;
 type Line = readonly (readonly string[] | undefined)[];
 
 /** The tokens that a leaf's prefix pattern stands for, the commonest first. */
-export type Expansions = ReadonlyMap<string, readonly string[]>;
+type Expansions = ReadonlyMap<string, readonly string[]>;
 
 export function isPrefix(pattern: string): boolean {
   return pattern.endsWith("*");

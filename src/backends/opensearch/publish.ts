@@ -18,7 +18,7 @@ interface PartRecord extends Pick<IndexState, "schema" | "documents" | "nextNumb
   readonly clearedAt?: Moment;
 }
 
-export interface Published {
+interface Published {
   readonly parts: number;
   readonly documents: number;
   /** Documents that a later one with the same path replaced. */

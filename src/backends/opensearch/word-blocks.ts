@@ -19,7 +19,7 @@ const MAX_FUZZY_LENGTH = 100;
 
 type Entry = Required<WordEntry>;
 
-export interface WordTable {
+interface WordTable {
   readonly cluster: Cluster;
   readonly index: string;
   readonly generation: number;

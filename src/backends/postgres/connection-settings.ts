@@ -31,7 +31,7 @@ export interface ConnectionSettings {
   readonly passwordFile: string;
 }
 
-export interface Login {
+interface Login {
   readonly host: string;
   readonly port: number;
   readonly database?: string;

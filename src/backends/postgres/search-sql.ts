@@ -7,7 +7,7 @@ import type { MatchSql } from "./match-sql.js";
 import type { Tables } from "./tables.js";
 
 /** Expressions over all the rows of one document. `score` counts only where `matches` holds. */
-interface Judgement {
+interface MatchExpressions {
   readonly matches: string;
   readonly score: string;
   /** Whether a document with none of the words matches. */
@@ -32,7 +32,7 @@ class Sources {
     return number;
   }
 
-  judge(query: Query): Judgement {
+  judge(query: Query): MatchExpressions {
     if (query.kind === "leaf") {
       const score = `max(score) FILTER (WHERE source = ${this.#numberOf(query)})`;
       return { matches: `${score} IS NOT NULL`, score, matchesBlank: false };
@@ -43,7 +43,7 @@ class Sources {
     }
     const parts = query.operands.map((operand) => this.judge(operand));
     const sum = (scores: string[]): string => `(${scores.join(" + ")})`;
-    const ifMatched = ({ matches, score }: Judgement): string => `CASE WHEN ${matches} THEN ${score} ELSE 0 END`;
+    const ifMatched = ({ matches, score }: MatchExpressions): string => `CASE WHEN ${matches} THEN ${score} ELSE 0 END`;
     if (query.kind === "prefer") return { ...parts[0], score: sum([parts[0].score, ifMatched(parts[1])]) };
     const conditions = parts.map(({ matches }) => `(${matches})`);
     if (query.kind === "or") {

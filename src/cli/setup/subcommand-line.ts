@@ -15,7 +15,7 @@ export interface Grammar {
   readonly switches: Readonly<Record<string, string>>;
 }
 
-export interface SubcommandLine {
+interface SubcommandLine {
   readonly args: Arguments;
   readonly switches: ReadonlySet<string>;
   readonly operands: readonly string[];

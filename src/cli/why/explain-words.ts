@@ -31,7 +31,7 @@ const MOST_CANDIDATES = 200;
 const ENDING_LENGTH = 3;
 
 /** False too for a query that cannot be asked, such as a stop word alone. */
-export async function matches({ index, path }: Subject, query: string, options?: SearchOptions): Promise<boolean> {
+async function matches({ index, path }: Subject, query: string, options?: SearchOptions): Promise<boolean> {
   try {
     // A path comes before all others that begin with it.
     const first = { pathPrefix: path, sort: [{ property: PATH }], limit: 1, properties: [] };

@@ -51,7 +51,7 @@ export class Collector {
 
   startSegment(search: SegmentSearch): void {
     if (this.#best === undefined || this.#clauses === undefined || this.#isFiltered || this.#best.floor > 0) return;
-    this.#best.floor = search.quickFloor(this.#plan, this.#best.count);
+    this.#best.floor = search.initialThreshold(this.#plan, this.#best.count);
   }
 
   collectInKernel(search: SegmentSearch, slice: Slice): void {

@@ -51,7 +51,7 @@ interface SearchExports extends CacheExports {
   tally(occurrences: Address): number;
   tallyWords(terms: Address, count: number): number;
   collectBest(query: Address, count: number, floor: number, tableEnds: Address): number;
-  leastOfBest(occurrences: Address, bm25: Address, count: number): number;
+  kthBestScore(occurrences: Address, bm25: Address, count: number): number;
   scoreEach(query: Address, documents: Address, count: number): void;
   explain(query: Address): void;
   output(): Address;
@@ -72,7 +72,7 @@ const MOST_KEPT_BYTES = 192 << 20;
 const SHORT_COPY = 64;
 
 /** Pages that are not in the file, but are built when the kernel asks for them. */
-function madeUpPages(segment: Segment, documentsPerPage: number, make: (page: number) => Uint8Array): PageSource {
+function virtualPages(segment: Segment, documentsPerPage: number, make: (page: number) => Uint8Array): PageSource {
   return {
     pageCount: Math.ceil(segment.documentCount / documentsPerPage),
     loadPages: (page, _count, put) => put(page, make(page)),
@@ -89,7 +89,7 @@ function lengthsOf(segment: Segment, field: string): PageSource {
   if (pages === undefined) {
     const read = (page: number): Uint32Array =>
       segment.readFieldLengths(field, page * LENGTHS_PER_PAGE, LENGTHS_PER_PAGE);
-    pages = madeUpPages(segment, LENGTHS_PER_PAGE, (page) => new Uint8Array(read(page).buffer));
+    pages = virtualPages(segment, LENGTHS_PER_PAGE, (page) => new Uint8Array(read(page).buffer));
     lengthPages.set(segment, byField.set(field, pages));
   }
   return pages;
@@ -98,7 +98,7 @@ function lengthsOf(segment: Segment, field: string): PageSource {
 function deletionsOf(segment: Segment, bits: Uint8Array): PageSource {
   let pages = deletionPages.get(segment);
   if (pages === undefined) {
-    pages = madeUpPages(segment, DELETIONS_PER_PAGE, (page) =>
+    pages = virtualPages(segment, DELETIONS_PER_PAGE, (page) =>
       bits.subarray(page * PAGE_BYTES, (page + 1) * PAGE_BYTES),
     );
     deletionPages.set(segment, pages);

@@ -2,7 +2,7 @@
 import type { Schema } from "../../config/schema.js";
 import type { Leaf, Query } from "../query.js";
 import type { CollectRequest, ScoringParameters } from "../reader.js";
-import { DEFAULT_SCORING, LeafScorer } from "../scoring.js";
+import { Bm25Weight, DEFAULT_SCORING } from "../scoring.js";
 
 /** Proximity pairs words that are at most this far apart in the query, and keeps the pairs of highest weight. */
 const QUERY_REACH = 2;
@@ -18,14 +18,14 @@ export interface PlannedLeaf {
   /** Its place in `QueryPlan.leaves`. */
   readonly id: number;
   readonly leaf: Leaf;
-  readonly scorer: LeafScorer;
+  readonly scorer: Bm25Weight;
   readonly estimate: number;
   /** It is not negated. */
   readonly isWanted: boolean;
   /** The query may advance its iterator past a document that matches, so proximity needs a separate one. */
   readonly runsAhead: boolean;
   /** An earlier appearance of the same leaf, whose iterator it can share because neither runs ahead. */
-  readonly twin: PlannedLeaf | undefined;
+  readonly duplicateOf: PlannedLeaf | undefined;
   needsPositions: boolean;
 }
 
@@ -39,11 +39,11 @@ export type PlannedQuery =
       readonly estimate: number;
     };
 
-export interface LeafPair {
+interface LeafPair {
   readonly one: PlannedLeaf;
   readonly other: PlannedLeaf;
   /** The weight of the commoner of the two leaves. */
-  readonly scorer: LeafScorer;
+  readonly scorer: Bm25Weight;
 }
 
 /** A leaf as MaxScore sees it: see assembly/max-score.ts. */
@@ -53,14 +53,14 @@ export interface Clause {
   partners: number;
 }
 
-interface Surroundings {
+interface PlanContext {
   readonly isWanted: boolean;
   readonly isOptional: boolean;
   readonly runsAhead: boolean;
   readonly isNear: boolean;
 }
 
-const AT_THE_ROOT: Surroundings = { isWanted: true, isOptional: false, runsAhead: false, isNear: false };
+const AT_THE_ROOT: PlanContext = { isWanted: true, isOptional: false, runsAhead: false, isNear: false };
 
 export class QueryPlan {
   readonly root: PlannedQuery;
@@ -80,18 +80,18 @@ export class QueryPlan {
     for (const { one, other } of this.pairs) one.needsPositions = other.needsPositions = true;
   }
 
-  #plan(query: Query, around: Surroundings): PlannedQuery {
+  #plan(query: Query, around: PlanContext): PlannedQuery {
     const { documents, leaves } = this.#request.statistics;
     if (query.kind === "leaf") {
       const leaf: PlannedLeaf = {
         kind: "leaf",
         id: this.leaves.length,
         leaf: query,
-        scorer: new LeafScorer(query, this.#schema, this.#request),
+        scorer: new Bm25Weight(query, this.#schema, this.#request),
         estimate: leaves.get(query.key) ?? 0,
         isWanted: around.isWanted,
         runsAhead: around.runsAhead,
-        twin: around.runsAhead
+        duplicateOf: around.runsAhead
           ? undefined
           : this.leaves.find(({ leaf, runsAhead }) => !runsAhead && leaf.key === query.key),
         needsPositions: around.isNear,

@@ -1,5 +1,5 @@
 import type { Segment } from "../../storage/read/segment.js";
-import type { LeafScorer } from "../scoring.js";
+import type { Bm25Weight } from "../scoring.js";
 import type { Address, Kernel, Slice } from "./kernel.js";
 import type { Clause, PlannedLeaf, PlannedQuery, QueryPlan } from "./query-plan.js";
 import type { SegmentLeaf } from "./segment-leaf.js";
@@ -43,8 +43,8 @@ export class ScorerTree {
     return this.#root;
   }
 
-  leastOfBest(planned: PlannedLeaf, count: number): number {
-    return this.#kernel.exports.leastOfBest(
+  kthBestScore(planned: PlannedLeaf, count: number): number {
+    return this.#kernel.exports.kthBestScore(
       this.#open(planned, false),
       this.#bm25(planned.scorer, planned.leaf.field),
       count,
@@ -109,8 +109,8 @@ export class ScorerTree {
   }
 
   /** A word that the query repeats is decoded once. */
-  #shared({ twin, leaf }: PlannedLeaf): Address | undefined {
-    return twin && !this.#leaves.get(leaf.key)?.isTallied ? this.#occurrences[twin.id] : undefined;
+  #shared({ duplicateOf, leaf }: PlannedLeaf): Address | undefined {
+    return duplicateOf && !this.#leaves.get(leaf.key)?.isTallied ? this.#occurrences[duplicateOf.id] : undefined;
   }
 
   #buildAny(operands: readonly PlannedQuery[], start: number, end: number): Address {
@@ -130,7 +130,7 @@ export class ScorerTree {
     return this.#fields.push(field) - 1;
   }
 
-  #bm25({ weight, damping, dampingPerWord }: LeafScorer, field: string): Address {
+  #bm25({ weight, damping, dampingPerWord }: Bm25Weight, field: string): Address {
     const ceiling = weight * (this.#plan.scoring.k1 + 1);
     return this.#kernel.exports.bm25(ceiling, damping, dampingPerWord, this.#lengths[this.#placeOf(field)]);
   }

@@ -39,7 +39,7 @@ export class SegmentSearch {
   /**
    * A score that at least `count` matches reach, found from one rare operand, so that MaxScore can skip from the start.
    */
-  quickFloor(plan: QueryPlan, count: number): number {
+  initialThreshold(plan: QueryPlan, count: number): number {
     const most = Math.min(MOST_SAMPLED, SAMPLED_SHARE * plan.root.estimate);
     let chosen: PlannedLeaf | undefined;
     for (const planned of alternativesOf(plan.root)) {
@@ -47,7 +47,7 @@ export class SegmentSearch {
       if (docFreq >= count && docFreq <= most && planned.scorer.weight > (chosen?.scorer.weight ?? 0)) chosen = planned;
     }
     const whole = { from: 0, to: this.#scope.segment.documentCount };
-    return chosen === undefined ? 0 : this.#run(plan, whole, (_, tree) => tree.leastOfBest(chosen, count));
+    return chosen === undefined ? 0 : this.#run(plan, whole, (_, tree) => tree.kthBestScore(chosen, count));
   }
 
   /** The slices to search: none if the segment lacks a word that every match needs. */

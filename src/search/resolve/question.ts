@@ -4,15 +4,15 @@ import { combine, type Query } from "../query.js";
 import {
   bonusOf,
   boosted,
-  characterPlace,
+  characterToken,
   overlaps,
-  type Place,
+  type QueryToken,
   queryOf,
   show,
   termsOf,
   wordsAmong,
-} from "./places.js";
-import type { Resolution, Sought } from "./resolution.js";
+} from "./query-tokens.js";
+import type { QueryPart, Resolution } from "./resolution.js";
 import { BOOSTS } from "./weights.js";
 
 /** A query of more words than this is taken for a question, not for the name of something. */
@@ -33,7 +33,7 @@ interface Segment {
 
 let segmenter: Intl.Segmenter | undefined;
 
-function segmentsOf(run: readonly Place[]): Segment[] {
+function segmentsOf(run: readonly QueryToken[]): Segment[] {
   const [whole] = show(run);
   segmenter ??= new Intl.Segmenter("und", { granularity: "word" });
   // Korean has spaces, and two characters are a word more often than a segmenter knows.
@@ -47,20 +47,20 @@ function segmentsOf(run: readonly Place[]): Segment[] {
   });
 }
 
-/** The places of a word, divided where an unspaced run ends. */
-function runsOf(word: readonly Place[]): Place[][] {
-  const runs: Place[][] = [];
-  for (const [index, place] of word.entries()) {
-    if (overlaps(word[index - 1], place)) runs[runs.length - 1].push(place);
-    else runs.push([place]);
+/** The tokens of a word, divided where an unspaced run ends. */
+function runsOf(word: readonly QueryToken[]): QueryToken[][] {
+  const runs: QueryToken[][] = [];
+  for (const [index, token] of word.entries()) {
+    if (overlaps(word[index - 1], token)) runs[runs.length - 1].push(token);
+    else runs.push([token]);
   }
   return runs;
 }
 
 /** A typed word of a query, with what the word rules made of it. */
-export interface PlainWord {
+interface PlainWord {
   readonly text: string;
-  readonly places: readonly Place[];
+  readonly tokens: readonly QueryToken[];
 }
 
 /** Reads the words of a query that have no sign and no quotes. */
@@ -75,8 +75,8 @@ export class Question {
 
   /** `hasOthers` says that the query also has a phrase or a required word. */
   constructor(words: readonly PlainWord[], hasOthers: boolean, resolution: Resolution, operator: "and" | "or") {
-    const folded = words.flatMap(({ places }) =>
-      wordsAmong(places).flatMap((word) =>
+    const folded = words.flatMap(({ tokens }) =>
+      wordsAmong(tokens).flatMap((word) =>
         word[0].unspaced
           ? runsOf(word).flatMap((run) => segmentsOf(run).map(({ text }) => text))
           : word.map(({ typed, shown }) => typed?.folded ?? shown[0]),
@@ -99,45 +99,45 @@ export class Question {
   }
 
   /** The queries for one typed word. A stop word has none. */
-  async read({ text, places }: PlainWord, fields: readonly string[]): Promise<Sought[]> {
-    const sought: Sought[] = [];
+  async read({ text, tokens }: PlainWord, fields: readonly string[]): Promise<QueryPart[]> {
+    const sought: QueryPart[] = [];
     const isName = this.#heedsCapitals && text.length > 1 && text === text.toUpperCase() && text !== text.toLowerCase();
-    for (const word of wordsAmong(places)) {
+    for (const word of wordsAmong(tokens)) {
       const [first] = word;
       // Turkish writes the endings of a name after an apostrophe.
-      const isEnding = first !== places[0] && this.#isTurkishEnding(text, first);
+      const isEnding = first !== tokens[0] && this.#isTurkishEnding(text, first);
       let queries: Query[];
       if (first.unspaced) queries = runsOf(word).flatMap((run) => this.#unspaced(run, fields));
       else if (word.length > 1) queries = [await this.#compound(word, fields)];
       else if (isEnding || (!isName && !first.typed?.compound && this.#isStopWord(first)))
         queries = this.#stopWord(first, fields);
       else queries = [await this.#resolution.wordQuery(word, fields)];
-      if (queries.length > 0) sought.push({ query: combine(this.#operator, queries), places: word });
+      if (queries.length > 0) sought.push({ query: combine(this.#operator, queries), tokens: word });
     }
     return sought;
   }
 
-  #isStopWord({ typed }: Place): boolean {
+  #isStopWord({ typed }: QueryToken): boolean {
     return typed !== undefined && this.#stopWords.has(typed.folded);
   }
 
-  #isTurkishEnding(text: string, { typed }: Place): boolean {
+  #isTurkishEnding(text: string, { typed }: QueryToken): boolean {
     const { rules } = this.#resolution.analyser;
     return this.#isTurkish && rules.fold(text).replaceAll("’", "'").includes(`'${typed?.folded}`);
   }
 
-  #stopWord(place: Place, fields: readonly string[]): Query[] {
+  #stopWord(token: QueryToken, fields: readonly string[]): Query[] {
     if (this.#wordCount <= LONGEST_NAME)
-      this.#resolution.bonuses.push(boosted(queryOf([place], fields), BOOSTS.stopWord));
+      this.#resolution.bonuses.push(boosted(queryOf([token], fields), BOOSTS.stopWord));
     return [];
   }
 
   /** A name that the index has is sought as a whole. The parts of any other compound are words of their own too. */
-  async #compound(word: readonly Place[], fields: readonly string[]): Promise<Query> {
+  async #compound(word: readonly QueryToken[], fields: readonly string[]): Promise<Query> {
     const [{ whole, typed }] = word;
     const isKnown = whole !== undefined && whole.terms.length > 0;
     const isProse = this.#wordCount > 1 && HYPHENATED.test(typed?.compound?.spelling.written ?? "");
-    const parts = word.filter((place) => !this.#isStopWord(place) && !/^\d+$/.test(place.typed?.folded ?? ""));
+    const parts = word.filter((token) => !this.#isStopWord(token) && !/^\d+$/.test(token.typed?.folded ?? ""));
     if ((isKnown && !isProse) || parts.length === 0) return this.#resolution.wordQuery(word, fields);
     const queries: Query[] = [];
     for (const part of parts)
@@ -147,7 +147,7 @@ export class Question {
   }
 
   /** Segments an unspaced run into words. Each is searched as its bigrams, or as one phrase boosted by its length. */
-  #unspaced(run: readonly Place[], fields: readonly string[]): Query[] {
+  #unspaced(run: readonly QueryToken[], fields: readonly string[]): Query[] {
     const all = segmentsOf(run);
     const segments = all.filter(({ text }) => !this.#stopWords.has(text));
     if (segments.length === 0) return [];
@@ -159,7 +159,7 @@ export class Question {
       const pairs = run.slice(start, end - 1);
       const joinsNext = segments[index + 1]?.start === end;
       const isAlone = !joinsNext && segments[index - 1]?.end !== start;
-      const characters = [...text].map((character) => queryOf([characterPlace(0, character)], fields));
+      const characters = [...text].map((character) => queryOf([characterToken(0, character)], fields));
       if (pairs.length === 0) {
         if (isAlone || needsAll) queries.push(characters[0]);
       } else if (MEANINGFUL_PAIRS.test(text) && (!needsAll || HANGUL.test(text))) {

@@ -5,7 +5,7 @@ import { combine, type Query } from "../query.js";
 import type { QueryAnalyser, SearchedIndex } from "../query-analyser.js";
 import type { SearchOptions } from "../search-options.js";
 import type { TimeSlice } from "../time-slice.js";
-import { boosted, type Place, queryOf, wordsAmong } from "./places.js";
+import { boosted, type QueryToken, queryOf, wordsAmong } from "./query-tokens.js";
 import { Respeller } from "./respeller.js";
 import { synonymsAmong } from "./synonyms.js";
 import { WordResolver } from "./word-resolver.js";
@@ -17,7 +17,7 @@ export interface TypedWord {
 }
 
 /** The defaults that apply where a query does not say otherwise. */
-export interface Meaning {
+export interface QueryDefaults {
   readonly fields: readonly string[];
   readonly defaultOperator: "and" | "or";
   readonly phraseDelimiter: string;
@@ -25,13 +25,13 @@ export interface Meaning {
   readonly excluded?: boolean;
 }
 
-/** A part of a query, and the places that it stands for. */
-export interface Sought {
+/** A part of a query, and the tokens that it stands for. */
+export interface QueryPart {
   readonly query: Query;
-  readonly places: readonly Place[];
+  readonly tokens: readonly QueryToken[];
 }
 
-interface Circumstances {
+interface ResolutionOptions {
   /** Tolerates a faulty word instead of throwing, as the simple syntax does. */
   readonly forgiving: boolean;
   /** Only some parts of documents are searched. */
@@ -52,12 +52,12 @@ export class Resolution {
   readonly warnings: string[] = [];
   /** Optional clauses: they raise a match's score, but never make a document match. */
   readonly bonuses: Query[] = [];
-  readonly #widening: Circumstances["widening"];
+  readonly #widening: ResolutionOptions["widening"];
   readonly #dictionary: Dictionary;
   /** The word at the very end of the query, which may still be half typed. */
-  #unfinished: Place["typed"];
+  #unfinished: QueryToken["typed"];
 
-  constructor(index: SearchedIndex, { forgiving, inContext, indexes, timeSlice, widening }: Circumstances) {
+  constructor(index: SearchedIndex, { forgiving, inContext, indexes, timeSlice, widening }: ResolutionOptions) {
     const others = indexes
       .filter(({ reader }) => reader !== index.reader)
       .map((other) => new Dictionary(other, timeSlice));
@@ -78,11 +78,11 @@ export class Resolution {
     return field;
   }
 
-  async placesOf(operand: Word | Phrase, fields: readonly string[]): Promise<Place[]> {
+  async tokensOf(operand: Word | Phrase, fields: readonly string[]): Promise<QueryToken[]> {
     for (const word of operand.kind === "word" ? [operand] : operand.words) this.typedWords.push({ word, fields });
-    const places = await this.words.placesOf(operand, fields);
-    if (operand.kind === "word" && operand.end === this.#widening?.queryEnd) this.#unfinished = places.at(-1)?.typed;
-    return places;
+    const tokens = await this.words.tokensOf(operand, fields);
+    if (operand.kind === "word" && operand.end === this.#widening?.queryEnd) this.#unfinished = tokens.at(-1)?.typed;
+    return tokens;
   }
 
   withBonuses(query: Query): Query {
@@ -90,81 +90,85 @@ export class Resolution {
   }
 
   /** The tokens as an exact phrase, without synonyms or typo correction. */
-  phraseQuery(places: readonly Place[], fields: readonly string[]): Query {
-    const parts = [queryOf(places, fields)];
-    for (const { bonuses, condition } of places) {
+  phraseQuery(tokens: readonly QueryToken[], fields: readonly string[]): Query {
+    const parts = [queryOf(tokens, fields)];
+    for (const { bonuses, condition } of tokens) {
       if (bonuses) this.bonuses.push(...bonuses);
       if (condition) parts.push(condition);
     }
     return combine("and", parts);
   }
 
-  /** Each word among the places, anywhere in a document. What is `excluded` is taken as it was typed. */
-  async allWords(places: readonly Place[], fields: readonly string[], excluded = false): Promise<Query> {
+  /** Each word among the tokens, anywhere in a document. What is `excluded` is taken as it was typed. */
+  async allWords(tokens: readonly QueryToken[], fields: readonly string[], excluded = false): Promise<Query> {
     const queries: Query[] = [];
-    for (const word of wordsAmong(places)) {
+    for (const word of wordsAmong(tokens)) {
       queries.push(excluded ? this.phraseQuery(word, fields) : await this.wordQuery(word, fields));
     }
     return combine("and", queries);
   }
 
   /** The query for one word (see `wordsAmong`), with its synonyms, or else with its typo corrected. */
-  async wordQuery(typed: readonly Place[], fields: readonly string[]): Promise<Query> {
+  async wordQuery(typed: readonly QueryToken[], fields: readonly string[]): Promise<Query> {
     const { synonyms: known, tolerateTypos } = this.analyser.schema.search;
     if (!known && !tolerateTypos && !this.#widening?.prefix && !this.#widening?.fuzzy)
       return this.phraseQuery(typed, fields);
     const word = [...typed.slice(0, -1), await this.#widened(typed[typed.length - 1], fields)];
-    const matches = synonymsAmong(typed, this.analyser).filter(({ places }) => places.length === word.length);
-    const synonyms = await this.#placesOfAll(
+    const matches = synonymsAmong(typed, this.analyser).filter(({ tokens }) => tokens.length === word.length);
+    const synonyms = await this.#tokensOfAll(
       matches.flatMap((match) => match.synonyms),
       fields,
     );
     if (word.length > 1 || word[0].unspaced) {
-      return combine("or", [this.phraseQuery(word, fields), ...synonyms.map((places) => queryOf(places, fields))]);
+      return combine("or", [this.phraseQuery(word, fields), ...synonyms.map((tokens) => queryOf(tokens, fields))]);
     }
-    let [place] = word;
-    if (synonyms.length === 0 && place === typed[0] && tolerateTypos)
-      place = await this.respeller.correct(place, fields);
+    let [token] = word;
+    if (synonyms.length === 0 && token === typed[0] && tolerateTypos)
+      token = await this.respeller.correct(token, fields);
     // In one slot they have one idf, so that a rare synonym does not outrank the word itself.
-    const isSingle = (places: readonly Place[]): boolean => places.length === 1 && !places[0].unspaced;
-    const terms = [...place.terms, ...synonyms.filter(isSingle).flatMap(([single]) => single.terms)];
-    const phrases = synonyms.filter((places) => !isSingle(places)).map((places) => queryOf(places, fields));
-    return combine("or", [this.phraseQuery([{ ...place, terms }], fields), ...phrases]);
+    const isSingle = (tokens: readonly QueryToken[]): boolean => tokens.length === 1 && !tokens[0].unspaced;
+    const terms = [...token.terms, ...synonyms.filter(isSingle).flatMap(([single]) => single.terms)];
+    const phrases = synonyms.filter((tokens) => !isSingle(tokens)).map((tokens) => queryOf(tokens, fields));
+    return combine("or", [this.phraseQuery([{ ...token, terms }], fields), ...phrases]);
   }
 
   /**
    * Adds, as alternatives, the synonyms of the entries that overlap this part of the query without being just one word.
    */
-  async withLongSynonyms({ query, places }: Sought, all: readonly Place[], fields: readonly string[]): Promise<Query> {
+  async withLongSynonyms(
+    { query, tokens }: QueryPart,
+    all: readonly QueryToken[],
+    fields: readonly string[],
+  ): Promise<Query> {
     const alternatives = [query];
     for (const match of synonymsAmong(all, this.analyser)) {
-      const shared = match.places.filter((place) => places.includes(place)).length;
+      const shared = match.tokens.filter((token) => tokens.includes(token)).length;
       // `wordQuery` has taken the entries for exactly one word. Those within a compound do not count.
-      if (shared === 0 || (shared === match.places.length && !places[0].unspaced)) continue;
-      for (const synonym of await this.#placesOfAll(match.synonyms, fields)) {
-        alternatives.push(boosted(queryOf(synonym, fields), shared / match.places.length));
+      if (shared === 0 || (shared === match.tokens.length && !tokens[0].unspaced)) continue;
+      for (const synonym of await this.#tokensOfAll(match.synonyms, fields)) {
+        alternatives.push(boosted(queryOf(synonym, fields), shared / match.tokens.length));
       }
     }
     return combine("or", alternatives);
   }
 
-  /** The place with what `prefix` and `fuzzy` add, if the index has any of it. The word as typed counts twice. */
-  async #widened(place: Place, fields: readonly string[]): Promise<Place> {
+  /** The token with what `prefix` and `fuzzy` add, if the index has any of it. The word as typed counts twice. */
+  async #widened(token: QueryToken, fields: readonly string[]): Promise<QueryToken> {
     const { prefix = false, fuzzy = false } = this.#widening ?? {};
-    if (!prefix && !fuzzy) return place;
-    const isPrefix = prefix === "last" ? place.typed === this.#unfinished : prefix;
-    const terms = await this.words.widerTerms(place, fields, isPrefix, fuzzy);
+    if (!prefix && !fuzzy) return token;
+    const isPrefix = prefix === "last" ? token.typed === this.#unfinished : prefix;
+    const terms = await this.words.widerTerms(token, fields, isPrefix, fuzzy);
     const found = await Promise.all(
       fields.flatMap((field) => terms.map((term) => this.#dictionary.words(field, term))),
     );
-    if (found.every((words) => words.length === 0)) return place;
-    const bonuses = [...(place.bonuses ?? []), queryOf([place], fields)];
-    return { ...place, terms: [...place.terms, ...terms], bonuses };
+    if (found.every((words) => words.length === 0)) return token;
+    const bonuses = [...(token.bonuses ?? []), queryOf([token], fields)];
+    return { ...token, terms: [...token.terms, ...terms], bonuses };
   }
 
-  async #placesOfAll(texts: readonly string[], fields: readonly string[]): Promise<Place[][]> {
-    const all: Place[][] = [];
-    for (const text of new Set(texts)) all.push(await this.words.placesOfText(text, fields));
-    return all.filter((places) => places.length > 0);
+  async #tokensOfAll(texts: readonly string[], fields: readonly string[]): Promise<QueryToken[][]> {
+    const all: QueryToken[][] = [];
+    for (const text of new Set(texts)) all.push(await this.words.tokensOfText(text, fields));
+    return all.filter((tokens) => tokens.length > 0);
   }
 }

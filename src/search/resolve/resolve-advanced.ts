@@ -1,7 +1,7 @@
 import type { Expression, Phrase, Word } from "../../query/syntax-tree.js";
 import { combine, type Query } from "../query.js";
-import { show } from "./places.js";
-import type { Meaning, Resolution } from "./resolution.js";
+import { show } from "./query-tokens.js";
+import type { QueryDefaults, Resolution } from "./resolution.js";
 
 /** A part of a query, and how `# Parsed Words:` shows it. */
 interface Part {
@@ -17,9 +17,9 @@ const JOINERS = { and: "and", or: "or", near: "<near>", prefer: "<prefer>" } as 
 export async function resolveAdvanced(
   expression: Expression | undefined,
   resolution: Resolution,
-  meaning: Meaning,
+  defaults: QueryDefaults,
 ): Promise<Query | undefined> {
-  const part = expression && (await partOf(expression, resolution, meaning));
+  const part = expression && (await partOf(expression, resolution, defaults));
   resolution.shown.push(...(part?.shown ?? []));
   return part?.query;
 }
@@ -28,22 +28,22 @@ function bracketed({ shown, compound }: Part): readonly string[] {
   return compound ? ["(", ...shown, ")"] : shown;
 }
 
-async function partOf(node: Expression, resolution: Resolution, meaning: Meaning): Promise<Part | undefined> {
-  if (node.kind === "word" || node.kind === "phrase") return wordsPart(node, resolution, meaning);
+async function partOf(node: Expression, resolution: Resolution, defaults: QueryDefaults): Promise<Part | undefined> {
+  if (node.kind === "word" || node.kind === "phrase") return wordsPart(node, resolution, defaults);
   if (node.kind === "field") {
     const part = await partOf(node.operand, resolution, {
-      ...meaning,
+      ...defaults,
       fields: [resolution.field(node.name, node.start)],
     });
     return part && { query: part.query, shown: [node.name, "=", ...bracketed(part)] };
   }
   if (node.kind === "not") {
-    const part = await partOf(node.operand, resolution, { ...meaning, excluded: true });
+    const part = await partOf(node.operand, resolution, { ...defaults, excluded: true });
     return part && { query: { kind: "not", operand: part.query }, shown: ["not", ...bracketed(part)] };
   }
   const parts: Part[] = [];
   for (const operand of node.operands) {
-    const part = await partOf(operand, resolution, meaning);
+    const part = await partOf(operand, resolution, defaults);
     if (part !== undefined) parts.push(part);
   }
   if (parts.length < 2) return parts[0];
@@ -56,13 +56,17 @@ async function partOf(node: Expression, resolution: Resolution, meaning: Meaning
   return { query, shown, compound: true };
 }
 
-async function wordsPart(operand: Word | Phrase, resolution: Resolution, meaning: Meaning): Promise<Part | undefined> {
-  const { fields, phraseDelimiter } = meaning;
-  const places = await resolution.placesOf(operand, fields);
-  if (places.length === 0) return undefined;
+async function wordsPart(
+  operand: Word | Phrase,
+  resolution: Resolution,
+  defaults: QueryDefaults,
+): Promise<Part | undefined> {
+  const { fields, phraseDelimiter } = defaults;
+  const tokens = await resolution.tokensOf(operand, fields);
+  if (tokens.length === 0) return undefined;
   // `e-mail` is a phrase. Text without spaces between its words gives no such hint.
-  const isPhrase = places.length > 1 && (operand.kind === "phrase" || !places.some((place) => place.unspaced));
+  const isPhrase = tokens.length > 1 && (operand.kind === "phrase" || !tokens.some((token) => token.unspaced));
   return isPhrase
-    ? { query: resolution.phraseQuery(places, fields), shown: [phraseDelimiter, ...show(places), phraseDelimiter] }
-    : { query: await resolution.allWords(places, fields, meaning.excluded), shown: show(places) };
+    ? { query: resolution.phraseQuery(tokens, fields), shown: [phraseDelimiter, ...show(tokens), phraseDelimiter] }
+    : { query: await resolution.allWords(tokens, fields, defaults.excluded), shown: show(tokens) };
 }

@@ -118,23 +118,23 @@ async function resolveQuery(
   const fieldNames = typeof defaultField === "string" ? [defaultField] : defaultField;
   const fields = [...new Set(fieldNames.map((name) => resolution.field(name)))];
   const defaultOperator = options.defaultOperator ?? (isSimple ? "or" : analyser.schema.search.defaultOperator);
-  const meaning = { fields, defaultOperator, phraseDelimiter };
+  const defaults = { fields, defaultOperator, phraseDelimiter };
   const isField = (name: string): boolean => analyser.field(name) !== undefined;
   if (options.syntax === "advanced") {
     const syntax = { operators, phraseDelimiter, defaultOperator: options.defaultOperator, isField };
-    return resolveAdvanced(parseAdvanced(text, syntax), resolution, meaning);
+    return resolveAdvanced(parseAdvanced(text, syntax), resolution, defaults);
   }
   if (!isSimple) {
     const items = parseSwish(text, { operators, phraseDelimiter });
     const { wordCharacters } = analyser.schema.words;
     if (/[!|&]/.test(text))
       resolution.warnings.push(...foreignOperatorWarnings(items, defaultOperator, wordCharacters));
-    return resolveSwish(items, resolution, meaning);
+    return resolveSwish(items, resolution, defaults);
   }
   return resolveSimple(
     parseSimple(text, { phraseDelimiter, isField, keepsDashes: analyser.schema.words.compoundWords }),
     resolution,
-    meaning,
+    defaults,
   );
 }
 

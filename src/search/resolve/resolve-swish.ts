@@ -1,16 +1,16 @@
 import { QueryFault } from "../../query/query-fault.js";
 import type { FieldName, Group, Item, Operator, Phrase, Word } from "../../query/syntax-tree.js";
 import { combine, type Query } from "../query.js";
-import { show, wordsAmong } from "./places.js";
-import type { Meaning, Resolution } from "./resolution.js";
+import { show, wordsAmong } from "./query-tokens.js";
+import type { QueryDefaults, Resolution } from "./resolution.js";
 
 /** Undefined if no word is left. */
 export async function resolveSwish(
   items: readonly Item[],
   resolution: Resolution,
-  meaning: Meaning,
+  defaults: QueryDefaults,
 ): Promise<Query | undefined> {
-  const level = new Level(resolution, meaning);
+  const level = new Level(resolution, defaults);
   for (const item of items) await level.take(item);
   return level.finish();
 }
@@ -21,15 +21,15 @@ export async function resolveSwish(
  */
 class Level {
   private readonly resolution: Resolution;
-  private readonly meaning: Meaning;
+  private readonly defaults: QueryDefaults;
   private query: Query | undefined;
   private operator: Operator | undefined;
   private negated = false;
   private field: { readonly written: string; readonly name: string; spent?: boolean } | undefined;
 
-  constructor(resolution: Resolution, meaning: Meaning) {
+  constructor(resolution: Resolution, defaults: QueryDefaults) {
     this.resolution = resolution;
-    this.meaning = meaning;
+    this.defaults = defaults;
   }
 
   async take(item: Item): Promise<void> {
@@ -47,11 +47,11 @@ class Level {
   }
 
   private get fields(): readonly string[] {
-    return this.field === undefined ? this.meaning.fields : [this.field.name];
+    return this.field === undefined ? this.defaults.fields : [this.field.name];
   }
 
   private get isExcluded(): boolean {
-    return this.negated || this.meaning.excluded === true;
+    return this.negated || this.defaults.excluded === true;
   }
 
   private takeField({ name, start }: FieldName): void {
@@ -74,20 +74,20 @@ class Level {
 
   /** Swish-e reads `foo-bar` as `foo bar`: an operator or a field before it governs `foo` alone. */
   private async takeWord(word: Word): Promise<void> {
-    const places = await this.resolution.placesOf(word, this.fields);
-    const together = this.meaning.defaultOperator === "or" || places.some((place) => place.unspaced);
-    for (const part of together && places.length > 0 ? [places] : wordsAmong(places)) {
+    const tokens = await this.resolution.tokensOf(word, this.fields);
+    const together = this.defaults.defaultOperator === "or" || tokens.some((token) => token.unspaced);
+    for (const part of together && tokens.length > 0 ? [tokens] : wordsAmong(tokens)) {
       this.resolution.shown.push(...this.shownLead(), ...show(part));
       this.add(await this.resolution.allWords(part, this.fields, this.isExcluded));
     }
   }
 
   private async takePhrase(phrase: Phrase): Promise<void> {
-    const places = await this.resolution.placesOf(phrase, this.fields);
-    if (places.length === 0) return;
-    const { phraseDelimiter } = this.meaning;
-    this.resolution.shown.push(...this.shownLead(), phraseDelimiter, ...show(places), phraseDelimiter);
-    this.add(this.resolution.phraseQuery(places, this.fields));
+    const tokens = await this.resolution.tokensOf(phrase, this.fields);
+    if (tokens.length === 0) return;
+    const { phraseDelimiter } = this.defaults;
+    this.resolution.shown.push(...this.shownLead(), phraseDelimiter, ...show(tokens), phraseDelimiter);
+    this.add(this.resolution.phraseQuery(tokens, this.fields));
   }
 
   private async takeGroup({ items }: Group): Promise<void> {
@@ -95,7 +95,7 @@ class Level {
     const shownBefore = shown.length;
     shown.push(...this.shownLead(), "(");
     const inner = await resolveSwish(items, this.resolution, {
-      ...this.meaning,
+      ...this.defaults,
       fields: this.fields,
       excluded: this.isExcluded,
     });
@@ -112,7 +112,7 @@ class Level {
     } else if (operator?.kind === "near" && operator.distance > 0) {
       this.query = { kind: "near", operands: [query, operand], distance: operator.distance };
     } else {
-      const kind = operator?.kind ?? (this.negated ? "and" : this.meaning.defaultOperator);
+      const kind = operator?.kind ?? (this.negated ? "and" : this.defaults.defaultOperator);
       this.query = combine(kind === "or" ? "or" : "and", [query, operand]);
     }
     this.operator = this.field = undefined;

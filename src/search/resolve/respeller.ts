@@ -7,10 +7,10 @@ import {
   variantOf,
 } from "../../words/word-rules.js";
 import type { Dictionary, Neighbour } from "../dictionary.js";
-import { toleratedEdits, unaskedEdits } from "../edit-distance.js";
+import { autoCorrectEdits, toleratedEdits } from "../edit-distance.js";
 import { combine, type Leaf } from "../query.js";
 import type { QueryAnalyser } from "../query-analyser.js";
-import { bonusOf, type Place, placeOf, termsOf } from "./places.js";
+import { bonusOf, type QueryToken, termsOf, tokenOf } from "./query-tokens.js";
 import { BOOSTS } from "./weights.js";
 
 /** A typo stands for this many of its nearest words at most. */
@@ -21,7 +21,7 @@ const MOST_TYPOS = 8;
 const SHORTEST_STEMMED_PREFIX = 3;
 
 /** Whether one of the indexes that are searched together has the word. */
-export type KnowsWord = (written: string, fields: readonly string[]) => Promise<boolean>;
+type KnowsWord = (written: string, fields: readonly string[]) => Promise<boolean>;
 
 /** Fits the words of a query to those that an index has: other marks, compounds, prefixes of stems, and typos. */
 export class Respeller {
@@ -40,47 +40,47 @@ export class Respeller {
     this.#isKnownElsewhere = isKnownElsewhere;
   }
 
-  /** The place with every index word that its spelling stands for. */
-  async respell(place: Place, fields: readonly string[]): Promise<Place> {
-    const { typed } = place;
-    if (typed?.spelling === undefined) return place;
+  /** The token with every index word that its spelling stands for. */
+  async respell(token: QueryToken, fields: readonly string[]): Promise<QueryToken> {
+    const { typed } = token;
+    if (typed?.spelling === undefined) return token;
     const { compound } = typed;
     // `C++` is a word of its own, and no way of writing `C`.
     if (compound?.length === 1 && compound.words[0] !== typed.words[0]) {
-      return { ...place, ...placeOf(place.position, compound.words, "word") };
+      return { ...token, ...tokenOf(token.position, compound.words, "word") };
     }
-    const respelled = { ...place, ...(await this.#word(place.position, typed.words, typed.spelling, fields)) };
+    const respelled = { ...token, ...(await this.#word(token.position, typed.words, typed.spelling, fields)) };
     return compound ? this.#withCompound(respelled, compound, fields) : respelled;
   }
 
-  /** The place with the nearest known words, if no index has its own. */
-  async correct(place: Place, fields: readonly string[]): Promise<Place> {
-    if (place.typed === undefined || place.unspaced || this.#analyser.isPhonetic) return place;
-    const { folded, spelling } = place.typed;
+  /** The token with the nearest known words, if no index has its own. */
+  async correct(token: QueryToken, fields: readonly string[]): Promise<QueryToken> {
+    if (token.typed === undefined || token.unspaced || this.#analyser.isPhonetic) return token;
+    const { folded, spelling } = token.typed;
     const written = spelling?.written ?? folded;
-    const edits = unaskedEdits(written);
-    const words = place.terms.flatMap((term) => (term.kind === "word" ? term.text : []));
-    if (edits === 0 || words.length === 0 || (await this.#dictionary.known(words, fields)).length > 0) return place;
-    if ((await this.#isKnownElsewhere(written, fields)) || ++this.#typos > MOST_TYPOS) return place;
+    const edits = autoCorrectEdits(written);
+    const words = token.terms.flatMap((term) => (term.kind === "word" ? term.text : []));
+    if (edits === 0 || words.length === 0 || (await this.#dictionary.known(words, fields)).length > 0) return token;
+    if ((await this.#isKnownElsewhere(written, fields)) || ++this.#typos > MOST_TYPOS) return token;
     const neighbours = await this.#dictionary.neighboursOf(written, edits, fields);
     const nearest = neighbours.filter((each) => each.edits === neighbours[0].edits).slice(0, MOST_CORRECTIONS);
-    if (nearest.length === 0) return place;
+    if (nearest.length === 0) return token;
     this.hasCorrected = true;
     this.corrections.set(written.toLowerCase(), nearest[0].word);
     return {
-      ...place,
-      ...placeOf(place.position, indexWordsOf(nearest), "word"),
+      ...token,
+      ...tokenOf(token.position, indexWordsOf(nearest), "word"),
       bonuses: this.#bonusFor(nearest[0].word),
     };
   }
 
   /** `word~` where the index keeps spellings, which are a better guide than stems. */
-  async tolerate(place: Place, { words, spelling }: QueryTerm, fields: readonly string[]): Promise<Place> {
+  async tolerate(token: QueryToken, { words, spelling }: QueryTerm, fields: readonly string[]): Promise<QueryToken> {
     const written = spelling?.written ?? "";
     const neighbours = await this.#dictionary.neighboursOf(written, toleratedEdits(written), fields);
     const terms = termsOf([...new Set([...words, ...indexWordsOf(neighbours)])]);
     return {
-      ...place,
+      ...token,
       terms,
       shown: [`${written}~`],
       bonuses: fields.map((field) => bonusOf(field, termsOf(words), 1)),
@@ -91,28 +91,28 @@ export class Respeller {
    * Lets `runn*` find `running`, although its stem `run` lacks the prefix. `isExact` keeps the word `run` from
    * matching.
    */
-  async prefix(position: number, { key }: Spelling, fields: readonly string[], isExact: boolean): Promise<Place> {
-    const place = placeOf(position, [key], "prefix");
-    if (key.length < SHORTEST_STEMMED_PREFIX && key.charCodeAt(0) < 0x80) return place;
+  async prefix(position: number, { key }: Spelling, fields: readonly string[], isExact: boolean): Promise<QueryToken> {
+    const token = tokenOf(position, [key], "prefix");
+    if (key.length < SHORTEST_STEMMED_PREFIX && key.charCodeAt(0) < 0x80) return token;
     const spellings = await this.#dictionary.spellingsFrom(key);
     const stems = spellings.flatMap(({ written }) => this.#dictionary.indexWordsOf(written));
     const others = await this.#dictionary.known(
       stems.filter((stem) => !stem.startsWith(key)),
       fields,
     );
-    if (others.length === 0) return place;
+    if (others.length === 0) return token;
     const condition = combine(
       "or",
-      [SPELLINGS, VARIANTS].map((field) => bonusOf(field, place.terms, 0)),
+      [SPELLINGS, VARIANTS].map((field) => bonusOf(field, token.terms, 0)),
     );
-    return { ...place, terms: [...place.terms, ...termsOf(others.sort())], condition: isExact ? condition : undefined };
+    return { ...token, terms: [...token.terms, ...termsOf(others.sort())], condition: isExact ? condition : undefined };
   }
 
   /** `r?ns` is matched against spellings, and finds their stems. */
-  async pattern(place: Place): Promise<Place> {
-    const spellings = await this.#dictionary.words(SPELLINGS, place.terms[0]);
+  async pattern(token: QueryToken): Promise<QueryToken> {
+    const spellings = await this.#dictionary.words(SPELLINGS, token.terms[0]);
     const stems = new Set(spellings.flatMap(({ word }) => this.#dictionary.indexWordsOf(word)));
-    return stems.size === 0 ? place : { ...place, terms: termsOf([...stems].sort()) };
+    return stems.size === 0 ? token : { ...token, terms: termsOf([...stems].sort()) };
   }
 
   async #word(
@@ -120,7 +120,7 @@ export class Respeller {
     stems: readonly string[],
     spelling: Spelling,
     fields: readonly string[],
-  ): Promise<Place> {
+  ): Promise<QueryToken> {
     const { rules } = this.#analyser;
     const { key, written } = spelling;
     const words = [...stems];
@@ -140,15 +140,15 @@ export class Respeller {
       hasRival = true;
     }
     const known = new Set(words).size === 1 ? [] : await this.#dictionary.known(words, fields);
-    const place = placeOf(position, known.length > 0 ? known : stems.slice(0, 1), "word");
+    const token = tokenOf(position, known.length > 0 ? known : stems.slice(0, 1), "word");
     return {
-      ...place,
+      ...token,
       widths: [...widths],
       bonuses: this.#bonusFor(written, hasRival ? BOOSTS.spelling : BOOSTS.ending),
     };
   }
 
-  async #withCompound(place: Place, compound: JoinedWord, fields: readonly string[]): Promise<Place> {
+  async #withCompound(token: QueryToken, compound: JoinedWord, fields: readonly string[]): Promise<QueryToken> {
     const { length, spelling } = compound;
     const lower = spelling.written.toLowerCase();
     const variants = await this.#dictionary.variantsOf(spelling.key);
@@ -159,7 +159,7 @@ export class Respeller {
     const writings = [spelling.key, ...variants.map(({ written }) => written)];
     const words = [...compound.words, ...writings.flatMap((written) => this.#dictionary.indexWordsOf(written))];
     const terms = length === 1 ? [] : termsOf(await this.#dictionary.known(words, fields));
-    return { ...place, whole: { terms, length }, bonuses: [...(place.bonuses ?? []), ...bonuses] };
+    return { ...token, whole: { terms, length }, bonuses: [...(token.bonuses ?? []), ...bonuses] };
   }
 
   #bonusFor(written: string, boost = BOOSTS.ending): Leaf[] {

@@ -1,10 +1,10 @@
 import type { QueryTerm, WordRules } from "../../words/word-rules.js";
 import type { QueryAnalyser } from "../query-analyser.js";
-import type { Place } from "./places.js";
+import type { QueryToken } from "./query-tokens.js";
 
-/** Some places of a query, and the texts that are found as well. */
-export interface SynonymMatch {
-  readonly places: readonly Place[];
+/** Some tokens of a query, and the texts that are found as well. */
+interface SynonymMatch {
+  readonly tokens: readonly QueryToken[];
   readonly synonyms: readonly string[];
 }
 
@@ -36,16 +36,16 @@ function wordsOf({ words, compound }: QueryTerm): readonly string[] {
   return compound?.length === 1 ? compound.words : words;
 }
 
-/** Finds the entries of SynonymsFile among some places. They are compared by stem. */
-export function synonymsAmong(places: readonly Place[], analyser: QueryAnalyser): SynonymMatch[] {
+/** Finds the entries of SynonymsFile among some tokens. They are compared by stem. */
+export function synonymsAmong(tokens: readonly QueryToken[], analyser: QueryAnalyser): SynonymMatch[] {
   if (analyser.schema.search.synonyms === undefined) return [];
   const table = tableOf(analyser);
-  const typed = places.map((place) => (place.typed ? wordsOf(place.typed) : []));
+  const typed = tokens.map((token) => (token.typed ? wordsOf(token.typed) : []));
   return typed.flatMap((words, start) =>
     [...new Set(words.flatMap((word) => table.get(word) ?? []))]
       .filter(({ terms }) =>
         terms.every((term, index) => wordsOf(term).some((word) => typed[start + index]?.includes(word))),
       )
-      .map(({ terms, synonyms }) => ({ places: places.slice(start, start + terms.length), synonyms })),
+      .map(({ terms, synonyms }) => ({ tokens: tokens.slice(start, start + terms.length), synonyms })),
   );
 }

@@ -4,7 +4,7 @@ import { CharacterClass, type QueryTerm, type QueryWords } from "../../words/wor
 import { toleratedEdits } from "../edit-distance.js";
 import type { Term } from "../query.js";
 import type { QueryAnalyser } from "../query-analyser.js";
-import { characterPlace, type Place, placeOf } from "./places.js";
+import { characterToken, type QueryToken, tokenOf } from "./query-tokens.js";
 import type { Respeller } from "./respeller.js";
 
 /** Applies one index's word rules to the words of a query, and keeps the record of what it did. */
@@ -17,7 +17,7 @@ export class WordResolver {
   private readonly forgiving: boolean;
   private readonly inContext: boolean;
   private readonly respeller: Respeller;
-  private placeCount = 0;
+  private tokenCount = 0;
 
   constructor(
     analyser: QueryAnalyser,
@@ -30,7 +30,7 @@ export class WordResolver {
     this.forgiving = forgiving;
   }
 
-  async placesOf(operand: Word | Phrase, fields: readonly string[]): Promise<Place[]> {
+  async tokensOf(operand: Word | Phrase, fields: readonly string[]): Promise<QueryToken[]> {
     const words = operand.kind === "word" ? [operand] : operand.words;
     if (words.length === 0) return [];
     const { start } = words[0];
@@ -39,56 +39,56 @@ export class WordResolver {
     const text = words.map((word) => (wildcards ? this.withoutLiteralWildcards(word) : word.text)).join(" ");
     const { terms, dropped } = this.analyser.rules.splitQuery(tolerant ? text.slice(0, -1) : text, { wildcards });
     this.checkCount(terms.length, start);
-    const places = await this.placesOfTerms(terms, tolerant, words, fields);
+    const tokens = await this.tokensOfTerms(terms, tolerant, words, fields);
     for (const word of this.unmatchable(dropped, start)) {
-      const position = (places.at(-1)?.position ?? 0) + 2;
-      if (operand.kind === "word" || places.length === 0) places.push(placeOf(position, [word], "word"));
+      const position = (tokens.at(-1)?.position ?? 0) + 2;
+      if (operand.kind === "word" || tokens.length === 0) tokens.push(tokenOf(position, [word], "word"));
     }
-    this.checkCount(places.length, start);
-    this.placeCount += places.length;
-    return places;
+    this.checkCount(tokens.length, start);
+    this.tokenCount += tokens.length;
+    return tokens;
   }
 
-  /** The places of plain text that the user did not type, such as a synonym. */
-  placesOfText(text: string, fields: readonly string[]): Promise<Place[]> {
-    return this.placesOfTerms(this.analyser.rules.splitQuery(text).terms, false, [], fields);
+  /** The tokens of plain text that the user did not type, such as a synonym. */
+  tokensOfText(text: string, fields: readonly string[]): Promise<QueryToken[]> {
+    return this.tokensOfTerms(this.analyser.rules.splitQuery(text).terms, false, [], fields);
   }
 
   /** The further terms that the options `prefix` and `fuzzy` give a word that was typed without `*` or `~`. */
-  async widerTerms(place: Place, fields: readonly string[], prefix: boolean, fuzzy: boolean): Promise<Term[]> {
-    if (place.typed === undefined || place.unspaced) return [];
-    const longer = prefix ? await this.wildcardPlace(place.position, `${place.typed.folded}*`, [], fields) : undefined;
-    const similar = fuzzy ? await this.withTypos(place, place.typed, fields) : undefined;
+  async widerTerms(token: QueryToken, fields: readonly string[], prefix: boolean, fuzzy: boolean): Promise<Term[]> {
+    if (token.typed === undefined || token.unspaced) return [];
+    const longer = prefix ? await this.wildcardToken(token.position, `${token.typed.folded}*`, [], fields) : undefined;
+    const similar = fuzzy ? await this.withTypos(token, token.typed, fields) : undefined;
     return [longer, similar].flatMap((wider) => wider?.terms ?? []);
   }
 
   private checkCount(added: number, start: number): void {
-    if (this.placeCount + added <= MAX_QUERY_WORDS) return;
+    if (this.tokenCount + added <= MAX_QUERY_WORDS) return;
     throw new QueryFault("query-too-costly", `The query has more than ${MAX_QUERY_WORDS} words`, start);
   }
 
-  private async placesOfTerms(
+  private async tokensOfTerms(
     terms: readonly QueryTerm[],
     tolerant: boolean,
     words: readonly Word[],
     fields: readonly string[],
-  ): Promise<Place[]> {
-    const places: Place[] = [];
+  ): Promise<QueryToken[]> {
+    const tokens: QueryToken[] = [];
     let shift = 0;
     for (const [index, term] of terms.entries()) {
       const { folded, match } = term;
       const position = term.position + shift;
-      const before = places.at(-1);
+      const before = tokens.at(-1);
       if (match === "prefix") {
-        places.push({ ...characterPlace(position, folded), typed: term });
+        tokens.push({ ...characterToken(position, folded), typed: term });
       } else if (match === "exact") {
         const continuesRun = before?.unspaced && before.terms[0].kind === "word" && before.position === position - 1;
         const unspaced = continuesRun || this.isUnspaced(folded);
-        const { terms: found, shown } = placeOf(position, term.words, "word");
-        const place = { position, terms: found, shown, unspaced, typed: term };
-        if (unspaced || !(tolerant || term.spelling)) places.push(place);
+        const { terms: found, shown } = tokenOf(position, term.words, "word");
+        const token = { position, terms: found, shown, unspaced, typed: term };
+        if (unspaced || !(tolerant || term.spelling)) tokens.push(token);
         else
-          places.push(await (tolerant ? this.withTypos(place, term, fields) : this.respeller.respell(place, fields)));
+          tokens.push(await (tolerant ? this.withTypos(token, term, fields) : this.respeller.respell(token, fields)));
       } else if (before?.unspaced && /^\?+$/.test(folded)) {
         // In an unspaced run each character has a position, so `?` is a gap.
         shift += folded.length - 1;
@@ -96,23 +96,23 @@ export class WordResolver {
         // The star of `foo-*` belongs to the word before it.
         const { words: stems, spelling } = terms[index - 1];
         if (before.unspaced) continue;
-        places[places.length - 1] = spelling
+        tokens[tokens.length - 1] = spelling
           ? await this.respeller.prefix(before.position, spelling, fields, !this.inContext)
-          : placeOf(before.position, stems, "prefix");
+          : tokenOf(before.position, stems, "prefix");
       } else {
-        const place = await this.wildcardPlace(position, folded, words, fields);
-        if (place !== undefined) places.push(place);
+        const token = await this.wildcardToken(position, folded, words, fields);
+        if (token !== undefined) tokens.push(token);
       }
     }
-    return places;
+    return tokens;
   }
 
-  private async wildcardPlace(
+  private async wildcardToken(
     position: number,
     written: string,
     words: readonly Word[],
     fields: readonly string[],
-  ): Promise<Place | undefined> {
+  ): Promise<QueryToken | undefined> {
     const open = written.endsWith("*");
     const body = open ? written.slice(0, -1) : written;
     const fault = this.wildcardFault(body);
@@ -131,25 +131,25 @@ export class WordResolver {
     // As in Swish-e, a word with a wildcard is stemmed: `running*` is `run*`, and `r?ns` is `r?n`.
     const codes = isBuzzword ? [] : this.analyser.rules.codesOf(body).filter((code) => code !== "");
     const stems = codes.length > 0 ? codes : [body];
-    const place = placeOf(position, stems, open ? "prefix" : "word");
+    const token = tokenOf(position, stems, open ? "prefix" : "word");
     return stems[0].includes("?")
-      ? { ...place, terms: [{ kind: "pattern", parts: stems[0].split("?"), open }] }
-      : place;
+      ? { ...token, terms: [{ kind: "pattern", parts: stems[0].split("?"), open }] }
+      : token;
   }
 
   private wildcardFault(body: string): string | undefined {
-    if (body === "" && this.placeCount > 0) return "Single wildcard not allowed as word";
+    if (body === "" && this.tokenCount > 0) return "Single wildcard not allowed as word";
     if (body === "" || body.startsWith("?")) return "Wildcard may not start a word";
     return body.includes("*") && !this.isWordCharacter("*") ? "Wildcard not allowed within a word" : undefined;
   }
 
-  private async withTypos(place: Place, term: QueryTerm, fields: readonly string[]): Promise<Place> {
+  private async withTypos(token: QueryToken, term: QueryTerm, fields: readonly string[]): Promise<QueryToken> {
     const [text] = term.words;
     const edits = this.analyser.isPhonetic ? 0 : toleratedEdits(term.folded);
-    if (edits === 0) return this.respeller.respell(place, fields);
+    if (edits === 0) return this.respeller.respell(token, fields);
     return term.spelling
-      ? this.respeller.tolerate(place, term, fields)
-      : { ...place, terms: [{ kind: "similar", text, edits }], shown: [`${text}~`] };
+      ? this.respeller.tolerate(token, term, fields)
+      : { ...token, terms: [{ kind: "similar", text, edits }], shown: [`${text}~`] };
   }
 
   /**
@@ -174,7 +174,7 @@ export class WordResolver {
   }
 
   private withoutLiteralWildcards({ text, literals }: Word): string {
-    return text.replace(/[*?]/g, (mark, place) => (literals.has(place) && !this.isWordCharacter(mark) ? " " : mark));
+    return text.replace(/[*?]/g, (mark, at) => (literals.has(at) && !this.isWordCharacter(mark) ? " " : mark));
   }
 
   private isWordCharacter(character: string): boolean {

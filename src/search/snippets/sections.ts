@@ -4,7 +4,7 @@ import type { Section } from "../search-result.js";
 import type { TextMatch } from "./find-matches.js";
 
 /** A heading that holds some of the query. */
-export interface MatchedHeading {
+interface MatchedHeading {
   /** Where it starts in the text. */
   readonly start: number;
   /** It is the heading of the whole document. */

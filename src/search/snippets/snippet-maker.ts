@@ -24,7 +24,7 @@ const OPENING = 800;
 const BOUNDARY_REACH = 100;
 
 /** What a hit shows of its document. */
-export interface Excerpt {
+interface Excerpt {
   readonly snippet: SnippetPart[];
   readonly section?: Section;
 }

@@ -6,11 +6,11 @@ import { type Reply, type Request, type Transport, tooLarge } from "./reply.js";
 import { escapeFileName, pathBytesOf, type Scope } from "./scope.js";
 
 /** FTP's codes from here up are permanent errors; those below are transient. */
-const FIRST_LASTING_CODE = 500;
+const FIRST_PERMANENT_CODE = 500;
 const NOT_LOGGED_IN = 530;
 
 function isRefusal(error: unknown): error is FTPError {
-  return error instanceof FTPError && error.code >= FIRST_LASTING_CODE && error.code !== NOT_LOGGED_IN;
+  return error instanceof FTPError && error.code >= FIRST_PERMANENT_CODE && error.code !== NOT_LOGGED_IN;
 }
 
 async function unlessRefused<Result>(command: Promise<Result>): Promise<Result | undefined> {

@@ -7,7 +7,7 @@ import { escapeBytes } from "./scope.js";
 import type { ResponseHead, ResponseListener } from "./wire/response-parser.js";
 
 const REDIRECTS = [301, 302, 303, 307, 308];
-const PASSING_REFUSALS = [407, 408, 425, 429];
+const TRANSIENT_STATUSES = [407, 408, 425, 429];
 /** An unwanted body up to this size is read to its end, which costs less than a new connection. */
 const MAX_DRAINED_BYTES = 64 * 1024;
 const MAX_NAME_LENGTH = 255;
@@ -58,7 +58,7 @@ function readHead({ status, statusText: reason, headers }: ResponseHead, request
   const location = REDIRECTS.includes(status) && first("location");
   if (location) return { kind: "redirect", location: escapeBytes(location) };
   if (status !== 200 && status !== 203) {
-    if (status < 500 && !PASSING_REFUSALS.includes(status)) return { kind: "gone", reason };
+    if (status < 500 && !TRANSIENT_STATUSES.includes(status)) return { kind: "gone", reason };
     return { kind: "failed", cause: "error", reason, retryAfterSeconds: parseRetryAfter(first("retry-after")) };
   }
   const stated = parseContentType(first("content-type") ?? "");

@@ -46,7 +46,7 @@ export function holdsAny(segment: Segment, words: readonly string[]): boolean {
 }
 
 /** The positions that removed words leave empty in one field of a segment. */
-export class Gaps {
+class Gaps {
   readonly #documents: number[] = [];
   readonly #starts = [0];
   readonly #positions: Uint32Array;

@@ -12,29 +12,29 @@ export interface Place {
 type Contest = (earlier: Place, later: Place) => Place;
 
 /** One of `count` partitions of all paths, by hash. */
-interface Share {
+interface Partition {
   readonly number: number;
   readonly count: number;
 }
 
-const DOCUMENTS_PER_SHARE = 1 << 20;
+const DOCUMENTS_PER_PARTITION = 1 << 20;
 const MAX_LOAD = 0.7;
 
-/** Enough shares to keep each one's table within a fixed size. */
-export function sharesOf(segments: readonly Segment[]): Share[] {
-  const count = Math.ceil(countLive(segments) / DOCUMENTS_PER_SHARE);
+/** Enough partitions to keep each one's table within a fixed size. */
+export function partitionsOf(segments: readonly Segment[]): Partition[] {
+  const count = Math.ceil(countLive(segments) / DOCUMENTS_PER_PARTITION);
   return Array.from({ length: count }, (_, number) => ({ number, count }));
 }
 
-function inShare(hash: number, { number, count }: Share): boolean {
+function inPartition(hash: number, { number, count }: Partition): boolean {
   return (hash >>> 22) % count === number;
 }
 
-function countShare(segments: readonly Segment[], share: Share): number {
-  if (share.count === 1) return countLive(segments);
+function countPartition(segments: readonly Segment[], partition: Partition): number {
+  if (partition.count === 1) return countLive(segments);
   let count = 0;
   for (const { documents } of segments.flatMap(({ tables }) => tables)) {
-    for (const hash of documents.pathHashes()) if (inShare(hash, share)) count++;
+    for (const hash of documents.pathHashes()) if (inPartition(hash, partition)) count++;
   }
   return count;
 }
@@ -47,9 +47,9 @@ export class PathTable {
   /** Pairs of a hash and a document's number, which is 0 in a free slot. */
   readonly #slots: Int32Array;
 
-  constructor(segments: readonly Segment[], contest: Contest, share: Share = { number: 0, count: 1 }) {
+  constructor(segments: readonly Segment[], contest: Contest, partition: Partition = { number: 0, count: 1 }) {
     this.#segments = segments;
-    this.#slots = new Int32Array(2 << Math.ceil(Math.log2(countShare(segments, share) / MAX_LOAD + 2)));
+    this.#slots = new Int32Array(2 << Math.ceil(Math.log2(countPartition(segments, partition) / MAX_LOAD + 2)));
     let first = 1;
     for (const segment of segments) {
       this.#firstNumbers.push(first);
@@ -57,7 +57,7 @@ export class PathTable {
         const hashes = documents.pathHashes();
         for (let document = start; document < end; document++) {
           const hash = hashes[document - start];
-          if (inShare(hash, share) && segment.isLive(document)) this.#insert(hash, first + document, contest);
+          if (inPartition(hash, partition) && segment.isLive(document)) this.#insert(hash, first + document, contest);
         }
       }
       first += segment.documentCount;

@@ -1,6 +1,6 @@
 import type { Segment } from "../read/segment.js";
 import { PendingDeletions } from "./deletions.js";
-import { PathTable, type Place, sharesOf } from "./path-table.js";
+import { PathTable, type Place, partitionsOf } from "./path-table.js";
 
 /** Each removal has a sequence number, and removes only documents with a lower one. */
 interface Removals {
@@ -29,8 +29,8 @@ export function resolvePaths(segments: readonly Segment[], { replaces, onReplace
     onReplaced(loser, winner);
     return winner;
   };
-  for (const share of segments.length > 1 || removals?.byPath.size ? sharesOf(segments) : []) {
-    const table = new PathTable(segments, contest, share);
+  for (const partition of segments.length > 1 || removals?.byPath.size ? partitionsOf(segments) : []) {
+    const table = new PathTable(segments, contest, partition);
     for (const [path, sequence] of removals?.byPath ?? []) removeIfBefore(table.find(path), sequence);
   }
   for (let segment = 0; removals?.everyPath !== undefined && segment < segments.length; segment++) {

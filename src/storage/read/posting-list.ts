@@ -6,7 +6,7 @@ import type { TermEntry } from "./key-cursor.js";
 import type { Pages } from "./pages.js";
 
 /** What a posting list needs of its segment. */
-interface Holder {
+interface PostingsSource {
   readonly pages: Pages;
   readonly format: number;
   readonly documentCount: number;
@@ -37,7 +37,7 @@ export class PostingList implements Postings {
   positions: Uint32Array = NO_NUMBERS;
   structures: Uint8Array = NO_STRUCTURES;
 
-  readonly #segment: Holder;
+  readonly #segment: PostingsSource;
   readonly #term: TermEntry;
   /** Some postings, each as its document, its frequency, and a distance and a structure for each occurrence. */
   #block = NO_NUMBERS;
@@ -46,7 +46,7 @@ export class PostingList implements Postings {
   #last = -1;
   #isLastBlock = false;
 
-  constructor(segment: Holder, { offset, length, documents, detail }: TermEntry) {
+  constructor(segment: PostingsSource, { offset, length, documents, detail }: TermEntry) {
     this.#segment = segment;
     this.#term = { offset, length, documents, detail };
   }

@@ -180,11 +180,6 @@ export class Segment implements SegmentReader {
     return documents.property(document - start, name);
   }
 
-  text(document: number): Uint8Array | undefined {
-    const { documents, start } = this.tableOf(document);
-    return documents.text.get(document - start);
-  }
-
   version(document: number): StoredVersion {
     const { documents, start } = this.tableOf(document);
     return documents.version(document - start);

@@ -198,7 +198,7 @@ export function collectBest(query: Scorer, count: u32, floor: f64, tableEnds: us
 }
 
 /** The least of the `count` best scores of one leaf, or 0 if it has fewer live documents. */
-export function leastOfBest(occurrences: Occurrences, formula: Bm25, count: u32): f64 {
+export function kthBestScore(occurrences: Occurrences, formula: Bm25, count: u32): f64 {
   const best = new BestScores(count);
   const batch = new Batch();
   for (occurrences.readBatch(sliceStart, sliceEnd, batch); batch.size; ) {

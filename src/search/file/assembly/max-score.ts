@@ -69,7 +69,7 @@ export class MaxScore {
       const end = min(start + size, to);
       this.start = start;
       this.needed = top.threshold / BOUND_MARGIN;
-      this.sumUpRests(end);
+      this.boundRemainders(end);
       for (let place: u32 = 0; place < this.clauses.length; place++) this.addClause(this.clauses.get(place), end);
       for (let word: usize = this.candidates, first = 0; this.candidateCount; word += 8, first += 64) {
         for (let bits = load<u64>(word); bits; bits &= bits - 1, this.candidateCount--) {
@@ -87,7 +87,7 @@ export class MaxScore {
   }
 
   /** Sets each clause's `rest` and `restAlone`. A clause that is known to be absent from the window adds nothing. */
-  private sumUpRests(end: i32): void {
+  private boundRemainders(end: i32): void {
     const clauses = this.clauses;
     // By a clause's bit: the most that its pairs with later clauses add.
     for (let bits = this.bits; bits; bits &= bits - 1) store<f64>(bonuses + 8 * ctz(bits), 0);
@@ -153,8 +153,8 @@ export class MaxScore {
       const halves = load<i32>(weights + at);
       const index = doc - start;
       const isCandidate = hasBit(candidates, index);
-      const isHopeless = <f32>halves < leastHalves + halvesPerWord * <f32>length;
-      if (isHopeless && !isCandidate && !load<i32>(inTitle + at)) continue;
+      const isNonCompetitive = <f32>halves < leastHalves + halvesPerWord * <f32>length;
+      if (isNonCompetitive && !isCandidate && !load<i32>(inTitle + at)) continue;
       const score = bm25.score(<f64>halves / OCCURRENCE_HALVES, load<i32>(inTitle + at), length);
       if (isCandidate) {
         this.raise(clause, index, score, <u32>halves / OCCURRENCE_HALVES, length);

@@ -4,7 +4,7 @@ import type { QueryTerm } from "../../words/word-rules.js";
 import { combine, type Leaf, leafOf, type Query, type Slot, type Term } from "../query.js";
 
 /** One position of a query, with the index terms that may stand there. */
-export interface Place {
+export interface QueryToken {
   readonly position: number;
   readonly terms: readonly Term[];
   /** As `# Parsed Words:` shows it. */
@@ -30,7 +30,7 @@ export function termsOf(words: readonly string[], kind: "word" | "prefix" = "wor
   return words.map((text) => ({ kind, text }));
 }
 
-export function placeOf(position: number, words: readonly string[], kind: "word" | "prefix"): Place {
+export function tokenOf(position: number, words: readonly string[], kind: "word" | "prefix"): QueryToken {
   const star = kind === "prefix" ? "*" : "";
   const [first, ...others] = words.length === 1 ? [withoutSuffix(words[0])] : new Set(words.map(withoutSuffix));
   const shown =
@@ -39,71 +39,71 @@ export function placeOf(position: number, words: readonly string[], kind: "word"
 }
 
 /** One character of unspaced text, such as Chinese. It matches the indexed bigrams that begin with it. */
-export function characterPlace(position: number, character: string): Place {
+export function characterToken(position: number, character: string): QueryToken {
   return { position, terms: [{ kind: "prefix", text: character, unspaced: true }], shown: [character], unspaced: true };
 }
 
-/** Divides places into words, each of which is one place, a compound or a whole unspaced run. */
-export function wordsAmong(places: readonly Place[]): Place[][] {
-  const words: Place[][] = [];
-  for (const [index, place] of places.entries()) {
+/** Divides tokens into words, each of which is one token, a compound or a whole unspaced run. */
+export function wordsAmong(tokens: readonly QueryToken[]): QueryToken[][] {
+  const words: QueryToken[][] = [];
+  for (const [index, token] of tokens.entries()) {
     const word = words.at(-1) ?? [];
-    if ((place.unspaced && places[index - 1]?.unspaced) || word.length < (word[0]?.whole?.length ?? 0))
-      word.push(place);
-    else words.push([place]);
+    if ((token.unspaced && tokens[index - 1]?.unspaced) || word.length < (word[0]?.whole?.length ?? 0))
+      word.push(token);
+    else words.push([token]);
   }
   return words;
 }
 
 /** Whether a token is the next bigram of the same unspaced run. */
-export function overlaps(before: Place | undefined, place: Place): boolean {
+export function overlaps(before: QueryToken | undefined, token: QueryToken): boolean {
   return (
-    place.unspaced &&
+    token.unspaced &&
     before?.unspaced === true &&
     before.terms[0].kind === "word" &&
-    before.position === place.position - 1
+    before.position === token.position - 1
   );
 }
 
-/** The places as `# Parsed Words:` shows them, with the pairs of an unspaced run joined again. */
-export function show(places: readonly Place[]): string[] {
+/** The tokens as `# Parsed Words:` shows them, with the pairs of an unspaced run joined again. */
+export function show(tokens: readonly QueryToken[]): string[] {
   const shown: string[] = [];
-  for (const [index, place] of places.entries()) {
-    if (overlaps(places[index - 1], place)) shown[shown.length - 1] += [...place.shown[0]].at(-1);
-    else for (const word of place.shown) shown.push(word);
+  for (const [index, token] of tokens.entries()) {
+    if (overlaps(tokens[index - 1], token)) shown[shown.length - 1] += [...token.shown[0]].at(-1);
+    else for (const word of token.shown) shown.push(word);
   }
   return shown;
 }
 
 /** The ways to write the tokens from `index` on as a phrase that starts at `offset`: compounds whole, or in parts. */
-function* phrasings(places: readonly Place[], index: number, offset: number): Generator<Slot[]> {
-  const { terms, whole, widths = [] } = places[index];
+function* phrasings(tokens: readonly QueryToken[], index: number, offset: number): Generator<Slot[]> {
+  const { terms, whole, widths = [] } = tokens[index];
   const ways = [{ terms, length: 1, width: 1 }];
-  if (whole?.terms.length && index + whole.length <= places.length) ways.push({ ...whole, width: 1 });
-  if (index + 1 < places.length) ways.push(...widths.map((width) => ({ terms, length: 1, width })));
+  if (whole?.terms.length && index + whole.length <= tokens.length) ways.push({ ...whole, width: 1 });
+  if (index + 1 < tokens.length) ways.push(...widths.map((width) => ({ terms, length: 1, width })));
   for (const way of ways) {
     const slot = { offset, terms: way.terms };
     const next = index + way.length;
-    if (next === places.length) yield [slot];
+    if (next === tokens.length) yield [slot];
     else {
-      const step = places[next].position - places[next - 1].position + way.width - 1;
-      for (const rest of phrasings(places, next, offset + step)) yield [slot, ...rest];
+      const step = tokens[next].position - tokens[next - 1].position + way.width - 1;
+      for (const rest of phrasings(tokens, next, offset + step)) yield [slot, ...rest];
     }
   }
 }
 
-/** The places as a phrase, or one word, in any of the fields. */
-export function queryOf(places: readonly Place[], fields: readonly string[]): Query {
+/** The tokens as a phrase, or one word, in any of the fields. */
+export function queryOf(tokens: readonly QueryToken[], fields: readonly string[]): Query {
   const forms: Slot[][] = [];
-  const [term] = places[0].terms;
+  const [term] = tokens[0].terms;
   // A word as typed counts a second time, and so outranks its neighbours in spelling.
-  if (places.length === 1 && term.kind === "similar") forms.push([{ offset: 0, terms: termsOf([term.text]) }]);
-  if (places.some(({ whole, widths }) => whole || widths)) {
-    for (const slots of phrasings(places, 0, 0)) if (forms.push(slots) === MOST_PHRASINGS) break;
+  if (tokens.length === 1 && term.kind === "similar") forms.push([{ offset: 0, terms: termsOf([term.text]) }]);
+  if (tokens.some(({ whole, widths }) => whole || widths)) {
+    for (const slots of phrasings(tokens, 0, 0)) if (forms.push(slots) === MOST_PHRASINGS) break;
   } else {
-    forms.push(places.map(({ position, terms }) => ({ offset: position - places[0].position, terms })));
+    forms.push(tokens.map(({ position, terms }) => ({ offset: position - tokens[0].position, terms })));
   }
-  const last = places[places.length - 1];
+  const last = tokens[tokens.length - 1];
   // A pair of unspaced characters covers the next position too.
   const overhang = last.unspaced && last.terms[0].kind === "word" ? 1 : 0;
   const leaves: Query[] = [];
