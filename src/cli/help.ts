@@ -40,8 +40,9 @@ export const EXAMPLES: Section[1] = [
 
 export const COMPANIONS = [
   "Producers for -S prog: swish-spider, swish-dirtree, swish-jsonl and swish-sql.",
-  "Programs for FileFilter: swish-pdf2html, swish-office2html, swish-epub2html and swish-gunzip.",
-  "Each of these has its own --help, as do init, reindex, build, serve, rpc,",
+  "Programs for FileFilter: swish-pdf2html, swish-office2html, swish-epub2html, swish-mail2html,",
+  "swish-archive2html, swish-text2html, swish-ocr2html and swish-gunzip.",
+  "Each of these has its own --help, as do why, doctor, init, reindex, build, export, serve, rpc,",
   "publish, opensearch-local and sphinx-config.",
 ];
 
