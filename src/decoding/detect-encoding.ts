@@ -130,7 +130,7 @@ function askDetector(sample: Buffer, warn?: (message: string) => void): string {
   detector ??= createRequire(import.meta.url)("jschardet") as Detector;
   const guesses = detector.chardet.detectAll(sample, {
     includeEncodings: CANDIDATES,
-    // It forgives a character that is cut in two only where it has made the cut itself.
+    // The sample is a byte longer than this: the detector tolerates a split character only if it truncates the input itself.
     maxBytes: SAMPLE_BYTES,
     ignoreThreshold: true,
     compatNames: false,

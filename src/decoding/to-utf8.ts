@@ -20,6 +20,7 @@ export interface DecodingOptions {
 const NEAR = 1024;
 const FAR = 64 * 1024;
 const ESCAPE = 0x1b;
+const CONTROL_SEQUENCE = new RegExp(`${String.fromCharCode(ESCAPE)}\\[[0-?]*[@-~]`, "g");
 
 /**
  * Valid UTF-8 with no byte order mark: the same memory if `body` is that already. The evidence, in order: a byte order
@@ -77,7 +78,7 @@ function isWide(encoding: string): boolean {
   return encoding.startsWith("utf-16") || encoding.startsWith("utf-32");
 }
 
-/** Nothing, if the bytes show that they are not in this encoding. Wide text has been dealt with before. */
+/** Undefined if the bytes disprove the encoding. The caller has handled real UTF-16 and UTF-32. */
 function convertIfTrue(bytes: Buffer, encoding: string, validUtf8: boolean): Uint8Array | undefined {
   if (encoding === "ascii" || isWide(encoding)) return undefined;
   if (encoding === "utf-8") {
@@ -116,4 +117,10 @@ function withoutMarks(utf8: Uint8Array): Uint8Array {
 export function toText(body: Uint8Array, options: Partial<DecodingOptions> = {}): string {
   const utf8 = toUtf8(body, { format: "text", warn: () => {}, ...options });
   return Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length).toString();
+}
+
+/** Logs and a filter's output may hold colour codes, whose letters would join the next word. */
+export function withoutTerminalCodes(body: Buffer): Buffer {
+  if (!body.includes(ESCAPE)) return body;
+  return Buffer.from(body.toString("latin1").replace(CONTROL_SEQUENCE, ""), "latin1");
 }

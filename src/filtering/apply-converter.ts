@@ -38,7 +38,7 @@ export async function applyConverter(
   const ocrLanguages = settings.schema.content.ocrLanguages?.join("+");
   if (format === "misnamed") throw misnamed(document.size);
   if (format === "image" && ocrLanguages === undefined) throw unreadPicture();
-  // Only a large file has memory of its own, since sources reuse their buffers.
+  // Sources reuse the buffer of a small file, so it is copied. A large file is read into a new one.
   const ownBody = (): Buffer => bufferOf(document.readPieces ? document.read() : new Uint8Array(document.read()));
   if (!isConverted(format)) {
     const type = format === "named" || format === "binary" ? document.type : { format, legacy: false };
@@ -82,7 +82,7 @@ function hostOf(job: FilterJob): Host {
   };
 }
 
-/** An entry is a line of JSON with the loss, and then the page. */
+/** Converts, or takes the result from the filter cache. A cache entry is the `Loss` as a line of JSON, then the HTML. */
 async function throughCache(
   { input, format, options }: ConversionRequest,
   { cache, settings }: FilterJob,
@@ -124,7 +124,7 @@ async function convertCompressed(
   };
   const rule = chooseRule(inner, settings.filters);
   const format = chooseFormat(inner, settings) ?? "named";
-  // Only a second .gz in the name allows a second layer, so a file that unpacks to itself comes to an end.
+  // A gzip file can unpack to itself. Each layer must have a .gz in the name, which bounds the recursion.
   if (format === "gzip" && !/\.t?gz$/i.test(inner.path)) throw new FilterError("it is compressed twice");
   const { document: result, loss } = rule
     ? { document: await applyRule(rule, inner, job), loss: undefined }

@@ -3,8 +3,8 @@ import type { FilterRule } from "../config/settings.js";
 import type { SourceDocument } from "../model/source-document.js";
 import { substituteArguments } from "./filter-arguments.js";
 import type { FilterJob } from "./filter-job.js";
+import { withoutQuery } from "./formats.js";
 import { runProgram } from "./run-program.js";
-import { withoutQuery } from "./without-query.js";
 
 /** The same document with another body, to which the file, charset and media type of the old one do not apply. */
 export function withBody(document: SourceDocument, body: Uint8Array): SourceDocument {

@@ -35,7 +35,7 @@ export class ConverterThreads {
     this.#free = size;
   }
 
-  /** Takes over the memory of the input's bytes. */
+  /** Transfers the input's ArrayBuffer to the thread, so the caller cannot use it afterwards. */
   async convert(request: ConversionRequest, host: Host, job: FilterJob): Promise<Converted> {
     job.stopClock();
     if (this.#free > 0) this.#free--;

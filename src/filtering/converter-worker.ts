@@ -19,7 +19,7 @@ function ask<Answer>(call: HostCall): Promise<Answer> {
   });
 }
 
-// Bytes are copied, since a view would take all of its memory along.
+// Bytes are copied first: postMessage would clone the whole ArrayBuffer behind a view.
 const host: Host = {
   run: (...args) => ask({ name: "run", args }),
   temporaryFile: (bytes, suffix) => ask({ name: "temporaryFile", args: [new Uint8Array(bytes), suffix] }),

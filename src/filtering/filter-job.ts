@@ -5,7 +5,7 @@ import type { Settings } from "../config/settings.js";
 import { messageOf } from "../model/errors.js";
 import { FilterError } from "./failures.js";
 import type { FilterCache } from "./filter-cache.js";
-import { withoutQuery } from "./without-query.js";
+import { withoutQuery } from "./formats.js";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 const SUFFIXES = /(\.[\w+~-]{1,16}){1,3}$/;

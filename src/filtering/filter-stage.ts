@@ -39,7 +39,7 @@ export interface FilterStage {
   close(): Promise<void>;
 }
 
-/** Each thread holds its own copy of the converters' libraries. OCR is worth more, since it keeps a thread waiting. */
+/** Each thread loads its own copy of the libraries, which costs memory. OCR gets more threads, as they wait on tesseract. */
 const MOST_CONVERTER_THREADS = 2;
 
 export function createFilterStage(settings: Settings, context: SourceContext, jobs = 1): FilterStage {
@@ -120,7 +120,7 @@ export function createFilterStage(settings: Settings, context: SourceContext, jo
   };
 }
 
-/** A large file is first read here. If that fails, it fails again where the indexer reports such files. */
+/** Swallows an I/O error while sniffing a file. The indexer meets the same error when it reads the file, and reports it. */
 function unlessUnreadable<Result>(look: () => Result): Result | undefined {
   try {
     return look();

@@ -4,7 +4,6 @@ import { looksBinary } from "../decoding/looks-binary.js";
 import { markedEncoding, unmarkedUtf16 } from "../decoding/wide-text.js";
 import { decode } from "../model/encodings.js";
 import type { Format, SourceDocument } from "../model/source-document.js";
-import { withoutQuery } from "./without-query.js";
 
 /** What one of the converters reads. `zip` is also the outside of .docx, OpenDocument and EPUB. */
 export type ConvertedFormat =
@@ -39,7 +38,7 @@ export interface FormatFamily {
   readonly mediaTypes?: RegExp;
 }
 
-// Not .dot and .pot, which are more often Graphviz and gettext files than templates. Their content tells.
+// .dot and .pot are left out, being mostly Graphviz and gettext files. Office templates are known by their signature.
 export const FORMAT_FAMILIES: readonly FormatFamily[] = [
   { title: "PDF", format: "pdf", suffixes: "pdf", mediaTypes: /^application\/(x-)?pdf$/ },
   {
@@ -117,6 +116,11 @@ const IN_MAILDIR = /(^|\/)(cur|new)\/\d{9,}[._][^/]+$/;
 
 export function isInMaildir(path: string): boolean {
   return IN_MAILDIR.test(path);
+}
+
+/** A URL without its query and fragment, which hide its suffix. A file's name stays whole. */
+export function withoutQuery(path: string): string {
+  return path.includes("://") ? path.replace(/[?#].*/s, "") : path;
 }
 
 function suffixOf(path: string): string {
@@ -209,7 +213,7 @@ export function isPostmark(line: string, nextLine: string): boolean {
   return /^From \S*\s*$|\d:\d\d/.test(line) && HEADER_LINE.test(nextLine);
 }
 
-/** Notes and settings also start with `Name: value` lines, so it takes a sender or a MIME version, and one more. */
+/** Other text also starts with `Name: value` lines, so mail needs two known headers, one of them typical of mail alone. */
 function startsWithMailHeaders(lines: readonly string[]): boolean {
   const names = new Set<string>();
   for (const line of lines.slice(0, -1)) {

@@ -3,7 +3,7 @@ import { promisify } from "node:util";
 import zlib from "node:zlib";
 import { systemCodeOf } from "../model/errors.js";
 import { damaged, tooLarge } from "./failures.js";
-import { withoutQuery } from "./without-query.js";
+import { withoutQuery } from "./formats.js";
 
 export async function gunzip(bytes: Buffer, maxBytes: number): Promise<Buffer> {
   try {

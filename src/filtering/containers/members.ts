@@ -36,7 +36,7 @@ export interface OpenContainer {
 }
 
 const CHUNK_BYTES = 1 << 18;
-/** What a walk of a folder would pass over too, and the Mac's shadow of each file. */
+/** Dot files, which the fs source skips too, and the resource forks that macOS adds to a zip file. */
 const HIDDEN = /(^|\/)(\.|__MACOSX\/)/;
 /** The folders of a Maildir, which start with a dot. */
 const MAIL_FOLDER = /(^|\/)\.[^/]+\/(cur|new)\/\d[^/]*$/;
@@ -83,7 +83,7 @@ class Unpacking {
     this.#maxUnpacked = maxUnpacked;
   }
 
-  /** It ends the work on the outermost container. Any other failure costs one member. */
+  /** Passing a limit fails the outermost container. Any other failure costs one member. */
   get #isPastLimit(): boolean {
     return this.#unpacked > this.#maxUnpacked || this.#files > MAX_MEMBERS || this.#messages > MAX_MESSAGES;
   }
@@ -157,7 +157,7 @@ class Unpacking {
     return bytes.subarray(0, length);
   }
 
-  /** What streams may be of any size. */
+  /** Mailboxes and tar files are streamed, so MaxDocumentSize does not apply to them. */
   #isTooLarge({ name, size }: ArchiveEntry): boolean {
     return size > this.#maxBytes && !/\.(mbox|mbx|tar|tgz|gz)$/i.test(name);
   }

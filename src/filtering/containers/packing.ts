@@ -10,10 +10,10 @@ export interface Packing {
   readonly isGzipped: boolean;
 }
 
-/** Enough to unpack the first headers from, and too little to unpack to much. */
+/** How much of a gzip file is unpacked to sniff its content. Kept small, since it may grow a thousandfold. */
 const COMPRESSED_HEAD_BYTES = 2048;
 
-/** A zip file may yet turn out to be a document, which only its list shows. */
+/** A `zip` may still be a misnamed .docx or EPUB; `ZipReader.kind` tells, from the names of its entries. */
 export function packingOf(naming: Naming, head: Buffer, parser?: NamedParser): Packing | undefined {
   const format = formatOf(naming, head, parser);
   if (format === "tar" || format === "mailbox") return { format, isGzipped: false };

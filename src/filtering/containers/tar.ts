@@ -31,7 +31,7 @@ function unreadable(name: string): ArchiveEntry {
 
 /** Each entry must be read, if at all, before the next is asked for. */
 export async function* tarEntries(stream: ByteStream): AsyncGenerator<ArchiveEntry> {
-  /** What an entry of its own has said about the next file. */
+  /** The path and size that a GNU long-name or pax header gave for the next file. */
   let announced: { path?: string; size?: number } = {};
   let isLost = false;
   for (let block = await stream.read(BLOCK_BYTES); block.length > 0; block = await stream.read(BLOCK_BYTES)) {

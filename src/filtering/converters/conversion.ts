@@ -37,13 +37,13 @@ export interface Conversion {
   warn(clause: string): void;
   /** Adds the text of an attached or embedded file to the page. A failure costs only that file. */
   embed(input: Input): Promise<void>;
-  /** The same, for a part that its own reader takes in. */
+  /** Like `embed`, for a part that is no separate file: `read` adds its text. */
   embedPart(name: string, read: () => Promise<void>): Promise<void>;
 }
 
 export type Converter = (input: Input, conversion: Conversion) => Promise<void> | void;
 
-/** The same memory. Bytes that come from another thread or a library lack Buffer's methods. */
+/** A Buffer over the same memory. Bytes from another thread or a library arrive as a plain Uint8Array. */
 export function bufferOf(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

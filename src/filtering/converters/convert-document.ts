@@ -87,7 +87,7 @@ export async function convertDocument(
       }
     },
     embed(file) {
-      // Only a suffix is known of some files.
+      // A path such as `.docx` stands for a file whose name is unknown.
       const name = file.path.startsWith(".") ? "" : file.path.replace(/\p{Cc}/gu, " ");
       return conversion.embedPart(name, async () => {
         page.addBlock(name, "h2");

@@ -1,9 +1,8 @@
 import { damaged, FilterError } from "../failures.js";
-import { describeFrom, type MetadataSources } from "./dublin-core.js";
 import type { HtmlPage } from "./html-page.js";
 import { XHTML } from "./markup.js";
 import { TextCollector } from "./text-collector.js";
-import { resolvePart, type ZipPackage } from "./zip-package.js";
+import { describeFrom, type MetadataSources, resolvePart, type ZipPackage } from "./zip-package.js";
 
 const METADATA: MetadataSources = [
   ["creator", "author"],

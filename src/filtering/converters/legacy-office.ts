@@ -39,7 +39,7 @@ async function readStorage(storage: Storage, conversion: Conversion): Promise<vo
   else {
     const file = wrappedFile(storage, conversion);
     if (file !== undefined) return conversion.embed(file);
-    // An equation has no words, and neither has what is no object at all, such as a presentation's macros.
+    // Equations, and storages that are no OLE object (such as macros), have no text to miss.
     const hasNoText =
       storage.stream("Equation Native") || !(storage.stream("\x01CompObj") ?? storage.stream(MESSAGE_STREAM));
     if (hasNoText && conversion.page.isEmbedding) return;

@@ -19,10 +19,10 @@ interface Part {
 
 const MAX_PARTS = 10_000;
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
-/** Signatures, the headers of a returned message, and the Mac's second half of a file. */
+/** Signatures, keys, the headers of a bounced message, and Mac resource forks. */
 const WITHOUT_TEXT = /^application\/((x-)?pkcs7-signature|pgp-signature|pgp-keys|applefile)$|^text\/rfc822-headers$/;
 const ENCRYPTED = /^(multipart\/encrypted|application\/(x-)?pkcs7-mime)$/;
-/** What a page needs in order to be shown. */
+/** The pictures, styles, scripts and fonts of an HTML body. */
 const RESOURCE = /^(image|font|audio|video)\/|^text\/css$|script$|font/;
 const PGP_MESSAGE = /^-----BEGIN PGP MESSAGE-----[\s\S]*?^-----END PGP MESSAGE-----/gm;
 const PGP_SIGNATURE = /^-----BEGIN PGP SIGNATURE-----[\s\S]*?^-----END PGP SIGNATURE-----/gm;
@@ -136,7 +136,7 @@ function plainTextOf({ charset, flowed, delSp }: MimeNode, bytes: Buffer, conver
   return flowed ? libmime.decodeFlowed(text, delSp) : text;
 }
 
-/** The forms mostly say the same, and then the words must not count twice. The richest comes last. */
+/** Adds a multipart/alternative. Of its plain text, only what the HTML lacks is added, so that no word counts twice. */
 async function addAlternatives(forms: readonly Part[], conversion: Conversion, needsTitle: boolean): Promise<void> {
   const plain = forms.length > 1 ? forms.find(({ node }) => node.contentType === "text/plain") : undefined;
   for (const form of forms) if (form !== plain) await addPart(form, conversion, needsTitle);

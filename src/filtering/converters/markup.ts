@@ -20,7 +20,7 @@ export const XHTML: Vocabulary = {
   decode: (text: string): string => decodeHTML(text),
 };
 
-// Not the head, which careless mail never closes. Word puts its settings in <xml>.
+// <head> is not skipped, since mail often leaves it unclosed. Word puts its settings in <xml>.
 const HTML: Vocabulary = { roles: htmlRoles("title rp rt script style xml") };
 
 const SVG: Vocabulary = {

@@ -4,7 +4,7 @@ import { asOperand } from "../filter-arguments.js";
 import { bufferOf, type Conversion, type Input } from "./conversion.js";
 
 const RESOLUTION = "300";
-/** A scan that calls each of its pixels a point would otherwise be drawn four times as large as it is. */
+/** Some scans state their page size in pixels, and would be rendered four times too large at 300 dpi. */
 const LONGEST_SIDE_PIXELS = 5000;
 const POINTS_PER_INCH = 72;
 

@@ -1,10 +1,16 @@
 import { damaged, FilterError, ForeignFormatError } from "../failures.js";
-import { describeFrom, type MetadataSources } from "./dublin-core.js";
 import type { HtmlPage } from "./html-page.js";
-import { type Relationship, relationshipIdOf, relationshipsOf } from "./relationships.js";
 import { rolesOf, TextCollector, type Vocabulary } from "./text-collector.js";
 import { readWorkbook, worksheetHandler } from "./worksheet.js";
-import type { Attributes, ZipPackage } from "./zip-package.js";
+import {
+  type Attributes,
+  describeFrom,
+  type MetadataSources,
+  type Relationship,
+  relationshipIdOf,
+  relationshipsOf,
+  type ZipPackage,
+} from "./zip-package.js";
 
 const VOCABULARY: Vocabulary = {
   roles: rolesOf({

@@ -1,8 +1,13 @@
 import { encrypted } from "../failures.js";
-import { describeFrom, type MetadataSources } from "./dublin-core.js";
 import type { HtmlPage } from "./html-page.js";
 import { rolesOf, TextCollector, type Vocabulary } from "./text-collector.js";
-import type { Attributes, XmlHandler, ZipPackage } from "./zip-package.js";
+import {
+  type Attributes,
+  describeFrom,
+  type MetadataSources,
+  type XmlHandler,
+  type ZipPackage,
+} from "./zip-package.js";
 
 const VOCABULARY: Vocabulary = {
   roles: rolesOf({

@@ -80,7 +80,7 @@ async function addMessage(message: FieldsData, reader: Reader, conversion: Conve
   }
 }
 
-/** The plain body has the words of the others, where it is there. */
+/** Adds the first body that the message has: plain text, HTML or RTF. They hold the same words. */
 async function addBody(message: FieldsData, conversion: Conversion): Promise<void> {
   const { body, bodyHtml, html, compressedRtf, internetCodepage } = message;
   if (body?.trim()) await addPlainText(body, conversion);

@@ -4,8 +4,8 @@ import { asOperand } from "../filter-arguments.js";
 import type { Host, Input } from "./conversion.js";
 
 /**
- * One run gives what pdfinfo would too: an escaped HTML head, and then the text, unescaped. It is most of the work on
- * a PDF, so it is done before a converter's thread is taken up.
+ * Prints the metadata as an HTML head, and then the text, unescaped. This is most of the work on a PDF, so the main
+ * thread starts it before it takes a converter thread. It stands apart from pdf.ts, which that thread need not load.
  */
 export async function runPdftotext(input: Input, host: Host): Promise<NonNullable<Input["printed"]>> {
   const file = input.file ?? (await host.temporaryFile(input.bytes, ".pdf"));

@@ -5,7 +5,7 @@ import type { Conversion, Input } from "./conversion.js";
 import type { HtmlPage, MetadataName } from "./html-page.js";
 import { embedOle1Object } from "./ole-objects.js";
 import { rolesOf, TextCollector } from "./text-collector.js";
-import { textOfFieldCode } from "./word-fields.js";
+import { textOfFieldCode } from "./word-97.js";
 
 /** Where the text of a group goes. Under `structure` there is none, but groups further in may have some. */
 type Destination = "text" | "structure" | "twice" | "skip" | "fonts" | "field" | "object" | MetadataName;
@@ -242,7 +242,7 @@ class RtfReader {
     else this.#addText(decodeCodePage(Buffer.from(bytes, "latin1"), this.#codePageOf(font)));
   }
 
-  /** Word means windows-1252 by an ANSI font, and gives the document's code page a font of its own. Others do not. */
+  /** \fcharset0 means windows-1252 if another font has the document's code page (as Word writes it), else that code page. */
   #codePageOf(font: number | undefined): number {
     const isWestern =
       this.#charsets.get(font) === ANSI_CHARSET && [...this.#codePages.values()].includes(this.#codePage);

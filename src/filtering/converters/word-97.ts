@@ -4,7 +4,6 @@ import { decode } from "../../model/encodings.js";
 import { damaged, encrypted } from "../failures.js";
 import { type Storage, unlessMalformed } from "./compound-file.js";
 import type { Conversion } from "./conversion.js";
-import { textOfFieldCode } from "./word-fields.js";
 
 /** A stretch of the main stream that holds text. Body, footnotes, headers, comments and text boxes follow each other. */
 interface Piece {
@@ -31,6 +30,8 @@ const FIELD_MARK = /([\x13-\x15])/;
 /** The anchors of notes, comments and drawings, and the optional hyphen. They may stand inside a word. */
 const INVISIBLE = /[\x02\x05\x08\x1f]/g;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: as above.
+/** Ruby (a reading set over its word), and a button's label. */
+const SHOWN_PART = /^\s*(?:EQ\b.*\\o.*\)[,;](.*)\)\s*$|MACROBUTTON\s+\S+\s(.*))/s;
 
 /** `storage` is undefined for Word 2, whose file is the main stream alone. */
 export function readWord(main: Buffer, storage: Storage | undefined, conversion: Conversion): void {
@@ -144,4 +145,10 @@ function withoutFieldCodes(paragraph: string): string {
     else codes[inCode] += part;
   }
   return text;
+}
+
+/** Most of Word's fields have a result, which is their text. A few show a part of their code instead. */
+export function textOfFieldCode(code: string): string {
+  const [, ruby, label] = SHOWN_PART.exec(code.slice(0, 1000)) ?? [];
+  return ruby ?? label ?? "";
 }

@@ -1,7 +1,6 @@
 import { dateText, isDateFormat, marginText, numberText } from "./cell-values.js";
 import type { HtmlPage } from "./html-page.js";
-import type { Relationship } from "./relationships.js";
-import type { Attributes, XmlHandler, ZipPackage } from "./zip-package.js";
+import type { Attributes, Relationship, XmlHandler, ZipPackage } from "./zip-package.js";
 
 /** What the sheets of an .xlsx share. */
 interface Workbook {

@@ -1,3 +1,4 @@
+// What Office Open XML, OpenDocument and EPUB share: XML parts in a zip file, links between them, and metadata.
 import { posix } from "node:path";
 import { unescape as unescapePercents } from "node:querystring";
 import { buffer } from "node:stream/consumers";
@@ -5,6 +6,7 @@ import { Parser } from "htmlparser2";
 import type { ArchiveEntry } from "../containers/byte-stream.js";
 import type { ZipReader } from "../containers/zip.js";
 import { damaged, tooLarge } from "../failures.js";
+import type { HtmlPage, MetadataName } from "./html-page.js";
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -117,4 +119,44 @@ export function createXmlParser(handler: XmlHandler): Parser {
     },
     { xmlMode: true, decodeEntities: !handler.keepsEntities },
   );
+}
+
+/** Element names and what they give, the better source first. */
+export type MetadataSources = readonly (readonly [element: string, name: MetadataName])[];
+
+/** Takes a page's metadata from the Dublin Core elements that each of the zipped formats uses in its own way. */
+export function describeFrom(elements: readonly XmlElement[], sources: MetadataSources, page: HtmlPage): void {
+  const common: MetadataSources = [
+    ["title", "title"],
+    ["description", "description"],
+  ];
+  for (const [elementName, name] of [...common, ...sources]) {
+    for (const element of elements) if (element.name === elementName) page.describe(name, element.text);
+  }
+}
+
+/** A link from one part of a .docx, .xlsx or .pptx to another. */
+export interface Relationship {
+  readonly id: string;
+  /** The last word of the type's URI, which the strict and transitional forms share: `footnotes`. */
+  readonly type: string;
+  readonly part: string;
+}
+
+/** The links of `part` (of the package, for "") to parts that exist. */
+export async function relationshipsOf(zip: ZipPackage, part: string): Promise<Relationship[]> {
+  const elements = await zip.elements(posix.join(posix.dirname(part), "_rels", `${posix.basename(part)}.rels`));
+  return elements
+    .filter(({ attributes }) => attributes.Target !== undefined && attributes.TargetMode !== "External")
+    .map(({ attributes: { Id = "", Type = "", Target = "" } }) => ({
+      id: Id,
+      type: posix.basename(Type),
+      part: resolvePart(part, Target),
+    }))
+    .filter((relationship) => zip.has(relationship.part));
+}
+
+/** The value of `r:id`, under whatever prefix. */
+export function relationshipIdOf(attributes: Attributes): string | undefined {
+  return Object.entries(attributes).find(([name]) => name.endsWith(":id"))?.[1];
 }
