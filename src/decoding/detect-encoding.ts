@@ -50,6 +50,11 @@ const QUOTE = /[\x84\x93-\x95\xab\xbb]/;
 /** Signs that are letters in other encodings. They count as signs where they touch no letter. */
 const SIGN = /[\x80\x99\xa2-\xa9\xac\xae\xb0-\xb3\xb6\xb9\xbc-\xbe\xd7\xf7]/;
 const ONLY_SIGNS = new RegExp(`^\xa0*${SIGN.source}?\xa0*$`);
+/** In windows-1252 these are signs or unassigned, and have no place inside a word: `by³o` is Polish `było`. */
+const SIGN_IN_WORD =
+  /[a-z][\x81\x86-\x88\x8d\x8f\x90\x98\x9d\xa3\xa5\xb3\xb6\xbe][a-z]|[a-z]\xb9(?!(?:[stdm]|ll|re|ve)\b)[a-z]/;
+/** Rare in Western names, while the same bytes are Turkish ğ, ı and ş. */
+const ICELANDIC_LETTER = /[ðýþ]/;
 const ENOUGH_RUNS = 100;
 const SHORT_TEXT_BYTES = 500;
 /** windows-1252 is the likeliest by far, so another encoding must beat it, on enough bytes or with confidence. */
@@ -96,7 +101,7 @@ export function isPlainlyWestern(text: string): boolean {
     }
     if (++runs === ENOUGH_RUNS) break;
   }
-  return alphabets.length > 0 || text.length > SHORT_TEXT_BYTES;
+  return alphabets.length > 0 || (text.length > SHORT_TEXT_BYTES && !ICELANDIC_LETTER.test(text));
 }
 
 /** Whether a character of windows-1252 is punctuation or a sign, in a place where that makes sense. */
@@ -141,7 +146,8 @@ function askDetector(sample: Buffer, warn?: (message: string) => void): string {
   const { encoding, confidence } =
     guesses.find((guess) => hasRuns || !OTHER_ALPHABETS.test(guess.encoding ?? "")) ?? guesses[0];
   const western = guesses.find((guess) => guess.encoding === "cp1252")?.confidence ?? 0;
-  const needed = evidence < ENOUGH_BYTES ? CONFIDENT : hasRuns ? 0 : DOUBTFUL;
+  const isNotWestern = SIGN_IN_WORD.test(sample.toString("latin1"));
+  const needed = isNotWestern ? 0 : evidence < ENOUGH_BYTES ? CONFIDENT : hasRuns ? 0 : DOUBTFUL;
   if (encoding === null || confidence <= Math.max(needed, western * LEAD_OVER_WESTERN)) return WESTERN;
   const name = OUR_NAMES[encoding] ?? encoding;
   if (confidence < DOUBTFUL)

@@ -72,3 +72,13 @@ test("files and streams are detected without --convert, unless DefaultCharset na
   swishStream(["-c", "fixed", "-i", "d"], { cwd });
   assert.equal(found(iconv.decode(iconv.encode("гавани", "koi8-r"), "windows-1252")), "d/ru.txt ");
 });
+
+test("a sign inside a word tips a short text away from windows-1252", () => {
+  for (const [text, encoding] of [
+    ["Statek wypłynął z portu, gdy było jeszcze ciemno.", "cp1250"],
+    ["Die Fähre fährt früh zurück.", "cp850"],
+    ["The hold takes 40 m³, at £5 each; don¹t overload it.", "cp1252"],
+  ]) {
+    assert.equal(toText(iconv.encode(text, encoding)), text);
+  }
+});
