@@ -25,7 +25,7 @@ export interface ConvertedDocument {
 export type Convert = (request: ConversionRequest, host: Host, job: FilterJob) => Promise<Converted>;
 
 /** Raise it with any change to what the converters put out, so that the filter cache forgets the old output. */
-const REVISION = 2;
+const REVISION = 3;
 
 /** Converts a document of the format that `chooseFormat` found. It has read the document before it returns. */
 export async function applyConverter(

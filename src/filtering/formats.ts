@@ -10,6 +10,7 @@ export type ConvertedFormat =
   | "pdf"
   | "zip"
   | "office-97"
+  | "word-xml"
   | "rtf"
   | "mail"
   | "mailbox"
@@ -168,9 +169,10 @@ export function formatOf(naming: Naming, head: Buffer, parser?: NamedParser): Fo
     // Many programs export HTML, MHT or text under these names.
     if (!/\.(doc|xls|msg)$/i.test(naming.path) || looksBinary(head)) return "misnamed";
   }
-  if (looksBinary(head))
-    return claimed === undefined || claimed === "image" || claimed === "man" ? "binary" : "misnamed";
   const found = formatOfText(startOf(head));
+  // Mail and RTF may hold raw binary data after their first lines.
+  if (looksBinary(head) && found !== "mail" && found !== "mailbox" && found !== "rtf")
+    return claimed === undefined || claimed === "image" || claimed === "man" ? "binary" : "misnamed";
   if (claimed === "mail") return found === "html" && naming.mediaType === undefined ? found : "mail";
   if (claimed === "mailbox")
     return found === "mailbox" || found === "mail" || startOf(head) === "" ? found : "misnamed";
@@ -191,16 +193,18 @@ function formatOfText(text: string): FoundFormat {
   if (text.startsWith("{\\rtf")) return "rtf";
   if (text.startsWith("<")) return formatOfMarkup(text);
   if (/^(\[\s*)*\{\s*"(?:[^"\\\n]|\\.)*"\s*:/.test(text)) return /^\{\s*"cells"\s*:/.test(text) ? "notebook" : "json";
+  if (/^\[\s*"(?:[^"\\\n]|\\.)*"\s*(,\s*["\d[{]|\]\s*$)/.test(text)) return "json";
   const lines = text.split(/\r\n?|\n/);
   if (isPostmark(lines[0], lines[1] ?? "")) return "mailbox";
   if (startsWithMailHeaders(lines)) return "mail";
-  if (/^[.']/.test(text) && (MAN_MACRO.test(text) || /^[.']\\"/.test(text))) return "man";
+  if (/^([.']|\\["#])/.test(text) && (MAN_MACRO.test(text) || /^([.']\\"|\.so \S+\s*$)/.test(text))) return "man";
   return /^<(!doctype html|html)[\s>]/im.test(text.slice(0, 1024)) && !text.startsWith("#!") ? "html" : "text";
 }
 
 function formatOfMarkup(text: string): FoundFormat {
   const root = /<([A-Za-z][\w:.-]*)[\s>/]/.exec(text.replace(/<!--.*?-->/gs, ""))?.[1];
-  if (root === "svg") return "svg";
+  if (root === "svg" || root === "svg:svg") return "svg";
+  if (root === "w:wordDocument" || root === "pkg:package") return "word-xml";
   if (text.startsWith("<?xml")) return root?.toLowerCase() === "html" ? "html" : "xml";
   if (HTML_START.test(text)) return "html";
   return root !== undefined && /<\/[\w:.-]+>/.test(text) ? "xml" : "text";
@@ -214,7 +218,7 @@ export function isPostmark(line: string, nextLine: string): boolean {
 }
 
 /** Other text also starts with `Name: value` lines, so mail needs two known headers, one of them typical of mail alone. */
-function startsWithMailHeaders(lines: readonly string[]): boolean {
+export function startsWithMailHeaders(lines: readonly string[]): boolean {
   const names = new Set<string>();
   for (const line of lines.slice(0, -1)) {
     if (line === "") break;

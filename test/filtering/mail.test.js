@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import iconv from "iconv-lite";
-import { attachment, compoundFile, message, multipart, outlookStreams, zip } from "./builders.js";
+import { attachment, compoundFile, mailbox, message, multipart, outlookStreams, zip } from "./builders.js";
 import { blocksIn, blocksOf, convert, filter, fixture, headOf, streamed } from "./stage.js";
 
 const RUSSIAN = "Корабль вышел из гавани рано утром";
@@ -153,4 +153,51 @@ test("winmail.dat gives up its body and its files", async () => {
   ]);
   const blocks = await blocksIn("a.eml", multipart("Outlook", [attachment("winmail.dat", tnef)]));
   assert.deepEqual(blocks, ["winmail.dat", "rich", "note.txt", "wrapped"]);
+});
+
+test("the encodings and types that only mail has are read", async () => {
+  for (const [headers, body, text] of [
+    ["Content-Type: text/plain; charset=unicode-1-1-utf-7", "K+APY-ln", "Köln"],
+    ["Content-Type: text/plain; charset=hz-gb-2312", "~{VPND~} ~~", "中文 ~"],
+    ['Content-Transfer-Encoding: "Base64";', "dGlkZQ==", "tide"],
+    ["Content-Transfer-Encoding: x-uuencode", "begin 644 a\n#0V%T\n`\nend", "Cat"],
+    ["Content-Type: text/enriched", "<color><param>red</param>a</color> <<b", "a &lt;b"],
+    ["Content-Type: text/calendar", "BEGIN:VEVENT\nSUMMARY:break\n water\nEND:VEVENT", "SUMMARY:breakwater"],
+    ["Content-Type: multipart/mixed", "--b\nContent-Transfer-Encoding: base64\n\ndGlkZQ==\n--b--", "tide"],
+    ["X-Mailer: names no type", "<html>caf&eacute;</html>", "café"],
+  ]) {
+    assert.deepEqual(await blocksIn("a.eml", message("Tide", body, `${headers}\n`)), [text], headers);
+  }
+});
+
+test("a part that cannot be read is reported, and the rest of the message stays", async () => {
+  for (const [type, body, why] of [
+    ["text/plain; charset=iso-2022-cn", "\x1b$)A\x0eVPND\x0f", /charset iso-2022-cn is not known/],
+    ["application/octet-stream", "\0\x01\x02".repeat(200), /no converter reads/],
+    ["image/x-odd", "\xe9\xf8\xbd\xe7", /no converter reads/],
+  ]) {
+    const parts = [
+      ["Content-Type: text/plain", "kept"],
+      [`Content-Type: ${type}`, Buffer.from(body, "latin1")],
+    ];
+    const { text, loss } = await convert("a.eml", multipart("Tide", parts));
+    assert.equal(blocksOf(text)[0], "kept");
+    assert.match(loss.why, why);
+  }
+});
+
+test("a line before the headers is passed over, and a mailbox named .eml is read whole", async () => {
+  const mail = message("Tide", "dGlkZQ==", "Content-Transfer-Encoding: base64\n");
+  assert.deepEqual(await blocksIn("a.eml", `Microsoft Mail Internet Headers Version 2.0\n${mail}`), ["tide"]);
+  const blocks = await blocksIn("a.eml", mailbox([message("First", "ebb"), mail]));
+  assert.deepEqual([blocks[0], blocks.at(-1)], ["ebb", "tide"]);
+});
+
+test("a page that Word saved has its title, and no warning about Word's own parts", async () => {
+  const parts = [
+    ['Content-Type: text/html; name="a.htm"', "<title>Page</title><p>tide"],
+    ["Content-Type: application/x-mso", "\0\x01\x02\x03"],
+  ];
+  const { text, loss } = await convert("a.mht", multipart("", parts, "related"));
+  assert.deepEqual([headOf(text).title, blocksOf(text), loss], ["Page", ["tide"], undefined]);
 });

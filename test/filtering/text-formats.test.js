@@ -184,3 +184,64 @@ test("damage anywhere in a text format gives a page or a clear failure", async (
   };
   await fc.assert(fc.asyncProperty(fc.constantFrom(...SAMPLES), edits, holds), { seed: 1, numRuns: 300 });
 });
+
+test("RTF finds its code page in an associated font, a font's name, or the text itself", async () => {
+  const sentence = "Корабль вышел из гавани рано утром";
+  const fonts = (charset) => `{\\fonttbl{\\f0\\fcharset0 A;}{\\f1\\fcharset${charset} B;}}`;
+  for (const [source, text] of [
+    [`\\ansicpg932${fonts(128)}\\f0\\dbch\\af1 ${escaped("港町", "shift_jis")}\\loch  caf\\'e9`, "港町 café"],
+    [`${fonts(177)}\\f0{\\rtlch\\af1 ${escaped("נמל", "cp1255")}}{\\rtlch\\af1\\ltrch  caf\\'e9}`, "נמל café"],
+    [`{\\fonttbl{\\f0\\fswiss Arial Cyr;}}\\f0 ${escaped("мир", "cp1251")}`, "мир"],
+    [`{\\fonttbl{\\f0 Arial;}}\\f0 ${escaped(sentence, "cp1251")}`, sentence],
+    ["Grüße in UTF-8", "Grüße in UTF-8"],
+    ["{\\shp{\\*\\shpinst{\\sp{\\sn gtextUNICODE}{\\sv WordArt}}{\\sp{\\sn fillColor}{\\sv 255}}}}", "WordArt"],
+    [`{\\pict\\bin99 ${"\0".repeat(99)}}after`, "after"],
+  ]) {
+    assert.deepEqual(await blocksIn("a.rtf", `{\\rtf1\\ansi ${source}}`), [text]);
+  }
+  const { loss } = await convert("a.rtf", `{\\rtf1${fonts(130)}\\f1\\'d0\\'65}`);
+  assert.match(loss.why, /code page 1361, which is not known/);
+});
+
+test("a man page's conditions, own macros and named characters are followed", async () => {
+  for (const [source, text] of [
+    [".if !'po4a'hide' .B \\-\\-debug\n.if 'a'b' no\n.if t no\n.if !d XX yes", "--debug yes"],
+    [".ie n \\{\\\n.ie t no\n.el inner\n.\\}\n.el no", "inner"],
+    [".de q\n(\\\\$1)\\\\$2\n..\n.q quoted ,", "(quoted),"],
+    [".de loop\n.loop\n.loop\n..\n.loop\nafter", "after"],
+    [".ig END\nno\n.END\nafter", "after"],
+    [".ds T< \\\\FC\n\\*(T<mono \\(*a\\(*W caf\\[char233]", "mono αΩ café"],
+  ]) {
+    assert.deepEqual(await blocksIn("a.3pm", `\\" comment\n.TH A 3\n${source}\n`), [text]);
+  }
+  assert.deepEqual(await blocksIn("alias.1", ".so man1/tide.1\n"), ["man1/tide.1"]);
+});
+
+test("SVG's entities are expanded, and an editor's private data stays out", async () => {
+  const svg = `<!DOCTYPE svg [\n<!ENTITY port "Bergen">\n]><svg><text>&port; caf&eacute; &amp;lt;</text><i:pgf>eJzs</i:pgf></svg>`;
+  assert.deepEqual(await blocksIn("a.svg", svg), ["Bergen café &amp;lt;"]);
+});
+
+test("HTML in JSON and in a notebook gives its text, and every kind of result is read", async () => {
+  const strings = ['<p class="x">caf&eacute; <b>t</b>ide</p>', "a <b and List<T>"];
+  assert.deepEqual(await blocksIn("unnamed", JSON.stringify(strings)), ["café tide", "a &lt;b and List&lt;T&gt;"]);
+  const outputs = [
+    { data: { "application/json": ["ebb"], "text/plain": "<JSON object>" } },
+    { data: { "text/html": "<script>plot()</script>", "text/plain": "flood" } },
+    { data: { "text/latex": "$moon$", "text/plain": "<Math object>" } },
+    { html: ["<td>neap</td>"], text: ["<HTML object>"] },
+  ];
+  const cells = [
+    { cell_type: "markdown", source: '<div style="color: red">note</div> `<br>`' },
+    { cell_type: "code", outputs },
+  ];
+  const blocks = await blocksIn("a.ipynb", JSON.stringify({ cells }));
+  assert.deepEqual(blocks, ["note `&lt;br&gt;`", "ebb", "flood", "$moon$", "neap"]);
+});
+
+test("Word's XML under the name .doc keeps its words whole, and its pictures out", async () => {
+  const note = "<w:footnote><w:p><w:t>note</w:t></w:p></w:footnote>";
+  const body = `<w:p><w:t>break</w:t>${note}<w:t>water</w:t><w:binData>iVBOR</w:binData></w:p>`;
+  const xml = `<?xml version="1.0"?><?mso-application progid="Word.Document"?><w:wordDocument>${body}</w:wordDocument>`;
+  assert.deepEqual(await blocksIn("a.doc", xml), ["breakwater", "note"]);
+});

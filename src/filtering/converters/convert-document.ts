@@ -1,4 +1,5 @@
 // Turns a document, with all that is attached to it or embedded in it, into one HTML page.
+import { isUtf8 } from "node:buffer";
 import { toText } from "../../decoding/to-utf8.js";
 import { messageOf } from "../../model/errors.js";
 import { MEMBER_SEPARATOR } from "../../model/members.js";
@@ -30,13 +31,14 @@ export interface Converted {
 }
 
 /** A drawing or a message may well have no text. One of these without any is a scan, or has been misread. */
-const MEANT_TO_HAVE_TEXT = /^(pdf|image|zip|office-97|rtf)$/;
+const MEANT_TO_HAVE_TEXT = /^(pdf|image|zip|office-97|word-xml|rtf)$/;
 const MAX_WARNINGS = 5;
 
 /** Each loads when it is first used. */
 const CONVERTERS: Readonly<Record<ConvertedFormat, () => Promise<Converter>>> = {
   pdf: async () => (await import("./pdf.js")).readPdf,
   "office-97": async () => (await import("./legacy-office.js")).readLegacyOffice,
+  "word-xml": async () => (await import("./office-open-xml.js")).readWordXml,
   rtf: async () => (await import("./rtf.js")).readRtf,
   mail: async () => (await import("./mail.js")).readMail,
   tnef: async () => (await import("./outlook.js")).readTnef,
@@ -119,7 +121,8 @@ async function readEmbedded(file: Input, conversion: Conversion): Promise<void> 
   const format = formatOf(file, file.bytes);
   if (isConverted(format)) return (await CONVERTERS[format]())(file, conversion);
   if (format === "misnamed") throw misnamed(file.bytes.length);
-  if (format === "binary") throw new ForeignFormatError("it is in a format that no converter reads");
+  const isMedia = /^(image|audio|video)\//.test(file.mediaType ?? "") && !isUtf8(file.bytes);
+  if (format === "binary" || isMedia) throw new ForeignFormatError("it is in a format that no converter reads");
   const isHtml = format === "html" || file.mediaType === "text/html" || /\.x?html?$/i.test(file.path);
   if (!isHtml && format !== "xml") return page.addParagraphs(textOf(file.bytes, file.charset));
   const { addHtml, addXml } = await import("./markup.js");

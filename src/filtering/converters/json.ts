@@ -1,7 +1,7 @@
 // JSON, JSON Lines and Jupyter notebooks.
 import type { Conversion, Input } from "./conversion.js";
 import type { HtmlPage } from "./html-page.js";
-import { addHtml } from "./markup.js";
+import { addHtml, withoutHtml } from "./markup.js";
 
 const ESCAPED: Readonly<Record<string, string>> = { b: " ", f: " ", n: "\n", r: " ", t: " " };
 const DATA_URL = /\bdata:[\w/+.;=-]*base64,[\w+/=]+/g;
@@ -15,7 +15,7 @@ function addJson(json: string, page: HtmlPage): void {
   let start = 0;
   let inString = false;
   function add(text: string): void {
-    if (inString) page.addBlock(unescaped(text).replace(DATA_URL, " "));
+    if (inString) page.addBlock(withoutHtml(unescaped(text).replace(DATA_URL, " ")));
     else for (const value of text.split(/[[\]{}:,]|\bnull\b/)) page.addBlock(value);
   }
   for (const { 0: mark, index } of json.matchAll(/\\.|["\n]/g)) {
@@ -65,18 +65,28 @@ export function readNotebook({ bytes, charset }: Input, { page, textOf, warn }: 
   page.describe("title", joined(member(member(notebook, "metadata"), "title")));
   for (const cell of cells) {
     const source = joined(member(cell, "source") ?? member(cell, "input")).replace(DATA_URL, " ");
-    if (member(cell, "cell_type") === "markdown") page.describe("title", /^#+ +(.*)/m.exec(source)?.[1] ?? "");
-    page.addParagraphs(source);
+    const type = member(cell, "cell_type");
+    const text = type === "markdown" ? withoutHtml(source) : source;
+    if (type === "markdown") page.describe("title", /^#+ +(.*)/m.exec(text)?.[1] ?? "");
+    else if (type === "heading") page.describe("title", text);
+    page.addParagraphs(text);
     for (const output of listOf(member(cell, "outputs"))) addOutput(output, page);
   }
 }
 
 function addOutput(output: unknown, page: HtmlPage): void {
+  // Version 3 has the forms of a result in the output itself, under short names.
   const data = member(output, "data");
-  const html = member(data, "text/html");
-  const texts = [member(output, "text"), member(output, "ename"), member(output, "evalue")];
+  const html = member(data, "text/html") ?? member(output, "html");
+  const json = member(data, "application/json");
+  const blocksBefore = page.blocks;
+  if (html !== undefined) addHtml(joined(html), page);
+  else if (json !== undefined) addJson(JSON.stringify(json), page);
   // Beside a richer form, the plain one is often only the name of a class.
-  if (html === undefined) texts.push(member(data, "text/markdown") ?? member(data, "text/plain"));
-  else addHtml(joined(html), page);
-  for (const text of texts) page.addParagraphs(joined(text));
+  if (page.blocks === blocksBefore) {
+    const plain = joined(member(data, "text/markdown") ?? member(data, "text/plain") ?? member(output, "text"));
+    const latex = member(data, "text/latex") ?? member(output, "latex");
+    page.addParagraphs(latex !== undefined && /^(<.*>)?$/.test(plain) ? joined(latex) : plain);
+  }
+  for (const name of ["ename", "evalue"]) page.addParagraphs(joined(member(output, name)));
 }

@@ -4,7 +4,9 @@ import { buffer } from "node:stream/consumers";
 import mailsplit, { type SplitterChunk } from "@zone-eu/mailsplit";
 import libmime from "libmime";
 import { markedEncoding, unmarkedUtf16 } from "../../decoding/wide-text.js";
+import { decode, encodingOf } from "../../model/encodings.js";
 import { damaged } from "../failures.js";
+import { HEAD_BYTES, isPostmark, startsWithMailHeaders } from "../formats.js";
 import type { Conversion, Input } from "./conversion.js";
 import { HtmlPage } from "./html-page.js";
 import { addHtml } from "./markup.js";
@@ -23,14 +25,16 @@ const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const WITHOUT_TEXT = /^application\/((x-)?pkcs7-signature|pgp-signature|pgp-keys|applefile)$|^text\/rfc822-headers$/;
 const ENCRYPTED = /^(multipart\/encrypted|application\/(x-)?pkcs7-mime)$/;
 /** The pictures, styles, scripts and fonts of an HTML body. */
-const RESOURCE = /^(image|font|audio|video)\/|^text\/css$|script$|font/;
+const RESOURCE = /^(image|font|audio|video)\/|^text\/css$|script$|font|^application\/(x-mso|vnd\.ms-officetheme)$/;
+const CARD = /^text\/(calendar|(x-)?vcard|x-vcalendar|directory)$/;
 const PGP_MESSAGE = /^-----BEGIN PGP MESSAGE-----[\s\S]*?^-----END PGP MESSAGE-----/gm;
 const PGP_SIGNATURE = /^-----BEGIN PGP SIGNATURE-----[\s\S]*?^-----END PGP SIGNATURE-----/gm;
 const UUENCODED = /^begin [0-7]{3,4} (.+)\r?\n((?:[ -`]*\r?\n)+?)end\r?$/gm;
 
 export async function readMail(input: Input, conversion: Conversion): Promise<void> {
   const { page } = conversion;
-  const root = await splitMessage(normalised(input.bytes, conversion));
+  const [message, further] = firstMessageOf(normalised(input.bytes, conversion));
+  const root = await splitMessage(Buffer.from(withEmptyLine(message), "latin1"));
   const lines = root.node.headers ? root.node.headers.getList() : [];
   // Older programs put bytes of the body's encoding straight into the headers.
   const charset = [root, ...root.children].find(({ node }) => node.charset)?.node.charset;
@@ -41,23 +45,37 @@ export async function readMail(input: Input, conversion: Conversion): Promise<vo
   };
   page.describe("title", header("subject"));
   // A browser gives a saved page a sender such as <Saved by Blink>.
-  if (!/^"?<[^@]*>"?$|^"?Saved by/i.test(header("from"))) page.describe("author", withoutQuotes(header("from")));
+  const sender = header("from") || header("sender");
+  if (!/^"?<[^@]*>"?$|^"?Saved by/i.test(sender)) page.describe("author", withoutQuotes(sender));
   for (const name of ["to", "cc", "bcc", "newsgroups"]) page.describe("to", withoutQuotes(header(name)));
   page.describe("date", isoDayOf(header("date")));
   page.describe("keywords", header("keywords"));
   await addPart(root, conversion, header("subject") === "");
+  if (further !== "") await conversion.embed({ path: ".mbox", bytes: Buffer.from(further, "latin1") });
 }
 
-/** Undoes what an editor or a mail program did to the file as a whole. */
-function normalised(bytes: Buffer, { textOf }: Conversion): Buffer {
+/** Undoes what an editor or a mail program did to the file as a whole. The result has a character for each byte. */
+function normalised(bytes: Buffer, { textOf }: Conversion): string {
   const isWide = (markedEncoding(bytes) ?? unmarkedUtf16(bytes) ?? "utf-8") !== "utf-8";
   let text = (isWide ? Buffer.from(textOf(bytes)) : bytes).toString("latin1").replace(/^(\xef\xbb\xbf)?\s*/, "");
   // Apple's .emlx starts with the length of the message, and ends with settings.
   const [lengthLine, length] = /^(\d+) *\r?\n/.exec(text) ?? [];
   if (lengthLine !== undefined) text = text.slice(lengthLine.length, lengthLine.length + Number(length));
-  if (!text.includes("\n")) text = text.replaceAll("\r", "\n");
-  text = text.replace(/^From .*\r?\n/, "");
-  return Buffer.from(withEmptyLine(text), "latin1");
+  return text.includes("\n") ? text : text.replaceAll("\r", "\n");
+}
+
+/** Drops a postmark or a banner before the headers. If the file is really a mailbox, the rest of it comes second. */
+function firstMessageOf(text: string): [message: string, further: string] {
+  const rest = text.slice(text.indexOf("\n") + 1);
+  if (!text.startsWith("From ")) {
+    const hasBanner =
+      !/^[!-9;-~]+[ \t]*:/.test(text) && startsWithMailHeaders(rest.slice(0, HEAD_BYTES).split(/\r?\n/));
+    return [hasBanner ? rest : text, ""];
+  }
+  for (const { 1: line, 2: nextLine, index } of rest.matchAll(/(?<=\n\r?\n)(From .*)\r?\n(\S+:)/g)) {
+    if (isPostmark(line, nextLine)) return [rest.slice(0, index), rest.slice(index)];
+  }
+  return [rest, ""];
 }
 
 /** The first line that is no header starts the body, even where the empty line before it is missing. */
@@ -90,21 +108,50 @@ async function splitMessage(bytes: Buffer): Promise<Part> {
   return root;
 }
 
-function contentOf({ node, chunks }: Part): Promise<Buffer> {
-  return buffer(node.getDecoder().end(Buffer.concat(chunks)));
+async function contentOf({ node, chunks }: Part): Promise<Buffer> {
+  const bytes = Buffer.concat(chunks);
+  // Some programs quote the name of the encoding, or add a semicolon.
+  node.encoding = /[\w-]+/.exec(node.encoding || "")?.[0] ?? "";
+  const [uuencoded] = /^(x-)?uue/.test(node.encoding) ? bytes.toString("latin1").matchAll(UUENCODED) : [];
+  return uuencoded ? uudecode(uuencoded[2]) : buffer(node.getDecoder().end(bytes));
 }
 
-/** Mail that is valid UTF-8 nearly always is UTF-8, whatever its label says. */
 function decodeText(
   bytes: Buffer,
   charset: string | false | undefined,
-  { textOf }: Conversion,
+  { textOf, warn }: Conversion,
   format?: "html",
 ): string {
-  return textOf(bytes, isUtf8(bytes) && !isAscii(bytes) && !bytes.includes(0) ? "utf-8" : charset || undefined, format);
+  const label = charset || undefined;
+  // Mail that is valid UTF-8 nearly always is UTF-8, whatever its label says.
+  if (!isAscii(bytes)) return textOf(bytes, isUtf8(bytes) && !bytes.includes(0) ? "utf-8" : label, format);
+  // These encodings were made for mail, and look like ASCII.
+  if (/utf-?7$/i.test(label ?? "")) return decode(bytes, "utf-7");
+  if (/^hz/i.test(label ?? "")) return decodeHz(bytes);
+  if (label && !encodingOf(label) && bytes.includes("\x1b$")) warn(`its charset ${label.slice(0, 40)} is not known`);
+  return textOf(bytes, label, format);
 }
 
-async function addPart(part: Part, conversion: Conversion, needsTitle: boolean): Promise<void> {
+/** HZ (RFC 1843) is GB 2312 without the high bits, between `~{` and `~}`. */
+function decodeHz(bytes: Buffer): string {
+  return bytes.toString("latin1").replace(/~\{((?:[!-}][!-~])*)(?:~\})?|~\r?\n|~(~)/g, (_, run = "", tilde = "") => {
+    return tilde || decode(Buffer.from(Buffer.from(run).map((byte) => byte | 0x80)), "gbk");
+  });
+}
+
+/** A multipart whose header gives no boundary, or a wrong one, is split at the one that its body uses. */
+async function repaired(part: Part): Promise<Part> {
+  const { node, chunks, children } = part;
+  if (!node.multipart || children.length > 0) return part;
+  const body = Buffer.concat(chunks);
+  const boundary = /^--([^\s"]+)\r?\ncontent-/im.exec(body.toString("latin1"))?.[1];
+  if (boundary === undefined) return part;
+  const header = `Content-Type: ${node.contentType}; boundary="${boundary}"\n\n`;
+  return splitMessage(Buffer.concat([Buffer.from(header, "latin1"), body]));
+}
+
+async function addPart(given: Part, conversion: Conversion, needsTitle: boolean): Promise<void> {
+  const part = given.node.parentNode ? given : await repaired(given);
   const { node, children } = part;
   const type = node.contentType || "text/plain";
   const parent = node.parentNode ? node.parentNode.multipart : false;
@@ -118,17 +165,34 @@ async function addPart(part: Part, conversion: Conversion, needsTitle: boolean):
   if (WITHOUT_TEXT.test(type) || (parent === "related" && !isAttached && RESOURCE.test(type))) return;
   const bytes = await contentOf(part);
   const isInDigest = parent === "digest" && node.headers && !node.headers.hasHeader("content-type");
+  if (CARD.test(type)) return conversion.page.addParagraphs(unfolded(decodeText(bytes, node.charset, conversion)));
+  const isFile = node.filename && !(parent === "related" && type === "text/html" && !isAttached);
   // A multipart whose boundary never comes is read as the text that it holds.
-  const isBody = !node.filename && !isInDigest && (/^text(\/(plain|html|enriched))?$/.test(type) || node.multipart);
+  const isBody = !isFile && !isInDigest && (/^text(\/(plain|html|enriched))?$/.test(type) || node.multipart);
   if (!isBody) {
     if (parent === "related" && !isAttached && type === "application/octet-stream" && !node.filename) return;
     const mediaType = isInDigest ? "message/rfc822" : type;
     return conversion.embed({ path: node.filename || "", bytes, mediaType, charset: node.charset || undefined });
   }
-  if (type === "text/html" || type === "text/enriched") {
+  const isUntyped = node.headers && !node.headers.hasHeader("content-type");
+  if (type === "text/enriched") addHtml(enrichedAsHtml(decodeText(bytes, node.charset, conversion)), conversion.page);
+  else if (type === "text/html" || (isUntyped && /^\s*<(!doctype )?html/i.test(bytes.toString("latin1", 0, 100)))) {
     const title = addHtml(decodeText(bytes, node.charset, conversion, "html"), conversion.page);
     if (needsTitle) conversion.page.describe("title", title);
   } else await addPlainText(plainTextOf(node, bytes, conversion), conversion);
+}
+
+/** The lines of a calendar entry or an address card (RFC 5545, RFC 6350), which are folded even inside words. */
+function unfolded(card: string): string {
+  return card
+    .replace(/\r?\n[ \t]/g, "")
+    .replace(/^(BEGIN|END|PHOTO|LOGO|ATTACH|X-ALT-DESC)[:;].*/gm, "")
+    .replace(/\n|\\n/gi, "\n\n");
+}
+
+/** text/enriched (RFC 1896) has tags like HTML's, but doubles a literal `<`, and has settings between tags. */
+function enrichedAsHtml(text: string): string {
+  return text.replaceAll("<<", "&lt;").replace(/<param>[^<]*<\/param>/gi, "");
 }
 
 function plainTextOf({ charset, flowed, delSp }: MimeNode, bytes: Buffer, conversion: Conversion): string {

@@ -10,6 +10,11 @@ const HTML_BLOCKS =
   "address article aside blockquote body caption center dd details div dl dt figcaption figure footer form header " +
   "hr html li main nav ol option p pre section summary svg table td text th tr ul";
 
+const INLINE_TAGS = "a b big code del em font i ins kbd mark s small span strong sub tt u";
+const INLINE_TAG = new RegExp(`^(${INLINE_TAGS.replaceAll(" ", "|")})$`, "i");
+const TAG_NAMES = `${HTML_BLOCKS} ${INLINE_TAGS} h[1-6] br img sup tbody thead iframe`.replaceAll(" ", "|");
+const CODE_OR_HTML = new RegExp(`\`+[^\`]*\`+|</?(${TAG_NAMES})(?:\\s+[\\w-]+\\s*=[^<>]*|\\s*/?)>|&#?\\w+;`, "gi");
+
 function htmlRoles(skipped: string): Vocabulary["roles"] {
   // The marks of notes are superscripts, and must not cling to the word before them.
   return rolesOf({ block: HTML_BLOCKS, heading: "h1 h2 h3 h4 h5 h6", space: "br img sup", skip: skipped });
@@ -25,9 +30,10 @@ const HTML: Vocabulary = { roles: htmlRoles("title rp rt script style xml") };
 
 const SVG: Vocabulary = {
   roles: rolesOf({
-    block: `${HTML_BLOCKS} title desc flowPara textArea foreignObject`,
+    block: `${HTML_BLOCKS} title desc flowPara flowDiv textPath textArea foreignObject`,
     space: "br tbreak",
-    skip: "metadata script style",
+    // Illustrator keeps its own copy of the drawing in <i:pgf> or <i:aipgf>.
+    skip: "metadata script style pgf aipgf",
   }),
 };
 
@@ -52,6 +58,15 @@ export function addHtml(html: string, page: HtmlPage): string {
   }).end(html);
   collector.close("html");
   return title;
+}
+
+/** Text that may have HTML in it, as Markdown and the strings of JSON do. Code in backquotes stays as it is. */
+export function withoutHtml(text: string): string {
+  if (!/<\/[a-z]\w*>|<(br|img)[\s/>]/i.test(text)) return text;
+  return text.replace(CODE_OR_HTML, (whole, tag?: string) => {
+    if (tag === undefined) return whole.startsWith("`") ? whole : decodeHTML(whole);
+    return INLINE_TAG.test(tag) ? "" : " ";
+  });
 }
 
 /** Every element parts words, as in the indexer's own reading of XML. */
@@ -85,8 +100,23 @@ export function readSvg({ bytes, charset }: Input, { page, textOf }: Conversion)
       path.pop();
       collector.close(name);
     },
-  }).end(textOf(bytes, charset, "xml"));
+  }).end(withEntitiesExpanded(textOf(bytes, charset, "xml")));
   page.describe("title", title);
+}
+
+/** Replaces the entities that the DOCTYPE declares, and HTML's. Values are short and are not expanded in turn. */
+function withEntitiesExpanded(svg: string): string {
+  const start = svg.search(/<!DOCTYPE[^[<>]*\[/);
+  const length = start < 0 ? -1 : svg.slice(start).search(/\]\s*>/);
+  const subset = length < 0 ? "" : svg.slice(start, svg.indexOf(">", start + length) + 1);
+  const declarations = subset.matchAll(/<!ENTITY\s+([\w.-]+)\s+(?:"([^"]{0,200})"|'([^']{0,200})')/g);
+  const values = new Map(Array.from(declarations, ([, name, double, single]) => [name, double ?? single]));
+  return svg
+    .replace(subset, "")
+    .replace(
+      /&(?!(?:lt|gt|amp|quot|apos);)([\w.-]+);/g,
+      (whole, name: string) => values.get(name) ?? decodeHTML(whole),
+    );
 }
 
 /** A span may only change the style or the spacing inside a word. One that moves down, or back, starts a line. */

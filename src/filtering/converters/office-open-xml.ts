@@ -1,9 +1,11 @@
 import { damaged, FilterError, ForeignFormatError } from "../failures.js";
+import type { Conversion, Input } from "./conversion.js";
 import type { HtmlPage } from "./html-page.js";
 import { rolesOf, TextCollector, type Vocabulary } from "./text-collector.js";
 import { readWorkbook, worksheetHandler } from "./worksheet.js";
 import {
   type Attributes,
+  createXmlParser,
   describeFrom,
   type MetadataSources,
   type Relationship,
@@ -75,6 +77,12 @@ export async function readOfficeOpenXml(zip: ZipPackage, page: HtmlPage): Promis
   } else {
     await readText(main);
   }
+}
+
+/** Word's single XML file, from 2003 on. Report generators often write it under the name .doc. */
+export function readWordXml({ bytes, charset }: Input, { page, textOf }: Conversion): void {
+  const roles = new Map([...VOCABULARY.roles, ...rolesOf({ aside: "footnote endnote" })]);
+  createXmlParser(new TextCollector({ ...VOCABULARY, roles }, page)).end(textOf(bytes, charset, "xml"));
 }
 
 /** The sheets or slides that the main part lists, in its order. */

@@ -1,18 +1,25 @@
 // Rich Text Format, by Microsoft's specification 1.9.1.
-
-import { decodeCodePage } from "./code-pages.js";
+import { isAscii, isUtf8 } from "node:buffer";
+import { detectEncoding } from "../../decoding/detect-encoding.js";
+import { decode } from "../../model/encodings.js";
+import { encodingOfCodePage } from "./code-pages.js";
 import type { Conversion, Input } from "./conversion.js";
-import type { HtmlPage, MetadataName } from "./html-page.js";
+import type { MetadataName } from "./html-page.js";
 import { embedOle1Object } from "./ole-objects.js";
 import { rolesOf, TextCollector } from "./text-collector.js";
 import { textOfFieldCode } from "./word-97.js";
 
 /** Where the text of a group goes. Under `structure` there is none, but groups further in may have some. */
-type Destination = "text" | "structure" | "twice" | "skip" | "fonts" | "field" | "object" | MetadataName;
+type Destination = "text" | "structure" | "twice" | "skip" | "fonts" | "field" | "object" | "property" | MetadataName;
+
+/** The kinds of text for which \af can name a font other than that of \f: double-byte and right-to-left. */
+type Script = "dbch" | "rtlch";
 
 interface Group {
   destination: Destination;
   font: number | undefined;
+  script?: Script;
+  scriptFonts?: Readonly<Partial<Record<Script, number>>>;
   /** How many characters follow each \u, for readers that know no Unicode. */
   fallbackLength: number;
   isDeleted: boolean;
@@ -28,7 +35,9 @@ function table<Value>(entries: readonly (readonly [words: string, value: Value])
 
 const DESTINATIONS = table<Destination | "aside">([
   ["footnote annotation shptxt dptxbxtext header headerl headerr headerf footer footerl footerr footerf", "aside"],
-  ["info shpinst shpgrp do", "structure"],
+  ["info shpinst shpgrp do sp", "structure"],
+  // The name of a shape's property. Its value follows under \sv.
+  ["sn", "property"],
   // It holds a text in the code page, and then in Unicode under \ud.
   ["upr", "twice"],
   ["fonttbl", "fonts"],
@@ -41,7 +50,7 @@ const DESTINATIONS = table<Destination | "aside">([
   ["doccomm", "description"],
   ["creatim revtim", "date"],
   [
-    "colortbl stylesheet listtable listoverridetable revtbl pict sp shprslt nonshppict nonesttables listtext " +
+    "colortbl stylesheet listtable listoverridetable revtbl pict shprslt nonshppict nonesttables listtext " +
       "pntext pntxta pntxtb xe tc txe ftnsep ftnsepc aftnsep aftnsepc NeXTGraphic",
     "skip",
   ],
@@ -79,6 +88,7 @@ const CODE_PAGES: Readonly<Record<number, number>> = {
   89: 10007,
   128: 932,
   129: 949,
+  130: 1361,
   134: 936,
   136: 950,
   161: 1253,
@@ -93,12 +103,23 @@ const CODE_PAGES: Readonly<Record<number, number>> = {
   254: 437,
   255: 850,
 };
+/** Before \fcharset, a font showed its code page in the last word of its name, as in "Arial Cyr". */
+const FONT_NAME_ENDINGS = table([
+  ["ce", 1250],
+  ["cyr", 1251],
+  ["greek", 1253],
+  ["tur", 1254],
+  ["(hebrew)", 1255],
+  ["(arabic)", 1256],
+  ["baltic", 1257],
+]);
 
 export async function readRtf({ bytes }: Input, conversion: Conversion): Promise<void> {
-  // An editor may have saved the file again as UTF-16, or with a byte order mark.
-  const isPlain = bytes[0] === 0x7b && bytes[1] !== 0;
-  const reader = new RtfReader(conversion.page);
-  reader.read(isPlain ? bytes.toString("latin1") : conversion.textOf(bytes).replace(/[^\0-\x7f]/g, asUnicodeWord));
+  // An editor may have saved the file again as UTF-8 or UTF-16.
+  const isPlain = bytes[0] === 0x7b && bytes[1] !== 0 && (isAscii(bytes) || !isUtf8(bytes) || bytes.includes("\\bin"));
+  const source = isPlain ? bytes.toString("latin1") : conversion.textOf(bytes).replace(/[^\0-\x7f]/g, asUnicodeWord);
+  const reader = new RtfReader(source, conversion);
+  reader.read();
   if (reader.isCutShort) conversion.warn("it is cut short");
   for (const hex of reader.objects) await embedOle1Object(Buffer.from(hex.replace(/\s/g, ""), "hex"), conversion);
 }
@@ -107,16 +128,27 @@ function asUnicodeWord(unit: string): string {
   return `{\\uc0\\u${unit.charCodeAt(0)}}`;
 }
 
+/** Roughly the text of a document that names no code page, to detect one from. Raw binary data ends it. */
+function textBytesOf(source: string): Buffer {
+  const text = source
+    .replace(/\\bin\d.*/s, "")
+    .replace(/\\u-?\d+ ?\\'..|\\[a-z]+-?\d* ?|[{}\r\n]/gi, "")
+    .replace(/\\'([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+  return Buffer.from(text, "latin1");
+}
+
 class RtfReader {
   /** The embedded objects, in hexadecimal. */
   readonly objects: string[] = [];
-  readonly #page: HtmlPage;
+  readonly #source: string;
+  readonly #conversion: Conversion;
   readonly #collector: TextCollector;
   readonly #outer: Group[] = [];
   #group: Group = { destination: "text", font: undefined, fallbackLength: 1, isDeleted: false };
   readonly #charsets = new Map<number | undefined, number>();
   readonly #codePages = new Map<number | undefined, number>();
-  #codePage = 1252;
+  #codePage: number | undefined;
+  #detectedEncoding: string | undefined;
   #defaultFont: number | undefined;
   /** Bytes wait to be decoded, since a character may take two. */
   #bytes = "";
@@ -124,16 +156,18 @@ class RtfReader {
   #value = "";
   #fallbackLeft = 0;
 
-  constructor(page: HtmlPage) {
-    this.#page = page;
-    this.#collector = new TextCollector({ roles: rolesOf({ block: "p", aside: "aside" }) }, page);
+  constructor(source: string, conversion: Conversion) {
+    this.#source = source;
+    this.#conversion = conversion;
+    this.#collector = new TextCollector({ roles: rolesOf({ block: "p", aside: "aside" }) }, conversion.page);
   }
 
   get isCutShort(): boolean {
     return this.#outer.length > 0;
   }
 
-  read(source: string): void {
+  read(): void {
+    const source = this.#source;
     const tokens = new RegExp(TOKEN);
     const lastParagraph = source.lastIndexOf("\\par");
     let isOptional = false;
@@ -174,7 +208,7 @@ class RtfReader {
     if (opened === "aside") this.#collector.close("aside");
     else if (opened === "value" && destination === "object") this.objects.push(this.#value);
     else if (opened === "value" && destination === "field") this.#collector.text(textOfFieldCode(this.#value));
-    else if (opened === "value" && isMetadata(destination)) this.#page.describe(destination, this.#value);
+    else if (opened === "value" && isMetadata(destination)) this.#conversion.page.describe(destination, this.#value);
     this.#group = this.#outer.pop() ?? this.#group;
   }
 
@@ -183,6 +217,8 @@ class RtfReader {
     const group = this.#group;
     const destination = DESTINATIONS.get(word);
     if (destination !== undefined) this.#enter(destination);
+    // WordArt keeps its text in a property of its shape.
+    else if (word === "sv") this.#enter(this.#value.trim() === "gtextUNICODE" ? "aside" : "skip");
     else if (word === "ud") group.destination = this.#outer.at(-2)?.destination ?? "text";
     else if (isOptional) group.destination = "skip";
     else if (group.destination === "date" && DATE_PARTS.has(word)) this.#value += String(number).padStart(2, "0");
@@ -213,12 +249,17 @@ class RtfReader {
 
   #setProperty(word: string, number: number): void {
     const group = this.#group;
-    if (word === "f") group.font = number;
-    else if (word === "plain") Object.assign(group, { font: undefined, isDeleted: false });
+    if (word === "f" || word === "af") {
+      if (word === "f") group.font = number;
+      if (group.script) group.scriptFonts = { ...group.scriptFonts, [group.script]: number };
+    } else if (word === "dbch" || word === "rtlch") group.script = word;
+    else if (word === "loch" || word === "hich" || word === "ltrch") group.script = undefined;
+    else if (word === "plain")
+      Object.assign(group, { font: undefined, script: undefined, scriptFonts: undefined, isDeleted: false });
     else if (word === "deleted") group.isDeleted = number !== 0;
     else if (word === "uc") group.fallbackLength = number;
     else if (word === "deff") this.#defaultFont = number;
-    else if (word === "ansicpg") this.#codePage = number;
+    else if (word === "ansicpg") this.#codePage = number || undefined;
     else if (word === "fcharset") {
       this.#charsets.set(group.font, number);
       if (number in CODE_PAGES) this.#codePages.set(group.font, CODE_PAGES[number]);
@@ -235,18 +276,40 @@ class RtfReader {
     const bytes = this.#bytes;
     if (bytes === "") return;
     this.#bytes = "";
-    // The title and the like are in the document's code page, whatever its default font.
-    const font = this.#group.font ?? (isMetadata(this.#group.destination) ? -1 : this.#defaultFont);
-    if (!/[\x80-\xff]/.test(bytes)) this.#addText(bytes);
+    const font = this.#currentFont();
+    if (this.#group.destination === "fonts") this.#takeFontName(bytes);
+    else if (!/[\x80-\xff]/.test(bytes)) this.#addText(bytes);
     else if (this.#charsets.get(font) === SYMBOL_CHARSET) this.#addText(bytes.replace(/[\x80-\xff]/g, " "));
-    else this.#addText(decodeCodePage(Buffer.from(bytes, "latin1"), this.#codePageOf(font)));
+    else this.#addText(decode(Buffer.from(bytes, "latin1"), this.#encodingOf(font)));
   }
 
-  /** \fcharset0 means windows-1252 if another font has the document's code page (as Word writes it), else that code page. */
-  #codePageOf(font: number | undefined): number {
-    const isWestern =
-      this.#charsets.get(font) === ANSI_CHARSET && [...this.#codePages.values()].includes(this.#codePage);
-    return this.#codePages.get(font) ?? (isWestern ? 1252 : this.#codePage);
+  #currentFont(): number | undefined {
+    const { font, script, scriptFonts, destination } = this.#group;
+    const scriptFont = script && scriptFonts?.[script];
+    if (scriptFont !== undefined && this.#codePages.has(scriptFont)) return scriptFont;
+    // The title and the like are in the document's code page, whatever its default font.
+    return font ?? (isMetadata(destination) ? -1 : this.#defaultFont);
+  }
+
+  #takeFontName(name: string): void {
+    const { font } = this.#group;
+    const codePage = FONT_NAME_ENDINGS.get(/ ([^\s;]+);/.exec(name.toLowerCase())?.[1] ?? "");
+    if (codePage !== undefined && !this.#codePages.has(font)) this.#codePages.set(font, codePage);
+  }
+
+  #encodingOf(font: number | undefined): string {
+    if (this.#codePage === undefined && this.#codePages.size === 0) {
+      this.#detectedEncoding ??= detectEncoding(textBytesOf(this.#source));
+      return this.#detectedEncoding;
+    }
+    // \fcharset0 means windows-1252 if another font has the document's code page (as Word writes it), else that page.
+    const own = this.#codePage ?? 1252;
+    const isWestern = this.#charsets.get(font) === ANSI_CHARSET && [...this.#codePages.values()].includes(own);
+    const codePage = this.#codePages.get(font) ?? (isWestern ? 1252 : own);
+    const encoding = encodingOfCodePage(codePage);
+    if (encoding === undefined)
+      this.#conversion.warn(`some of its text is in code page ${codePage}, which is not known`);
+    return encoding ?? "windows-1252";
   }
 
   #addText(text: string): void {
@@ -261,5 +324,5 @@ function isMetadata(destination: string): destination is MetadataName {
 }
 
 function isValue(destination: string): boolean {
-  return destination === "object" || destination === "field" || isMetadata(destination);
+  return /^(object|field|property)$/.test(destination) || isMetadata(destination);
 }
