@@ -3,11 +3,17 @@ import type { SearchOptions } from "../search/search-options.js";
 import type { Hit } from "../search/search-result.js";
 import type { Found, SearchSource } from "./search-source.js";
 
-function parametersOf(query: string, { ranges = [], signal: _, ...options }: SearchOptions): URLSearchParams {
+function parametersOf(query: string, { ranges = [], snippets, signal: _, ...options }: SearchOptions): URLSearchParams {
   const parameters = new URLSearchParams({ q: query });
   for (const [name, value] of Object.entries(options)) if (value !== undefined) parameters.set(name, String(value));
+  if (typeof snippets === "object" && snippets.length) parameters.set("snippetLength", String(snippets.length));
   for (const { property, from } of ranges) parameters.set(`is.${property}`, String(from));
   return parameters;
+}
+
+/** JSON has a facet's dates as text, and the element shows a `Date` in the page's language. */
+function withDates(key: string, value: unknown): unknown {
+  return key === "value" && /^\d{4}-\d\d-\d\dT[\d:.]{12}Z$/.test(String(value)) ? new Date(String(value)) : value;
 }
 
 export async function openIndex(url: string | URL): Promise<SearchSource> {
@@ -16,8 +22,8 @@ export async function openIndex(url: string | URL): Promise<SearchSource> {
       const response = await fetch(new URL(`api/search?${parametersOf(query, options)}`, url), {
         signal: options.signal,
       });
-      const answer = await response.json();
-      if (!response.ok) throw new Error(answer.error.message);
+      const answer = JSON.parse(await response.text(), withDates);
+      if (!response.ok) throw Object.assign(new Error(answer.error.message), { code: answer.error.code });
       return answer;
     },
     urlOf(hit: Hit & { readonly url?: string }): string | undefined {

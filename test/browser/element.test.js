@@ -18,11 +18,11 @@ const SITE = {
   ),
   "public/guides/pots & pans #1.html": html(
     "Pots",
-    '<h1>Pots</h1><p>They hold tea.<h2 id="care">Caring for clay</h2><p>Never scrub a samovar with soap.',
+    '<meta name="made" content="2024-03-05T12:00:00Z"><h1>Pots</h1><p>They hold tea.<h2 id="care">Caring for clay</h2><p>Never scrub a samovar with soap.',
     "Kitchen",
   ),
   "public/odd.html": html(MARKUP.replace("<", "&lt;"), `<p>Oddity ${MARKUP.replace("<", "&lt;")}`),
-  conf: "Preset site\nPropertyNames author\n",
+  conf: "Preset site\nPropertyNames author\nPropertyNamesDate made\n",
 };
 
 /** Each makes the site searchable, and gives the address that the element takes as `src`. */
@@ -60,7 +60,7 @@ for (const [name, start] of Object.entries(SOURCES)) {
         <script type="module" src="${source.src}swish-search.js"></script>
         <swish-search src="${source.src}" ${attributes}></swish-search><button>After</button>`;
       writeFileSync(join(cwd, "public/find.html"), page);
-      const tab = await browser.newPage(options);
+      const tab = await browser.newPage({ timezoneId: "UTC", ...options });
       const complaints = [];
       tab.on("pageerror", (error) => complaints.push(error.message));
       tab.on("console", (message) => /Policy|Trusted/.test(message.text()) && complaints.push(message.text()));
@@ -126,6 +126,41 @@ for (const [name, start] of Object.entries(SOURCES)) {
       await says(tab, "Nothing matches “<zzzz>”");
       assert.equal(await tab.locator("img, zzzz").count(), 0);
       assert.equal(new URL(tab.url()).searchParams.get("q"), "<zzzz>");
+    });
+
+    test("a heading is shown once, a typo is named, and a date is a day", async (context) => {
+      const tab = await open(context, { attributes: 'facets="made" messages="{oops"' });
+      const box = tab.getByRole("searchbox", { name: "Search" });
+      await box.fill("caring");
+      await says(tab, /^1 result$/);
+      assert.equal(await tab.locator(".section mark").textContent(), "Caring");
+      assert.equal((await tab.locator(".snippet").textContent()).trim(), "Never scrub a samovar with soap.");
+      await box.fill("samovra");
+      await says(tab, "Showing results for samovar");
+      await box.fill("tea");
+      await tab.getByRole("button", { name: "5 Mar 2024 1" }).click();
+      await says(tab, /^1 result$/);
+      assert.equal(await tab.getByRole("button", { pressed: true }).textContent(), "5 Mar 2024 1");
+    });
+
+    test("the dropdown of a narrow box stays in the window, wherever the box stands", async (context) => {
+      const tab = await open(context, { attributes: "dropdown", viewport: { width: 700, height: 500 } });
+      await tab.getByRole("searchbox").fill("tea");
+      await says(tab, "15 results");
+      for (const dir of ["ltr", "rtl"]) {
+        for (const margin of ["0 auto 0 0", "0 auto", "0 0 0 auto"]) {
+          await tab.locator("swish-search").evaluate(
+            (box, look) => {
+              box.dir = look.dir;
+              Object.assign(box.style, { width: "10em", margin: look.margin });
+            },
+            { dir, margin },
+          );
+          await tab.getByRole("searchbox").click();
+          const { x, width } = await tab.locator(".panel").boundingBox();
+          assert.ok(x >= 0 && width > 400 && x + width <= 700, `${dir} ${margin}`);
+        }
+      }
     });
 
     test("it follows the page's language and the visitor's dark mode, and fits a phone", async (context) => {

@@ -1,8 +1,8 @@
 // Turns what a search found into DOM nodes. Text only ever goes in as text.
 import { FOLDER_FACET } from "../../model/names.js";
 import { readablePath } from "../../model/url-names.js";
-import type { FacetValue, Hit } from "../../search/search-result.js";
-import { lastName, sectionName, shortened } from "../../server/page/formats.js";
+import type { FacetValue, Hit, SnippetPart } from "../../search/search-result.js";
+import { lastName, sectionAndSnippet, shortened } from "../../server/page/formats.js";
 import type { Wording } from "../../server/page/wording.js";
 import type { Found } from "../search-source.js";
 
@@ -33,22 +33,27 @@ function shownAddress(url: string): string {
   return origin === location.origin ? whole.slice(host.length) : whole;
 }
 
+function marked(parts: readonly SnippetPart[]): Child[] {
+  return parts.flatMap(({ text, match }) =>
+    text === "" ? [] : match ? element("mark", { part: "mark" }, text) : text,
+  );
+}
+
 export function hitItem(hit: Hit, url: string | undefined, wording: Wording): HTMLElement {
   const title = shortened(hit.title || lastName(readablePath(hit.path)));
-  const section = sectionName(hit.section, wording);
+  const [section, snippet] = sectionAndSnippet(hit, wording).map(marked);
   const name = [
-    element("bdi", { class: "title" }, title),
-    !!section && section !== hit.title && element("bdi", { class: "section" }, shortened(section, 100)),
+    element("span", { class: "title", dir: "auto" }, title),
+    section.length > 0 &&
+      hit.section?.heading !== title &&
+      element("span", { class: "section", dir: "auto" }, ...section),
   ];
-  const snippet = (hit.snippet ?? []).map(({ text, match }) =>
-    match ? element("mark", { part: "mark" }, text) : text,
-  );
   return element(
     "li",
     { class: "hit" },
     url === undefined ? element("span", {}, ...name) : element("a", { href: url }, ...name),
     snippet.length > 0 && element("p", { class: "snippet", dir: "auto" }, ...snippet),
-    element("p", { class: "path" }, element("bdi", {}, shortened(url === undefined ? hit.path : shownAddress(url)))),
+    element("p", { class: "path", dir: "auto" }, shortened(url === undefined ? hit.path : shownAddress(url))),
   );
 }
 
@@ -66,7 +71,9 @@ export function facetGroups(
     const keyOf = ({ value }: FacetValue): string => (value instanceof Date ? value.toISOString() : String(value));
     // A value that every hit has would narrow nothing.
     const offered = values.filter((each) => each.count < total && each.value !== "" && keyOf(each) !== chosen);
-    if (chosen !== undefined) offered.unshift({ value: chosen, count: total });
+    if (chosen !== undefined) {
+      offered.unshift({ value: values.find((each) => keyOf(each) === chosen)?.value ?? chosen, count: total });
+    }
     if (offered.length === 0) return [];
     const name = facet === FOLDER_FACET ? wording.say("folder") : facet;
     const buttons = offered.map((each) => {

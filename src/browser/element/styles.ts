@@ -1,10 +1,9 @@
-/** It is adopted, not linked or inlined, which a strict Content-Security-Policy allows. */
+/** An adopted stylesheet, since a strict Content-Security-Policy forbids a <style> element. */
 export const STYLES = `
 :host {
   display: block;
   position: relative;
   color-scheme: light dark;
-  container-type: inline-size;
   --surface: var(--swish-background, light-dark(#fff, #1d2126));
   --text: var(--swish-text, light-dark(#1f2428, #e6e4df));
   --accent: var(--swish-accent, light-dark(#0b5c7a, #7cc6e4));
@@ -47,7 +46,7 @@ button:hover { background: var(--band); }
 :host([dropdown]) .panel {
   position: absolute;
   z-index: 100;
-  inset-inline-end: 0;
+  left: 0;
   width: max(100%, min(36em, 100vw - 2em));
   max-height: 75dvh;
   overflow-y: auto;
@@ -58,7 +57,7 @@ button:hover { background: var(--band); }
 .summary button { padding: 0; border: 0; color: var(--accent); text-decoration: underline; }
 .facet { display: flex; flex-wrap: wrap; align-items: center; gap: 0.4em; padding: 0.35em 0.75em; font-size: 0.875em; }
 .facet > span { color: var(--muted); }
-.facet button { min-height: 28px; padding: 0 0.75em; border-radius: 1em; }
+.facet button { min-height: 28px; padding: 0 0.75em; border-radius: 2em; }
 .facet button[aria-pressed="true"] { border-color: var(--accent); background: var(--accent); color: var(--surface); }
 .count { margin-inline-start: 0.4em; opacity: 0.8; }
 ol { list-style: none; }
@@ -69,8 +68,9 @@ a::after { content: ""; position: absolute; inset: 0; border-radius: 6px; }
 a:focus-visible { outline: 0; }
 a:focus-visible::after { outline: 2px solid var(--accent); outline-offset: -2px; }
 a:hover .title { text-decoration: underline; }
-.title { font-weight: 600; }
-.section::before { content: " › "; color: var(--muted); }
+.title { display: block; font-weight: 600; }
+.section { display: block; overflow: hidden; color: var(--text); font-weight: 600; font-size: 0.925em; text-overflow: ellipsis; white-space: nowrap; }
+.section::before { content: "› " / ""; color: var(--muted); }
 .snippet { font-size: 0.925em; }
 .path { color: var(--muted); font-size: 0.8em; }
 mark { border-radius: 2px; background: var(--mark); color: inherit; }
@@ -78,5 +78,9 @@ mark { border-radius: 2px; background: var(--mark); color: inherit; }
 .spoken { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); white-space: nowrap; }
 @media (pointer: coarse) { .facet button { min-height: 40px; } }
 @media (forced-colors: active) { .facet button[aria-pressed="true"] { outline: 2px solid; } }
-@container (max-width: 26em) { li, .summary, .facet { padding-inline: 0.35em; } }
+@media (max-width: 30em) {
+  li, .summary, .facet { padding-inline: 0.5em; }
+  .facet { flex-wrap: nowrap; overflow-x: auto; white-space: nowrap; }
+  .facet > * { flex: none; }
+}
 `;

@@ -1,7 +1,7 @@
 // <swish-search src="/search/">: a search box for an export or for `serve`.
 import { FOLDER_FACET } from "../../model/names.js";
 import type { SearchOptions } from "../../search/search-options.js";
-import { en, type Messages } from "../../server/page/translations/en.js";
+import { en, type MessageKey, type Messages } from "../../server/page/translations/en.js";
 import { Wording } from "../../server/page/wording.js";
 import type { Found, SearchSource } from "../search-source.js";
 import { button, element, facetGroups, hitItem } from "./results.js";
@@ -13,11 +13,29 @@ declare const TRANSLATED_LANGUAGES: readonly string[];
 const PAGE_SIZE = 10;
 const FACET_VALUES = 8;
 const TYPING_PAUSE_MILLISECONDS = 120;
-/** A shorter beginning stands for too many words to be worth fetching. */
+const SNIPPET_LENGTH = 150;
+/** The pixels that a dropdown leaves free at the window's edge. */
+const WINDOW_MARGIN = 8;
+/** The last word is searched as a prefix from three letters on. A shorter one would fetch too many words. */
 const HALF_TYPED = /[\p{L}\p{N}]{3}$/u;
+
+/** By code, the errors that the visitor can cure. */
+const EXPLANATIONS = new Map<string | undefined, MessageKey>([
+  ["no-search-words", "noWords"],
+  ["query-too-costly", "tooBroad"],
+]);
 
 const sheet = new CSSStyleSheet();
 sheet.replaceSync(STYLES);
+
+function ownMessages(json: string | null): Partial<Messages> {
+  try {
+    return { ...JSON.parse(json ?? "{}") };
+  } catch {
+    console.error('swish-search: the attribute "messages" must be JSON, such as {"more": "Show more"}');
+    return {};
+  }
+}
 
 async function wordingOf(tag: string, own: Partial<Messages>): Promise<Wording> {
   const [base] = tag.toLowerCase().split("-");
@@ -60,7 +78,11 @@ class SwishSearch extends HTMLElement {
   readonly #panel = element("div", { class: "panel", id: "panel", hidden: "", tabindex: "-1" });
   readonly #choices = new Map<string, string>();
   #wording = new Wording("en", en);
+  /** The last one that was asked for. An earlier one may arrive after it. */
+  #translation: Promise<Wording> | undefined;
   #source: Promise<SearchSource> | undefined;
+  /** The visitor has left the dropdown, and a search that ends later must not open it again. */
+  #isDismissed = false;
   #running = new AbortController();
   #typing: ReturnType<typeof setTimeout> | undefined;
 
@@ -76,8 +98,9 @@ class SwishSearch extends HTMLElement {
     this.#input.addEventListener("focus", () => {
       // A failure shows when the visitor searches.
       this.#open().catch(() => {});
-      this.#panel.hidden = this.#input.value.trim() === "" || !this.#summary.hasChildNodes();
+      this.#reopen();
     });
+    this.#input.addEventListener("click", () => this.#reopen());
     this.#form.addEventListener("submit", (event) => {
       event.preventDefault();
       void this.#search().then((isShown) => isShown && this.#links()[0]?.focus());
@@ -92,6 +115,7 @@ class SwishSearch extends HTMLElement {
 
   connectedCallback(): void {
     document.addEventListener("pointerdown", this.#onPointer);
+    window.addEventListener("resize", this.#placeDropdown);
     void this.#translate().then(() => {
       const name = this.getAttribute("param");
       const query = name && new URLSearchParams(location.search).get(name);
@@ -101,6 +125,7 @@ class SwishSearch extends HTMLElement {
 
   disconnectedCallback(): void {
     document.removeEventListener("pointerdown", this.#onPointer);
+    window.removeEventListener("resize", this.#placeDropdown);
     this.#stop();
   }
 
@@ -116,6 +141,7 @@ class SwishSearch extends HTMLElement {
 
   set value(query: string) {
     this.#input.value = query;
+    this.#isDismissed = false;
     void this.#search();
   }
 
@@ -123,13 +149,40 @@ class SwishSearch extends HTMLElement {
     if (!event.composedPath().includes(this)) this.#closeDropdown();
   };
 
+  /** A dropdown may be wider than its box, and the box may stand anywhere, so it is moved into the window. */
+  readonly #placeDropdown = (): void => {
+    const { style } = this.#panel;
+    style.left = "";
+    if (this.#panel.hidden || !this.hasAttribute("dropdown")) return;
+    const box = this.getBoundingClientRect();
+    const width = this.#panel.offsetWidth;
+    const wanted = this.matches(":dir(rtl)") ? box.right - width : box.left;
+    const last = Math.max(document.documentElement.clientWidth - WINDOW_MARGIN, box.right) - width;
+    style.left = `${Math.max(Math.min(wanted, last), Math.min(WINDOW_MARGIN, box.left)) - box.left}px`;
+  };
+
+  #showPanel(isShown: boolean): void {
+    this.#panel.hidden = !isShown || this.#isDismissed;
+    this.#placeDropdown();
+  }
+
+  #reopen(): void {
+    this.#isDismissed = false;
+    this.#showPanel(this.value.trim() !== "" && this.#summary.hasChildNodes());
+  }
+
   #closeDropdown(): void {
-    if (this.hasAttribute("dropdown")) this.#panel.hidden = true;
+    if (!this.hasAttribute("dropdown")) return;
+    this.#isDismissed = true;
+    this.#showPanel(false);
   }
 
   async #translate(): Promise<void> {
     const tag = this.closest("[lang]")?.getAttribute("lang") || navigator.language;
-    const wording = await wordingOf(tag, JSON.parse(this.getAttribute("messages") ?? "{}"));
+    const loading = wordingOf(tag, ownMessages(this.getAttribute("messages")));
+    this.#translation = loading;
+    const wording = await loading;
+    if (this.#translation !== loading) return;
     this.#wording = wording;
     for (const part of [this.#form, this.#spoken, this.#panel]) part.dir = wording.direction;
     for (const part of [this.#form, this.#spoken, this.#summary, this.#more]) part.lang = wording.language;
@@ -179,7 +232,7 @@ class SwishSearch extends HTMLElement {
       limit: PAGE_SIZE,
       syntax: "simple",
       prefix: HALF_TYPED.test(this.value) ? "last" : false,
-      snippets: true,
+      snippets: { length: SNIPPET_LENGTH },
       suggest: true,
       properties: [],
       facets: (this.getAttribute("facets") ?? FOLDER_FACET).split(/[\s,]+/).filter(Boolean),
@@ -196,6 +249,7 @@ class SwishSearch extends HTMLElement {
     const query = this.value;
     this.#remember(query);
     if (query.trim() === "") {
+      this.#panel.removeAttribute("aria-busy");
       this.#choices.clear();
       this.#showNoHits("");
       return false;
@@ -204,12 +258,14 @@ class SwishSearch extends HTMLElement {
     try {
       const source = await this.#open();
       const found = await source.search(query, this.#options(offset, signal));
+      await this.#translation;
       if (!signal.aborted) this.#show(query, found, source, offset);
       return !signal.aborted;
     } catch (error) {
       if (signal.aborted) return false;
-      console.error(error);
-      this.#showNoHits(this.#wording.say("notRun"));
+      const explanation = EXPLANATIONS.get((error as { code?: string }).code);
+      if (explanation === undefined) console.error(error);
+      this.#showNoHits(this.#wording.say(explanation ?? "notRun"));
       return false;
     } finally {
       if (!signal.aborted) this.#panel.removeAttribute("aria-busy");
@@ -232,7 +288,7 @@ class SwishSearch extends HTMLElement {
     this.#facets.replaceChildren();
     this.#hits.replaceChildren();
     this.#more.hidden = true;
-    this.#panel.hidden = message === "";
+    this.#showPanel(message !== "");
   }
 
   #show(query: string, found: Found, source: SearchSource, offset: number): void {
@@ -247,7 +303,7 @@ class SwishSearch extends HTMLElement {
       items[0]?.querySelector("a")?.focus();
     }
     this.#more.hidden = offset + items.length >= found.total;
-    this.#panel.hidden = false;
+    this.#showPanel(true);
   }
 
   #showSummary(query: string, found: Found): void {
@@ -259,7 +315,9 @@ class SwishSearch extends HTMLElement {
         this.value = suggestion;
         this.#input.focus();
       };
-      this.#summary.append(" · ", ...wording.parts("didYouMean", { query: button({}, accept, suggestion) }));
+      // With hits, the index tolerates typos and has searched for the correction already.
+      const message = total > 0 ? "showingFor" : "didYouMean";
+      this.#summary.append(" · ", ...wording.parts(message, { query: button({}, accept, suggestion) }));
     }
     this.#spoken.textContent = this.#summary.textContent;
     // The buttons are made anew, and the keyboard must not lose its place.

@@ -1,4 +1,4 @@
-import type { Section } from "../../search/search-result.js";
+import type { Hit, Section, SnippetPart } from "../../search/search-result.js";
 import type { Wording } from "./wording.js";
 
 const AGE_UNITS = [
@@ -24,7 +24,29 @@ export function lastName(path: string): string {
 }
 
 /** Its heading, or else the number of a PDF's page. */
-export function sectionName(section: Section | undefined, wording: Wording): string | undefined {
+function sectionName(section: Section | undefined, wording: Wording): string | undefined {
   const page = /^page=(\d+)$/.exec(section?.anchor ?? "")?.[1];
   return section?.heading || (page && wording.say("page", { page: Number(page) }));
+}
+
+/** A hit's heading and snippet. If the snippet opens with the heading, that part moves to the heading, with its marks. */
+export function sectionAndSnippet(
+  { section, snippet = [] }: Hit,
+  wording: Wording,
+): [readonly SnippetPart[], readonly SnippetPart[]] {
+  const heading = sectionName(section, wording);
+  if (!heading) return [[], snippet];
+  const whole = snippet.map(({ text }) => text).join("");
+  if (!whole.startsWith(`${heading.replace(/\s+/g, " ")} `))
+    return [[{ text: shortened(heading, 100), match: false }], snippet];
+  let start = 0;
+  const halves = snippet.map(({ text, match }) => {
+    const place = Math.max(heading.length - start, 0);
+    start += text.length;
+    return [
+      { text: text.slice(0, place), match },
+      { text: text.slice(place), match },
+    ];
+  });
+  return [halves.map(([before]) => before), halves.map(([, after]) => after)];
 }

@@ -3,32 +3,9 @@ import type { Hit, SnippetPart } from "../../search/search-result.js";
 import { linkTo } from "../links.js";
 import type { Found } from "../pool/messages.js";
 import { facetLists } from "./facets.js";
-import { lastName, sectionName, shortened } from "./formats.js";
+import { lastName, sectionAndSnippet, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { LAST_PAGE, PAGE_SIZE, type PageState, SORTS } from "./page-state.js";
-import type { Wording } from "./wording.js";
-
-/** The parts that name a hit's section, and those of its snippet. A snippet that opens with the heading gives it up. */
-function sectionAndSnippet(
-  { section, snippet = [] }: Hit,
-  wording: Wording,
-): [readonly SnippetPart[], readonly SnippetPart[]] {
-  const heading = sectionName(section, wording);
-  if (!heading) return [[], snippet];
-  const whole = snippet.map(({ text }) => text).join("");
-  if (!whole.startsWith(`${heading.replace(/\s+/g, " ")} `))
-    return [[{ text: shortened(heading, 100), match: false }], snippet];
-  let start = 0;
-  const halves = snippet.map(({ text, match }) => {
-    const place = Math.max(heading.length - start, 0);
-    start += text.length;
-    return [
-      { text: text.slice(0, place), match },
-      { text: text.slice(place), match },
-    ];
-  });
-  return [halves.map(([before]) => before), halves.map(([, after]) => after)];
-}
 
 function marked(parts: readonly SnippetPart[]): Content[] {
   return parts.flatMap(({ text, match }) => (text === "" ? [] : match ? html`<mark>${text}</mark>` : text));
