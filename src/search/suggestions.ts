@@ -29,8 +29,11 @@ export async function suggestQuery(
 ): Promise<string | undefined> {
   const [{ typedWords, analyser }] = searches;
   const respellings: Respelling[] = [];
-  for (const { word, fields } of typedWords) {
-    if (hasWildcard(word)) continue;
+  const folded = typedWords.map(({ word }) => analyser.rules.fold(text.slice(word.start, word.end)));
+  // A manual may never say `ich`, and it is still no typo.
+  const stopWords = analyser.languages?.guess(folded).flatMap((guess) => guess.stopWords) ?? [];
+  for (const [place, { word, fields }] of typedWords.entries()) {
+    if (hasWildcard(word) || stopWords.includes(folded[place])) continue;
     for (const token of analyser.rules.split(text.slice(word.start, word.end))) {
       const [start, end] = [word.start + token.start, word.start + token.end];
       const choices = await choicesFor(text.slice(start, end), fields, searches, timeSlice);

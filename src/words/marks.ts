@@ -10,6 +10,9 @@ const optionalMarks = lazily(
 const otherDigits = lazily("(?![0-9])\\p{Nd}", "gu");
 const digit = lazily("\\p{Nd}");
 
+/** The okina of `Hawaiʻi`, and the half rings of `Qurʾān` and `ʿAlī`. Unicode counts them as letters. */
+const GLOTTAL_SIGNS = /[ʻʾʿ]/g;
+
 /** Letters that Arabic and Persian keyboards write in different ways. */
 const LETTER_VARIANTS: Readonly<Record<string, string>> = { ٱ: "ا", ى: "ي", ی: "ي", ک: "ك", ة: "ه", ە: "ه" };
 
@@ -34,5 +37,5 @@ export function withoutOptionalMarks(folded: string): string {
 
 /** Folded text as it is typed without any marks. Those that make other letters stay, as in й, が and Indic vowels. */
 export function withoutMarks(folded: string): string {
-  return isAscii(folded) ? folded : withoutAccents(withoutOptionalMarks(folded));
+  return isAscii(folded) ? folded : withoutAccents(withoutOptionalMarks(folded)).replace(GLOTTAL_SIGNS, "") || folded;
 }

@@ -34,6 +34,7 @@ const CASES = [
   ["the end of a har-\n\n\fbour page", ["harbour"], []],
   ["one-\n\ntwo, and pre- and post-war", ["postwar"], ["onetwo", "preand"]],
   ["a quay\u00ad\nside walk", ["quayside"], ["side"]],
+  ["Hawaiʻi and the Qurʾān", ["hawaii", "Hawaiʻi", "quran"], []],
   ["slip\u200bway", ["slipway", "slip", "way"], []],
   ["古い桟\n橋を渡\u200bる", ["桟橋", "渡る"], []],
   ["오래된 등\n대", ["등대"], []],

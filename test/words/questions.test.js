@@ -10,6 +10,7 @@ const QUESTIONS = [
   ["en", "How do I book a berth?", "Booking berths", "How do I? How do I do a?"],
   ["de", "Wo ist der Leuchtturm?", "Leuchtturm", "Wo ist der? Wo ist der?"],
   ["es", "¿Cuándo abre el puerto?", "Los puertos", "¿Cuándo? ¿El cuándo?"],
+  ["fr", "Où puis-je amarrer mon bateau ?", "Les bateaux", "Où puis-je ? Est-ce mon ?"],
   ["ro", "Când se deschide portul?", "Un port", "Când se? Când?"],
   ["el", "Πού είναι ο φάρος;", "Φάροι", "Πού είναι ο;"],
   ["ar", "أين هي السفينة؟", "سفينة", "أين هي؟"],
@@ -48,6 +49,24 @@ test("a question finds a page in its own language before that page's translation
   const index = await wordIndex({ "en.html": inLanguage("en", "VHF 16"), "fr.html": inLanguage("fr", "VHF 16") });
   assert.deepEqual(await ranked(index, "what is VHF"), ["en.html", "fr.html"]);
   assert.deepEqual(await ranked(index, "qu'est-ce que la VHF"), ["fr.html", "en.html"]);
+});
+
+test("an abbreviation is not stemmed, so no translation gains by it", async () => {
+  const index = await wordIndex({ "fr.html": inLanguage("fr", "HTTP"), "en.html": inLanguage("en", "HTTPS") });
+  assert.deepEqual(await found(index, "https"), ["en.html"]);
+});
+
+test("words that are typed with a sign between them rank first where they stand together", async () => {
+  for (const name of ["std::vector", "TCP/IP", "R&D", "i/o", "/etc/hosts", "crew@example.org"]) {
+    const apart = name.split(/\W+/).reverse().join(" x ");
+    const index = await wordIndex({ "apart.txt": `${apart} x ${apart}`, "name.txt": name + FILLER });
+    assert.equal((await ranked(index, name))[0], "name.txt", name);
+  }
+});
+
+test("a stop word that the index lacks is not respelled", async () => {
+  const index = await wordIndex({ "a.html": inLanguage("de", "sich im Leuchtturm") }, "TolerateTypos yes");
+  assert.equal((await index.search("finde ich Leuchturm", { suggest: true })).suggestion, "finde ich leuchtturm");
 });
 
 test("a word that the query repeats counts again, and the ending as typed breaks a tie", async () => {

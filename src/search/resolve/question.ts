@@ -19,6 +19,8 @@ import { BOOSTS } from "./weights.js";
 const LONGEST_NAME = 4;
 
 const HYPHENATED = /^[^-._\d]+(?:-[^-._\d]+)+$/;
+/** Signs that part words in the index, though people write them inside a name: `I/O`, `std::vector`, `R&D`. */
+const JOINING_SIGN = /[^/:&@][/:&@]+[^/:&@]/;
 const HAN = /^[\u3400-\u9fff\ud840-\ud8bf]/;
 const HANGUL = /^[\uac00-\ud7a3]/;
 /** Scripts in which a pair of characters means something. In Thai or katakana it is only a sound. */
@@ -102,12 +104,17 @@ export class Question {
   async read({ text, tokens }: PlainWord, fields: readonly string[]): Promise<QueryPart[]> {
     const sought: QueryPart[] = [];
     const isName = this.#heedsCapitals && text.length > 1 && text === text.toUpperCase() && text !== text.toLowerCase();
-    for (const word of wordsAmong(tokens)) {
+    const words = wordsAmong(tokens);
+    if (words.length > 1 && JOINING_SIGN.test(text) && !tokens.some(({ unspaced }) => unspaced)) {
+      this.#resolution.bonuses.push(boosted(queryOf(tokens, fields), BOOSTS.spelling * words.length));
+    }
+    for (const word of words) {
       const [first] = word;
       // Turkish writes the endings of a name after an apostrophe.
       const isEnding = first !== tokens[0] && this.#isTurkishEnding(text, first);
       let queries: Query[];
       if (first.unspaced) queries = runsOf(word).flatMap((run) => this.#unspaced(run, fields));
+      else if (word.length > 1 && this.#isHyphenatedStopWord(word)) queries = [];
       else if (word.length > 1) queries = [await this.#compound(word, fields)];
       else if (isEnding || (!isName && !first.typed?.compound && this.#isStopWord(first)))
         queries = this.#stopWord(first, fields);
@@ -119,6 +126,12 @@ export class Question {
 
   #isStopWord({ typed }: QueryToken): boolean {
     return typed !== undefined && this.#stopWords.has(typed.folded);
+  }
+
+  /** French asks with `est-ce` and `puis-je`. In a short query, `to-do` may be the subject. */
+  #isHyphenatedStopWord(word: readonly QueryToken[]): boolean {
+    const written = word[0].typed?.compound?.spelling.written ?? "";
+    return this.#wordCount > LONGEST_NAME && HYPHENATED.test(written) && word.every((part) => this.#isStopWord(part));
   }
 
   #isTurkishEnding(text: string, { typed }: QueryToken): boolean {

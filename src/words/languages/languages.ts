@@ -103,6 +103,8 @@ const LANGUAGES: Readonly<Record<string, Language>> = {
 /** Languages that are close enough to share the rules of another. */
 const RELATIVES: Readonly<Record<string, string>> = { nb: "no", nn: "no", hr: "sr", bs: "sr", ms: "id", iw: "he" };
 
+const CONSONANTS = /^[b-df-hj-np-tv-xz]+$/;
+
 const defaults = new Map<Script, string | undefined>();
 
 /** The code for a language tag such as `pt-BR`. */
@@ -135,6 +137,8 @@ export function stemmerOf(code: string): Stemmer {
   const { library, respell } = LANGUAGES[code];
   const stem = (library ? stemmerNamed(library) : LIGHT_STEMMERS[code]) ?? ((word: string): string => word);
   return (word) => {
+    // A word without a vowel is an abbreviation, and has no ending: French must not make `http` of `https`.
+    if (CONSONANTS.test(word)) return word;
     const found = stem(respell?.(word) ?? word);
     // A stem of one letter would find unrelated words. Folded text has no dotless i.
     return found.length < 2 ? word : code === "tr" ? found.replaceAll("ı", "i") : found;
