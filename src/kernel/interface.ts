@@ -35,7 +35,7 @@ export interface Exports {
   setLanguageMark(mark: number): void;
   configureCompounds(maxLength: number, spellingPrefix: number, variantPrefix: number): void;
   setJoinsLines(on: boolean): void;
-  recordLast(term: number): void;
+  recordLines(length: number): void;
   setStructure(flags: number): void;
   clearMarks(): void;
   flushQueue(): void;

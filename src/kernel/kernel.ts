@@ -121,11 +121,11 @@ export class Kernel {
     fieldLengths.set(LANGUAGE, 1);
   }
 
-  /** Adds terms to a field that no text goes to, after the document's words. */
+  /** Adds terms to a field that no text goes to, after the document's words. None may hold a line feed. */
   addTerms(field: string, terms: readonly string[]): void {
     const prefix = termKey(field, "").toString();
     this.core.flushQueue();
-    for (const term of terms) this.core.recordLast(this.core.internExchange(this.#exchange(prefix + term)));
+    if (terms.length > 0) this.core.recordLines(this.#exchange(prefix + terms.join(`\n${prefix}`)));
   }
 
   /** Copies a document in, and returns its address. */

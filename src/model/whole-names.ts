@@ -8,6 +8,7 @@ const MOST_WORDS_MISSING = 2;
 /** Anything longer is a sentence. */
 export const LONGEST_NAME = 100;
 
+const ONE_WORD = /^[a-z\d]+$/;
 const NOT_ASCII = /[^ -~]/;
 
 /** The words of a name, in lower case, without accents, and with no sign but `+`, `#` and inner dots. */
@@ -18,6 +19,7 @@ export function wordsOfName(name: string): string[] {
         .toLowerCase()
         .replace(/[^\p{L}\p{N}\s/.:+#]+/gu, "")
     : name.toLowerCase().replace(/[^a-z\d /.:+#]+/g, "");
+  if (ONE_WORD.test(plain)) return [plain];
   return plain.match(/[^\s/.:+#](?:[^\s/]*[^\s/.:])?/g) ?? [];
 }
 

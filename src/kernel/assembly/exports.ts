@@ -2,12 +2,12 @@
 import { capture } from "./capture";
 import { expansions } from "./expansions";
 import { dictionary, occurrences } from "./invert";
-import { exchange, newRegion } from "./memory";
+import { exchange, findEither, newRegion } from "./memory";
 import { clearPairs } from "./pairs";
 import { flushQueue } from "./queue";
 import { clearTerms, entries, entryCount, intern, seedTerms } from "./terms";
 import { learnAscii } from "./text";
-import { countWords, startTokens, tokens } from "./tokens";
+import { countWords, recordLast, startTokens, tokens } from "./tokens";
 
 export { captureLength, cutCapture, setCapturing, tidyCapture } from "./capture";
 export { configureCompounds } from "./compounds";
@@ -23,7 +23,7 @@ export { configureRuns, setLanguageMark } from "./runs";
 export { clearMarks, setStructure } from "./structure";
 export { keyLength, keyStart } from "./terms";
 export { breakText, scanText, setJoinsLines } from "./text";
-export { recordLast, setActiveField, setActiveFieldCount, tokenAt } from "./tokens";
+export { setActiveField, setActiveFieldCount, tokenAt } from "./tokens";
 
 const body = newRegion(1 << 24);
 /** Text that is not part of the body: a path, an attribute's value, what a reference stands for. */
@@ -84,6 +84,16 @@ export function reserveExchange(length: usize): usize {
 
 export function internExchange(length: u32): u32 {
   return intern(exchange.start, length);
+}
+
+/** Records each line of the exchange region as a term that has its field in its key. */
+export function recordLines(length: u32): void {
+  const end = exchange.start + length;
+  for (let at = exchange.start; at < end; ) {
+    const lineEnd = min(findEither(at, end, 0x0a, 0x0a), end);
+    recordLast(intern(at, <u32>(lineEnd - at)));
+    at = lineEnd + 1;
+  }
 }
 
 export function dictionaryStart(): usize {
