@@ -2,6 +2,8 @@ import type { Format } from "../model/source-document.js";
 
 const XML_DECLARATION = /^\s*<\?xml\s[^>]*?\bencoding\s*=\s*["']\s*([^"'\s>]+)/i;
 const COMMENT_OR_META = /<!--.*?(?:-->|$)|<meta[\s/][^<>]*>/gis;
+/** The two forms that nearly every page uses, which need no parsing. */
+const PLAINLY_UTF8 = /^<meta (?:charset="|http-equiv="content-type" content="text\/html; ?charset=)utf-8" ?\/?>$/i;
 const ATTRIBUTE = /([^\s=/<>"']+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/g;
 
 /** The charset that a document names in its first `reach` bytes: in a `<meta>` tag, or in the XML declaration. */
@@ -16,6 +18,7 @@ function metaCharset(head: string): string | undefined {
   for (let match = COMMENT_OR_META.exec(head); match; match = COMMENT_OR_META.exec(head)) {
     const [tag] = match;
     if (tag[1] === "!" || !/charset/i.test(tag)) continue;
+    if (PLAINLY_UTF8.test(tag)) return "utf-8";
     const attributes = new Map<string, string>();
     for (const [, name, double, single, bare] of tag.matchAll(ATTRIBUTE)) {
       attributes.set(name.toLowerCase(), double ?? single ?? bare ?? "");

@@ -6,7 +6,7 @@ export const GAP_AT_START = 2;
 export const GAP_AT_END = 4;
 /** The host deals with the tag. */
 export const REPORTED = 8;
-/** A start tag with attributes is left to the general parser. */
+/** The host gets a start tag's attributes too. */
 export const NEEDS_ATTRIBUTES = 16;
 /** Everything up to the end tag is passed over. */
 export const SKIPS_CONTENT = 32;
@@ -22,6 +22,13 @@ export const ROLE_BITS = 9;
 export const START_TAG = 1;
 export const END_TAG = 2;
 export const EMPTY_TAG = 3;
+
+/** What the scanner may deal with alone, as bit flags. */
+export const SCAN_REFERENCES = 1;
+/** Those that cannot be a command such as `<!-- noindex -->`. */
+export const SKIP_COMMENTS = 2;
+/** HTML's: a doctype or a processing instruction, which ends at the first `>`. */
+export const SKIP_DECLARATIONS = 4;
 
 /** What the lister of elements knows of a start tag, as bit flags. */
 export const ELEMENT_LISTED = 1;

@@ -9,6 +9,7 @@ export interface Host {
   describeTag(start: number, length: number): number;
   refuseDocument(): never;
   reportTag(id: number, kind: number): void;
+  reportTagWithAttributes(id: number, kind: number, start: number, end: number): void;
   describeElement(offset: number): number;
   traitsOfElement(kind: number): number;
   describeEntity(start: number, length: number): number;
@@ -44,7 +45,7 @@ export interface Exports {
   setDialect(dialect: number): void;
   forgetNames(): void;
   scanText(start: number, end: number, references: boolean, stopAtMarkup: boolean): number;
-  scanMarkup(start: number, end: number, references: boolean): number;
+  scanMarkup(start: number, end: number, mode: number): number;
   applyTag(description: number, kind: number): void;
   findEndTag(start: number, end: number, name: number, length: number): number;
   watchAttribute(length: number): void;

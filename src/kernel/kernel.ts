@@ -10,6 +10,8 @@ import type { Exports, Host } from "./interface.js";
 export interface MarkupListener {
   describeTag(name: string): number;
   reportTag(id: number, kind: number): void;
+  /** The attributes lie between these addresses. */
+  reportTagWithAttributes(id: number, kind: number, start: number, end: number): void;
   /** The text of a character reference, if it is the same in every document. */
   fixedText(reference: string): string | undefined;
   expand(reference: string): string;
@@ -72,6 +74,8 @@ export class Kernel {
         throw new OverMemoryLimit();
       },
       reportTag: (id, kind) => this.listener.reportTag(id, kind),
+      reportTagWithAttributes: (id, kind, start, end) =>
+        this.listener.reportTagWithAttributes(id, kind, start >>> 0, end >>> 0),
       describeElement: (offset) => this.#elementListener.describeElement(offset),
       traitsOfElement: (kind) => this.#elementListener.traitsOfElement(kind),
       describeEntity: (start, length) => {

@@ -28,6 +28,8 @@ export interface Dialect<Rule extends TagRule = TagRule> {
   readonly decodesReferences: boolean;
   /** IndexTags. */
   readonly indexesTags: boolean;
+  /** Otherwise only a comment that is a command matters. */
+  readonly readsAllComments: boolean;
   ruleOf(name: string): Rule;
   /** The text of a character reference, if it is the same in every document. */
   fixedText(reference: string): string | undefined;

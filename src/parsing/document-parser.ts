@@ -130,7 +130,7 @@ export class DocumentParser {
       collector.indexAside(pathText, PATH_AS_TEXT);
     else if (content.indexFileNames && !input.isRecord)
       collector.indexAside(pageNameOf(input.fileName ?? input.path), PATH_AS_TEXT);
-    for (const [field, extract] of [...extracts, ...extractFromText(parsing, this.#names)])
+    for (const [field, extract] of extracts.concat(extractFromText(parsing, this.#names)))
       collector.indexAside(extract, scopeOf([field], false, true));
     // Path and title can always be searched, but their words count only where the configuration asks for them.
     const words = collector.countWords();

@@ -26,6 +26,7 @@ import { withAllowedGaps } from "./tag-gaps.js";
 const LANDMARKS = ["title", "head", "body", "svg"];
 /** They are inline, but each is drawn as a box of its own. */
 const CONTROLS = ["button", "label", "input", "output"];
+const MOST_META_RULES = 1000;
 
 export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
   readonly isXml = false;
@@ -33,16 +34,19 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
   readonly legacy: boolean;
   readonly decodesReferences: boolean;
   readonly indexesTags: boolean;
+  readonly readsAllComments: boolean;
   readonly body: HtmlRule;
+  readonly #metaRules = new Map<string, TagRule>();
   /** An element whose end tag may be missing ends with the block around it, so all blocks must then be followed. */
   readonly #followsBlocks: boolean;
 
   constructor(names: DeclaredNames, legacy: boolean) {
-    const { convertEntities, indexTags } = names.schema.content;
+    const { convertEntities, indexTags, indexComments } = names.schema.content;
     this.names = names;
     this.legacy = legacy;
     this.decodesReferences = convertEntities || !legacy;
     this.indexesTags = indexTags ?? false;
+    this.readsAllComments = legacy || indexComments;
     this.#followsBlocks = [...LOOSELY_ENDED].some((name) => meansAnything(this.#elementOf(name)));
     this.body = this.ruleOf("body");
   }
@@ -60,15 +64,36 @@ export class HtmlDialect implements Dialect<HtmlRule>, HtmlRules {
     if (LANDMARKS.includes(name)) role |= REPORTED;
     if (this.#followsBlocks && known?.role === BLOCK) role |= REPORTED;
     if (this.#needsAttributes(name)) role |= REPORTED | NEEDS_ATTRIBUTES;
-    return { ...element, role, isVoid: known?.isVoid ?? false, ends: known?.ends };
+    const { field, policy, properties, ignored, structure } = element;
+    // Written out, because V8 gives each object that a spread extends a shape of its own, which slows every reader.
+    return {
+      name,
+      field,
+      policy,
+      properties,
+      ignored,
+      structure,
+      role,
+      isVoid: known?.isVoid ?? false,
+      ends: known?.ends,
+    };
   }
 
   metaOf(name: string): TagRule {
+    if (this.#metaRules.size > MOST_META_RULES) this.#metaRules.clear();
+    const rule = this.#metaRules.get(name) ?? this.#newMetaRule(name);
+    this.#metaRules.set(name, rule);
+    return rule;
+  }
+
+  #newMetaRule(name: string): HtmlRule {
     const { content, search } = this.names.schema;
     const meaning = this.names.meaningOf(name, content.undefinedMetaTags, "html");
     const properties = this.#withSummarySource(meaning.properties, `meta ${name}`);
     const structure = meaning.field !== undefined || search.emphasizeMetaTags ? Structure.meta : 0;
-    return { ...meaning, name, properties, structure, role: withAllowedGaps(BLOCK, [name, meaning.field], content) };
+    const { field, policy, ignored } = meaning;
+    const role = withAllowedGaps(BLOCK, [name, field], content);
+    return { name, field, policy, properties, ignored, structure, role, isVoid: false, ends: undefined };
   }
 
   fixedText(reference: string): string {

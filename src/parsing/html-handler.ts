@@ -60,7 +60,8 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     this.#rules = rules;
     this.#content = rules.names.schema.content;
     this.#elements = new OpenElements(parsing);
-    parsing.collector.scope = { ...parsing.collector.scope, structure: IN_BODY };
+    const { fields, hidesWords, hidesText } = parsing.collector.scope;
+    parsing.collector.scope = { structure: IN_BODY, fields, hidesWords, hidesText };
     this.#outsideBody = parsing.collector.scope;
     if (meansAnything(rules.body)) this.#elements.open(rules.body);
   }
@@ -122,7 +123,7 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     const inDefault = (rule.field === undefined || listed !== undefined) && listed !== DEFAULT_FIELD;
     const fields = inDefault ? [DEFAULT_FIELD, listed ?? TITLE] : [listed ?? TITLE];
     const ownScope = { structure: IN_HEAD | Structure.title, fields, hidesWords: hidden, hidesText: hidden };
-    this.#elements.open({ ...rule, ownScope });
+    this.#elements.open(rule, ownScope);
   }
 
   /** The body is open from the start, but IgnoreMetaTags must tell it from the head. */
@@ -154,8 +155,13 @@ export class HtmlHandler implements MarkupHandler<HtmlRule> {
     const { names } = this.#rules;
     if (this.#content.mainContent && isTechnicalMeta(name) && !names.field(name) && !names.property(name)) return;
     const structure = this.#bodyStarted ? IN_BODY : IN_HEAD;
-    const ownScope = { ...this.#scopeOfHeadTag(), fields: OUTSIDE_FIELDS, structure };
-    this.#elements.addValue({ ...this.#rules.metaOf(name), ownScope }, value);
+    const { hidesWords, hidesText } = this.#scopeOfHeadTag();
+    this.#elements.addValue(this.#rules.metaOf(name), value, {
+      structure,
+      fields: OUTSIDE_FIELDS,
+      hidesWords,
+      hidesText,
+    });
   }
 
   #takeLink(target: string | undefined, field: string | undefined): void {

@@ -1,10 +1,22 @@
-import { ENDS_WORD, NEEDS_ATTRIBUTES, ROLE_BITS, SKIPS_CONTENT, SPLITS_WORD, START_TAG } from "../kernel/constants.js";
+import {
+  ENDS_WORD,
+  NEEDS_ATTRIBUTES,
+  ROLE_BITS,
+  SCAN_REFERENCES,
+  SKIP_COMMENTS,
+  SKIP_DECLARATIONS,
+  SKIPS_CONTENT,
+  SPLITS_WORD,
+  START_TAG,
+} from "../kernel/constants.js";
 import type { Kernel, MarkupListener } from "../kernel/kernel.js";
 import type { Attributes, MarkupHandler, TagTable } from "./dialect.js";
 import type { Parsing } from "./parsing.js";
 import type { Attribute, Piece, PieceReader, Span } from "./piece-reader.js";
 
 const LINE_FEED = 0x0a;
+/** An attribute in a tag that the scanner found regular: no blank stands beside an equals sign. */
+const REGULAR_ATTRIBUTE = /([^ \t\n\f\r/=]+)(?:=(?:"([^"]*)"|'([^']*)'|([^ \t\n\f\r]*)))?/g;
 
 /** Reads one HTML or XML document: with the kernel's scanner as far as that goes, and else with the general parser. */
 export class MarkupReader implements MarkupListener {
@@ -39,14 +51,15 @@ export class MarkupReader implements MarkupListener {
   readUpTo(place: number): void {
     const { core } = this.#kernel;
     const { body, tracer } = this.#parsing;
-    const { decodesReferences, indexesTags } = this.#table.dialect;
+    const { decodesReferences, indexesTags, readsAllComments, isXml } = this.#table.dialect;
+    const skipped = readsAllComments ? 0 : SKIP_COMMENTS | (isXml ? 0 : SKIP_DECLARATIONS);
     const base = this.base;
     const end = base + place;
     // The scanner tells no one of the text and the tags that it passes.
     const scansTags = !indexesTags && tracer?.text === undefined;
     for (let at = this.#at; at < place; at = this.#at) {
       const stop = scansTags
-        ? core.scanMarkup(base + at, end, decodesReferences)
+        ? core.scanMarkup(base + at, end, skipped | (decodesReferences ? SCAN_REFERENCES : 0))
         : core.scanText(base + at, end, decodesReferences, true);
       const start = (stop >>> 0) - base;
       if (tracer?.text) this.#untraced += this.#handler.decode(body.toString("utf8", at, start), false);
@@ -76,6 +89,16 @@ export class MarkupReader implements MarkupListener {
 
   reportTag(id: number, kind: number): void {
     this.#handler.tag(this.#table.rule(id), kind);
+  }
+
+  reportTagWithAttributes(id: number, kind: number, start: number, end: number): void {
+    const text = this.#parsing.body.toString("utf8", start - this.base, end - this.base);
+    const attributes = new Map<string, string>();
+    REGULAR_ATTRIBUTE.lastIndex = 0;
+    for (let match = REGULAR_ATTRIBUTE.exec(text); match; match = REGULAR_ATTRIBUTE.exec(text)) {
+      this.#addAttribute(attributes, match[1], match[2] ?? match[3] ?? match[4]);
+    }
+    this.#handler.tag(this.#table.rule(id), kind, attributes.size > 0 ? attributes : undefined);
   }
 
   fixedText(reference: string): string | undefined {
@@ -121,11 +144,14 @@ export class MarkupReader implements MarkupListener {
 
   #decode(attributes: readonly Attribute[]): Attributes {
     const decoded = new Map<string, string>();
-    for (const { name, value } of attributes) {
-      const key = this.#textOf(name).toLowerCase();
-      if (!decoded.has(key)) decoded.set(key, value ? this.#handler.decode(this.#textOf(value), true) : "");
-    }
+    for (const { name, value } of attributes)
+      this.#addAttribute(decoded, this.#textOf(name), value && this.#textOf(value));
     return decoded;
+  }
+
+  #addAttribute(attributes: Map<string, string>, name: string, value = ""): void {
+    const key = name.toLowerCase();
+    if (!attributes.has(key)) attributes.set(key, value.includes("&") ? this.#handler.decode(value, true) : value);
   }
 
   #scanLiterally(text: Span): void {

@@ -10,8 +10,6 @@ import type { Parsing } from "./parsing.js";
 export interface Element extends Meaning {
   readonly name: string;
   readonly structure: number;
-  /** A title or a meta tag is no part of what surrounds it. It starts from this scope. */
-  readonly ownScope?: Scope;
 }
 
 interface Entry {
@@ -19,6 +17,7 @@ interface Entry {
   readonly outer: Scope;
   readonly properties: readonly PropertyDefinition[];
   readonly captureStart: number;
+  readonly standsApart: boolean;
 }
 
 /** The fields of text that is in none of the user's. The first of those takes its place. */
@@ -55,20 +54,22 @@ export class OpenElements {
     return (this.#openCounts.get(name) ?? 0) > 0;
   }
 
-  open(element: Element): void {
+  /** A title or a meta tag is no part of what surrounds it. It starts from `ownScope`. */
+  open(element: Element, ownScope?: Scope): void {
     if (this.#stack.length >= MAX_DEPTH) return;
-    const { name, policy, ignored, ownScope } = element;
+    const { name, policy, ignored } = element;
+    const standsApart = ownScope !== undefined;
     const collector = this.#collector;
     const outer = collector.scope;
     const base = ownScope ?? outer;
     const hidesText = base.hidesText || ignored;
     const hidesWords = base.hidesWords || ignored || policy === "ignore";
     if (policy !== undefined && !hidesWords) this.#meetUndefined(name, policy);
-    const properties = element.properties.length === 0 ? element.properties : this.#claim(element);
+    const properties = element.properties.length === 0 ? element.properties : this.#claim(element, standsApart);
     const fields = hidesWords ? base.fields : fieldsInside(base.fields, element.field);
     collector.scope = { structure: base.structure | element.structure, fields, hidesWords, hidesText };
-    const captureStart = properties.length > 0 || ownScope ? collector.startCapture() : -1;
-    this.#stack.push({ element, outer, properties, captureStart });
+    const captureStart = properties.length > 0 || standsApart ? collector.startCapture() : -1;
+    this.#stack.push({ element, outer, properties, captureStart, standsApart });
     this.#openCounts.set(name, (this.#openCounts.get(name) ?? 0) + 1);
     this.#parsing.tracer?.tag?.(element, true);
   }
@@ -84,11 +85,11 @@ export class OpenElements {
   closeInnermost(): string | undefined {
     const entry = this.#stack.pop();
     if (entry === undefined) return undefined;
-    const { element, outer, properties, captureStart } = entry;
+    const { element, outer, properties, captureStart, standsApart } = entry;
     if (captureStart >= 0) {
       this.#collector.endCapture(captureStart, properties);
       this.#capturing.length -= properties.length;
-      if (element.ownScope) this.#collector.kernel.core.cutCapture(captureStart);
+      if (standsApart) this.#collector.kernel.core.cutCapture(captureStart);
     }
     this.#collector.scope = outer;
     this.#openCounts.set(element.name, (this.#openCounts.get(element.name) ?? 1) - 1);
@@ -102,19 +103,19 @@ export class OpenElements {
   }
 
   /** Takes an attribute's value as if it were the whole content of `element`. */
-  addValue(element: Element & { readonly role: number }, value: string): void {
+  addValue(element: Element & { readonly role: number }, value: string, ownScope?: Scope): void {
     const { kernel } = this.#collector;
     kernel.core.breakText(element.role & GAP_AT_START ? 1 : 0);
-    this.open(element);
+    this.open(element, ownScope);
     this.#parsing.tracer?.text?.(value);
     kernel.scanString(value);
     kernel.core.breakText(element.role & GAP_AT_END ? 1 : 0);
     this.close(element.name);
   }
 
-  #claim({ properties, ownScope }: Element): PropertyDefinition[] {
+  #claim({ properties }: Element, standsApart: boolean): PropertyDefinition[] {
     const { properties: values } = this.#collector;
-    const isTaken = (name: string): boolean => ownScope === undefined && this.#capturing.includes(name);
+    const isTaken = (name: string): boolean => !standsApart && this.#capturing.includes(name);
     const free = properties.filter((property) => !isTaken(property.name) && !values.isFull(property));
     for (const { name } of free) this.#capturing.push(name);
     return free;

@@ -12,13 +12,15 @@ export class XmlDialect implements Dialect, XmlRules {
   readonly isXml = true;
   readonly decodesReferences = true;
   readonly indexesTags = false;
+  readonly readsAllComments: boolean;
   readonly names: DeclaredNames;
   readonly checksNesting: boolean;
   readonly #policy: UndefinedNamePolicy;
 
   constructor(names: DeclaredNames, legacy: boolean, checksNesting: boolean) {
-    const { undefinedMetaTags } = names.schema.content;
+    const { undefinedMetaTags, indexComments } = names.schema.content;
     this.names = names;
+    this.readsAllComments = indexComments;
     this.checksNesting = checksNesting;
     // Swish-e's own XML parser has no `ignore`.
     this.#policy = legacy && undefinedMetaTags === "ignore" ? "index" : undefinedMetaTags;
@@ -32,7 +34,8 @@ export class XmlDialect implements Dialect, XmlRules {
     if (content.undefinedXmlAttributes !== "disable" || content.xmlClassAttributes.length > 0) {
       role |= REPORTED | NEEDS_ATTRIBUTES;
     }
-    return { ...meaning, name, structure: 0, role };
+    const { field, properties, ignored } = meaning;
+    return { name, field, policy: meaning.policy, properties, ignored, structure: 0, role };
   }
 
   fixedText(reference: string): string | undefined {

@@ -9,6 +9,8 @@ export declare function stemOf(start: usize, length: u32, languageMark: u32): u3
 export declare function foldUnspaced(start: usize, length: u32): u32;
 export declare function describeTag(start: usize, length: u32): u32;
 export declare function reportTag(id: u32, kind: u32): void;
+/** For a start tag whose attributes, from `start` to `end`, are written in the regular way. */
+export declare function reportTagWithAttributes(id: u32, kind: u32, start: usize, end: usize): void;
 /** A number for the start tag at this offset of the page, the same for all tags that the rules treat alike. */
 export declare function describeElement(offset: u32): i32;
 export declare function traitsOfElement(kind: i32): u32;

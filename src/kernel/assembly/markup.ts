@@ -10,12 +10,15 @@ import {
   NEEDS_ATTRIBUTES,
   REPORTED,
   ROLE_BITS,
+  SCAN_REFERENCES,
+  SKIP_COMMENTS,
+  SKIP_DECLARATIONS,
   SKIPS_CONTENT,
   SPLITS_WORD,
   START_TAG,
 } from "../constants";
 import { captureSplit } from "./capture";
-import { describeTag, reportTag } from "./host";
+import { describeTag, reportTag, reportTagWithAttributes } from "./host";
 import { findEither, firstBytes, lowerCase } from "./memory";
 import { MAX_NAME_LENGTH, slotForName } from "./names";
 import { endRun, isInRun } from "./runs";
@@ -26,6 +29,9 @@ const LESS_THAN: u8 = 0x3c;
 const GREATER_THAN: u8 = 0x3e;
 const SLASH: u8 = 0x2f;
 const EQUALS: u8 = 0x3d;
+const DASH: u8 = 0x2d;
+/** `<!--`, as four bytes load. */
+const COMMENT_START: u32 = 0x2d2d213c;
 /** No place in a document has this address. */
 const IRREGULAR: usize = 0;
 
@@ -118,20 +124,42 @@ function scanTag(start: usize, end: usize): usize {
     slot.known = true;
   }
   const description = slot.answer;
-  if (description & NEEDS_ATTRIBUTES && tagEnd > nameEnd) return IRREGULAR;
-  if (description) applyTag(description, kind);
+  if (description & NEEDS_ATTRIBUTES && tagEnd > nameEnd) {
+    reportTagWithAttributes(description >> ROLE_BITS, kind, nameEnd, tagEnd);
+  } else if (description) applyTag(description, kind);
   return description & SKIPS_CONTENT && kind === START_TAG ? findEndTag(tagEnd + 1, end, name, length) : tagEnd + 1;
 }
 
+/** The place after a comment that has no `--` inside, and does not end as `index` does. */
+function skipComment(text: usize, end: usize): usize {
+  if (load<u8>(text) === GREATER_THAN || load<u8>(text) === DASH) return IRREGULAR;
+  let at = findEither(text, end, DASH, DASH);
+  while (at + 2 < end && load<u8>(at + 1) !== DASH) at = findEither(at + 2, end, DASH, DASH);
+  if (at + 2 >= end || load<u8>(at + 2) !== GREATER_THAN) return IRREGULAR;
+  let last = at - 1;
+  while (load<u8>(last) <= 0x20) last--;
+  return load<u8>(last) >= 0x80 || (load<u8>(last) | 0x20) === 0x78 ? IRREGULAR : at + 3;
+}
+
+function skipCommentOrDeclaration(start: usize, end: usize, mode: u32): usize {
+  if (load<u32>(start) === COMMENT_START) return mode & SKIP_COMMENTS ? skipComment(start + 4, end) : IRREGULAR;
+  const isDoctype = load<u8>(start + 1) === 0x21 && (load<u32>(start + 2) | 0x20202020) === 0x74636f64;
+  if (!(mode & SKIP_DECLARATIONS) || !(isDoctype || load<u8>(start + 1) === 0x3f)) return IRREGULAR;
+  const close = findEither(start, end, GREATER_THAN, GREATER_THAN);
+  return close < end ? close + 1 : IRREGULAR;
+}
+
 /** Returns `end`, or the place of a `<` that the general parser must read. */
-export function scanMarkup(start: usize, end: usize, references: bool): usize {
+export function scanMarkup(start: usize, end: usize, mode: u32): usize {
+  const references = (mode & SCAN_REFERENCES) !== 0;
   let at = start;
   while (at < end) {
     if (load<u8>(at) !== LESS_THAN) {
       at = scanText(at, end, references, true);
       if (at >= end) break;
     }
-    const next = scanTag(at, end);
+    let next = scanTag(at, end);
+    if (next === IRREGULAR) next = skipCommentOrDeclaration(at, end, mode);
     if (next === IRREGULAR) return at;
     at = next;
   }
