@@ -63,6 +63,15 @@ const UNSTATED = {
   th: "ท่าเรือปิดในฤดูหนาว",
 };
 
+test("code is not taken for a language whose short words it repeats", async () => {
+  const code = {
+    "a.txt": "p { margin: 1em 2em; background: no-repeat }",
+    "b.txt": "import os\nos.chdir(os.pardir)\ndel os",
+    "c.txt": "le = 1; le += 2; print(le)",
+  };
+  assert.deepEqual(await languagesOf(code), ["en", "en", "en"]);
+});
+
 async function languagesOf(documents, directives) {
   const index = await wordIndex(documents, directives);
   const stored = await Promise.all(Object.keys(documents).map((path) => index.document(path)));

@@ -43,10 +43,13 @@ const COMMON_WORDS: Readonly<Record<string, string>> = {
 
 /** This many common words settle the matter. */
 const ENOUGH_WORDS = 25;
-/** Fewer common words than this may be names or code. */
+/** Fewer different common words than this may be names or code. */
 const FEWEST_WORDS = 2;
 /** Technical text in any script has many Latin words, so another script needs only this share of the letters. */
 const FOREIGN_SHARE = 0.15;
+
+/** Latin letters, or those of other scripts. `1em`, `no-repeat` and `os_name` stay whole, so code has few common words. */
+const WORD = /\d?[a-zß-\u036f\u1e00-\u1eff]+(?:[-_.]\w+)*|[\u0370-\u1dff\u1f00-\u1fff\u3041-\ud7a3]+/g;
 
 const CODES = Object.keys(COMMON_WORDS);
 let languagesByWord: Map<string, number[]> | undefined;
@@ -65,13 +68,15 @@ class Tally {
   readonly #latin = new Uint32Array(CODES.length);
   readonly #foreign = new Uint32Array(CODES.length);
   readonly #letters = new Map<Script, number>();
+  /** Each common word counts once. Prose has many different ones, while code repeats a few, such as `os`. */
+  readonly #seen = new Set<string>();
   #allLetters = 0;
   #hasKana = false;
   commonWords = 0;
 
   add(text: string): void {
     languagesByWord ??= tableOfWords();
-    for (const word of text.toLowerCase().match(/[a-zß-ӿ԰-\u1fff\u3041-\ud7a3]+/g) ?? []) {
+    for (const word of text.toLowerCase().match(WORD) ?? []) {
       const script = scriptOf(word.charCodeAt(0));
       this.#allLetters += word.length;
       if (script !== "latin") this.#letters.set(script, (this.#letters.get(script) ?? 0) + word.length);
@@ -79,6 +84,8 @@ class Tally {
       const languages = languagesByWord.get(word);
       if (languages === undefined) continue;
       this.commonWords++;
+      if (this.#seen.has(word)) continue;
+      this.#seen.add(word);
       for (const number of languages) (script === "latin" ? this.#latin : this.#foreign)[number]++;
     }
   }
