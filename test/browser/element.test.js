@@ -21,6 +21,7 @@ const SITE = {
     '<meta name="made" content="2024-03-05T12:00:00Z"><h1>Pots</h1><p>They hold tea.<h2 id="care">Caring for clay</h2><p>Never scrub a samovar with soap.',
     "Kitchen",
   ),
+  "public/kanne.html": '<html lang="de"><title>Kanne</title><p>Soap',
   "public/odd.html": html(MARKUP.replace("<", "&lt;"), `<p>Oddity ${MARKUP.replace("<", "&lt;")}`),
   conf: "Preset site\nPropertyNames author\nPropertyNamesDate made\n",
 };
@@ -129,12 +130,14 @@ for (const [name, start] of Object.entries(SOURCES)) {
     });
 
     test("a heading is shown once, a typo is named, and a date is a day", async (context) => {
-      const tab = await open(context, { attributes: 'facets="made" messages="{oops"' });
+      const tab = await open(context, { attributes: 'facets="made swishlanguage" messages="{oops"' });
       const box = tab.getByRole("searchbox", { name: "Search" });
       await box.fill("caring");
       await says(tab, /^1 result$/);
       assert.equal(await tab.locator(".section mark").textContent(), "Caring");
       assert.equal((await tab.locator(".snippet").textContent()).trim(), "Never scrub a samovar with soap.");
+      await box.fill("soap");
+      await tab.getByRole("group", { name: "Language" }).getByRole("button", { name: "German 1" }).waitFor();
       await box.fill("samovra");
       await says(tab, "Showing results for samovar");
       await box.fill("tea");

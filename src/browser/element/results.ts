@@ -1,8 +1,7 @@
 // Turns what a search found into DOM nodes. Text only ever goes in as text.
-import { FOLDER_FACET } from "../../model/names.js";
 import { readablePath } from "../../model/url-names.js";
 import type { FacetValue, Hit, SnippetPart } from "../../search/search-result.js";
-import { lastName, sectionAndSnippet, shortened } from "../../server/page/formats.js";
+import { facetName, facetValueName, lastName, sectionAndSnippet, shortened } from "../../server/page/formats.js";
 import type { Wording } from "../../server/page/wording.js";
 import type { Found } from "../search-source.js";
 
@@ -75,14 +74,13 @@ export function facetGroups(
       offered.unshift({ value: values.find((each) => keyOf(each) === chosen)?.value ?? chosen, count: total });
     }
     if (offered.length === 0) return [];
-    const name = facet === FOLDER_FACET ? wording.say("folder") : facet;
+    const name = facetName(facet, wording);
     const buttons = offered.map((each) => {
       const key = keyOf(each);
-      const text = each.value instanceof Date ? wording.day(each.value) : key;
       return button(
         { "aria-pressed": String(key === chosen), "data-facet": `${facet}=${key}` },
         () => toggle(facet, key),
-        element("bdi", {}, shortened(facet === FOLDER_FACET ? lastName(readablePath(key)) : text, 40)),
+        element("bdi", {}, shortened(facetValueName(facet, each.value, wording), 40)),
         " ",
         element("span", { class: "count" }, wording.number(each.count)),
       );

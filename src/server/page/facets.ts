@@ -1,8 +1,7 @@
 import { FOLDER_FACET } from "../../model/names.js";
-import { readablePath } from "../../model/url-names.js";
 import type { FacetValue } from "../../search/search-result.js";
 import type { Found } from "../pool/messages.js";
-import { lastName, shortened } from "./formats.js";
+import { facetName, facetValueName, shortened } from "./formats.js";
 import { type Content, type Html, html } from "./html.js";
 import { facetParameter, type PageState } from "./page-state.js";
 
@@ -16,9 +15,8 @@ ${count !== undefined && html`<span class="count">${state.wording.number(count)}
 }
 
 function valueItem(state: PageState, facet: string, { value, count }: FacetValue): Html {
-  if (value instanceof Date) return item(state, facet, String(value.getTime() / 1000), state.wording.day(value), count);
-  const key = String(value);
-  return item(state, facet, key, facet === FOLDER_FACET ? lastName(readablePath(key)) : key, count);
+  const key = String(value instanceof Date ? value.getTime() / 1000 : value);
+  return item(state, facet, key, facetValueName(facet, value, state.wording), count);
 }
 
 function facetList(state: PageState, facet: string, values: readonly FacetValue[], total: number): Content {
@@ -27,7 +25,7 @@ function facetList(state: PageState, facet: string, values: readonly FacetValue[
   const offered = values.filter(({ value }) => value !== "" && !(isFolder && value === chosen));
   // A list with nothing to choose between is left out. A lone folder stays, as the way to the folders inside it.
   if (chosen === "" && (isFolder ? offered.length === 0 : offered.every(({ count }) => count === total))) return false;
-  return html`<h2 class="label">${isFolder ? state.wording.say("folder") : facet}</h2><ul class="facet-values">
+  return html`<h2 class="label">${facetName(facet, state.wording)}</h2><ul class="facet-values">
 ${item(state, facet, "", state.wording.say("all"), chosen === "" ? total : undefined)}
 ${isFolder && chosen !== "" && valueItem(state, facet, { value: chosen, count: total })}
 ${offered.map((value) => valueItem(state, facet, value))}</ul>`;

@@ -1,4 +1,6 @@
-import type { Hit, Section, SnippetPart } from "../../search/search-result.js";
+import { FOLDER_FACET, LANGUAGE, MODIFIED } from "../../model/names.js";
+import { readablePath } from "../../model/url-names.js";
+import type { FacetValue, Hit, Section, SnippetPart } from "../../search/search-result.js";
 import type { Wording } from "./wording.js";
 
 const AGE_UNITS = [
@@ -37,6 +39,8 @@ export function sectionAndSnippet(
   const heading = sectionName(section, wording);
   if (!heading) return [[], snippet];
   const whole = snippet.map(({ text }) => text).join("");
+  // A long heading, such as a function's signature, may be all that the snippet has room for.
+  if (whole.endsWith("…") && heading.startsWith(whole.slice(0, -1))) return [snippet, []];
   if (!whole.startsWith(`${heading.replace(/\s+/g, " ")} `))
     return [[{ text: shortened(heading, 100), match: false }], snippet];
   let start = 0;
@@ -49,4 +53,18 @@ export function sectionAndSnippet(
     ];
   });
   return [halves.map(([before]) => before), halves.map(([, after]) => after)];
+}
+
+export function facetName(facet: string, wording: Wording): string {
+  if (facet === FOLDER_FACET) return wording.say("folder");
+  if (facet === LANGUAGE) return wording.say("language");
+  return facet === MODIFIED ? wording.say("changed") : facet;
+}
+
+export function facetValueName(facet: string, value: FacetValue["value"], wording: Wording): string {
+  if (value instanceof Date) return wording.day(value);
+  const text = String(value);
+  if (facet === FOLDER_FACET) return lastName(readablePath(text));
+  if (facet !== LANGUAGE || !/^[a-z]{2}$/.test(text)) return text;
+  return new Intl.DisplayNames(wording.language, { type: "language" }).of(text) ?? text;
 }

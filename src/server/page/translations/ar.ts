@@ -27,6 +27,8 @@ export const ar: Messages = {
   largest: "الأكبر",
   filters: "عوامل التصفية",
   folder: "المجلد",
+  language: "اللغة",
+  changed: "تاريخ التعديل",
   all: "الكل",
   pages: "الصفحات",
   page: "الصفحة {page}",

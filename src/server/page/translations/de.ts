@@ -27,6 +27,8 @@ export const de: Messages = {
   largest: "Größte",
   filters: "Filter",
   folder: "Ordner",
+  language: "Sprache",
+  changed: "Geändert",
   all: "Alle",
   pages: "Seiten",
   page: "Seite {page}",

@@ -27,6 +27,8 @@ export const en = {
   largest: "Largest",
   filters: "Filters",
   folder: "Folder",
+  language: "Language",
+  changed: "Changed",
   all: "All",
   pages: "Pages",
   page: "Page {page}",

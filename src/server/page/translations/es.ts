@@ -27,6 +27,8 @@ export const es: Messages = {
   largest: "Más grandes",
   filters: "Filtros",
   folder: "Carpeta",
+  language: "Idioma",
+  changed: "Modificado",
   all: "Todo",
   pages: "Páginas",
   page: "Página {page}",

@@ -27,6 +27,8 @@ export const fr: Messages = {
   largest: "Plus volumineux",
   filters: "Filtres",
   folder: "Dossier",
+  language: "Langue",
+  changed: "Modifié",
   all: "Tout",
   pages: "Pages",
   page: "Page {page}",

@@ -27,6 +27,8 @@ export const it: Messages = {
   largest: "Più grandi",
   filters: "Filtri",
   folder: "Cartella",
+  language: "Lingua",
+  changed: "Modificato",
   all: "Tutto",
   pages: "Pagine",
   page: "Pagina {page}",

@@ -27,6 +27,8 @@ export const ja: Messages = {
   largest: "サイズ順",
   filters: "絞り込み",
   folder: "フォルダー",
+  language: "言語",
+  changed: "更新日",
   all: "すべて",
   pages: "ページ",
   page: "{page} ページ",

@@ -27,6 +27,8 @@ export const ko: Messages = {
   largest: "크기순",
   filters: "필터",
   folder: "폴더",
+  language: "언어",
+  changed: "수정일",
   all: "전체",
   pages: "페이지",
   page: "{page}페이지",

@@ -27,6 +27,8 @@ export const nl: Messages = {
   largest: "Grootste",
   filters: "Filters",
   folder: "Map",
+  language: "Taal",
+  changed: "Gewijzigd",
   all: "Alle",
   pages: "Pagina’s",
   page: "Pagina {page}",

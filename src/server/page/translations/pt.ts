@@ -27,6 +27,8 @@ export const pt: Messages = {
   largest: "Maiores",
   filters: "Filtros",
   folder: "Pasta",
+  language: "Idioma",
+  changed: "Alterado",
   all: "Tudo",
   pages: "Páginas",
   page: "Página {page}",

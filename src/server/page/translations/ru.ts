@@ -27,6 +27,8 @@ export const ru: Messages = {
   largest: "Сначала большие",
   filters: "Фильтры",
   folder: "Папка",
+  language: "Язык",
+  changed: "Изменено",
   all: "Все",
   pages: "Страницы",
   page: "Страница {page}",

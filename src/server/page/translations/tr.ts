@@ -27,6 +27,8 @@ export const tr: Messages = {
   largest: "En büyük",
   filters: "Filtreler",
   folder: "Klasör",
+  language: "Dil",
+  changed: "Değiştirilme",
   all: "Tümü",
   pages: "Sayfalar",
   page: "Sayfa {page}",

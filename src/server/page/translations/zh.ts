@@ -27,6 +27,8 @@ export const zh: Messages = {
   largest: "最大",
   filters: "筛选",
   folder: "文件夹",
+  language: "语言",
+  changed: "修改日期",
   all: "全部",
   pages: "分页",
   page: "第 {page} 页",
