@@ -21,7 +21,7 @@ function hitItem({ site, wording }: PageState, hit: Hit): Html {
   const details = [
     html`<bdi class="path">${shortened(shownPath.replace(/^(https?:\/\/|\.\/)/, ""))}</bdi>`,
     day && html`<time class="fact" datetime="${hit.modified?.toISOString()}">${day}</time>`,
-    html`<span class="fact">${byteSize(hit.size)}</span>`,
+    html`<span class="fact"><bdi>${byteSize(hit.size)}</bdi></span>`,
     source && html`<span>${source.header.name || source.name}</span>`,
   ];
   return html`<li class="hit"><h3 dir="auto">${url === undefined ? title : html`<a class="target" href="${url}">${title}</a>`}</h3>
