@@ -11,6 +11,7 @@ export type ConvertedFormat =
   | "zip"
   | "office-97"
   | "word-xml"
+  | "flat-open-document"
   | "rtf"
   | "mail"
   | "mailbox"
@@ -205,6 +206,7 @@ function formatOfMarkup(text: string): FoundFormat {
   const root = /<([A-Za-z][\w:.-]*)[\s>/]/.exec(text.replace(/<!--.*?-->/gs, ""))?.[1];
   if (root === "svg" || root === "svg:svg") return "svg";
   if (root === "w:wordDocument" || root === "pkg:package") return "word-xml";
+  if (root === "office:document") return "flat-open-document";
   if (text.startsWith("<?xml")) return root?.toLowerCase() === "html" ? "html" : "xml";
   if (HTML_START.test(text)) return "html";
   return root !== undefined && /<\/[\w:.-]+>/.test(text) ? "xml" : "text";

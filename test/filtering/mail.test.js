@@ -201,3 +201,13 @@ test("a page that Word saved has its title, and no warning about Word's own part
   const { text, loss } = await convert("a.mht", multipart("", parts, "related"));
   assert.deepEqual([headOf(text).title, blocksOf(text), loss], ["Page", ["tide"], undefined]);
 });
+
+test("a subject in a rare, unknown or wrong charset is read", async () => {
+  for (const [subject, title] of [
+    ["=?unknown-8bit?Q?caf=E9_au?= =?utf-8?B?IGxhaXQ=?=", "café au lait"],
+    ["Re: =?utf-8?Q?caf=E9_noir?=", "Re: café noir"],
+    ["=?utf-7?Q?K+APY-ln?=", "Köln"],
+  ]) {
+    assert.equal(headOf((await convert("a.eml", message(subject, "body"))).text).title, title);
+  }
+});

@@ -4,7 +4,7 @@ import test from "node:test";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { mailbox, message, multipart } from "./builders.js";
-import { blocksIn, convert, filter, fixture, headOf, streamed } from "./stage.js";
+import { blocksIn, blocksOf, convert, filter, fixture, headOf, streamed } from "./stage.js";
 
 const escaped = (text, encoding) => iconv.encode(text, encoding).toString("hex").replace(/../g, "\\'$&");
 
@@ -244,4 +244,14 @@ test("Word's XML under the name .doc keeps its words whole, and its pictures out
   const body = `<w:p><w:t>break</w:t>${note}<w:t>water</w:t><w:binData>iVBOR</w:binData></w:p>`;
   const xml = `<?xml version="1.0"?><?mso-application progid="Word.Document"?><w:wordDocument>${body}</w:wordDocument>`;
   assert.deepEqual(await blocksIn("a.doc", xml), ["breakwater", "note"]);
+});
+
+test("a flat OpenDocument file reads as its zipped form does", async () => {
+  const [flat, zipped] = [
+    await convert("a.fodt", fixture("source/text.fodt")),
+    await convert("a.odt", fixture("text.odt")),
+  ];
+  assert.deepEqual(blocksOf(flat.text).sort(), blocksOf(zipped.text).sort());
+  assert.deepEqual(headOf(flat.text), headOf(zipped.text));
+  assert.ok(blocksOf(flat.text).includes("barnacle"));
 });

@@ -39,6 +39,7 @@ const CONVERTERS: Readonly<Record<ConvertedFormat, () => Promise<Converter>>> = 
   pdf: async () => (await import("./pdf.js")).readPdf,
   "office-97": async () => (await import("./legacy-office.js")).readLegacyOffice,
   "word-xml": async () => (await import("./office-open-xml.js")).readWordXml,
+  "flat-open-document": async () => (await import("./open-document.js")).readFlatOpenDocument,
   rtf: async () => (await import("./rtf.js")).readRtf,
   mail: async () => (await import("./mail.js")).readMail,
   tnef: async () => (await import("./outlook.js")).readTnef,

@@ -27,6 +27,7 @@ const ENCRYPTED = /^(multipart\/encrypted|application\/(x-)?pkcs7-mime)$/;
 /** The pictures, styles, scripts and fonts of an HTML body. */
 const RESOURCE = /^(image|font|audio|video)\/|^text\/css$|script$|font|^application\/(x-mso|vnd\.ms-officetheme)$/;
 const CARD = /^text\/(calendar|(x-)?vcard|x-vcalendar|directory)$/;
+const ENCODED_WORD = /=\?([^?*\s]+)(?:\*[\w-]+)?\?([bq])\?([^?]*)\?=(?:\s+(?==\?))?/gi;
 const PGP_MESSAGE = /^-----BEGIN PGP MESSAGE-----[\s\S]*?^-----END PGP MESSAGE-----/gm;
 const PGP_SIGNATURE = /^-----BEGIN PGP SIGNATURE-----[\s\S]*?^-----END PGP SIGNATURE-----/gm;
 const UUENCODED = /^begin [0-7]{3,4} (.+)\r?\n((?:[ -`]*\r?\n)+?)end\r?$/gm;
@@ -41,7 +42,7 @@ export async function readMail(input: Input, conversion: Conversion): Promise<vo
   const header = (name: string): string => {
     const line = lines.find(({ key }) => key === name)?.line ?? "";
     const raw = decodeText(Buffer.from(line.slice(line.indexOf(":") + 1), "latin1"), charset, conversion);
-    return libmime.decodeWords(raw.replace(/\r?\n/g, "").trim());
+    return decodeWords(raw.replace(/\r?\n/g, "").trim(), conversion);
   };
   page.describe("title", header("subject"));
   // A browser gives a saved page a sender such as <Saved by Blink>.
@@ -130,6 +131,19 @@ function decodeText(
   if (/^hz/i.test(label ?? "")) return decodeHz(bytes);
   if (label && !encodingOf(label) && bytes.includes("\x1b$")) warn(`its charset ${label.slice(0, 40)} is not known`);
   return textOf(bytes, label, format);
+}
+
+/** libmime knows fewer charsets than `decodeText`, and believes a wrong one. Words that it garbles are decoded here. */
+function decodeWords(header: string, conversion: Conversion): string {
+  const text = libmime.decodeWords(header);
+  if (!text.includes("\ufffd") && !/=\?(utf-?7|hz|iso-2022-kr)/i.test(header)) return text;
+  return header.replace(ENCODED_WORD, (_, charset: string, kind: string, data: string) => {
+    const isBase64 = kind.toLowerCase() === "b";
+    const unquoted = data
+      .replaceAll("_", " ")
+      .replace(/=([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+    return decodeText(isBase64 ? Buffer.from(data, "base64") : Buffer.from(unquoted, "latin1"), charset, conversion);
+  });
 }
 
 /** HZ (RFC 1843) is GB 2312 without the high bits, between `~{` and `~}`. */

@@ -1,10 +1,14 @@
 import { encrypted } from "../failures.js";
+import type { Conversion, Input } from "./conversion.js";
 import type { HtmlPage } from "./html-page.js";
 import { rolesOf, TextCollector, type Vocabulary } from "./text-collector.js";
 import {
   type Attributes,
+  createXmlParser,
   describeFrom,
+  elementLister,
   type MetadataSources,
+  type XmlElement,
   type XmlHandler,
   type ZipPackage,
 } from "./zip-package.js";
@@ -29,7 +33,36 @@ export async function readOpenDocument(zip: ZipPackage, page: HtmlPage, folder =
   const manifest = await zip.elements("META-INF/manifest.xml");
   if (manifest.some(({ name }) => name === "encryption-data")) throw encrypted();
 
-  const metadata = await zip.elements(`${folder}meta.xml`);
+  describe(await zip.elements(`${folder}meta.xml`), page);
+  await zip.parse(`${folder}content.xml`, contentHandler(page));
+  if (zip.has(`${folder}styles.xml`)) await zip.parse(`${folder}styles.xml`, marginHandler(page));
+}
+
+/** Reads .fodt, .fods and .fodp, which hold the same parts as the sections of one XML file. */
+export function readFlatOpenDocument({ bytes, charset }: Input, { page, textOf }: Conversion): void {
+  const metadata: XmlElement[] = [];
+  const sections = new Map([
+    ["meta", elementLister(metadata, "its metadata")],
+    ["master-styles", marginHandler(page)],
+    ["body", contentHandler(page)],
+  ]);
+  let section: XmlHandler | undefined;
+  let depth = 0;
+  createXmlParser({
+    open(name: string, attributes: Attributes): void {
+      if (++depth === 2) section = sections.get(name);
+      section?.open?.(name, attributes);
+    },
+    text: (text: string): void => section?.text?.(text),
+    close(name: string): void {
+      section?.close?.(name);
+      if (--depth === 1) section = undefined;
+    },
+  }).end(textOf(bytes, charset, "xml"));
+  describe(metadata, page);
+}
+
+function describe(metadata: readonly XmlElement[], page: HtmlPage): void {
   // `creator` is whoever saved the file last.
   const hasAuthor = metadata.some(({ name, text }) => name === "initial-creator" && text !== "");
   const sources: MetadataSources = [
@@ -40,9 +73,6 @@ export async function readOpenDocument(zip: ZipPackage, page: HtmlPage, folder =
     ["keyword", "keywords"],
   ];
   describeFrom(metadata, sources, page);
-
-  await zip.parse(`${folder}content.xml`, contentHandler(page));
-  if (zip.has(`${folder}styles.xml`)) await zip.parse(`${folder}styles.xml`, marginHandler(page));
 }
 
 /** Adds the names of sheets, and leaves out the times of comments, whose element shares its name with a date field. */

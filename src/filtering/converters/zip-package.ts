@@ -79,22 +79,26 @@ export class ZipPackage {
   /** The elements of a small part, in order; none if the part is absent. */
   async elements(part: string): Promise<XmlElement[]> {
     const elements: XmlElement[] = [];
-    let current: XmlElement | undefined;
-    if (!this.has(part)) return elements;
-    await this.parse(part, {
-      open(name: string, attributes: Attributes): void {
-        current = { name, attributes, text: "" };
-        if (elements.push(current) > MAX_LISTED_ELEMENTS) throw damaged(`${part} has too many elements`);
-      },
-      text(text: string): void {
-        if (current !== undefined) current.text += text;
-      },
-      close(): void {
-        current = undefined;
-      },
-    });
+    if (this.has(part)) await this.parse(part, elementLister(elements, part));
     return elements;
   }
+}
+
+/** Adds each element to `elements`. `part` names their source in an error. */
+export function elementLister(elements: XmlElement[], part: string): XmlHandler {
+  let current: XmlElement | undefined;
+  return {
+    open(name: string, attributes: Attributes): void {
+      current = { name, attributes, text: "" };
+      if (elements.push(current) > MAX_LISTED_ELEMENTS) throw damaged(`${part} has too many elements`);
+    },
+    text(text: string): void {
+      if (current !== undefined) current.text += text;
+    },
+    close(): void {
+      current = undefined;
+    },
+  };
 }
 
 /** The part that a link in the part `from` names. */
