@@ -110,9 +110,11 @@ test("a failure costs one document, or under --strict the run", () => {
   assert.deepEqual(hits(folder, "word"), ["docs/good.html"]);
 
   const before = readFileSync(join(folder, "index"));
-  const strict = swishStream(["-c", "swish.conf", "-f", "index", "-i", "docs", "--strict"], { cwd: folder });
+  // Filters overlap, so of several failures any might come first.
+  const inputs = ["docs/good.html", "docs/bad.x"];
+  const strict = swishStream(["-c", "swish.conf", "-f", "index", "-i", ...inputs, "--strict"], { cwd: folder });
   assert.equal(strict.status, 1);
-  assert.match(strict.stdout, /^err: .*docs\/(bad\.x|one\.y)/m);
+  assert.match(strict.stdout, /^err: .*docs\/bad\.x/m);
   assert.deepEqual(readFileSync(join(folder, "index")), before);
 });
 
