@@ -24,8 +24,8 @@ export function codePointOf(character: string): number {
   return character.codePointAt(0) ?? 0;
 }
 
-/** The signs that may stand in a compound. */
-const COMPOUND_SIGNS = "-._+#‐‑";
+/** The signs that may stand in a compound. The last two are Catalan's middle dot and the mark of Hebrew abbreviations. */
+const COMPOUND_SIGNS = "-._+#‐‑\u00b7\u05f4";
 
 function isSkinTone(codePoint: number): boolean {
   return codePoint >= 0x1f3fb && codePoint <= 0x1f3ff;

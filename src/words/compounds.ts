@@ -117,7 +117,7 @@ export class CompoundSplitter {
     if (!this.#splitsNames || [before, part].some(({ start }) => isEmoji(run.codePointAt(start) ?? 0))) return APART;
     if (between === "") return TIGHT;
     if (/^_+$/.test(between)) return UNDERSCORE;
-    return /^_*[-.‐‑]_*$/.test(between) ? DOT : APART;
+    return /^_*[-.‐‑\u00b7\u05f4]_*$/.test(between) ? DOT : APART;
   }
 
   /** The span with the signs that belong to a name: `--no-gui`, `.htaccess`, `__init__`, `C++`, `C#`. */
@@ -160,5 +160,5 @@ function spanOf(parts: readonly Span[], first: number, last: number): Span {
 
 /** A compound as one word. A sign stays between digits, so that `2.4.1` is not 241, and at the end of `C++` and `C#`. */
 export function joined(written: string): string {
-  return written.replace(/(?<!\d)[-._‐‑\u200b\n]+|[-._‐‑\u200b\n]+(?!\d)|^#/g, "");
+  return written.replace(/(?<!\d)[-._‐‑\u00b7\u05f4\u200b\n]+|[-._‐‑\u00b7\u05f4\u200b\n]+(?!\d)|^#/g, "");
 }

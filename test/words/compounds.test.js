@@ -35,6 +35,8 @@ const CASES = [
   ["one-\n\ntwo, and pre- and post-war", ["postwar"], ["onetwo", "preand"]],
   ["a quay\u00ad\nside walk", ["quayside"], ["side"]],
   ["Hawaiʻi and the Qurʾān", ["hawaii", "Hawaiʻi", "quran"], []],
+  ["una col·lecció", ["colleccio", "col·lecció"], []],
+  ["דובר צה״ל", ["צהל", "צה״ל"], []],
   ["slip\u200bway", ["slipway", "slip", "way"], []],
   ["古い桟\n橋を渡\u200bる", ["桟橋", "渡る"], []],
   ["오래된 등\n대", ["등대"], []],
