@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { corpusStream, manualFolder } from "./corpus.js";
 import { ourJob, readOptions, swishEJob } from "./indexers.js";
 import { compare, describeMachine, megabytesOnDisk, printTable, requireProgram, scratchPath } from "./measure.js";
-import { notLatinStream, plainTextStream, tinyStream, xmlStream } from "./streams.js";
+import { firstPagesStream, notLatinStream, plainTextStream, tinyStream, xmlStream } from "./streams.js";
 
 const TYPICAL_CONFIGURATION = `
 MetaNames swishtitle swishdocpath author keywords description
@@ -40,6 +40,7 @@ const WORKLOADS: readonly Workload[] = [
   { stream: (folder) => tinyStream(200_000, folder), rows: { tiny: [] } },
   { stream: () => notLatinStream(20), rows: { "not-latin": [] } },
   { stream: () => corpusStream(manualFolder("postgresql-doc-15")), rows: { "small-site": [] }, moreRounds: 4 },
+  { stream: () => firstPagesStream(300), rows: { "300-pages": [] }, moreRounds: 10 },
 ];
 
 async function measureWorkload(workload: Workload, names: string[]): Promise<(string | number)[][]> {

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Parser } from "htmlparser2";
 import type { Document } from "../src/library/document.js";
-import { cachedStream, corpusFiles, filesUnder, manualFolder } from "./corpus.js";
+import { cachedStream, corpusFiles, fileDocument, filesUnder, manualFolder } from "./corpus.js";
 
 const MODIFIED = new Date("2024-01-01T00:00:00Z");
 const BLOCK_TAGS = /^(p|div|li|dt|dd|td|th|pre|h[1-6]|br|title)$/;
@@ -30,6 +30,11 @@ export function paragraphsOf(html: string): string[] {
   parser.end(html);
   onTag("p", false);
   return paragraphs;
+}
+
+export function firstPagesStream(count: number): Promise<string> {
+  const files = corpusFiles(manualFolder("postgresql-doc-15")).slice(0, count);
+  return cachedStream(`first-${count}`, files, () => files.map((file) => fileDocument(file)));
 }
 
 export function plainTextStream(folder?: string): Promise<string> {

@@ -5,7 +5,7 @@ import type { Arguments } from "./arguments/arguments.js";
 import type { Console } from "./console.js";
 import { progressLine, summaryLines } from "./formats/summary.js";
 import { planIndexing } from "./indexing-plan.js";
-import { withPatientOptimiser } from "./patient-optimiser.js";
+import { withFlagsFor } from "./v8-flags.js";
 import { refuseIfReadOnly, reportSwishECounts, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
 
 export async function indexingCommand(args: Arguments, console: Console): Promise<void> {
@@ -16,7 +16,7 @@ export async function indexingCommand(args: Arguments, console: Console): Promis
     console.showStatus(progressLine(progress, process.uptime()));
   const summary = await untilInterrupted(console, (signal) => {
     if (talks) console.report(`Indexing Data Source: "${sourceName}"`);
-    return withPatientOptimiser("indexing", () =>
+    return withFlagsFor("indexing", () =>
       runIndexing(location, source, {
         ...options,
         signal,

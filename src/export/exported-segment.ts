@@ -2,7 +2,7 @@
 // the index's history and the threads that built it, and nothing of a removed document comes along.
 import type { Schema } from "../config/schema.js";
 import { DEFAULT_FIELD, MODIFIED, PATH, SIZE } from "../model/names.js";
-import { inPathOrder, mergeTerms } from "../storage/commit/join-segments.js";
+import { inPathOrder, joinTerms } from "../storage/commit/join-segments.js";
 import type { Manifest } from "../storage/format/export-layout.js";
 import type { ColumnLayout, TableDirectory } from "../storage/format/layout.js";
 import { openSealed, Segment } from "../storage/read/segment.js";
@@ -79,7 +79,7 @@ export async function exportSegments(
   const table = { ...cutIntoChunks(tablePages.read(0, tablePages.length), folder), preloaded };
 
   const terms = new ByteWriter();
-  await mergeTerms(numbers, [count], terms, true, pause);
+  await joinTerms(numbers, [count], terms, true, pause);
   const whole = new Segment(openSealed(sealInPlace(terms)), [tablePages]);
   const blocks = await writeBlocks(whole.keys(), whole.pages, folder, chunkBytesFor(whole.pages.length), pause);
   return { directory: whole.directory, blocks, table };

@@ -3,6 +3,7 @@ import type { Schema } from "../config/schema.js";
 import { needsDetector } from "../decoding/to-utf8.js";
 import { SwishError } from "../model/errors.js";
 import { compileModule } from "../model/web-assembly.js";
+import type { MergeHelper } from "../storage/merge-helper.js";
 import { documentMemoryOf } from "./document-memory.js";
 import type { Findings, Task } from "./findings.js";
 import type { RunOptions } from "./run-options.js";
@@ -11,14 +12,17 @@ import { WorkerPool } from "./worker-pool.js";
 
 /** More threads than this outrun the one that reads the input. */
 const MOST_DEFAULT_JOBS = 4;
-const DEFAULT_MEGABYTES = 96;
-/** A larger segment is no faster to make or to search, and the kernel has 4 GB in all. */
+/** Larger segments save no time, since the commit joins them anyway. */
+const DEFAULT_MEGABYTES_PER_JOB = 15;
+/** The kernel has 4 GB of addresses in all. */
 const MOST_MEGABYTES_PER_JOB = 256;
 
 /** Work is counted in bytes, and each document costs this many more. */
 const WORK_PER_DOCUMENT = 1000;
-/** Less than this is done sooner than a thread starts. */
-const WORK_WITHOUT_WORKERS = 2 << 20;
+/** After this much work a thread starts, which takes as long as a few megabytes more. */
+const WORK_BEFORE_START = 2 << 20;
+/** Unless `jobs` is given, less than this stays on one thread: a second must warm up, and its segment be joined. */
+const WORK_WITHOUT_WORKERS = 10 << 20;
 /** A body of this share of its limit on memory stays on this thread, which spares a copy and takes them one at a time. */
 const HUGE_SHARE = 1 / 16;
 const WORK_BETWEEN_PAUSES = 1 << 19;
@@ -46,6 +50,7 @@ export class Analysis {
   readonly #spares: ArrayBuffer[] = [];
   /** The detector of encodings takes 45 MB in each thread that loads it. Beside the converters, only this one may. */
   readonly #hasOneDetector: boolean;
+  readonly #workWithoutWorkers: number;
   #builder: SegmentBuilder | undefined;
   #work = 0;
   #nextPause = WORK_BETWEEN_PAUSES;
@@ -54,8 +59,12 @@ export class Analysis {
 
   constructor(schema: Schema, options: RunOptions, deliver: (findings: Findings) => Promise<void>) {
     const jobs = jobsOf(options);
-    const megabytes = Math.min((options.memoryMegabytes ?? DEFAULT_MEGABYTES) / jobs, MOST_MEGABYTES_PER_JOB);
+    const megabytes = Math.min(
+      (options.memoryMegabytes ?? DEFAULT_MEGABYTES_PER_JOB * Math.max(jobs, 2)) / jobs,
+      MOST_MEGABYTES_PER_JOB,
+    );
     this.#deliver = deliver;
+    this.#workWithoutWorkers = options.jobs === undefined ? WORK_WITHOUT_WORKERS : WORK_BEFORE_START;
     this.#hasOneDetector = jobs > 1 && schema.build?.converters === true && statedCharset(schema.content) === undefined;
     this.#builderOptions = {
       kernel: compileModule("kernel"),
@@ -80,7 +89,8 @@ export class Analysis {
     const backlog = this.#builder?.isFull ? "long" : "short";
     const isHuge = body.length > HUGE_SHARE * this.#builderOptions.documentMemory.bytes;
     const staysHere = isHuge || (this.#hasOneDetector && needsDetector(body, task));
-    if (this.#work < WORK_WITHOUT_WORKERS || staysHere || !this.#pool?.offer(task, body, backlog)) {
+    if (this.#work >= WORK_BEFORE_START) this.#pool?.warmUp();
+    if (this.#work < this.#workWithoutWorkers || staysHere || !this.#pool?.offer(task, body, backlog)) {
       this.#builder ??= new SegmentBuilder(this.#builderOptions, () => this.#spares.pop());
       this.#builder.add(task, body);
       if (this.#builder.hasNews) this.#takeFindings(this.#builder);
@@ -95,12 +105,18 @@ export class Analysis {
     this.#pool?.finish();
     this.#builder?.endSegment();
     if (this.#builder) this.#takeFindings(this.#builder);
+    // The commit can use its memory.
+    this.#builder = undefined;
+    this.#spares.length = 0;
     for (await this.#deliverAll(); this.#pool?.isIdle === false; await this.#deliverAll()) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
       });
     }
   }
+
+  /** Call it after `finish`. */
+  readonly helpToMerge: MergeHelper = (merge) => this.#pool?.helpToMerge(merge);
 
   /** Ends the workers. Safe at any time, and more than once. */
   async stop(): Promise<void> {

@@ -10,6 +10,7 @@ import type { SourceContext, SourceDocument, SourceItem } from "../model/source-
 import { throwIfAborted } from "../sources/abort.js";
 import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
+import type { MergeHelper } from "../storage/merge-helper.js";
 import { Admission, type Admitted } from "./admission.js";
 import { Analysis, jobsOf } from "./analysis.js";
 import { admitMembers } from "./containers.js";
@@ -75,12 +76,16 @@ export class IndexingRun {
     const isLocation = typeof target === "string";
     const replaced = !isLocation ? undefined : await ReplacedIndex.open(target, options);
     let writer: IndexWriter | undefined;
+    let run: IndexingRun | undefined;
+    const mergeHelper: MergeHelper = (merge) => (run ? run.#analysis.helpToMerge(merge) : undefined);
     try {
-      writer = !isLocation ? target : await openWriter(target, mode === "rebuild" ? "rebuild" : "update", { slices });
+      writer = !isLocation
+        ? target
+        : await openWriter(target, mode === "rebuild" ? "rebuild" : "update", { slices, mergeHelper });
       if (options.mode === "remove" && writer.previousSchema === undefined) {
         throw new SwishError("index-missing", "There is no index to remove documents from. Name it with -f.");
       }
-      const run = new IndexingRun(writer, options, replaced);
+      run = new IndexingRun(writer, options, replaced);
       await run.#start();
       return run;
     } catch (error) {
@@ -159,8 +164,6 @@ export class IndexingRun {
       throwIfAborted(this.context.signal);
       while (this.#filters && !this.#filters.isEmpty) await this.#takeFiltered(this.#filters);
       await this.#analysis.finish();
-      // The threads give their memory back while the commit joins the segments. `end` waits for them.
-      void this.#analysis.stop();
       const mayBeEmpty = newerThan !== undefined || this.#options.allowEmpty;
       if (mode === "rebuild" && !mayBeEmpty && ledger.added === 0) throw ledger.emptiness();
       this.#admission.finish();

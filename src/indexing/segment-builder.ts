@@ -25,10 +25,6 @@ type HeldDocument = DocumentRecord & TokenRange;
 /** About what JavaScript takes to hold a document's record and to encode it, its strings apart. */
 const RECORD_BYTES = 1500;
 
-/** Small segments are the fastest to make, and few the fastest to search. So they start small, and grow with the run. */
-const FIRST_SEGMENT_BYTES = 30 << 20;
-const SHARE_OF_RUN = 1 / 3;
-
 function bytesOfRecord(path: string, { properties, text }: Parsed): number {
   let bytes = RECORD_BYTES + 4 * path.length + 2 * (text?.length ?? 0);
   for (const value of properties.values()) bytes += typeof value === "string" ? 4 * value.length : 0;
@@ -44,7 +40,6 @@ export class SegmentBuilder {
   readonly #takeSpare: () => ArrayBuffer | undefined;
   #documents: HeldDocument[] = [];
   #recordBytes = 0;
-  #costOfRun = 0;
   #indexed = 0;
   #findings = noFindings();
 
@@ -77,8 +72,7 @@ export class SegmentBuilder {
 
   /** Whether the next `add` will first end the segment, which takes long. */
   get isFull(): boolean {
-    const wanted = Math.max(FIRST_SEGMENT_BYTES, this.#costOfRun * SHARE_OF_RUN);
-    return this.#cost() >= Math.min(this.#options.budgetBytes, wanted);
+    return this.#cost() >= this.#options.budgetBytes;
   }
 
   add(task: Task, body: Uint8Array): void {
@@ -116,7 +110,6 @@ export class SegmentBuilder {
   }
 
   endSegment(): void {
-    this.#costOfRun += this.#cost();
     const documents = this.#latestByPath();
     if (documents.length > 0) {
       const largest = documents.reduce((a, b) => (b.size > a.size ? b : a));

@@ -8,18 +8,20 @@ const MOST_WORDS_MISSING = 2;
 /** Anything longer is a sentence. */
 export const LONGEST_NAME = 100;
 
-const ONE_WORD = /^[a-z\d]+$/;
+/** Most names are one such word. */
+const IDENTIFIER = /^[a-z\d](?:[\w.-]*[a-z\d])?$/i;
+const JOINERS = /[_-]/g;
 const NOT_ASCII = /[^ -~]/;
 
 /** The words of a name, in lower case, without accents, and with no sign but `+`, `#` and inner dots. */
 export function wordsOfName(name: string): string[] {
+  if (IDENTIFIER.test(name)) return [name.replace(JOINERS, "").toLowerCase()];
   const plain = NOT_ASCII.test(name)
     ? name
         .normalize("NFKD")
         .toLowerCase()
         .replace(/[^\p{L}\p{N}\s/.:+#]+/gu, "")
     : name.toLowerCase().replace(/[^a-z\d /.:+#]+/g, "");
-  if (ONE_WORD.test(plain)) return [plain];
   return plain.match(/[^\s/.:+#](?:[^\s/]*[^\s/.:])?/g) ?? [];
 }
 

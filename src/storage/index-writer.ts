@@ -1,4 +1,5 @@
 import type { Schema } from "../config/schema.js";
+import type { MergeHelper } from "./merge-helper.js";
 import type { DocumentRecord } from "./segment-contents.js";
 
 /** Enough of a stored document to tell whether a new version differs. */
@@ -26,6 +27,8 @@ export interface WriterOptions {
   readonly slices?: Slicing;
   /** Leaves the segments of this run unjoined, for a file that will only be read through once. */
   readonly keepsSegments?: boolean;
+  /** Another thread, to share the joining of segments with. */
+  readonly mergeHelper?: MergeHelper;
   /** Stops a commit that is still merging. */
   readonly signal?: AbortSignal;
 }

@@ -16,8 +16,10 @@ interface PostingsExports extends CacheExports {
   encoded(): number;
 
   startMerge(sorts: boolean): void;
-  addToMerge(segment: number, leavesOffset: number, terms: number, numbers: number): void;
-  stepMerge(terms: number, bytes: number): number;
+  addToMerge(segment: number, leavesOffset: number, terms: number, numbers: number, readAhead: number): void;
+  stepMerge(bytes: number, work: number): number;
+  encodedStripe(): number;
+  reserveEntries(bytes: number): number;
 }
 
 export type PostingsModule = PageHost<PostingsExports>;

@@ -1,7 +1,7 @@
 import { configuredSearchCommand } from "../configured-search-command.js";
-import { withPatientOptimiser } from "../patient-optimiser.js";
 import { runIfMode } from "../run-command.js";
+import { withFlagsFor } from "../v8-flags.js";
 
 export function run(commandLine: readonly string[]): Promise<boolean> {
-  return withPatientOptimiser("searching", () => runIfMode("search", configuredSearchCommand, commandLine));
+  return withFlagsFor("searching", () => runIfMode("search", configuredSearchCommand, commandLine));
 }

@@ -8,7 +8,7 @@ let costLimit: f64 = Infinity;
 
 /** The bytes that the segment takes now and will take to invert. */
 export function segmentCost(): f64 {
-  return <f64>tokens.used * 3 + <f64>entryCount() * 80 + <f64>longKeys.used * 2 + <f64>expansions.used;
+  return <f64>tokens.used * 3 + <f64>entryCount() * 56 + <f64>longKeys.used * 2 + <f64>expansions.used;
 }
 
 export function limitGrowth(bytes: f64): void {

@@ -196,8 +196,12 @@ function openElement(start: usize, name: u32, nameEnd: usize, end: usize): usize
   const isLink = nameEnd === start + 2 && (load<u8>(start + 1) | 0x20) === 0x61;
   const after = inline.always(readAttributes(nameEnd, end, isLink)) + 1;
   if (after > end) return end;
-  const answer = changetype<Answer>(answers + ((<usize>(key >> (64 - ANSWER_BITS))) << 4));
+  const slot = answers + ((<usize>(key >> (64 - ANSWER_BITS))) << 4);
+  // A key may be in the neighbouring slot, or two common tags with one slot would push each other out.
+  const neighbour = slot ^ 16;
+  const answer = changetype<Answer>(select<usize>(neighbour, slot, load<u64>(neighbour) === key));
   if (answer.key !== key) {
+    if (answer.key) v128.store(neighbour, v128.load(slot));
     answer.key = key;
     answer.kind = describeElement(<u32>(start - base));
     answer.traits = traitsOfElement(answer.kind);

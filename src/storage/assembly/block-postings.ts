@@ -15,17 +15,12 @@ import { Frame } from "./frame";
 import { malformed } from "./host";
 import { Batch, extraHalves } from "./iterator";
 import { Columns } from "./postings";
-import { firstAtLeast, scale, sumUp } from "./simd";
+import { decodeStructures, firstAtLeast, scale, sumUp } from "./simd";
 import { cursor, MAX_VARINT_BYTES, readByte, readFrom, readVarint } from "./varint";
 import { Vector } from "./vector";
 
-const scratch = memory.data(4 * (BLOCK_SIZE + 8), 16);
+const scratch = memory.data(4 * (BLOCK_SIZE + 16), 16);
 const zeros = memory.data(4 * BLOCK_SIZE, 16);
-
-/** A structure is stored as its difference from the usual one, turned so that the commonest flags are the lowest bits. */
-export function codeOfStructure(structure: u8, usual: u8): u8 {
-  return rotr<u8>(structure ^ usual, 5);
-}
 
 @final
 export class BlockPostings extends DocBlocks {
@@ -141,9 +136,7 @@ export class BlockPostings extends DocBlocks {
         const target = structures + (at - first);
         if (this.flags & MIXED && this.structureFrame.bits) {
           this.structureFrame.decodeSome(this.pages, from, from + count, scratch);
-          for (let index: u32 = 0; index < count; index++) {
-            store<u8>(target + index, rotl<u8>(load<u8>(scratch + 4 * index), 5) ^ usual);
-          }
+          decodeStructures(scratch, count, usual, target);
         } else {
           for (let index: u32 = 0; index < count; index += 8) {
             store<u64>(target + index, <u64>usual * (<u64>-1 / 255), 0, 1);

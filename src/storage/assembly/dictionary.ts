@@ -5,6 +5,9 @@ import { Pages } from "./page-cache";
 import { cursor, MAX_VARINT_BYTES, putVarint, readByte, readFrom, readVarint } from "./varint";
 import { Vector } from "./vector";
 
+/** The most for an entry that adds up to 16 bytes to its key. The directory after the last entry is longer. */
+const SHORT_ENTRY_BYTES: u32 = 17 + 6 * MAX_VARINT_BYTES;
+
 /** How many bytes two keys share at their start. */
 function sharedLength(one: usize, other: usize, limit: u32): u32 {
   let shared: u32 = 0;
@@ -85,23 +88,28 @@ export class DictionaryScan {
   advance(): bool {
     if (this.done === this.terms) return false;
     const key = this.key;
-    let start = this.pages.bytes(this.next, 1 + 3 * MAX_VARINT_BYTES);
+    let start = this.pages.bytes(this.next, SHORT_ENTRY_BYTES);
     readFrom(start);
     this.offset = this.done++ % NODE_ENTRIES ? this.offset + this.length : readVarint();
-    const lengths = readByte();
+    const lengths = inline.always(readByte());
     let shared = lengths >> 4;
     let added = lengths & 15;
     if (shared === NIBBLE_LIMIT) shared += readVarint();
     if (added === NIBBLE_LIMIT) added += readVarint();
     if (shared > key.length || added > this.pages.length) malformed();
-    this.next += <u32>(cursor - start);
     key.resize(shared + added);
-    for (let at = shared, part: u32 = 0; at < key.length; at += part, this.next += part) {
-      part = min<u32>(key.length - at, PAGE_CONTENT);
-      copyShort(key.address(at), this.pages.bytes(this.next, part), part);
+    if (added <= 16) {
+      v128.store(key.address(shared), v128.load(cursor));
+      readFrom(cursor + added);
+    } else {
+      this.next += <u32>(cursor - start);
+      for (let at = shared, part: u32 = 0; at < key.length; at += part, this.next += part) {
+        part = min<u32>(key.length - at, PAGE_CONTENT);
+        copyShort(key.address(at), this.pages.bytes(this.next, part), part);
+      }
+      start = this.pages.bytes(this.next, 3 * MAX_VARINT_BYTES);
+      readFrom(start);
     }
-    start = this.pages.bytes(this.next, 3 * MAX_VARINT_BYTES);
-    readFrom(start);
     this.length = inline.always(readVarint());
     this.docFreq = inline.always(readVarint());
     this.detail = inline.always(readVarint());

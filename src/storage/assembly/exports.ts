@@ -119,6 +119,7 @@ export function encode(
     }
     if (sorts) sorter.sort(encoder.columns);
     encoder.endTerm();
+    encoder.addKey();
     key += keyLength;
   }
 }
@@ -136,13 +137,26 @@ export function newSegment(firstPage: u32, length: u32, format: u32, documentCou
 }
 
 /** `numbers` is the address of each document's new number. */
-export function addToMerge(segment: Segment, leavesOffset: u32, terms: u32, numbers: usize): void {
-  segment.pages.readsAll = true;
+export function addToMerge(segment: Segment, leavesOffset: u32, terms: u32, numbers: usize, readAhead: u32): void {
+  segment.pages.readAhead = readAhead;
   merger.add(segment, new DictionaryScan(segment.pages, leavesOffset, terms), numbers);
 }
 
-export function stepMerge(terms: u32, bytes: u32): bool {
-  return merger.step(terms, bytes);
+export function stepMerge(bytes: u32, work: u32): bool {
+  return merger.step(bytes, work);
+}
+
+/** After a step that merged postings alone: the address of the start and length of the terms and of their entries. */
+export function encodedStripe(): usize {
+  reportVector(0, encoder.output.start, encoder.output.length);
+  reportVector(1, merger.entries.start, 4 * merger.entries.length);
+  return report;
+}
+
+/** Where those entries go, before a step that merges keys alone. */
+export function reserveEntries(bytes: u32): usize {
+  merger.entries.length = 0;
+  return merger.entries.resize(bytes / 4);
 }
 
 /**

@@ -53,7 +53,7 @@ export function claimPage(page: u32): usize {
 
 function fetchPage(first: u32, page: u32, wanted: u32): usize {
   let count: u32 = 1;
-  while (count < min(wanted, MAX_READ_AHEAD) && !cachedPage(first + page + count)) count++;
+  while (count < wanted && !cachedPage(first + page + count)) count++;
   loadPages(first, page, count);
   return cachedPage(first + page);
 }
@@ -67,9 +67,9 @@ export function pageAt(first: u32, page: u32): usize {
 /** The content of an extent. */
 @final
 export class Pages {
-  /** Set for a pass from start to end, in which a missing page is always loaded with those after it. */
-  readsAll: bool = false;
-  /** Otherwise that holds only between these offsets. */
+  /** Set for a pass from start to end, in which so many pages are always loaded together. */
+  readAhead: u32 = 0;
+  /** Otherwise a missing page is loaded with those after it only between these offsets. */
   private aheadFrom: u32 = 0;
   private aheadTo: u32 = 1;
 
@@ -109,7 +109,8 @@ export class Pages {
   private page(page: u32): usize {
     const address = cachedPage(this.first + page);
     if (address) return address;
-    const end = this.readsAll ? this.length : page >= this.aheadFrom / PAGE_CONTENT ? this.aheadTo : 1;
-    return fetchPage(this.first, page, max((end - 1) / PAGE_CONTENT, page) - page + 1);
+    const end = this.readAhead ? this.length : page >= this.aheadFrom / PAGE_CONTENT ? this.aheadTo : 1;
+    const wanted = max((end - 1) / PAGE_CONTENT, page) - page + 1;
+    return fetchPage(this.first, page, min(wanted, this.readAhead ? this.readAhead : MAX_READ_AHEAD));
   }
 }

@@ -1,4 +1,4 @@
-// The loops of decoding that SIMD speeds up. Each has a plain twin, for a build without it. Arrays hold u32, and the
+// The loops that SIMD speeds up. Each that a search needs has a plain twin, for a build without it. Arrays hold u32, and the
 // vector loops read and write up to seven items past their ends.
 
 /** The number at `index` among those packed at `bits` each. */
@@ -93,4 +93,29 @@ export function firstAtLeast(numbers: usize, start: u32, target: i32): u32 {
     while (load<i32>(numbers + 4 * index) < target) index++;
   }
   return index;
+}
+
+/** A structure is stored as its difference from the usual one, turned so that the commonest flags are the lowest bits. */
+export function encodeStructures(structures: usize, count: u32, usual: u8, codes: usize): void {
+  for (let index: u32 = 0; index < count; index += 8) {
+    const differences = v128.xor(v128.load8x8_u(structures + index), i16x8.splat(usual));
+    const turned = v128.and(v128.or(i16x8.shr_u(differences, 5), i16x8.shl(differences, 3)), i16x8.splat(0xff));
+    v128.store(codes + 4 * index, i32x4.extend_low_i16x8_u(turned));
+    v128.store(codes + 4 * index, i32x4.extend_high_i16x8_u(turned), 16);
+  }
+}
+
+export function decodeStructures(codes: usize, count: u32, usual: u8, structures: usize): void {
+  if (ASC_FEATURE_SIMD) {
+    for (let index: u32 = 0; index < count; index += 8) {
+      const turned = i16x8.narrow_i32x4_u(v128.load(codes + 4 * index), v128.load(codes + 4 * index, 16));
+      const differences = v128.and(v128.or(i16x8.shl(turned, 5), i16x8.shr_u(turned, 3)), i16x8.splat(0xff));
+      const bytes = v128.xor(i8x16.narrow_i16x8_u(differences, differences), i8x16.splat(usual));
+      v128.store64_lane(structures + index, bytes, 0);
+    }
+  } else {
+    for (let index: u32 = 0; index < count; index++) {
+      store<u8>(structures + index, rotl<u8>(load<u8>(codes + 4 * index), 5) ^ usual);
+    }
+  }
 }

@@ -15,13 +15,12 @@ import {
   UNUSUAL,
   USUALLY_BODY,
 } from "../format/constants";
-import { codeOfStructure } from "./block-postings";
 import { DictionaryEncoder } from "./dictionary";
 import { bytesFor } from "./frame";
 import { MAX_FRAME_BYTES, putFrame } from "./frame-encoder";
 import { extraHalves } from "./iterator";
 import { Columns } from "./postings";
-import { scale } from "./simd";
+import { encodeStructures, firstAtLeast, scale, sumUp } from "./simd";
 import { MAX_VARINT_BYTES, putVarint } from "./varint";
 import { Vector } from "./vector";
 
@@ -31,6 +30,8 @@ const MOST_SHORT: u32 = 16;
 const FIELD_MARK = 1;
 
 const numbers = memory.data(4 * (BLOCK_SIZE + 16), 16);
+/** For each document of a block, the occurrences up to its last. */
+const ends = memory.data(4 * (BLOCK_SIZE + 16), 16);
 const weights = memory.data(4 * (BLOCK_SIZE + 16), 16);
 
 /** The flags in which any of the structures differs from `usual`. */
@@ -55,7 +56,7 @@ function usualStructure(structures: usize, count: u32): u8 {
   return <u8>PLAIN_BODY;
 }
 
-/** Fill `columns`, and call `endTerm`. The host takes `output` and the dictionary's bytes now and then. */
+/** Fill `columns`, and call `endTerm` and `addKey`. The host takes `output` and the dictionary's bytes now and then. */
 @final
 export class TermEncoder {
   readonly columns: Columns = new Columns();
@@ -71,7 +72,8 @@ export class TermEncoder {
   private key: usize = 0;
   private keyLength: u32 = 0;
   private termStart: u32 = 0;
-  private docFreq: u32 = 0;
+  docFreq: u32 = 0;
+  positionBytes: u32 = 0;
   private occurrences: u32 = 0;
   private lastDoc: u32 = -1;
 
@@ -80,6 +82,7 @@ export class TermEncoder {
     this.keyLength = keyLength;
     this.termStart = this.output.length;
     this.docFreq = 0;
+    this.positionBytes = 0;
     this.occurrences = 0;
     this.lastDoc = -1;
   }
@@ -90,23 +93,31 @@ export class TermEncoder {
     if (count > <u32>BLOCK_SIZE) this.putBlocks((count - 1) & ~(BLOCK_SIZE - 1));
   }
 
-  /** A term with no document leaves nothing. */
   endTerm(): void {
     const columns = this.columns;
     const output = this.output;
     if (!columns.docs.length) return;
-    let positionBytes: u32 = 0;
     if (!this.docFreq && columns.distances.length <= MOST_SHORT) {
       this.putShort();
     } else {
       this.putBlocks(columns.docs.length);
-      positionBytes = output.length - this.termStart;
+      this.positionBytes = output.length - this.termStart;
       output.append(this.blocks.start, this.blocks.length);
       if (this.skips.length) this.putSkipTable();
       this.blocks.length = 0;
     }
     columns.clear();
-    this.dictionary.add(this.key, this.keyLength, output.length - this.termStart, this.docFreq, positionBytes);
+  }
+
+  @inline
+  termLength(): u32 {
+    return this.output.length - this.termStart;
+  }
+
+  /** A term with no document gets no key. */
+  addKey(): void {
+    if (this.docFreq)
+      this.dictionary.add(this.key, this.keyLength, this.termLength(), this.docFreq, this.positionBytes);
   }
 
   private putShort(): void {
@@ -155,8 +166,8 @@ export class TermEncoder {
     const docs = this.columns.docs.address(first);
     const repeats = this.columns.repeats.address(first);
     const structures = this.columns.structures.address(firstOccurrence);
-    let total = size;
-    for (let at = repeats, end = repeats + 4 * size; at < end; at += 4) total += load<u32>(at);
+    sumUp(repeats, size, 0, ends);
+    const total = load<u32>(ends + 4 * (size - 1));
     const usual = usualStructure(structures, total);
     const differences = survey(structures, total, usual);
 
@@ -167,7 +178,7 @@ export class TermEncoder {
     let mostInTitle: u32 = 0;
     for (let flags = differences & COUNTED; flags; flags &= flags - 1) {
       const flag = flags & (0 - flags);
-      const most = countFlag(structures, repeats, size, flag);
+      const most = countFlag(structures, total, size, flag);
       if (flag === IN_TITLE) mostInTitle = most;
       scale(numbers, size, extraHalves(flag), 0, weights, true);
       out = putFrame(out, numbers, size, 0);
@@ -208,9 +219,7 @@ export class TermEncoder {
       if (usual) {
         const structures = this.columns.structures.address(at);
         if (survey(structures, count, usual)) {
-          for (let index: u32 = 0; index < count; index++) {
-            store<u32>(numbers + 4 * index, codeOfStructure(load<u8>(structures + index), usual));
-          }
+          encodeStructures(structures, count, usual, numbers);
           out = putFrame(out, numbers, count, 0);
         } else {
           store<u8>(out++, 0);
@@ -264,17 +273,19 @@ export class TermEncoder {
 }
 
 /** Fills `numbers` with how many of each document's occurrences have the flag, and gives the greatest. */
-function countFlag(structures: usize, repeats: usize, size: u32, flag: u32): u32 {
+function countFlag(structures: usize, total: u32, size: u32, flag: u32): u32 {
+  for (let at: usize = 0; at < 4 * size; at += 16) v128.store(numbers + at, i32x4.splat(0));
   const flags = i8x16.splat(<i8>flag);
   let most: u32 = 0;
-  for (let index: u32 = 0, at = structures; index < size; index++) {
-    let count: u32 = 0;
-    for (const end = at + load<u32>(repeats + 4 * index) + 1; at < end; at = min(at + 16, end)) {
-      const found = i8x16.bitmask(i8x16.eq(v128.and(v128.load(at), flags), flags));
-      count += popcnt(found & ((1 << (<u32>min<usize>(end - at, 16))) - 1));
+  // Few occurrences have a flag, so it is they that are walked, and not the documents.
+  for (let first: u32 = 0, index: u32 = 0; first < total; first += 16) {
+    const found = i8x16.bitmask(i8x16.eq(v128.and(v128.load(structures + first), flags), flags));
+    for (let left = found & ((1 << min<u32>(total - first, 16)) - 1); left; left &= left - 1) {
+      index = firstAtLeast(ends, index, first + ctz(left) + 1);
+      const count = load<u32>(numbers + 4 * index) + 1;
+      store<u32>(numbers + 4 * index, count);
+      most = max(most, count);
     }
-    store<u32>(numbers + 4 * index, count);
-    most = max(most, count);
   }
   return most;
 }

@@ -1,5 +1,5 @@
-// Merges the terms of several segments into one, a stretch at a time.
-import { BLOCK_SIZE, END } from "../format/constants";
+// Merges the terms of several segments into one, a stripe at a time.
+import { BLOCK_SIZE, END, MERGE_ALL, MERGE_KEYS, MERGE_POSTINGS } from "../format/constants";
 import { compareKeys, copyShort, DictionaryScan } from "./dictionary";
 import { lowMask } from "./frame";
 import { malformed } from "./host";
@@ -11,6 +11,8 @@ import { Vector } from "./vector";
 
 /** Postings wait until there are this many: few enough to stay in the processor's cache. */
 const MOST_WAITING: u32 = 8 * BLOCK_SIZE;
+/** An entry of a dictionary takes about as long to merge as this many bytes of postings. */
+const ENTRY_BYTES: u32 = 12;
 
 @final
 class Input {
@@ -72,6 +74,8 @@ function renumber(columns: Columns, first: u32, firstOccurrence: u32, numbers: u
 
 @final
 export class TermMerger {
+  /** For a stripe that two threads share: the length, the documents and the detail of each term. */
+  readonly entries: Vector<u32> = new Vector<u32>();
   /** A binary heap, with the least key first. */
   private readonly inputs: Vector<Input> = new Vector<Input>();
   private readonly key: Vector<u8> = new Vector<u8>();
@@ -95,30 +99,56 @@ export class TermMerger {
     inputs.set(place, input);
   }
 
-  /** Merges the next `count` terms, or fewer once the output has `bytes`. Says whether any are left. */
-  step(count: u32, bytes: u32): bool {
-    for (let left = count; left > 0 && this.inputs.length && this.encoder.output.length < bytes; left--)
-      this.mergeTerm();
+  /** Takes the terms that make up the next `bytes` of the inputs. Says whether any are left. */
+  step(bytes: u32, work: u32): bool {
+    if (work !== MERGE_KEYS) this.entries.length = 0;
+    if (work === MERGE_POSTINGS) this.encoder.output.length = 0;
+    for (let taken: u64 = 0, term: u32 = 0; taken < bytes && this.inputs.length; term++) {
+      taken += this.mergeTerm((work & MERGE_POSTINGS) !== 0);
+      if (work === MERGE_ALL) this.encoder.addKey();
+      else if (work === MERGE_KEYS) this.addKeyOfEntry(term);
+      else if (work === MERGE_POSTINGS) this.addEntry();
+    }
     return this.inputs.length > 0;
   }
 
-  private mergeTerm(): void {
+  private addEntry(): void {
+    this.entries.push(this.encoder.termLength());
+    this.entries.push(this.encoder.docFreq);
+    this.entries.push(this.encoder.positionBytes);
+  }
+
+  private addKeyOfEntry(term: u32): void {
+    const entry = this.entries.address(3 * term);
+    if (term * 3 >= this.entries.length) malformed();
+    if (!load<u32>(entry, 4)) return;
+    const key = this.key;
+    this.encoder.dictionary.add(key.start, key.length, load<u32>(entry), load<u32>(entry, 4), load<u32>(entry, 8));
+  }
+
+  /** Gives what the term counts towards a step. */
+  private mergeTerm(encodes: bool): u64 {
     const inputs = this.inputs;
     const key = this.key;
     const least = inputs.get(0).terms.key;
     copyShort(key.resize(least.length), least.start, least.length);
     this.encoder.startTerm(key.start, key.length);
     const head = inputs.get(0).head;
+    let bytes: u64 = 0;
     do {
       const input = inputs.get(0);
-      this.copyPostings(input);
+      bytes += <u64>input.terms.length + ENTRY_BYTES;
+      if (encodes) this.copyPostings(input);
       if (!input.advance()) inputs.set(0, inputs.get(--inputs.length));
       else if (input.head < head || (input.head === head && compareKeys(input.terms.key, key) <= 0)) malformed();
       this.sinkFirst();
     } while (inputs.length && inputs.get(0).head === head && !(head & 8 && compareKeys(inputs.get(0).terms.key, key)));
-    const sorter = this.sorter;
-    if (sorter) sorter.sort(this.encoder.columns);
-    this.encoder.endTerm();
+    if (encodes) {
+      const sorter = this.sorter;
+      if (sorter) sorter.sort(this.encoder.columns);
+      this.encoder.endTerm();
+    }
+    return bytes;
   }
 
   private copyPostings(input: Input): void {

@@ -2,8 +2,9 @@
 // through WebAssembly to the file. A table of documents is written again only if the plan says so.
 import type { Schema } from "../../config/schema.js";
 import { DEFAULT_FIELD } from "../../model/names.js";
-import type { DictionaryLayout, SegmentEntry } from "../format/layout.js";
+import type { SegmentEntry } from "../format/layout.js";
 import { mergeCursors } from "../merge-cursors.js";
+import type { MergeHelper } from "../merge-helper.js";
 import { liveFieldTotals } from "../read/field-totals.js";
 import type { Pages } from "../read/pages.js";
 import type { Segment } from "../read/segment.js";
@@ -11,14 +12,10 @@ import { ByteWriter } from "../write/byte-writer.js";
 import { TableEncoder } from "../write/table-encoder.js";
 import { lengthForImpacts, TermsWriter } from "../write/terms-writer.js";
 import { type Join, type OwnedTable, total } from "./merge-policy.js";
+import { mergeTerms } from "./merge-terms.js";
 import type { OutputFile } from "./output-file.js";
 
 const DOCUMENTS_PER_PAUSE = 256;
-const TERMS_PER_PAUSE = 1 << 14;
-const BYTES_PER_PAUSE = 1 << 19;
-/** Room for what is read ahead of an input's dictionary and of its terms, twice over. */
-const CACHE_PAGES_PER_INPUT = 64;
-const MOST_CACHE_PAGES = 8192;
 
 class DocumentCursor {
   readonly segment: Segment;
@@ -86,10 +83,10 @@ class Joiner {
   }
 
   /** It comes after the tables. */
-  mergeTerms(sorts: boolean): Promise<Pages> {
-    return this.#output.appendContent(async (content) => {
-      await mergeTerms(this.#numbers, this.#sizes, content, sorts, this.#pause);
-    });
+  joinTerms(sorts: boolean, helper: MergeHelper | undefined): Promise<Pages> {
+    return this.#output.appendContent((content) =>
+      joinTerms(this.#numbers, this.#sizes, content, sorts, this.#pause, helper),
+    );
   }
 }
 
@@ -108,31 +105,23 @@ function lengthsAfter(renumbering: Renumbering, count: number): Uint16Array {
 }
 
 /** Writes the terms of a segment with tables of these sizes. Unless it `sorts`, the new numbers must keep the order. */
-export async function mergeTerms(
+export async function joinTerms(
   renumbering: Renumbering,
   tables: readonly number[],
   output: Pick<ByteWriter, "copy">,
   sorts: boolean,
   pause: () => Promise<void>,
-): Promise<DictionaryLayout> {
+  helper?: MergeHelper,
+): Promise<void> {
   const count = total(tables, (size) => size);
   const fields = [...liveFieldTotals([...renumbering.keys()])];
   const writer = new TermsWriter(output, lengthsAfter(renumbering, count), { tables, fields });
-  const module = writer.newEncoder(Math.min(CACHE_PAGES_PER_INPUT * Math.max(renumbering.size, 1), MOST_CACHE_PAGES));
-  const { exports } = module;
-  try {
-    exports.startMerge(sorts);
-    for (const [{ pages, format, documentCount, directory }, numbers] of renumbering) {
-      const address = exports.allocate(numbers.byteLength);
-      module.bytes.set(new Uint8Array(numbers.buffer), address);
-      const input = exports.newSegment(module.offer(pages), pages.length, format, documentCount);
-      exports.addToMerge(input, directory.dictionary.levelOffsets[0], directory.dictionary.terms, address);
-    }
-    while (writer.takeFrom(module, () => exports.stepMerge(TERMS_PER_PAUSE, BYTES_PER_PAUSE))) await pause();
-  } catch (error) {
-    throw module.explain(error);
-  }
-  return writer.finish();
+  const inputs = Array.from(renumbering, ([{ pages, format, directory }, numbers]) => {
+    const { levelOffsets, terms } = directory.dictionary;
+    return { pages, format, leavesOffset: levelOffsets[0], terms, numbers };
+  });
+  await mergeTerms({ inputs, impacts: writer.impacts, sorts }, writer, pause, helper);
+  writer.finish();
 }
 
 /** Appends the joined segment to `output`. `pause` is awaited now and then, to let a signal through. */
@@ -141,12 +130,14 @@ export async function joinSegments(
   schema: Schema,
   output: OutputFile,
   pause: () => Promise<void>,
+  helper?: MergeHelper,
 ): Promise<SegmentEntry> {
   const joiner = new Joiner(segments, output, pause);
   for (const step of tables) {
     if ("kept" in step) joiner.keepTable(step.kept);
     else await joiner.mergeTables(step.merged, schema);
   }
-  const pages = await joiner.mergeTerms(tables.some((step) => "merged" in step && step.merged.length > 1));
+  const sorts = tables.some((step) => "merged" in step && step.merged.length > 1);
+  const pages = await joiner.joinTerms(sorts, helper);
   return { pages: pages.extent, tables: joiner.tables.map(({ extent }) => extent), settled };
 }

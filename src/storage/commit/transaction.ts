@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Schema } from "../../config/schema.js";
 import { SwishError, systemCodeOf } from "../../model/errors.js";
 import { type CommitRecord, FORMAT_VERSION, HEADER_BYTES, type SegmentEntry } from "../format/layout.js";
+import type { MergeHelper } from "../merge-helper.js";
 import { SMALL_CACHE_BYTES } from "../read/byte-source.js";
 import { isStillAt, openIndexFile } from "../read/index-file.js";
 import { countLive, Segment, splitSegment } from "../read/segment.js";
@@ -28,6 +29,7 @@ interface TransactionOptions {
   readonly signal?: AbortSignal;
   /** See `WriterOptions`. */
   readonly keepsSegments?: boolean;
+  readonly mergeHelper?: MergeHelper;
   /** What messages call the index. Default: its location. */
   readonly name?: string;
   /** The file whose owner and mode a new file takes. Default: the one that it replaces. */
@@ -149,7 +151,9 @@ export class Transaction implements Destination {
       entries.push(this.#keep(part, output));
       if (part.segment.pages.source !== output.source) await this.pause();
     }
-    for (const join of plan.joins) entries.push(await joinSegments(join, schema, output, () => this.pause()));
+    for (const join of plan.joins) {
+      entries.push(await joinSegments(join, schema, output, () => this.pause(), this.#options.mergeHelper));
+    }
     await output.idle();
 
     // From here on nothing waits, so nothing can come between the last checks and the switch.

@@ -45,3 +45,9 @@ export const EMPHASIS_HALVES = 1;
 
 /** Where a cursor stands once it has run out. It is above every document number. */
 export const END = 0x3fffffff;
+
+/** What a step of a merge does with its terms, as bit flags. What it leaves undone, another thread does. */
+export const MERGE_NOTHING = 0;
+export const MERGE_POSTINGS = 1;
+export const MERGE_KEYS = 2;
+export const MERGE_ALL = 3;

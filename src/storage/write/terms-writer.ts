@@ -3,6 +3,7 @@
 import { DEFAULT_FIELD } from "../../model/names.js";
 import type { DictionaryLayout, SegmentDirectory } from "../format/layout.js";
 import { viewOf } from "../format/slot.js";
+import type { Impacts } from "../merge-helper.js";
 import { MOST_KEPT_BYTES, newPostingsModule, type PostingsModule } from "../postings-module.js";
 import type { InvertedTerms } from "../segment-contents.js";
 import { ByteWriter } from "./byte-writer.js";
@@ -15,12 +16,25 @@ const STRETCH_OCCURRENCES = 1 << 15;
 /** BM25 ranks by `(length + padding) / weight`, and with the usual `b` the padding is this share of the average length. */
 const PADDING_SHARE = 1 / 3;
 
-/** The thread's encoder, and the lengths that it has. */
-let kept: { readonly module: PostingsModule; lengths?: Uint16Array } | undefined;
+/** The thread's encoder, and the impacts that it has. */
+let kept: { readonly module: PostingsModule; impacts: Impacts } | undefined;
 
 /** The impacts of a block need only a lower bound on each length. */
 export function lengthForImpacts(words: number): number {
   return Math.min(words, 0xffff);
+}
+
+function setImpacts(module: PostingsModule, { lengths, padding }: Impacts): void {
+  const address = module.exports.reserveLengths(lengths.length, padding) >>> 0;
+  new Uint16Array(module.bytes.buffer).set(lengths, address / 2);
+}
+
+/** It has a cache of so many pages for the inputs of a merge. */
+export function newEncoder(impacts: Impacts, cachePages: number): PostingsModule {
+  const module = newPostingsModule();
+  module.exports.startEncoder(cachePages);
+  setImpacts(module, impacts);
+  return module;
 }
 
 function endOfStretch({ count, occurrenceOffsets }: InvertedTerms, first: number): number {
@@ -50,10 +64,9 @@ function encodeStretch(module: PostingsModule, terms: InvertedTerms, first: numb
 }
 
 export class TermsWriter {
+  readonly impacts: Impacts;
   readonly #output: Pick<ByteWriter, "copy">;
   readonly #about: Omit<SegmentDirectory, "dictionary">;
-  readonly #lengths: Uint16Array;
-  readonly #padding: number;
   readonly #leaves = new ByteWriter();
   #branches: BranchWriter | undefined;
   #lastKey: Uint8Array = new Uint8Array(0);
@@ -64,47 +77,35 @@ export class TermsWriter {
   constructor(output: Pick<ByteWriter, "copy">, lengths: Uint16Array, about: Omit<SegmentDirectory, "dictionary">) {
     const totals = about.fields.find(([name]) => name === DEFAULT_FIELD)?.[1];
     this.#about = about;
-    this.#padding = totals ? lengthForImpacts(Math.floor((PADDING_SHARE * totals.words) / totals.documents)) : 0;
+    const padding = totals ? lengthForImpacts(Math.floor((PADDING_SHARE * totals.words) / totals.documents)) : 0;
     this.#output = output;
-    this.#lengths = lengths;
+    this.impacts = { lengths, padding };
   }
 
   /** Keys ascend from one call to the next as well. If it `sorts`, a term's documents may come in any order. */
   add(terms: InvertedTerms, sorts: boolean): void {
     for (let first = 0, end = 0; first < terms.count; first = end) {
-      const encoder = kept ?? { module: this.newEncoder(0), lengths: this.#lengths };
+      const encoder = kept ?? { module: newEncoder(this.impacts, 0), impacts: this.impacts };
       // An encoder that fails halfway is not used again.
       kept = undefined;
-      if (encoder.lengths !== this.#lengths) this.#giveLengths(encoder.module);
-      encoder.lengths = this.#lengths;
+      if (encoder.impacts !== this.impacts) setImpacts(encoder.module, this.impacts);
+      encoder.impacts = this.impacts;
       end = endOfStretch(terms, first);
       this.takeFrom(encoder.module, () => encodeStretch(encoder.module, terms, first, end, sorts));
       if (!encoder.module.isSpent(MOST_KEPT_BYTES)) kept = encoder;
     }
   }
 
-  /** An encoder for this writer's terms, with a cache of so many pages for the inputs of a merge. */
-  newEncoder(cachePages: number): PostingsModule {
-    const module = newPostingsModule();
-    module.exports.startEncoder(cachePages);
-    this.#giveLengths(module);
-    return module;
-  }
-
-  #giveLengths(module: PostingsModule): void {
-    const address = module.exports.reserveLengths(this.#lengths.length, this.#padding) >>> 0;
-    new Uint16Array(module.bytes.buffer).set(this.#lengths, address / 2);
-  }
-
-  /** Writes the terms that `encode` makes the module encode. */
-  takeFrom<Result>(module: PostingsModule, encode: () => Result): Result {
+  /** Writes the terms that `encode` makes the module encode, or `ready` if it only adds their keys. */
+  takeFrom<Result>(module: PostingsModule, encode: () => Result, ready?: Uint8Array): Result {
     const lastKeyAt = module.exports.resume(this.#terms, this.#offset, this.#lastKey.length) >>> 0;
     module.bytes.set(this.#lastKey, lastKeyAt);
     const result = encode();
     const report = new Uint32Array(module.bytes.buffer, module.exports.encoded(), 9);
-    const [terms, leaves, filled, lastKey] = [0, 2, 4, 6].map((at) =>
+    const [encoded, leaves, filled, lastKey] = [0, 2, 4, 6].map((at) =>
       module.bytes.subarray(report[at], report[at] + report[at + 1]),
     );
+    const terms = ready ?? encoded;
     if (filled.length > 0) this.#addFilledLeaves(filled.slice());
     this.#output.copy(terms);
     this.#leaves.copy(leaves);
