@@ -7,6 +7,7 @@ import { SwishError } from "../model/errors.js";
 import { counted } from "../model/quantities.js";
 import { RECORD_MEDIA_TYPE } from "../model/records.js";
 import type { SourceContext, SourceDocument, SourceItem } from "../model/source-document.js";
+import type { Exclusion } from "../parsing/document-parser.js";
 import { throwIfAborted } from "../sources/abort.js";
 import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
@@ -31,6 +32,11 @@ import {
   withAddedFields,
   withMembers,
 } from "./run-schema.js";
+
+const WHY_BARRED: Partial<Record<Exclusion, string>> = {
+  redirect: "It only redirects to another page.",
+  asset: "It is a style sheet or a script of the site. `MainContent no` would index it.",
+};
 
 /**
  * One transaction of indexing: admission, filters, analysis, and the writer. Wait for each call before the next, and
@@ -243,7 +249,7 @@ export class IndexingRun {
     ledger.noteRepeated(findings.repeated);
     for (const { task, reason } of findings.excluded) {
       if (reason !== "binary") {
-        ledger.skip(task.path, "barred", reason === "redirect" ? "It only redirects to another page." : undefined);
+        ledger.skip(task.path, "barred", WHY_BARRED[reason]);
         this.#previous.remove(task.path, task.sequence, "barred");
       } else if (task.replaces) {
         const cure = `Its old version stays. If it needs a filter, give this run the ${forCaller("-c or --convert", "configuration")} that built the index.`;

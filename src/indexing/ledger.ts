@@ -139,7 +139,7 @@ export class Ledger {
       this.#failed > 0 && `${this.#failed} failed (see the warnings)`,
       binary > 0 &&
         `${binary} held no text (${forCaller("--convert reads PDF and office files, and --ocr scans", "ConvertDocuments reads PDF and office files")})`,
-      barred > 0 && `${barred} met a title or robots rule`,
+      barred > 0 && `${barred} met a title or robots rule, or MainContent`,
     ].filter((reason) => reason !== false);
     const why = reasons.length > 0 ? reasons.join(", ") : "the source gave none";
     return new SwishError("no-documents", `No documents were indexed: ${why}. Nothing was changed.`);

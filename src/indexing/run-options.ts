@@ -70,7 +70,7 @@ export interface IndexingSummary {
   readonly removed: number;
   /** Unreadable, too large, or lost to a filter. An update keeps their old versions. */
   readonly failed: number;
-  /** Left out on purpose: older than `-N`, with no time under `-N`, binary, or barred by a title or robots rule. */
+  /** Left out on purpose: older than `-N`, with no time under `-N`, binary, or barred by a rule or `MainContent`. */
   readonly skipped: {
     readonly old: number;
     readonly undated: number;

@@ -36,6 +36,11 @@ function unitedSchema({ settings, configured, mode, recipe: own }: RunOptions, p
     const cure = "Build it anew with the preset, or update it without.";
     throw new SwishError("rules-differ", `The index was built without the preset ${schema.preset.name}. ${cure}`);
   }
+  if (configured && previous.preset && !schema.preset) {
+    const { name } = previous.preset;
+    const cure = `Add the line "Preset ${name}" to the configuration.`;
+    throw new SwishError("rules-differ", `The index was built with the preset ${name}, and this run lacks it. ${cure}`);
+  }
   const recipe = recipeAfterUpdate(previous.recipe, own, mode === "sync");
   if (!configured) return { ...uniteSchemas(previous, { ...schema, words: previous.words }), recipe };
   return { ...uniteSchemas(schema, previous), words: previous.words, recipe };

@@ -12,6 +12,7 @@ import { pageNameOf, readablePath } from "../model/url-names.js";
 import { NAMES } from "../model/whole-names.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { Collector, type Scope } from "./collector.js";
+import { isSiteAsset } from "./content/boilerplate.js";
 import { frontMatterOf, markdownTitleOf } from "./content/front-matter.js";
 import { nameTermsOf } from "./content/page-names.js";
 import { needsElements, type PageLayout, PageReader } from "./content/page-reader.js";
@@ -51,8 +52,8 @@ export interface Parsed extends Pick<DocumentRecord, "properties" | "text" | "fi
   readonly words: number;
 }
 
-/** Why a document is left out: its bytes, `FileRules title`, a robots meta tag, or that it only redirects. */
-export type Exclusion = "binary" | "title" | "robots" | "redirect";
+/** Why a document is left out: its bytes, `FileRules title`, a robots meta tag, or that it has no content. */
+export type Exclusion = "binary" | "title" | "robots" | "redirect" | "asset";
 
 export interface ParserOptions {
   /** `-W`. */
@@ -101,6 +102,7 @@ export class DocumentParser {
   /** A document that is left out may have added tokens all the same. */
   parse(input: ParserInput, bytes: Uint8Array): Parsed | Exclusion {
     const { content } = this.#names.schema;
+    if (content.mainContent && !input.isRecord && isSiteAsset(input.path)) return "asset";
     const binary = looksBinary(bytes);
     if (binary && !input.titleOnly) return "binary";
     const unread = input.titleOnly && (binary || input.format !== "html");

@@ -113,7 +113,7 @@ export class CompoundSplitter {
 
   #bond(run: string, before: Span, part: Span): number {
     const between = run.slice(before.end, part.start);
-    if (between === "\u200b" || between === "-\n") return TIGHT;
+    if (between === "\u200b" || between === "-\n" || between === "‐\n") return TIGHT;
     if (!this.#splitsNames || [before, part].some(({ start }) => isEmoji(run.codePointAt(start) ?? 0))) return APART;
     if (between === "") return TIGHT;
     if (/^_+$/.test(between)) return UNDERSCORE;

@@ -42,7 +42,7 @@ function kindOf(characterClass: CharacterClass): Run["kind"] | undefined {
 
 /** If a line ends at `index` and the run goes on after it, the place where it does. */
 function afterLineBreak(text: string, index: number, run: Run): number | undefined {
-  const endsInHyphen = /[^-]-$/.test(run.text.slice(-2));
+  const endsInHyphen = /[^-][-‐]$/.test(run.text.slice(-2));
   if (run.kind === "word" && !endsInHyphen && text[index - 1] !== SOFT_HYPHEN) return undefined;
   LINE_BREAK.lastIndex = index;
   if (run.kind === "bump" || !LINE_BREAK.test(text)) return undefined;

@@ -47,6 +47,28 @@ test("results, ties included, depend on neither the threads nor the memory", asy
   for (const outcome of outcomes) assert.deepEqual(outcome, outcomes[0]);
 });
 
+test("a join that two threads share gives the terms that one thread gives", async () => {
+  // Megabytes of terms, so several stripes. A replaced document leaves its own words without any.
+  const many = Array.from({ length: 5000 }, (_, number) => {
+    const words = Array.from({ length: 250 }, (_, place) => `w${(number * 31 + place * place * 7919) % 40_009}`);
+    return { path: `p${number % 4500}`, body: `<h1>own${number} w7</h1>${words.join(" ")}` };
+  });
+  const outcomes = [];
+  for (const jobs of [1, 2]) {
+    const location = join(scratch(), "index");
+    assert.ok((await buildIndex(location, many, { jobs, memoryMegabytes: 8 })).indexBytes > 3e6);
+    const index = await openIndex(location);
+    const words = await index.words("", { limit: 100_000 });
+    const phrases = await Promise.all(
+      many.slice(500, 600).map(({ body }) => index.search(`"${body.split(" ").slice(9, 12).join(" ")}"`)),
+    );
+    outcomes.push([words, phrases.map(({ hits }) => hits.map(({ path, rank }) => `${path}:${rank}`))]);
+    await index.close();
+  }
+  assert.ok(outcomes[0][0].length > 40_000 && outcomes[0][1].every((hits) => hits.length > 0));
+  assert.deepEqual(outcomes[1], outcomes[0]);
+});
+
 test("a worker's error stops the run, and leaves the old index", () => {
   const cwd = scratch({ conf: "MetaNames f0 f1 f2 f3 f4 f5 f6\nUndefinedMetaTags error\n" });
   const index = (input) => swishStream(["-S", "prog", "-i", "-", "-c", "conf", "--jobs", "2"], { cwd, input });

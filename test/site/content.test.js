@@ -27,6 +27,12 @@ const CASES = {
   "no permalink that is the heading": ['<h2><a class="header-anchor" href="#t">tides</a></h2>', "tides"],
   "line numbers": ['<pre class="line-numbers"><span class="linenos">1</span><span>go</span></pre>', "go"],
   "the glue of footnote marks": ['bay<sup>3</sup> cove<a href="#n">4</a> 1<sup>st</sup>', "bay 3 cove 4 1st"],
+  "the glue after marks": [
+    '<sup>1</sup>bay<span class=footnote>2</span> <a href="#L3">3</a>import',
+    "1 bay 2 3 import",
+  ],
+  "the glue of a worded permalink": ['<h2>Install<a href="#i">link</a></h2>', "install link"],
+  "what stands in for a frame": ["<iframe src=x>unsupported</iframe>text", "text"],
   "the glue of buttons and links": ["<button>a</button><button>b</button><a href=c>c</a><a href=d>d</a>", "a b c d"],
   "no glue of emphasis": ["un<b>believ</b>able H<sub>2</sub>O", "unbelievable h2o"],
 };
@@ -50,6 +56,19 @@ test("a redirect stub is left out, and a page that refreshes or says more is not
   assert.equal(parse(`${refresh("0; url=b.html")}Redirecting`).outcome, "redirect");
   assert.equal(parse(`${refresh("30")}Scores`).outcome, 1);
   assert.equal(parse(`${refresh("5; url=b.html")}${"word ".repeat(200)}`).outcome, 200);
+});
+
+test("a site's styles and scripts are left out and counted, but not other source code", () => {
+  const names = ["a.html", "a.css", "_static/tools.js", "jquery.min.js", "searchindex.js", "src/tides.js"];
+  const cwd = scratch(Object.fromEntries(names.map((name) => [`site/${name}`, "harbour"])));
+  const { added, skipped } = JSON.parse(swishStream(["-i", "site", "--preset", "site", "--json"], { cwd }).stdout);
+  assert.deepEqual([added, skipped.barred], [2, 4]);
+});
+
+test("an update whose configuration lacks the index's preset names the cure", () => {
+  const cwd = scratch({ "site/a.html": "harbour", conf: "IndexDir site\n" });
+  swishStream(["-c", "conf", "--preset", "site"], { cwd });
+  assert.match(swishStream(["-c", "conf", "--sync"], { cwd }).stdout, /^err: .*Add the line "Preset site"/m);
 });
 
 test("front matter gives the title and declared properties, and no other word", () => {

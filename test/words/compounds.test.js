@@ -31,6 +31,7 @@ const CASES = [
   ["ahoy⚓🐟 👍🏽 🇮🇸🇳🇴 ❤️", ["⚓", "🐟", "ahoy", "👍", "🇮🇸", "🇳🇴", "❤"], ["🇸🇳", "⛵"]],
   ["the weir¹² and 5 m²", ["weir", "m2"], []],
   ["a light-\nship and a pilot-\r\n   boat", ["lightship", "pilotboat", '"light ship"', '"a lightship and"'], []],
+  ["as groff breaks a light\u2010\nhouse", ["lighthouse"], []],
   ["the end of a har-\n\n\fbour page", ["harbour"], []],
   ["one-\n\ntwo, and pre- and post-war", ["postwar"], ["onetwo", "preand"]],
   ["a quay\u00ad\nside walk", ["quayside"], ["side"]],
@@ -97,7 +98,7 @@ test("Swish-e's word directives apply to each part", async () => {
 });
 
 const PIECES =
-  "a¦Boats¦tideTable¦URL¦x1¦2¦fifteenlettered¦sixteenbytesword¦É¦e\u0301¦мир¦東京¦ｶﾞ¦한국¦⚓¦🇮🇸¦³¦\u00ad¦\u200b¦-¦-¦.¦_¦++¦#¦ ¦\n¦\n¦\r\n¦\f¦,";
+  "a¦Boats¦tideTable¦URL¦x1¦2¦fifteenlettered¦sixteenbytesword¦É¦e\u0301¦мир¦東京¦ｶﾞ¦한국¦⚓¦🇮🇸¦³¦\u00ad¦\u200b¦-¦-¦\u2010¦.¦_¦++¦#¦ ¦\n¦\n¦\r\n¦\f¦,";
 const TEXT = fc
   .array(fc.constantFrom(...PIECES.split("¦")), { maxLength: 14, size: "max" })
   .map((pieces) => pieces.join(""));

@@ -25,6 +25,7 @@ const EXCLUSIONS = {
   title: "Skipped due to 'FileRules title' setting",
   robots: "Skipped due to Robots Exclusion Rule in meta tag",
   redirect: "Skipped, since it only redirects",
+  asset: "Skipped: a style sheet or a script",
 };
 
 function structureText(structure: number): string {

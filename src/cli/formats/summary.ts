@@ -32,7 +32,7 @@ function skippedLine({ skipped }: IndexingSummary): string | undefined {
     [skipped.old, "older than -N"],
     [skipped.undated, "with no time under -N"],
     [skipped.binary, "binary"],
-    [skipped.barred, "barred by a title, robots or redirect rule"],
+    [skipped.barred, "barred by a title or robots rule, or by MainContent"],
   ] as const;
   const parts = reasons.filter(([count]) => count > 0).map(([count, reason]) => `${grouped(count)} ${reason}`);
   return parts.length > 0 ? `Skipped: ${parts.join(", ")}.` : undefined;

@@ -64,9 +64,10 @@ export function isInUnspacedRun(): bool {
   return unspaced;
 }
 
-/** Whether the open run ends in one hyphen after something else. */
+/** Whether the open run ends in one hyphen, the ASCII one or U+2010, after something else. */
 export function endsInHyphen(): bool {
   const end = run.start + run.used;
+  if (run.used > 4 && load<u32>(end - 4) >> 8 === 0x9080e2) return load<u8>(end - 4) !== 0x2d;
   return run.used > 2 && load<u8>(end - 1) === 0x2d && load<u8>(end - 2) !== 0x2d;
 }
 

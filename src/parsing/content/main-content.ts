@@ -5,7 +5,7 @@ import { Selected } from "./element-kinds.js";
 import type { ListedElement } from "./element-list.js";
 import type { PageElements } from "./page-elements.js";
 
-/** A stretch of a page that the reader passes over. It may be empty, to part two words. */
+/** A stretch of a page that the reader passes over. An empty one parts an element from the words around it. */
 export interface Cut {
   readonly start: number;
   readonly end: number;
@@ -56,7 +56,16 @@ export class ContentFinder {
     let contentEnd = roots.size === 0 ? page.body.length : 0;
     let droppedEnd = 0;
     let svgEnd = 0;
+    /** Where the open elements that are words of their own end, the innermost last. */
+    const wordEnds: number[] = [];
+    const endWordsUpTo = (place: number): void => {
+      for (let end = wordEnds.at(-1); end !== undefined && end <= place; end = wordEnds.at(-1)) {
+        this.cuts.push({ start: end, end, ends: "word" });
+        wordEnds.pop();
+      }
+    };
     const resumeAt = (start: number, end: number): void => {
+      endWordsUpTo(start);
       if (start > contentEnd) this.cuts.push({ start: contentEnd, end: start, ends: "phrase" });
       contentEnd = end;
     };
@@ -64,6 +73,7 @@ export class ContentFinder {
       const element = page.all[place];
       const { start, end } = element;
       if (start < droppedEnd) continue;
+      endWordsUpTo(start);
       const { tag } = page.kindOf(element);
       if (start >= contentEnd) {
         if (roots.has(element)) resumeAt(start, end);
@@ -77,6 +87,7 @@ export class ContentFinder {
       if (cut !== undefined) {
         this.cuts.push(cut);
         droppedEnd = cut.end;
+        if (cut.end === start) wordEnds.push(end);
       }
       if (droppedEnd <= start) this.kept.push(element);
     }
@@ -97,11 +108,12 @@ export class ContentFinder {
     }
     if (suspicion === "line-number" && this.#isLineNumber(element)) return { start, end, ends: "word" };
     if (suspicion === "permalink" && this.#endsHeading(element)) return { start, end, ends: "word" };
-    let partsWords = suspicion === "code-line" || (tag === "sup" && !this.#isWordEnding(element));
+    let partsWords =
+      suspicion === "code-line" || suspicion === "footnote" || (tag === "sup" && !this.#isWordEnding(element));
     if ((isLocalLink || suspicion === "permalink") && element.text <= LONGEST_MARK && end - start < SMALL_ELEMENT) {
       const mark = decodeHTML(page.textOf(element));
       if (/^\s*(?:[¶§#↩∞🔗]\p{M}?\s*)+$/u.test(mark)) return { start, end, ends: "word" };
-      partsWords ||= /^\[?\d+\]?$/.test(mark);
+      partsWords ||= /^\[?\d+\]?$/.test(mark) || element.textBefore + element.text === this.#endOfHeadingText();
     }
     partsWords ||= tag === "a" && start >= 4 && page.body.readUInt32BE(start - 4) === END_OF_LINK;
     return partsWords ? { start, end: start, ends: "word" } : undefined;
@@ -146,7 +158,11 @@ export class ContentFinder {
   #endsHeading({ start, textBefore, text }: ListedElement): boolean {
     const heading = this.#heading;
     if (heading === undefined || start >= heading.end || textBefore - heading.textBefore <= text / 4) return false;
-    return textBefore + text === heading.textBefore + heading.text && !/[\d.]\s*$/.test(this.#before(start));
+    return textBefore + text === this.#endOfHeadingText() && !/[\d.]\s*$/.test(this.#before(start));
+  }
+
+  #endOfHeadingText(): number {
+    return this.#heading ? this.#heading.textBefore + this.#heading.text : -1;
   }
 
   /** As in 1<sup>st</sup> and M<sup>me</sup>, and unlike a footnote's mark or a power. */
