@@ -30,6 +30,19 @@ function translateKernel() {
   return output;
 }
 
+/** Splitting leaves a few helpers in a file of their own, which would cost each visitor a round trip. */
+async function inlineSharedCode(outputs) {
+  const files = Object.keys(outputs);
+  const keepLate = {
+    name: "keep-late",
+    setup: (build) =>
+      build.onResolve({ filter: /./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : null)),
+  };
+  const entryPoints = files.filter((file) => outputs[file].entryPoint);
+  await build({ ...common, entryPoints, outdir: "dist/browser/exported", allowOverwrite: true, plugins: [keepLate] });
+  for (const file of files) if (!entryPoints.includes(file)) rmSync(file);
+}
+
 export async function buildBrowser() {
   rmSync("dist/browser", { recursive: true, force: true });
   const languages = readdirSync(TRANSLATIONS).map((name) => basename(name, ".ts"));
@@ -43,10 +56,11 @@ export async function buildBrowser() {
     outdir: "dist/browser",
     define: { TRANSLATED_LANGUAGES: JSON.stringify(languages) },
   });
-  await build({
+  const { metafile } = await build({
     ...common,
     entryPoints: ["src/browser/exported/search.ts"],
     outdir: "dist/browser/exported",
+    metafile: true,
     // Stemmers and stop words load only for the languages that an index has.
     splitting: true,
     chunkNames: "code/[name]-[hash]",
@@ -59,4 +73,5 @@ export async function buildBrowser() {
       }),
     ],
   });
+  await inlineSharedCode(metafile.outputs);
 }

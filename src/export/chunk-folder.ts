@@ -11,7 +11,6 @@ const OUR_FILE = new RegExp(`^[0-9a-f]{${NAME_DIGITS}}\\.bin(?:\\.\\d+)?$`);
 
 /** Readers see the old file or the new one, and a killed run leaves no half. */
 export function replaceFile(path: string, content: Uint8Array | string): void {
-  mkdirSync(dirname(path), { recursive: true });
   writeFileSync(`${path}.${process.pid}`, content);
   renameSync(`${path}.${process.pid}`, path);
 }

@@ -1,12 +1,13 @@
 // Writes an index as files that any static host can serve.
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
 import { isServerLocation } from "../model/location.js";
-import { EXPORT_MANIFEST } from "../model/names.js";
+import { EXPORT_MANIFEST, LANGUAGE } from "../model/names.js";
 import { listPackageFiles, readPackageFile } from "../model/package-file.js";
 import { sharedFolder } from "../search/facets.js";
 import { FileReader } from "../search/file/file-reader.js";
+import { TimeSlice } from "../search/time-slice.js";
 import { EXPORT_VERSION, type Manifest } from "../storage/format/export-layout.js";
 import { type FileSnapshot, openSnapshot } from "../storage/open-snapshot.js";
 import { ChunkFolder, replaceFile } from "./chunk-folder.js";
@@ -90,12 +91,25 @@ async function write(
   // The record of how the index was built names the builder's files and programs.
   const schema = { ...snapshot.schema, recipe: undefined, build: undefined };
   const lists = await exportSegments(segments, schema, chunks, pause);
+  const languages = await reader.words(LANGUAGE, { kind: "prefix", text: "" }, new TimeSlice({}));
+  languages.sort((one, other) => other.documents - one.documents || (one.word < other.word ? -1 : 1));
   await pause();
 
   // A visitor who comes meanwhile finds every chunk that either manifest names.
-  const manifest: Manifest = { version: EXPORT_VERSION, schema, indexedAt, bytes: chunks.bytes, links, ...lists };
+  const manifest: Manifest = {
+    version: EXPORT_VERSION,
+    schema,
+    indexedAt,
+    bytes: chunks.bytes,
+    links,
+    languages,
+    ...lists,
+  };
   replaceFile(join(folder, EXPORT_MANIFEST), JSON.stringify(manifest));
-  for (const [file, source] of scripts) replaceFile(join(folder, file), readPackageFile(source));
+  for (const [file, source] of scripts) {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    replaceFile(join(folder, file), readPackageFile(source));
+  }
   chunks.removeUnused();
   for (const name of readdirSync(join(folder, LATE_SCRIPTS))) {
     if (!scripts.has(join(LATE_SCRIPTS, name))) rmSync(join(folder, LATE_SCRIPTS, name));

@@ -5,6 +5,7 @@ import { DEFAULT_FIELD, MODIFIED, PATH, SIZE } from "../model/names.js";
 import { inPathOrder, joinTerms } from "../storage/commit/join-segments.js";
 import type { Manifest } from "../storage/format/export-layout.js";
 import type { ColumnLayout, TableDirectory } from "../storage/format/layout.js";
+import { liveFieldTotals } from "../storage/read/field-totals.js";
 import { openSealed, Segment } from "../storage/read/segment.js";
 import type { DocumentRecord } from "../storage/segment-contents.js";
 import { ByteWriter } from "../storage/write/byte-writer.js";
@@ -14,8 +15,9 @@ import { type ChunkFolder, cutIntoChunks } from "./chunk-folder.js";
 import { writeBlocks } from "./dictionary-blocks.js";
 
 const DOCUMENTS_PER_PAUSE = 64;
-/** A shorter text stays in the table, where one request brings several. */
+/** In an index of short documents, a text below this size stays in the table, where one request brings several. */
 const SHORTEST_FRAGMENT = 512;
+const SHORT_DOCUMENT_WORDS = 100;
 const TEXT_LEVEL = 5;
 const SMALLEST_CHUNK_BYTES = 4096;
 const MOST_PRELOADED_BYTES = 64 << 10;
@@ -29,7 +31,7 @@ function chunkBytesFor(termBytes: number): number {
 /** The directory, the fragments' names, the times and the lengths that ranking needs, as long as they are small. */
 function preloadedOf({ fields, fingerprints, numbers }: TableDirectory, tableBytes: number): [number, number][] {
   const rangeOf = ({ offset, count, width }: ColumnLayout): [number, number] => [offset, offset + count * width];
-  const lengths = fields.flatMap(([name, field]) => (name === DEFAULT_FIELD ? field.lengths : []));
+  const lengths = fields.map(([, field]) => field.lengths);
   const times = numbers.flatMap(([name, column]) => (name === MODIFIED ? column : []));
   const directoryStart = Math.max(0, ...fields.map(([, field]) => rangeOf(field.lengths)[1]));
   const ranges = [
@@ -40,9 +42,14 @@ function preloadedOf({ fields, fingerprints, numbers }: TableDirectory, tableByt
 }
 
 /** Moves a long text into a fragment, along with the properties, so that showing a hit takes one request. */
-function withFragment(record: DocumentRecord, listed: ReadonlySet<string>, folder: ChunkFolder): DocumentRecord {
+function withFragment(
+  record: DocumentRecord,
+  listed: ReadonlySet<string>,
+  shortest: number,
+  folder: ChunkFolder,
+): DocumentRecord {
   const { path, size, text, properties } = record;
-  if (text === undefined || text.length < SHORTEST_FRAGMENT) return { ...record, sequence: 0, fingerprint: undefined };
+  if (text === undefined || text.length < shortest) return { ...record, sequence: 0, fingerprint: undefined };
   // The time stays out, since many site builders write every page anew each night.
   const all = { ...Object.fromEntries(properties), [PATH]: path, [SIZE]: size };
   const fragment = Buffer.concat([Buffer.from(`${JSON.stringify(all)}\n`), text]);
@@ -66,16 +73,20 @@ export async function exportSegments(
   const encoder = new TableEncoder({ ...schema, content: { ...schema.content, compressionLevel: 0 } }, sealed);
   const listed = new Set(schema.properties.map(({ name }) => name));
   const numbers = new Map(segments.map((segment) => [segment, new Int32Array(segment.documentCount).fill(-1)]));
+  const { words = 0, documents = 0 } = liveFieldTotals(segments).get(DEFAULT_FIELD) ?? {};
+  const shortest = words < SHORT_DOCUMENT_WORDS * documents ? SHORTEST_FRAGMENT : 0;
   let count = 0;
   const tables = segments.flatMap((segment) => segment.tables.map((table) => ({ segment, table })));
   for (const { segment, document } of inPathOrder(tables)) {
-    encoder.addDocument(withFragment(segment.record(document), listed, folder));
+    encoder.addDocument(withFragment(segment.record(document), listed, shortest, folder));
     (numbers.get(segment) as Int32Array)[document] = count++;
     if (count % DOCUMENTS_PER_PAUSE === 0) await pause();
   }
   const tableDirectory = encoder.finish();
   const tablePages = openSealed(sealed.written());
-  const preloaded = preloadedOf(tableDirectory, tablePages.length);
+  const ranges = preloadedOf(tableDirectory, tablePages.length);
+  const parts = ranges.map(([start, end]) => tablePages.read(start, end - start));
+  const preloaded = { name: folder.add(Buffer.concat(parts), TEXT_LEVEL), ranges };
   const table = { ...cutIntoChunks(tablePages.read(0, tablePages.length), folder), preloaded };
 
   const terms = new ByteWriter();

@@ -142,7 +142,7 @@ test("a visitor in the middle of a deployment gets the new answer", async (conte
   assert.deepEqual(await outcome(late.search("ri", { snippets: true })), expected);
 
   for (const name of chunksIn(folder)) writeFileSync(join(chunks, name), "<html>Not found</html>");
-  await assert.rejects(open(), { code: "index-damaged" });
+  await assert.rejects((await open()).search("ri"), { code: "index-damaged" });
 });
 
 test("nothing is exported of a removed page, or of the command that built the index", () => {

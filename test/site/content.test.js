@@ -19,6 +19,7 @@ const CASES = {
   "nothing around an empty main": ["<main></main><p>text", "text"],
   "Pagefind's marks": ["<main>out<div data-pagefind-body>in<b data-pagefind-ignore>no</b></div></main>", "in"],
   "a menu that is mostly links": [`<ul class="sidebar"><li>${LINKS}</ul><p>${LINKS}`, "one two"],
+  "an alphabetical index": [`<h1>index</h1><div class="indexdiv"><h3>o</h3>${LINKS}</div>`, "index"],
   "no menu that is prose": ['<div class="menu">soup of the day</div>', "soup of the day"],
   "no wrapper of the main heading": [`<div class="nav-content"><h1>a</h1>${LINKS}</div>`, "a one two"],
   "no section about footers": ['<div id="footer"><h2>footers</h2>text</div>', "footers text"],

@@ -96,6 +96,7 @@ export abstract class FetchedPages extends Pages {
 export class TablePages extends FetchedPages {
   readonly #chunks: Chunks;
   readonly #names: string;
+  readonly #preloaded: ChunkList["preloaded"];
   /** Where each chunk starts, and where the last one ends. */
   readonly #starts = [0];
 
@@ -107,11 +108,19 @@ export class TablePages extends FetchedPages {
     this.#chunks = chunks;
     this.#names = names;
     for (const [chunk, length] of lengths.entries()) this.#starts.push(this.#starts[chunk] + length);
-    for (const [start, end] of preloaded) for (const each of this.#namesOf(start, end)) void chunks.fetch(each);
+    this.#preloaded = preloaded;
+    void chunks.fetch(preloaded.name);
   }
 
   override read(offset: number, length: number): Uint8Array {
     if (offset >>> 0 !== offset || length >>> 0 !== length || offset + length > this.length) throw this.malformed();
+    let before = 0;
+    for (const [start, end] of this.#preloaded.ranges) {
+      const from = before + offset - start;
+      if (offset >= start && offset + length <= end)
+        return this.#chunks.get([this.#preloaded.name])[0].slice(from, from + length);
+      before += end - start;
+    }
     const bytes = new Uint8Array(length);
     const parts = length === 0 ? [] : this.#chunks.get(this.#namesOf(offset, offset + length));
     const first = this.#chunkAt(offset);

@@ -1,6 +1,6 @@
 // The reader of an index file, over the chunks of an export. It adds only fetching: several things at once, where it
 // knows what will be read, and the fragments that hold long texts.
-import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { DEFAULT_FIELD, LANGUAGE, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
 import { NAMES } from "../../model/whole-names.js";
 import { visitWords } from "../../search/file/expand-term.js";
 import { FileReader } from "../../search/file/file-reader.js";
@@ -14,6 +14,7 @@ import { decodeText } from "../../storage/platform.js";
 import { snapshotOf } from "../../storage/read/commit.js";
 import type { TermEntry } from "../../storage/read/key-cursor.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
+import { languageOfTag, loadLanguage } from "../../words/languages/languages.js";
 import { SPELLINGS, VARIANTS } from "../../words/word-rules.js";
 import { type Chunks, TablePages, whenFetched } from "./chunks.js";
 import { Dictionary, ExportedSegment } from "./exported-segment.js";
@@ -70,6 +71,7 @@ export class ExportedReader extends FileReader {
   readonly #chunks: Chunks;
   readonly #dictionary: Dictionary;
   readonly #segment: ExportedSegment;
+  readonly #languages: Manifest["languages"];
 
   constructor(location: string, manifest: Manifest, chunks: Chunks) {
     const dictionary = new Dictionary(location, manifest, chunks);
@@ -78,13 +80,16 @@ export class ExportedReader extends FileReader {
     this.#chunks = chunks;
     this.#dictionary = dictionary;
     this.#segment = segment;
+    this.#languages = manifest.languages;
+    // The search that needs it hears of a failure.
+    for (const { word } of manifest.languages.slice(0, 1)) loadLanguage(languageOfTag(word)).catch(() => {});
   }
 
   /** Resolving a query looks its words up one after another. This fetches the likely blocks side by side. */
   expect(query: string): void {
     const words = query.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
     const dictionary = this.#dictionary;
-    const fields = this.schema.preset ? [DEFAULT_FIELD, SPELLINGS, VARIANTS, NAMES] : [DEFAULT_FIELD];
+    const fields = this.schema.preset ? [DEFAULT_FIELD, TITLE, SPELLINGS, VARIANTS, NAMES] : [DEFAULT_FIELD];
     for (const word of dictionary.firstKeys.length === 0 ? [] : words.slice(0, MOST_EXPECTED_WORDS)) {
       for (const field of fields) void dictionary.fetch(dictionary.blockFor(termKey(field, word)));
     }
@@ -113,6 +118,7 @@ export class ExportedReader extends FileReader {
   }
 
   override async words(field: string, term: Term, timeSlice: TimeSlice): Promise<Completion[]> {
+    if (field === LANGUAGE && term.kind === "prefix" && term.text === "") return [...this.#languages];
     await this.#fetchEntries(field, term, timeSlice);
     return super.words(field, term, timeSlice);
   }

@@ -16,7 +16,7 @@ export const TELLING_ATTRIBUTES = ["class", "role", "http-equiv"];
 
 const CONTAINERS = new Set("div ul ol dl p table td section form header aside".split(" "));
 const MENU_NAME = new RegExp(
-  "nav|menu|sidebar|crumb|footer|pager|pagination|related|lang|social|quickview|toctree|masthead|" +
+  "nav|menu|sidebar|crumb|footer|pager|pagination|related|lang|social|quickview|toctree|masthead|indextable|indexdiv|" +
     "(?:^|[\\s_-])(?:toc|path|share|table-of-contents)(?:$|[\\s_-])|(?:^|\\s|(?:page|site|main)[_-]?)header(?:$|\\s)",
   "i",
 );

@@ -23,8 +23,8 @@ export function chunkFile(name: string): string {
 export interface ChunkList {
   readonly names: string;
   readonly lengths: readonly number[];
-  /** Where the parts start and end that nearly every search reads. They are fetched at once. */
-  readonly preloaded: readonly (readonly [start: number, end: number])[];
+  /** Where the parts start and end that nearly every search reads, and the chunk that has them all once more. */
+  readonly preloaded: { readonly name: string; readonly ranges: readonly (readonly [start: number, end: number])[] };
 }
 
 /**
@@ -45,6 +45,8 @@ export interface Manifest {
   readonly bytes: number;
   /** A path that starts with `root` is linked as the rest of it, after `base`. That counts from the export's folder. */
   readonly links: { readonly root: string; readonly base: string };
+  /** The terms of the field `swishlanguage`, the commonest first, which opening an index asks for. */
+  readonly languages: readonly { readonly word: string; readonly documents: number }[];
   readonly directory: SegmentDirectory;
   readonly blocks: BlockList;
   /** A document's fingerprint here is the name of its fragment: a line of JSON with its path and properties, then its text. */

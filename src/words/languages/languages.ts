@@ -161,8 +161,8 @@ export function withoutSuffix(word: string): string {
 /** Loads the stemmer of a language, and returns its stop words. */
 export async function loadLanguage(code: string): Promise<string[]> {
   const { library } = LANGUAGES[code];
-  if (library) await loadStemmer(library);
   if (code === UNDETERMINED) return [];
-  const list: { default: string } = await import(`./stop-words/${code}.json`, { with: { type: "json" } });
+  const stopWords: Promise<{ default: string }> = import(`./stop-words/${code}.json`, { with: { type: "json" } });
+  const [list] = await Promise.all([stopWords, library && loadStemmer(library)]);
   return list.default.split(" ");
 }
