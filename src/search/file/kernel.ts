@@ -3,7 +3,7 @@
 import { PAGE_BYTES } from "../../storage/format/constants.js";
 import { type CacheExports, PageHost, type PageSource } from "../../storage/read/page-host.js";
 import type { Segment } from "../../storage/read/segment.js";
-import { DELETIONS_PER_PAGE, LENGTHS_PER_PAGE } from "./kernel-layout.js";
+import { DELETIONS_PER_PAGE, LENGTHS_PER_PAGE, NORMS_PER_PAGE } from "./kernel-layout.js";
 
 /** The address of an object or an array in the kernel's memory. */
 export type Address = number;
@@ -33,7 +33,7 @@ interface SearchExports extends CacheExports {
   // These make scorers.
   bm25(ceiling: number, damping: number, dampingPerWord: number, lengths: number): Address;
   leaf(id: number, occurrences: Address, bm25: Address, shift: number): Address;
-  and(): Address;
+  and(ofLeaves: boolean): Address;
   near(distance: number): Address;
   addOperand(conjunction: Address, operand: Address): void;
   or(one: Address, other: Address): Address;
@@ -42,7 +42,7 @@ interface SearchExports extends CacheExports {
   listed(documents: Address, count: number): Address;
   pairedLeaf(occurrences: Address, width: number): Address;
   addPair(one: Address, other: Address, bm25: Address): void;
-  addClause(occurrences: Address, bm25: Address, bit: number, partners: number): void;
+  addClause(occurrences: Address, bm25: Address, repeats: number, bit: number, partners: number): void;
 
   // These collect, and most leave an array of `output`.
   storedOccurrences(word: Address): number;
@@ -72,9 +72,9 @@ const MOST_KEPT_BYTES = 192 << 20;
 const SHORT_COPY = 64;
 
 /** Pages that are not in the file, but are built when the kernel asks for them. */
-function virtualPages(segment: Segment, documentsPerPage: number, make: (page: number) => Uint8Array): PageSource {
+function virtualPages(segment: Segment, pageCount: number, make: (page: number) => Uint8Array): PageSource {
   return {
-    pageCount: Math.ceil(segment.documentCount / documentsPerPage),
+    pageCount,
     loadPages: (page, _count, put) => put(page, make(page)),
     malformed: () => segment.pages.malformed(),
   };
@@ -89,7 +89,9 @@ function lengthsOf(segment: Segment, field: string): PageSource {
   if (pages === undefined) {
     const read = (page: number): Uint32Array =>
       segment.readFieldLengths(field, page * LENGTHS_PER_PAGE, LENGTHS_PER_PAGE);
-    pages = virtualPages(segment, LENGTHS_PER_PAGE, (page) => new Uint8Array(read(page).buffer));
+    const { documentCount } = segment;
+    const count = Math.ceil(documentCount / LENGTHS_PER_PAGE) + Math.ceil(documentCount / NORMS_PER_PAGE);
+    pages = virtualPages(segment, count, (page) => new Uint8Array(read(page).buffer));
     lengthPages.set(segment, byField.set(field, pages));
   }
   return pages;
@@ -98,7 +100,7 @@ function lengthsOf(segment: Segment, field: string): PageSource {
 function deletionsOf(segment: Segment, bits: Uint8Array): PageSource {
   let pages = deletionPages.get(segment);
   if (pages === undefined) {
-    pages = virtualPages(segment, DELETIONS_PER_PAGE, (page) =>
+    pages = virtualPages(segment, Math.ceil(segment.documentCount / DELETIONS_PER_PAGE), (page) =>
       bits.subarray(page * PAGE_BYTES, (page + 1) * PAGE_BYTES),
     );
     deletionPages.set(segment, pages);

@@ -49,6 +49,8 @@ interface LeafPair {
 /** A leaf as MaxScore sees it: see assembly/max-score.ts. */
 export interface Clause {
   readonly leaf: PlannedLeaf;
+  /** How often the query has it. */
+  repeats: number;
   bit: number;
   partners: number;
 }
@@ -126,10 +128,17 @@ export class QueryPlan {
     const postings = wanted.reduce((sum, { estimate }) => sum + estimate, 0);
     if (!(unionSize(this.root) >= LEAST_MATCHING_SHARE * postings)) return undefined;
     wanted.sort((one, other) => other.scorer.weight - one.scorer.weight);
-    const clauses = wanted.map((leaf): Clause => ({ leaf, bit: 0, partners: 0 }));
+    const clauses: Clause[] = [];
+    const placeOf = ({ leaf, scorer }: PlannedLeaf): number =>
+      clauses.findIndex((clause) => clause.leaf.leaf.key === leaf.key && clause.leaf.scorer.weight === scorer.weight);
+    for (const leaf of wanted) {
+      const place = placeOf(leaf);
+      if (place < 0) clauses.push({ leaf, repeats: 1, bit: 0, partners: 0 });
+      else clauses[place].repeats++;
+    }
     let bits = 0;
     for (const { one, other } of this.pairs) {
-      const places = [wanted.indexOf(one), wanted.indexOf(other)];
+      const places = [placeOf(one), placeOf(other)];
       for (const place of places) clauses[place].bit ||= 1 << bits++;
       clauses[Math.max(places[0], places[1])].partners |= clauses[Math.min(places[0], places[1])].bit;
     }

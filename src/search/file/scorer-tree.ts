@@ -71,15 +71,16 @@ export class ScorerTree {
 
   /** Registers the clauses for MaxScore, by which `collectBest` skips documents. */
   addClauses(clauses: readonly Clause[]): void {
-    for (const { leaf, bit, partners } of clauses) {
-      this.#kernel.exports.addClause(this.#open(leaf, false), this.#bm25(leaf.scorer, leaf.leaf.field), bit, partners);
+    for (const { leaf, repeats, bit, partners } of clauses) {
+      const bm25 = this.#bm25(leaf.scorer, leaf.leaf.field, repeats);
+      this.#kernel.exports.addClause(this.#open(leaf, false), bm25, repeats, bit, partners);
     }
   }
 
   /** The root, restricted to the given documents. */
   within(documents: Int32Array): Address {
     const { exports } = this.#kernel;
-    const both = exports.and();
+    const both = exports.and(false);
     exports.addOperand(both, exports.listed(this.#kernel.put(documents), documents.length));
     exports.addOperand(both, this.root);
     return both;
@@ -101,7 +102,8 @@ export class ScorerTree {
       case "prefer":
         return exports.prefer(this.#build(query.operands[0]), this.#build(query.operands[1]));
       default: {
-        const all = query.kind === "and" ? exports.and() : exports.near(Math.min(query.distance, MAX_DISTANCE));
+        const ofLeaves = query.operands.every(({ kind }) => kind === "leaf");
+        const all = query.kind === "and" ? exports.and(ofLeaves) : exports.near(Math.min(query.distance, MAX_DISTANCE));
         for (const operand of query.operands) exports.addOperand(all, this.#build(operand));
         return all;
       }
@@ -130,8 +132,8 @@ export class ScorerTree {
     return this.#fields.push(field) - 1;
   }
 
-  #bm25({ weight, damping, dampingPerWord }: Bm25Weight, field: string): Address {
-    const ceiling = weight * (this.#plan.scoring.k1 + 1);
+  #bm25({ weight, damping, dampingPerWord }: Bm25Weight, field: string, repeats = 1): Address {
+    const ceiling = repeats * weight * (this.#plan.scoring.k1 + 1);
     return this.#kernel.exports.bm25(ceiling, damping, dampingPerWord, this.#lengths[this.#placeOf(field)]);
   }
 }

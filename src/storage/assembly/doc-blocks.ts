@@ -2,7 +2,7 @@
 import { BITSET, BLOCK_SIZE, END, RATIO_UNIT, SKIP_BYTES, UNBOUNDED } from "../format/constants";
 import { Frame, lowMask } from "./frame";
 import { malformed } from "./host";
-import { Impacts, setBit } from "./iterator";
+import { hasBit, Impacts, setBit } from "./iterator";
 import { Postings } from "./postings";
 import { firstAtLeast, sumUp } from "./simd";
 import { Vector } from "./vector";
@@ -78,9 +78,15 @@ export abstract class DocBlocks extends Postings {
   protected loadBlock(target: i32): bool {
     const pages = this.pages;
     pages.expect(this.blocksStart, this.termEnd);
-    const block = this.blockCount > 1 ? this.blockReaching(this.block + 1, target) : this.block + 1;
+    let block = this.block + 1;
     if (block >= this.blockCount) return false;
-    const before = block > 0 ? this.skipEntry(block - 1) : 0;
+    // Most moves are to the next block, which one look at its entry and the one before it settles.
+    let before = block > 0 ? pages.bytes(this.skipTable + (block - 1) * SKIP_BYTES, 2 * SKIP_BYTES) : 0;
+    if (this.blockCount > 1 && (!before || load<i32>(before, SKIP_BYTES, 1) < target)) {
+      block = this.blockReaching(before ? block + 1 : 0, target);
+      if (block >= this.blockCount) return false;
+      before = block > 0 ? this.skipEntry(block - 1) : 0;
+    }
     const base = before ? load<i32>(before, 0, 1) + 1 : 0;
     const offset = this.blocksStart + (before ? load<u32>(before, 4, 1) : 0);
     if (base <= this.last || base >= this.documentCount) malformed();
@@ -171,6 +177,21 @@ export abstract class DocBlocks extends Postings {
       const end = this.last < to ? this.size : firstAtLeast(docs, this.index, to);
       for (let index = this.index; index < end; index++) setBit(bits, load<i32>(docs + 4 * index) - from);
     }
+  }
+
+  seekMarked(bits: usize, from: i32, target: i32, to: i32): i32 {
+    for (let doc = this.seek(target); doc < to; doc = this.seek(min(this.last + 1, to))) {
+      const docs = this.listDocs();
+      const end = this.last < to ? this.size : firstAtLeast(docs, this.index, to);
+      for (let index = this.index; index < end; index++) {
+        const found = load<i32>(docs + 4 * index);
+        if (!hasBit(bits, found - from)) continue;
+        this.index = index;
+        this.doc = found;
+        return found;
+      }
+    }
+    return this.doc;
   }
 
   /** It may touch one word past the last bit. */

@@ -39,6 +39,13 @@ export abstract class DocIterator {
   mark(bits: usize, from: i32, to: i32): void {
     for (let doc = this.seek(from); doc < to; doc = this.seek(doc + 1)) setBit(bits, doc - from);
   }
+
+  /** Moves to the first document from `target` on whose bit `doc - from` is set, or else to one at or after `to`. */
+  seekMarked(bits: usize, from: i32, target: i32, to: i32): i32 {
+    let doc = this.seek(target);
+    while (doc < to && !hasBit(bits, doc - from)) doc = this.seek(doc + 1);
+    return doc;
+  }
 }
 
 export function setBit(bits: usize, index: u32): void {

@@ -5,11 +5,12 @@ import { Pages, resetHeap, slotsWanted } from "../../../storage/assembly/page-ca
 import { Postings, Segment } from "../../../storage/assembly/postings";
 import { Vector } from "../../../storage/assembly/vector";
 import { OCCURRENCE_HALVES } from "../../../storage/format/constants";
-import { TERM_NUMBERS } from "../kernel-layout";
+import { LENGTHS_PER_PAGE, TERM_NUMBERS } from "../kernel-layout";
 import { collectDocs, isLive, setDeletions, TallyCollector } from "./collectors";
 import { setSliceEnd, sliceEnd } from "./intersect";
-import { Bm25, LeafScorer, setScoring, traceInto } from "./leaf-scorer";
+import { Bm25, LeafConjunction, LeafScorer, proximityWeight, setScoring, traceInto } from "./leaf-scorer";
 import { Clause, MaxScore } from "./max-score";
+import { GREATEST_NORM, lengthOfNorm } from "./norms";
 import { EitherWord, InContext, Phrase, Tally } from "./occurrences";
 import { PairedLeaf, Proximity } from "./proximity";
 import { Complement, Conjunction, Disjunction, Listed, Near, Preference, Scorer } from "./scorers";
@@ -96,15 +97,16 @@ export function tallied(entries: usize, count: u32, source: Occurrences | null):
 }
 
 export function bm25(ceiling: f64, damping: f64, dampingPerWord: f64, lengths: u32): Bm25 {
-  return new Bm25(ceiling, damping, dampingPerWord, lengths);
+  const norms = lengths + (segment.documentCount + LENGTHS_PER_PAGE - 1) / LENGTHS_PER_PAGE;
+  return new Bm25(ceiling, damping, dampingPerWord, lengths, norms);
 }
 
 export function leaf(id: i32, occurrences: Occurrences, formula: Bm25, shift: f64): Scorer {
   return new LeafScorer(id, occurrences, formula, shift);
 }
 
-export function and(): Conjunction {
-  return new Conjunction();
+export function and(ofLeaves: bool): Conjunction {
+  return ofLeaves ? new LeafConjunction() : new Conjunction();
 }
 
 export function near(distance: f64): Conjunction {
@@ -140,9 +142,9 @@ export function addPair(one: PairedLeaf, other: PairedLeaf, formula: Bm25): void
 }
 
 /** With clauses, `collectBest` skips what cannot be among the best. */
-export function addClause(occurrences: Occurrences, formula: Bm25, bit: u32, partners: u32): void {
-  if (!maxScore) maxScore = new MaxScore();
-  changetype<MaxScore>(maxScore).add(new Clause(occurrences, formula, bit, partners));
+export function addClause(occurrences: Occurrences, formula: Bm25, repeats: f64, bit: u32, partners: u32): void {
+  if (!maxScore) maxScore = new MaxScore(segment.documentCount);
+  changetype<MaxScore>(maxScore).add(new Clause(occurrences, formula, proximityWeight / repeats, bit, partners));
 }
 
 export function storedOccurrences(postings: Postings): u32 {
@@ -197,16 +199,19 @@ export function collectBest(query: Scorer, count: u32, floor: f64, tableEnds: us
   return matches;
 }
 
-/** The least of the `count` best scores of one leaf, or 0 if it has fewer live documents. */
+/** A lower bound on the least of the `count` best scores of one leaf, or 0 if it has fewer live documents. */
 export function kthBestScore(occurrences: Occurrences, formula: Bm25, count: u32): f64 {
   const best = new BestScores(count);
   const batch = new Batch();
   for (occurrences.readBatch(sliceStart, sliceEnd, batch); batch.size; ) {
     let doc = 0;
+    const norms = formula.readNorms(batch);
     for (let at: usize = 0; at < <usize>batch.size * 4; at += 4) {
       doc = load<i32>(batch.docs + at);
       const frequency = <f64>load<i32>(batch.weights + at) / OCCURRENCE_HALVES;
-      const score = formula.score(frequency, load<i32>(batch.inTitle + at), formula.lengthOf(doc));
+      const norm = load<u32>(norms + at);
+      const length = norm < GREATEST_NORM ? <f64>lengthOfNorm(norm + 1) : formula.lengthOf(doc);
+      const score = formula.score(frequency, load<i32>(batch.inTitle + at), length);
       if (score > best.least && isLive(doc)) best.add(score);
     }
     occurrences.readBatch(doc + 1, sliceEnd, batch);

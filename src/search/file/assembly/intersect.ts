@@ -12,7 +12,9 @@ export function setSliceEnd(end: i32): void {
   sliceEnd = end;
 }
 
+/** A word that the query repeats is listed once. */
 export function insertByCost(list: Vector<DocIterator>, iterator: DocIterator): void {
+  for (let place: u32 = 0; place < list.length; place++) if (list.get(place) === iterator) return;
   let place = list.length;
   list.push(iterator);
   for (; place > 0 && list.get(place - 1).cost > iterator.cost; place--) list.set(place, list.get(place - 1));

@@ -1,10 +1,11 @@
 // BM25, for the one word, phrase or wildcard of a leaf. The constants come from search/scoring.ts.
-import { Impacts, Occurrences } from "../../../storage/assembly/iterator";
+import { Batch, DocIterator, Impacts, Occurrences } from "../../../storage/assembly/iterator";
 import { pageAt } from "../../../storage/assembly/page-cache";
 import { Vector } from "../../../storage/assembly/vector";
-import { OCCURRENCE_HALVES } from "../../../storage/format/constants";
+import { BLOCK_SIZE, OCCURRENCE_HALVES } from "../../../storage/format/constants";
 import { LENGTHS_PER_PAGE } from "../kernel-layout";
-import { Scorer } from "./scorers";
+import { readNorm } from "./norms";
+import { Conjunction, Scorer } from "./scorers";
 import { Spans } from "./spans";
 
 let k1: f64 = 0;
@@ -35,6 +36,11 @@ export function notePart(id: i32, frequency: f64, inTitle: f64, length: f64, sco
   store<f64>(part, score, 32);
 }
 
+const batchNorms = memory.data(4 * BLOCK_SIZE, 16);
+// The host never gives a page number to two fields, so these hold from one search to the next.
+let lastLengthKey: u64 = 0;
+let lastLength: f64 = 0;
+
 @final
 export class Bm25 {
   constructor(
@@ -42,14 +48,37 @@ export class Bm25 {
     readonly ceiling: f64,
     readonly damping: f64,
     readonly dampingPerWord: f64,
-    /** The first of the pages that have the field's length in each document. */
+    /** The first of the pages that have the field's length in each document, and of those with its norm. */
     readonly lengths: u32,
+    readonly norms: u32,
   ) {}
 
   @inline
+  normOf(doc: u32): u32 {
+    return readNorm(this.lengths, this.norms, doc);
+  }
+
+  /** The address of the norms of a batch's documents, as u32. In a loop of their own, the reads from memory overlap. */
+  readNorms(batch: Batch): usize {
+    const docs = batch.docs;
+    const lengths = this.lengths;
+    const norms = this.norms;
+    for (let at: usize = 0, end = <usize>batch.size * 4; at < end; at += 4) {
+      store<u32>(batchNorms + at, inline.always(readNorm(lengths, norms, load<i32>(docs + at))));
+    }
+    return batchNorms;
+  }
+
+  /** Each leaf and pair of a match asks for the same length. */
+  @inline
   lengthOf(doc: u32): f64 {
-    const first = this.lengths;
-    return load<i32>(inline.always(pageAt(first, doc / LENGTHS_PER_PAGE)) + 4 * (doc % LENGTHS_PER_PAGE));
+    const key = ((<u64>this.lengths) << 32) | doc;
+    if (key !== lastLengthKey) {
+      const first = this.lengths;
+      lastLength = load<i32>(inline.always(pageAt(first, doc / LENGTHS_PER_PAGE)) + 4 * (doc % LENGTHS_PER_PAGE));
+      lastLengthKey = key;
+    }
+    return lastLength;
   }
 
   /** The title is scored again as a field of its own, so that a long body does not drown it. */
@@ -103,11 +132,21 @@ export class LeafScorer extends Scorer {
     this.doc = this.occurrences.doc;
   }
 
+  iterator(): DocIterator {
+    return this.occurrences;
+  }
+
   score(): f64 {
+    return this.scoreLeaf();
+  }
+
+  /** `score` without a virtual call. */
+  @inline
+  scoreLeaf(): f64 {
     const occurrences = this.occurrences;
     occurrences.countOnce();
     const frequency = <f64>occurrences.weight / OCCURRENCE_HALVES;
-    const length = this.bm25.lengthOf(this.doc);
+    const length = this.bm25.lengthOf(occurrences.doc);
     const score = this.bm25.score(frequency, occurrences.inTitle, length);
     if (trace) notePart(this.id, frequency, occurrences.inTitle, length, score);
     return score;
@@ -119,5 +158,17 @@ export class LeafScorer extends Scorer {
     for (let index: u32 = 0; index < positions.length; index++) {
       spans.add(this.shift + positions.get(index), this.shift + positions.get(index));
     }
+  }
+}
+
+/** `and` of leaves alone, which is the commonest query. */
+@final
+export class LeafConjunction extends Conjunction {
+  score(): f64 {
+    const operands = this.operands;
+    let sum: f64 = 0;
+    for (let place: u32 = 0; place < operands.length; place++)
+      sum += changetype<LeafScorer>(operands.get(place)).scoreLeaf();
+    return sum;
   }
 }

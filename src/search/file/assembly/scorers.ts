@@ -9,6 +9,11 @@ export abstract class Scorer extends DocIterator {
   /** Only the parts that match `doc` add to its score. */
   abstract score(): f64;
 
+  /** What a conjunction moves in its place. */
+  iterator(): DocIterator {
+    return this;
+  }
+
   /** Adds the places in `doc` where it matches, for `near`. */
   addSpans(_spans: Spans): void {}
 }
@@ -21,7 +26,7 @@ export class Conjunction extends Scorer {
 
   add(operand: Scorer): void {
     this.operands.push(operand);
-    insertByCost(this.byCost, operand);
+    insertByCost(this.byCost, operand.iterator());
     this.cost = this.byCost.get(0).cost;
   }
 
