@@ -73,8 +73,7 @@ function bundleForCache(entry, name) {
   // esbuild leaves regular expressions as written, and one character beyond ASCII makes the whole text slow to read.
   const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const body = readFileSync(built, "utf8").replace(/[\u0080-\uffff]/g, escaped);
-  // A shorter string would fill V8's young generation, and so cost a search a collection.
-  const text = `(function(module,require,__filename){${body}\n})`.padEnd(128 * 1024);
+  const text = `(function(module,require,__filename){${body}\n})`;
   writeFileSync(built, `${text}//${createHash("sha256").update(text).digest("hex")}`);
 }
 

@@ -1,5 +1,5 @@
 import { runIndexing } from "../indexing/run-indexing.js";
-import type { IndexingProgress } from "../indexing/run-options.js";
+import type { IndexingProgress, IndexingSummary } from "../indexing/run-options.js";
 import { shownLocation } from "../model/location.js";
 import type { Arguments } from "./arguments/arguments.js";
 import type { Console } from "./console.js";
@@ -10,13 +10,13 @@ import { refuseIfReadOnly, reportSwishECounts, untilInterrupted, writePropertyPl
 
 export async function indexingCommand(args: Arguments, console: Console): Promise<void> {
   refuseIfReadOnly();
-  const { location, sourceName, source, options } = await planIndexing(args, console);
+  const { location, sourceName, readsPipes, source, options } = await planIndexing(args, console);
   const talks = options.settings.verbosity > 0;
   const showProgress = (progress: IndexingProgress): void =>
     console.showStatus(progressLine(progress, process.uptime()));
   const summary = await untilInterrupted(console, (signal) => {
     if (talks) console.report(`Indexing Data Source: "${sourceName}"`);
-    return withFlagsFor("indexing", () =>
+    const index = (): Promise<IndexingSummary> =>
       runIndexing(location, source, {
         ...options,
         signal,
@@ -24,8 +24,8 @@ export async function indexingCommand(args: Arguments, console: Console): Promis
         onWarning: (message) => console.warn(message),
         onAlarm: (message) => console.alarm(message),
         onProgress: talks && console.stderr.isTerminal() ? showProgress : undefined,
-      }),
-    );
+      });
+    return withFlagsFor("indexing", index, ["os", "worker_threads", ...(readsPipes ? ["net"] : [])]);
   });
   writePropertyPlaceholder(location, console);
   if (talks && !console.json) await reportSwishECounts(location, console);

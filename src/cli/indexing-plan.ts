@@ -21,6 +21,7 @@ export interface IndexingPlan {
   readonly location: string;
   /** As `Indexing Data Source:` names it. */
   readonly sourceName: string;
+  readonly readsPipes: boolean;
   readonly source: Source;
   readonly options: RunOptions;
 }
@@ -154,5 +155,6 @@ export async function planIndexing(args: Arguments, console: Console): Promise<I
     const cure = "Name them with -i or IndexDir. For a pipe, give -S prog -i stdin.";
     throw withCure(usageError("Specify directories or files to index."), cure);
   }
-  return { location, sourceName: SOURCE_NAMES[kind], source: await sourceOf(kind, settings, list), options };
+  const source = await sourceOf(kind, settings, list);
+  return { location, sourceName: SOURCE_NAMES[kind], readsPipes: kind === "prog", source, options };
 }

@@ -19,10 +19,11 @@ function setFlags(job: keyof typeof FLAGS): void {
 export async function withFlagsFor<Result>(
   job: "indexing" | "searching",
   work: () => Promise<Result>,
+  builtinModules: readonly string[] = [],
 ): Promise<Result> {
   if (!process.versions.node.startsWith("20.")) return work();
-  // Under other flags, Node would have to compile these modules of its own from source.
-  if (job === "indexing") for (const name of ["net", "os", "worker_threads"]) process.getBuiltinModule(name);
+  // Under other flags, Node would have to compile its own modules from source.
+  for (const name of builtinModules) process.getBuiltinModule(name);
   setFlags(job);
   try {
     return await work();
