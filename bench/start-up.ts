@@ -47,7 +47,7 @@ await measure(corpus);
 const pages = await firstPagesStream(300);
 const columns = [];
 for (const jobs of [
-  programs.map((program) => ({ command: [...program, "-f", corpus.index, "-m", "10", "-w", "page and table"] })),
+  programs.map((program) => ({ command: [...program, "-f", corpus.index, "-m", "10", "-w", "t*"] })),
   programs.map((program) => indexingJob(program, scratchPath("pages.index"), pages, [])),
 ]) {
   // This round writes the code caches.

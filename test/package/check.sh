@@ -75,6 +75,11 @@ git_in_copy=(git --git-dir "$work/repository/.git" --work-tree "$checkout" -c us
 "${git_in_copy[@]}" add -A
 "${git_in_copy[@]}" commit -q --no-gpg-sign -m "The working tree"
 
+# It builds for a minute, on one core.
+npm install -g --install-links --prefix "$work/global-git" --prefer-offline --no-audit --no-fund \
+  "git+file://$work/repository" >"$work/global-git.log" 2>&1 &
+installing_globally=$!
+
 (cd "$checkout" && npm pack --silent --pack-destination "$work" >/dev/null)
 if tar -tzf "$work"/swish-stream-*.tgz | grep -E '/(test|bench)/|\.(cache|index|state)$'; then
   fail "the files above do not belong in the package"
@@ -90,7 +95,6 @@ expect SWISH-STREAM cat "$work/global/share/man/man1/swish-stream.1"
 echo "The package installs globally, with its man page."
 (install_from "$work/from-git" "git+file://$work/repository"; use_installed)
 echo "The package works from a git URL."
-npm install -g --install-links --prefix "$work/global-git" --prefer-offline --no-audit --no-fund \
-  "git+file://$work/repository" >"$work/log" 2>&1 || fail "$(cat "$work/log")"
+wait "$installing_globally" || fail "$(cat "$work/global-git.log")"
 expect Usage "$work/global-git/bin/swish-stream" --help
 echo "The package installs globally from a git URL."
