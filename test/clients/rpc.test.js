@@ -9,7 +9,7 @@ import fc from "fast-check";
 import { openIndex } from "../../dist/src/index.js";
 import { build } from "../cli/support.js";
 import { serve } from "../server/serving.js";
-import { cliPath, projectRoot, run, swishStream } from "../support/programs.js";
+import { cliPath, needs, projectRoot, run, swishStream } from "../support/programs.js";
 import { skyFolder } from "./support.js";
 
 const folder = skyFolder(["main", "plain"]);
@@ -172,7 +172,7 @@ test("it follows a replaced or updated index, keeps a lost one, and ends with it
   assert.deepEqual(await once(child, "exit"), [0, null]);
 });
 
-test("it reads a pipe that does not block", () => {
+test("it reads a pipe that does not block", needs("perl"), () => {
   const script = `use Fcntl; fcntl STDIN, F_SETFL, O_NONBLOCK; exec @ARGV`;
   const pipeline = `(sleep 0.5; echo "$0") | perl -e '${script}' "$@" rpc -f main`;
   const { stdout } = run("sh", ["-c", pipeline, request("stem", { word: "runs" }), process.execPath, cliPath], {

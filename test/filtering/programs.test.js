@@ -7,7 +7,7 @@ import test from "node:test";
 import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
 import { substituteArguments } from "../../dist/src/filtering/filter-arguments.js";
-import { run } from "../support/programs.js";
+import { needs, run } from "../support/programs.js";
 import { scratch } from "../support/scratch.js";
 import { filter, stageFor, streamed } from "./stage.js";
 
@@ -28,6 +28,8 @@ async function until(condition) {
 }
 
 const WITH_STUBBORN_CHILD = "trap '' TERM; echo waiting >&2; sleep 300 & echo $! > pid.new; mv pid.new pid; wait";
+
+const NEEDS_PS = needs("ps", "procps");
 
 async function assertChildEnds(folder) {
   const pid = readFileSync(join(folder, "pid"), "utf8").trim();
@@ -101,7 +103,7 @@ test("a failure names the document and quotes stderr, within bounds", async () =
   assert.ok((await failureOf("seq 200000 >&2; exit 1")).length < 2500);
 });
 
-test("a filter that hangs is ended with its children", async () => {
+test("a filter that hangs is ended with its children", NEEDS_PS, async () => {
   const { configuration, folder, temporary } = scripted(WITH_STUBBORN_CHILD);
   const { failure } = await filter(`${configuration}FilterTimeout 3`, streamed("a.x"));
   assert.match(failure, /^Skipped a\.x: .* did not finish within FilterTimeout \(3 s\) and said: waiting/);
@@ -133,7 +135,7 @@ test("an unwritable TmpDir is named", async () => {
 });
 
 for (const way of ["abort", "close"]) {
-  test(`${way} ends a running filter and removes its file`, async () => {
+  test(`${way} ends a running filter and removes its file`, NEEDS_PS, async () => {
     const { configuration, folder, temporary } = scripted(WITH_STUBBORN_CHILD);
     const controller = new AbortController();
     const stage = stageFor(configuration, controller.signal);
@@ -146,7 +148,7 @@ for (const way of ["abort", "close"]) {
   });
 }
 
-test("a program that handles no signals still leaves nothing behind", async () => {
+test("a program that handles no signals still leaves nothing behind", NEEDS_PS, async () => {
   const { configuration, folder, temporary } = scripted(WITH_STUBBORN_CHILD);
   const script = `import { filter, streamed } from ${JSON.stringify(new URL("stage.js", import.meta.url))};
     await filter(${JSON.stringify(configuration)}, streamed("a.x"));`;
@@ -177,7 +179,7 @@ test("output of any size and any bytes arrives whole, one program after another"
   await stage.close();
 });
 
-test("a filter has an empty stdin, its empty arguments, and a process group of its own", async () => {
+test("a filter has an empty stdin, its empty arguments, and a process group of its own", needs("perl"), async () => {
   const { configuration } = scripted(`cat; printf '[%s]' "$@" > /dev/stdout; trap '' TERM; kill 0`, "'' é ''");
   assert.equal((await filter(configuration, streamed("a.x"))).text, "[][é][]");
   assert.match((await filter(scripted("exit 127").configuration, streamed("a.x"))).failure, /status 127/);
@@ -192,14 +194,14 @@ test("a filter that closes its output and hangs is ended, and the next one runs"
   await stage.close();
 });
 
-test("the loss of a launcher costs one document", async () => {
+test("the loss of a launcher costs one document", needs("perl"), async () => {
   const stage = stageFor(scripted('[ -s "$1" ] && exec cat "$1"; kill -KILL $PPID').configuration);
   assert.match((await stage.start(streamed("a.x"))).failure, /was ended by the loss of the process that started it/);
   assert.equal(`${(await stage.start(streamed("b.x", "next"))).document.read()}`, "next");
   await stage.close();
 });
 
-test("a filter does not outlive an indexer that is killed outright", async () => {
+test("a filter does not outlive an indexer that is killed outright", NEEDS_PS, async () => {
   const { configuration, folder } = scripted(WITH_STUBBORN_CHILD);
   const script = `import { filter, streamed } from ${JSON.stringify(new URL("stage.js", import.meta.url))};
     await filter(${JSON.stringify(configuration)}, streamed("a.x"));`;
@@ -209,7 +211,7 @@ test("a filter does not outlive an indexer that is killed outright", async () =>
   await assertChildEnds(folder);
 });
 
-test("where Perl cannot run, filters keep their output, their failures and their limits", async (t) => {
+test("where Perl cannot run, filters keep their output, their failures and their limits", NEEDS_PS, async (t) => {
   process.env.PERL5OPT = "-MNo::Such::Module";
   t.after(() => delete process.env.PERL5OPT);
   assert.equal((await filter(scripted("echo $PPID").configuration, streamed("a.x"))).text, `${process.pid}\n`);

@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { buildIndex, mergeIndexes, updateIndex } from "../../dist/src/index.js";
 import { dated, Site } from "../storage/site.js";
-import { cliPath, projectRoot, run } from "../support/programs.js";
+import { cliPath, needs, projectRoot, run } from "../support/programs.js";
 
 const pages = (count, prefix = "p") => Array.from({ length: count }, (_, n) => dated(`${prefix}${n}`, "word", 1));
 const reasons = (entries) => Object.fromEntries(entries.map(({ path, reason }) => [path, reason]));
@@ -81,18 +81,22 @@ test("a silent program among several holds back the night's removals", () => {
   assert.deepEqual(site.changes("--sync -S prog -i ./one ./two"), { unchanged: 1, failed: 1 });
 });
 
-test("an index remembers its converters, and says when a run lacks its filters", async () => {
-  const site = new Site({ "a/1.txt.gz": gzipSync("word"), "a/1.rev": "drow", conf: "FileFilter .rev rev %p\n" });
-  site.succeed("-c conf --convert -i a");
-  site.save("a/2.txt.gz", gzipSync("word"));
-  site.save("a/2.rev", "wen");
-  assert.match(site.succeed("--sync -v0 -i a"), /built with a filter for \.rev, which this run lacks/);
-  assert.deepEqual(await site.found("word"), ["a/1.rev", "a/1.txt.gz", "a/2.txt.gz"]);
-  site.refuse("--sync --strict -i a", undefined, /filter for \.rev/);
-  assert.deepEqual(site.changes("-c conf --sync --strict -i a"), { updated: 1, unchanged: 3 });
-  assert.deepEqual(await site.found("new"), ["a/2.rev"]);
-  assert.match(site.succeed("-c conf -v0 -i a"), /loses 2 documents that the source still has.*holds no text/);
-});
+test(
+  "an index remembers its converters, and says when a run lacks its filters",
+  needs("rev", "util-linux"),
+  async () => {
+    const site = new Site({ "a/1.txt.gz": gzipSync("word"), "a/1.rev": "drow", conf: "FileFilter .rev rev %p\n" });
+    site.succeed("-c conf --convert -i a");
+    site.save("a/2.txt.gz", gzipSync("word"));
+    site.save("a/2.rev", "wen");
+    assert.match(site.succeed("--sync -v0 -i a"), /built with a filter for \.rev, which this run lacks/);
+    assert.deepEqual(await site.found("word"), ["a/1.rev", "a/1.txt.gz", "a/2.txt.gz"]);
+    site.refuse("--sync --strict -i a", undefined, /filter for \.rev/);
+    assert.deepEqual(site.changes("-c conf --sync --strict -i a"), { updated: 1, unchanged: 3 });
+    assert.deepEqual(await site.found("new"), ["a/2.rev"]);
+    assert.match(site.succeed("-c conf -v0 -i a"), /loses 2 documents that the source still has.*holds no text/);
+  },
+);
 
 test("a document is noticed when another of equal size and time takes its place", async (t) => {
   const site = new Site();
