@@ -81,9 +81,20 @@ async function create(cluster: Cluster, index: string, mark: Mark, body: Json & 
     if (answer.error?.type !== "resource_already_exists_exception") throw cluster.failure(`${answer.error?.reason}`);
     if (!(await readCatalog(cluster)).marks.has(index)) throw foreignIndex(cluster, index);
   }
-  const query = { wait_for_status: "yellow", wait_for_no_initializing_shards: true, timeout: "60s" };
-  // Without its replicas a load still works, so it goes on after a timeout, or if the user may not ask.
-  await cluster.send({ method: "GET", path: `/_cluster/health/${index}`, query, allow: [403, 408] });
+  // A yellow index may not have begun its replicas, and the loss of a node would then take a shard with it.
+  const { number_of_data_nodes: nodes = 0 } = (await waitForHealth(cluster, index, "yellow")) ?? {};
+  if (nodes > (cluster.url.replicas ?? 1)) await waitForHealth(cluster, index, "green");
+}
+
+interface Health {
+  readonly number_of_data_nodes?: number;
+}
+
+/** Without its replicas a load still works, so it goes on after a timeout, or if the user may not ask. */
+async function waitForHealth(cluster: Cluster, index: string, status: "yellow" | "green"): Promise<Health | undefined> {
+  const query = { wait_for_status: status, wait_for_no_initializing_shards: true, timeout: "60s" };
+  return (await cluster.send<Health>({ method: "GET", path: `/_cluster/health/${index}`, query, allow: [403, 408] }))
+    .body;
 }
 
 export function createLockIndex(cluster: Cluster): Promise<void> {
