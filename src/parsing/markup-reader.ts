@@ -1,3 +1,4 @@
+import { forEachAttribute } from "../decoding/tag-attributes.js";
 import {
   ENDS_WORD,
   NEEDS_ATTRIBUTES,
@@ -15,8 +16,6 @@ import type { Parsing } from "./parsing.js";
 import type { Attribute, Piece, PieceReader, Span } from "./piece-reader.js";
 
 const LINE_FEED = 0x0a;
-/** An attribute in a tag that the scanner found regular: no blank stands beside an equals sign. */
-const REGULAR_ATTRIBUTE = /([^ \t\n\f\r/=]+)(?:=(?:"([^"]*)"|'([^']*)'|([^ \t\n\f\r]*)))?/g;
 
 /** Reads one HTML or XML document: with the kernel's scanner as far as that goes, and else with the general parser. */
 export class MarkupReader implements MarkupListener {
@@ -94,10 +93,7 @@ export class MarkupReader implements MarkupListener {
   reportTagWithAttributes(id: number, kind: number, start: number, end: number): void {
     const text = this.#parsing.body.toString("utf8", start - this.base, end - this.base);
     const attributes = new Map<string, string>();
-    REGULAR_ATTRIBUTE.lastIndex = 0;
-    for (let match = REGULAR_ATTRIBUTE.exec(text); match; match = REGULAR_ATTRIBUTE.exec(text)) {
-      this.#addAttribute(attributes, match[1], match[2] ?? match[3] ?? match[4]);
-    }
+    forEachAttribute(text, (name, value) => this.#addAttribute(attributes, name, value));
     this.#handler.tag(this.#table.rule(id), kind, attributes.size > 0 ? attributes : undefined);
   }
 
