@@ -40,6 +40,7 @@ function rulesFor(settings: WordSettings, alphabet: Alphabet, languages: readonl
     get plainCompounds() {
       return analyser instanceof SpellingAnalyser ? analyser.plainCompounds : undefined;
     },
+    asciiStartOf: analyser instanceof SpellingAnalyser ? analyser.asciiStartOf : undefined,
     maxRunBytes: keepsSpellings ? MAX_COMPOUND_RUN_BYTES : MAX_RUN_BYTES,
     joinsLines: joinLines,
     split: (text) => split(runsOf(text, alphabet.classify, joinLines), analyser),

@@ -35,12 +35,23 @@ function languageCoder(settings: WordSettings, languages: readonly string[]): Co
   };
 }
 
+/** The English stemmer writes at most these at the end of what it keeps: `dying` is `die`, and `possibility` is `possibl`. */
+const ENGLISH_ENDING = /(?<=.)(?:[il]e|[eily])$/;
+
+function asciiStartRule(settings: WordSettings, languages: readonly string[]): WordRules["asciiStartOf"] {
+  const { fuzzyMode, translate, language } = settings;
+  if (fuzzyMode !== "None" || translate !== undefined) return undefined;
+  if (!languages.every((code) => languageOfWord("a", code) === "en")) return undefined;
+  return (start) => (language === undefined ? start : start.replace(ENGLISH_ENDING, "")).replace(/[^a-z\d]/g, "");
+}
+
 /**
  * Analyses runs under Language, FoldAccents, CompoundWords and JoinLines. It divides a run into parts, leaves each to
  * Swish-e's directives, and notes how each was spelled.
  */
 export class SpellingAnalyser implements Analyser {
   readonly codesOf: Coder;
+  readonly asciiStartOf: WordRules["asciiStartOf"];
   readonly #alphabet: Alphabet;
   readonly #parts: RunAnalyser;
   readonly #splitter: CompoundSplitter;
@@ -50,6 +61,7 @@ export class SpellingAnalyser implements Analyser {
 
   constructor(settings: WordSettings, alphabet: Alphabet, languages: readonly string[]) {
     this.codesOf = languageCoder(settings, languages);
+    this.asciiStartOf = asciiStartRule(settings, languages);
     this.#alphabet = alphabet;
     this.#parts = new RunAnalyser(settings, alphabet, this.codesOf);
     this.#splitter = new CompoundSplitter(alphabet.isSign, settings.compoundWords ?? false);

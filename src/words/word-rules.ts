@@ -115,6 +115,11 @@ export interface WordRules {
   };
   /** Set when no directive tells one ASCII compound from another, so that the kernel may take them apart itself. */
   readonly plainCompounds?: { readonly maxLength: number };
+  /**
+   * Set where spellings are kept and this much is known of the stemmer. ASCII text gives an index word that begins with
+   * `start` only where it has the returned letters and digits, in either case, with nothing but signs between them.
+   */
+  readonly asciiStartOf?: (start: string) => string;
   readonly maxRunBytes: number;
   /** JoinLines: a run goes on over a line end if it is unspaced or ends in a hyphen. */
   readonly joinsLines: boolean;

@@ -35,6 +35,19 @@ test("marks what stemming and sound codes match", async () => {
   assert.equal(sounded, "[Herr Schmidt] came");
 });
 
+test("marks English words whose stems they do not begin with, and compounds however they are joined", async () => {
+  const rules = `${STORE}Language en\nCompoundWords yes\nFoldAccents yes`;
+  const pairs = { die: "Dying", possible: "possibilities", sky: "skies", hope: "hoping", happy: "HAPPINESS" };
+  for (const [query, word] of Object.entries({
+    ...pairs,
+    email: "E-mail",
+    maxpoolsize: "MAX_POOL_SIZE",
+    cafe: "café",
+  })) {
+    assert.equal(await snippetOf(`Of d/e-x or ${word} we speak`, query, rules), `Of d/e-x or [${word}] we speak`);
+  }
+});
+
 test("marks exactly the characters of an unspaced run", async () => {
   const text = "私は東京都に住む𠮷田です";
   assert.equal(await snippetOf(text, "東京都"), "私は[東京都]に住む𠮷田です");

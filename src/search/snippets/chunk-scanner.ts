@@ -1,3 +1,4 @@
+import { isAscii } from "../../words/unicode.js";
 import { CharacterClass, type Token, type WordRules } from "../../words/word-rules.js";
 import type { Term } from "../query.js";
 import { fixedStartOf, termTest } from "../terms.js";
@@ -5,6 +6,7 @@ import { fixedStartOf, termTest } from "../terms.js";
 const TABLE_BITS = 14;
 /** A longer chunk, such as a sentence of Chinese, is unlikely to come again. */
 const LONGEST_CACHED = 40;
+const MOST_SOUGHT_LETTERS = 8;
 
 /** The text between two separators. Its words are the same wherever it stands. */
 interface Chunk {
@@ -129,16 +131,22 @@ function standsAt(known: string, text: string, start: number, end: number): bool
 
 /**
  * A quick pattern that matches inside every word that one of the terms could match, so that a scan can skip the text
- * between. Undefined where plain letters can stand for others, as under stemming.
+ * between. Undefined where plain letters can stand for others, as under most stemmers.
  */
 function prefilterOf(rules: WordRules, terms: readonly Term[]): RegExp | undefined {
   const starts = terms.map(fixedStartOf);
-  if (starts.includes("") || rules.plainAscii === undefined) return undefined;
-  // Whatever else can be part of a word may be translated or folded into anything.
-  let unplain = "\\x80-\\uffff";
+  const { asciiStartOf } = rules;
+  if (starts.includes("") || (asciiStartOf ?? rules.plainAscii) === undefined) return undefined;
+  let signs = "";
   for (const sign of "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~") {
-    if (rules.classify(sign.charCodeAt(0)) === CharacterClass.word) unplain += `\\${sign}`;
+    if (rules.classify(sign.charCodeAt(0)) === CharacterClass.word) signs += `\\${sign}`;
   }
-  const plain = starts.filter((start) => /^[a-z0-9]+$/.test(start));
-  return new RegExp([...plain, `[${unplain}]`].join("|"), "gi");
+  // Whatever else can be part of a word may be translated or folded into anything.
+  if (asciiStartOf === undefined) {
+    const plain = starts.filter((start) => /^[a-z0-9]+$/.test(start));
+    return new RegExp([...plain, `[\\x80-\\uffff${signs}]`].join("|"), "gi");
+  }
+  const letters = starts.filter(isAscii).map((start) => [...asciiStartOf(start).slice(0, MOST_SOUGHT_LETTERS)]);
+  const spelled = new Set(letters.map((start) => start.join(`[${signs}]*`)));
+  return spelled.has("") ? undefined : new RegExp([...spelled, "[\\x80-\\uffff]"].join("|"), "gi");
 }
