@@ -30,15 +30,20 @@ function translateKernel() {
   return output;
 }
 
-/** Splitting leaves a few helpers in a file of their own, which would cost each visitor a round trip. */
+/**
+ * Splitting leaves a few helpers in a file of their own, which would cost each visitor a round trip. So would English,
+ * which is small, and which most sites have.
+ */
 async function inlineSharedCode(outputs) {
   const files = Object.keys(outputs);
+  const english = files.filter((file) => /porter2|stop-words\/en\./.test(outputs[file].entryPoint));
+  const isLate = ({ kind, path }) =>
+    kind === "dynamic-import" && !english.some((file) => basename(file) === basename(path));
   const keepLate = {
     name: "keep-late",
-    setup: (build) =>
-      build.onResolve({ filter: /./ }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : null)),
+    setup: (build) => build.onResolve({ filter: /./ }, (request) => (isLate(request) ? { external: true } : null)),
   };
-  const entryPoints = files.filter((file) => outputs[file].entryPoint);
+  const entryPoints = files.filter((file) => outputs[file].entryPoint && !english.includes(file));
   await build({ ...common, entryPoints, outdir: "dist/browser/exported", allowOverwrite: true, plugins: [keepLate] });
   for (const file of files) if (!entryPoints.includes(file)) rmSync(file);
 }

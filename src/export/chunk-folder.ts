@@ -1,88 +1,93 @@
-// The chunks of an export: files of compressed bytes, each named by a hash of its content.
+// The chunks of an export: files that are each named by a hash of their content.
 import { hash } from "node:crypto";
-import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { promisify } from "node:util";
-import { deflate } from "node:zlib";
-import { type ChunkList, chunkFile, NAME_DIGITS } from "../storage/format/export-layout.js";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { constants, crc32, deflateRawSync } from "node:zlib";
+import { CHUNK_FOLDER, chunkFile, isSoundChunk, NAME_DIGITS, TRAILER_BYTES } from "../storage/format/export-layout.js";
 
-const compress = promisify(deflate);
-const OUR_FILE = new RegExp(`^[0-9a-f]{${NAME_DIGITS}}\\.bin(?:\\.\\d+)?$`);
+const OUR_FILE = new RegExp(`^[0-9a-f]{${NAME_DIGITS}}\\.bin$`);
+/** Higher levels take twice the time, and save a twentieth. */
+const LEVEL = 3;
+/** What deflate may add to bytes that it cannot shrink, and more. */
+const DEFLATE_SLACK = 128;
 
-/** Readers see the old file or the new one, and a killed run leaves no half. */
-export function replaceFile(path: string, content: Uint8Array | string): void {
-  writeFileSync(`${path}.${process.pid}`, content);
-  renameSync(`${path}.${process.pid}`, path);
+/** One of the chunks that an export uses. */
+interface Use {
+  readonly bytes: number;
+  /** The folder did not have it. */
+  readonly isNew: boolean;
 }
 
+function nameOf(content: Uint8Array): string {
+  return hash("sha1", content).slice(0, NAME_DIGITS);
+}
+
+/** Without `finishFlush`, it is a whole stream. */
+function deflate(content: Uint8Array, finishFlush?: number): Uint8Array {
+  return deflateRawSync(content, { level: LEVEL, chunkSize: content.length + DEFLATE_SLACK, finishFlush });
+}
+
+/** Several threads may each have one for the same folder, if they add different chunks. */
 export class ChunkFolder {
-  /** The unpacked size of the chunks that this export uses. */
-  bytes = 0;
-  /** How many of them the folder did not have. */
-  written = 0;
-  readonly #top: string;
+  readonly top: string;
+  /** By name. */
+  readonly used = new Map<string, Use>();
   readonly #present: ReadonlySet<string>;
-  readonly #used = new Set<string>();
-  #pending: Promise<void>[] = [];
+  #file = Buffer.alloc(0);
 
   constructor(top: string) {
-    const folder = dirname(join(top, chunkFile("")));
+    const folder = join(top, CHUNK_FOLDER);
     mkdirSync(folder, { recursive: true });
-    this.#top = top;
-    this.#present = new Set(readdirSync(folder).flatMap((name) => (OUR_FILE.test(name) ? join(folder, name) : [])));
-  }
-
-  get count(): number {
-    return this.#used.size;
-  }
-
-  /** Gives the chunk's name. `content` must not change until `settle`. */
-  add(content: Uint8Array, level: number): string {
-    const name = hash("sha1", content).slice(0, NAME_DIGITS);
-    const path = join(this.#top, chunkFile(name));
-    if (this.#used.has(path)) return name;
-    this.#used.add(path);
-    this.bytes += content.length;
-    if (this.#present.has(path)) return name;
-    this.written++;
-    // The other cores compress while this one goes on.
-    const writing = compress(content, { level, chunkSize: content.length + 64 }).then((packed) =>
-      replaceFile(path, packed),
+    this.top = top;
+    this.#present = new Set(
+      readdirSync(folder).flatMap((file) => (OUR_FILE.test(file) ? file.slice(0, NAME_DIGITS) : [])),
     );
-    writing.catch(() => {});
-    this.#pending.push(writing);
-    return name;
   }
 
-  /** Waits until all that was added is in its files. */
-  async settle(): Promise<void> {
-    await Promise.all(this.#pending.splice(0));
+  /** Gives the chunk's name, as the next two do. */
+  add(content: Uint8Array): string {
+    return this.#put(nameOf(content), true, () => [deflate(content)]);
+  }
+
+  /** For bytes that would not shrink. */
+  addPlain(content: Uint8Array): string {
+    return this.#put(nameOf(content), false, () => [content]);
+  }
+
+  /** For content whose end is deflated already. One stream may go on with another, which never refers back to it. */
+  addJoined(start: Uint8Array, deflatedEnd: Uint8Array): string {
+    const name = nameOf(Buffer.concat([start, deflatedEnd]));
+    return this.#put(name, true, () => [deflate(start, constants.Z_SYNC_FLUSH), deflatedEnd]);
   }
 
   /** Removes the chunks of earlier exports, so that a removed page's text does not stay public. */
   removeUnused(): void {
-    for (const path of this.#present) if (!this.#used.has(path)) rmSync(path, { force: true });
+    for (const name of this.#present)
+      if (!this.used.has(name)) rmSync(join(this.top, chunkFile(name)), { force: true });
   }
-}
 
-/** Fixed random numbers for the rolling hash of FastCDC. */
-const GEAR = Int32Array.from({ length: 256 }, (_, byte) => hash("sha1", Uint8Array.of(byte), "buffer").readInt32LE());
-const CHUNK_BITS = 12;
-const TABLE_LEVEL = 6;
+  #put(name: string, isDeflated: boolean, pack: () => readonly Uint8Array[]): string {
+    if (this.used.has(name)) return name;
+    const path = `${this.top}/${chunkFile(name)}`;
+    // No manifest names a chunk until it is whole, but a run that was killed may have left half of one.
+    const found = this.#present.has(name) ? readFileSync(path) : undefined;
+    const file = found && isSoundChunk(found) ? found : this.#fileOf(pack(), isDeflated);
+    if (file !== found) writeFileSync(path, file);
+    this.used.set(name, { bytes: file.length, isNew: file !== found });
+    return name;
+  }
 
-/** Cuts bytes into chunks where their content says, so that an insertion changes only the chunks around it. */
-export function cutIntoChunks(bytes: Uint8Array, folder: ChunkFolder): Omit<ChunkList, "preloaded"> {
-  const lengths: number[] = [];
-  let names = "";
-  for (let start = 0; start < bytes.length; ) {
-    const limit = Math.min(bytes.length, start + (2 << CHUNK_BITS));
-    let end = Math.min(limit, start + (1 << (CHUNK_BITS - 1)));
-    for (let rolling = -1; end < limit && rolling >>> (33 - CHUNK_BITS) !== 0; end++) {
-      rolling = ((rolling << 1) + GEAR[bytes[end]]) | 0;
+  /** It holds until the next call. */
+  #fileOf(parts: readonly Uint8Array[], isDeflated: boolean): Buffer {
+    const length = parts.reduce((sum, part) => sum + part.length, TRAILER_BYTES);
+    if (this.#file.length < length) this.#file = Buffer.allocUnsafeSlow(2 * length);
+    const file = this.#file;
+    let at = 0;
+    for (const part of parts) {
+      file.set(part, at);
+      at += part.length;
     }
-    names += folder.add(bytes.subarray(start, end), TABLE_LEVEL);
-    lengths.push(end - start);
-    start = end;
+    file[at++] = Number(isDeflated);
+    return file.subarray(0, file.writeUInt32LE(crc32(file.subarray(0, at)), at));
   }
-  return { names, lengths };
 }

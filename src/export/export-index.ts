@@ -1,16 +1,16 @@
 // Writes an index as files that any static host can serve.
-import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { messageOf, SwishError, systemCodeOf } from "../model/errors.js";
 import { isServerLocation } from "../model/location.js";
-import { EXPORT_MANIFEST, LANGUAGE } from "../model/names.js";
+import { EXPORT_MANIFEST } from "../model/names.js";
 import { listPackageFiles, readPackageFile } from "../model/package-file.js";
 import { sharedFolder } from "../search/facets.js";
 import { FileReader } from "../search/file/file-reader.js";
-import { TimeSlice } from "../search/time-slice.js";
+import { languagesIn } from "../search/index-languages.js";
 import { EXPORT_VERSION, type Manifest } from "../storage/format/export-layout.js";
 import { type FileSnapshot, openSnapshot } from "../storage/open-snapshot.js";
-import { ChunkFolder, replaceFile } from "./chunk-folder.js";
+import { ChunkFolder } from "./chunk-folder.js";
 import { exportSegments } from "./exported-segment.js";
 
 export interface ExportOptions {
@@ -35,6 +35,12 @@ const MOST_DOCUMENTS = 1_000_000;
 const SCRIPT_FOLDERS = ["dist/browser/element", "dist/browser/exported"];
 /** Where the scripts keep the parts that load late. Their names change from one release to the next. */
 const LATE_SCRIPTS = "code";
+
+/** Readers see the old file or the new one, and a killed run leaves no half. */
+function replaceFile(path: string, content: Uint8Array | string): void {
+  writeFileSync(`${path}.${process.pid}`, content);
+  renameSync(`${path}.${process.pid}`, path);
+}
 
 function isInside(path: string, folder: string): boolean {
   return `${resolve(path)}${sep}`.startsWith(join(resolve(folder), sep));
@@ -85,14 +91,14 @@ async function write(
   refuseToOverwrite(folder, [...scripts.keys()]);
   const chunks = new ChunkFolder(folder);
   const pause = async (): Promise<void> => {
-    await chunks.settle();
+    await new Promise(setImmediate);
     if (options.signal?.aborted) throw new SwishError("aborted", "The export was aborted");
   };
   // The record of how the index was built names the builder's files and programs.
   const schema = { ...snapshot.schema, recipe: undefined, build: undefined };
   const lists = await exportSegments(segments, schema, chunks, pause);
-  const languages = await reader.words(LANGUAGE, { kind: "prefix", text: "" }, new TimeSlice({}));
-  languages.sort((one, other) => other.documents - one.documents || (one.word < other.word ? -1 : 1));
+  const languages = await languagesIn(reader);
+  const used = [...chunks.used.values()];
   await pause();
 
   // A visitor who comes meanwhile finds every chunk that either manifest names.
@@ -100,7 +106,7 @@ async function write(
     version: EXPORT_VERSION,
     schema,
     indexedAt,
-    bytes: chunks.bytes,
+    bytes: used.reduce((sum, { bytes }) => sum + bytes, 0),
     links,
     languages,
     ...lists,
@@ -114,7 +120,8 @@ async function write(
   for (const name of readdirSync(join(folder, LATE_SCRIPTS))) {
     if (!scripts.has(join(LATE_SCRIPTS, name))) rmSync(join(folder, LATE_SCRIPTS, name));
   }
-  return { documents, chunks: chunks.count, newChunks: chunks.written, root: links.root, baseUrl: links.base };
+  const newChunks = used.filter(({ isNew }) => isNew).length;
+  return { documents, chunks: used.length, newChunks, root: links.root, baseUrl: links.base };
 }
 
 /**

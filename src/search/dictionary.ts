@@ -4,6 +4,7 @@ import { autoCorrectEdits, EditDistance } from "./edit-distance.js";
 import type { Term } from "./query.js";
 import type { SearchedIndex } from "./query-analyser.js";
 import type { Completion } from "./search-result.js";
+import { commonestFirst } from "./terms.js";
 import type { TimeSlice } from "./time-slice.js";
 
 /** A spelling, and the number of documents that have it. */
@@ -20,10 +21,6 @@ export interface Neighbour extends Completion {
 
 /** How many neighbours are checked against the fields. */
 const MOST_NEIGHBOURS = 20;
-
-export function commonestFirst(one: Completion, other: Completion): number {
-  return other.documents - one.documents || (one.word < other.word ? -1 : 1);
-}
 
 /** Asks one index which words it has, and how they are spelled. It serves one search. */
 export class Dictionary {

@@ -1,6 +1,10 @@
+import { LANGUAGE } from "../model/names.js";
 import { languageOfTag, languageOfWord, loadLanguage, scriptOf } from "../words/languages/languages.js";
 import { withoutMarks } from "../words/marks.js";
+import type { IndexReader } from "./reader.js";
 import type { Completion } from "./search-result.js";
+import { commonestFirst } from "./terms.js";
+import { TimeSlice } from "./time-slice.js";
 
 /** In choosing a query's language, one stop word counts as much as this many times more documents. */
 const STOP_WORD_ODDS = 20;
@@ -8,6 +12,13 @@ const STOP_WORD_ODDS = 20;
 interface LanguageGuess {
   readonly code: string;
   readonly stopWords: readonly string[];
+}
+
+/** The codes of an index's languages, each with its number of documents. The commonest comes first. */
+export async function languagesIn(reader: IndexReader): Promise<readonly Completion[]> {
+  if (reader.languages) return reader.languages;
+  const held = await reader.words(LANGUAGE, { kind: "prefix", text: "" }, new TimeSlice({}));
+  return held.map(({ word, documents }) => ({ word: languageOfTag(word), documents })).sort(commonestFirst);
 }
 
 /** The languages of an index's documents, and their stop words. */
@@ -18,11 +29,9 @@ export class IndexLanguages {
   readonly #fold: (text: string) => string;
   readonly #stopWords = new Map<string, ReadonlySet<string>>();
 
-  /** `held` lists the index's languages: each one's code, and its number of documents. */
+  /** `held` comes from `languagesIn`. */
   constructor(held: readonly Completion[], fold: (text: string) => string) {
-    this.#held = (held.length > 0 ? held : [{ word: "en", documents: 1 }])
-      .map(({ word, documents }) => ({ word: languageOfTag(word), documents }))
-      .sort((one, other) => other.documents - one.documents || (one.word < other.word ? -1 : 1));
+    this.#held = held.length > 0 ? held : [{ word: "en", documents: 1 }];
     this.codes = this.#held.map(({ word }) => word);
     this.#fold = fold;
   }

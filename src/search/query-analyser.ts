@@ -4,9 +4,8 @@ import { createWordRules } from "../words/create-word-rules.js";
 import { prepareCoder } from "../words/fuzzy/coders.js";
 import { withoutSuffix } from "../words/languages/languages.js";
 import type { WordRules } from "../words/word-rules.js";
-import { IndexLanguages } from "./index-languages.js";
+import { IndexLanguages, languagesIn } from "./index-languages.js";
 import type { IndexReader, StoredDocument } from "./reader.js";
-import { TimeSlice } from "./time-slice.js";
 
 const PHONETIC_MODES = ["Soundex", "Metaphone", "DoubleMetaphone"];
 
@@ -33,7 +32,7 @@ export class QueryAnalyser {
     if (fuzzyMode !== "None" && text !== "") await prepareCoder(fuzzyMode);
     if (language === undefined) return;
     const isFirst = this.languages === undefined;
-    const held = isFirst ? await reader.words(LANGUAGE, { kind: "prefix", text: "" }, new TimeSlice({})) : [];
+    const held = isFirst ? await languagesIn(reader) : [];
     this.languages ??= new IndexLanguages(held, this.rules.fold);
     if (!(await this.languages.loadFor(text)) && !isFirst) return;
     // The older rules may have met a word before its stemmer was loaded.

@@ -12,6 +12,8 @@ import type { TimeSlice } from "./time-slice.js";
 export interface IndexReader {
   readonly header: IndexHeader;
   readonly schema: Schema;
+  /** What `languagesIn` would find, where a look-up would cost a round trip. */
+  readonly languages?: readonly Completion[];
   /** The first half of a search: it learns what ranking must know of this index. */
   prepare(selection: Selection, timeSlice: TimeSlice): Promise<PreparedSearch>;
   /** The term's words that some live document has in the field, in any order. */

@@ -1,6 +1,11 @@
 import { SwishError } from "../model/errors.js";
 import { EditDistance } from "./edit-distance.js";
 import { leavesOf, type Query, type Term } from "./query.js";
+import type { Completion } from "./search-result.js";
+
+export function commonestFirst(one: Completion, other: Completion): number {
+  return other.documents - one.documents || (one.word < other.word ? -1 : 1);
+}
 
 /** What all the words of a term begin with. */
 export function fixedStartOf(term: Term): string {

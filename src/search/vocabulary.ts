@@ -1,11 +1,12 @@
 import { SwishError } from "../model/errors.js";
 import { DEFAULT_FIELD, DESCRIPTION, TITLE } from "../model/names.js";
 import { joined } from "../words/compounds.js";
-import { commonestFirst, Dictionary } from "./dictionary.js";
+import { Dictionary } from "./dictionary.js";
 import { compareKeys } from "./page.js";
 import { leafOf } from "./query.js";
 import type { SearchedIndex } from "./query-analyser.js";
 import type { Completion } from "./search-result.js";
+import { commonestFirst } from "./terms.js";
 import type { TimeSlice } from "./time-slice.js";
 
 /** How much of a document is read to learn how a stem is spelled. */

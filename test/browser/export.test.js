@@ -1,9 +1,9 @@
 // An export's search.js needs only `fetch`, so these run it in Node. element.test.js runs it in Chromium.
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { inflateSync } from "node:zlib";
+import { inflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { buildIndex, exportIndex, openIndex, updateIndex } from "../../dist/src/index.js";
 import { runGuide } from "../support/guides.js";
@@ -123,6 +123,27 @@ test("a search fetches a small share, and a changed page leaves most chunks as t
   assert.ok(bytesOf(after.filter((name) => before.includes(name))) > 0.9 * bytesOf(after));
 });
 
+test("long texts, which two threads export, are found whole, and a half-written chunk is written again", async (context) => {
+  const filler = (number) => Array.from({ length: 6000 }, (_, place) => wordOf((place * place + number) % 9973));
+  const long = Array.from({ length: 60 }, (_, number) => page(number, `${filler(number).join(" ")} end${number}`));
+  const location = await built([...long, ...pages.slice(60, 120)]);
+  assert.ok(statSync(location).size > 1 << 20);
+  const { folder, open } = await exported(context, location);
+  const halved = chunksIn(folder).filter((_, place) => place % 3 === 0);
+  for (const name of halved) truncateSync(join(folder, "search/chunks", name), 20);
+  const reordered = await built([...pages.slice(60, 120), ...long.toReversed()]);
+  assert.equal((await exportIndex(reordered, join(folder, "search"))).newChunks, halved.length);
+
+  const [index, library] = [await open(), await openIndex(location)];
+  context.after(() => library.close());
+  const options = { snippets: true, limit: 200 };
+  for (const query of ["end*", "ri"]) {
+    const expected = await outcome(library.search(query, options));
+    assert.ok(expected.total >= long.length);
+    assert.deepEqual(await outcome(index.search(query, options)), expected);
+  }
+});
+
 test("a visitor in the middle of a deployment gets the new answer", async (context) => {
   const { folder, open } = await exported(context, await built(pages.slice(0, 50)));
   const [early, late] = [await open(), await open()];
@@ -155,7 +176,7 @@ test("nothing is exported of a removed page, or of the command that built the in
     assert.match(stdout, /site\/NAME is linked as \.\.\/NAME.*\nWhoever can fetch these files can read all/);
     const chunks = chunksIn(join(cwd, "site")).map((name) => readFileSync(join(cwd, "site/search/chunks", name)));
     return [
-      ...chunks.map((chunk) => inflateSync(chunk)),
+      ...chunks.map((chunk) => (chunk.at(-5) ? inflateRawSync(chunk.subarray(0, -5)) : chunk)),
       readFileSync(join(cwd, "site/search/swish-index.json")),
     ].join();
   };

@@ -2,10 +2,8 @@
 // `whenFetched` does the work again once they are here.
 import { SwishError } from "../../model/errors.js";
 import { firstWhere } from "../../storage/first-where.js";
-import { PAGE_BYTES, PAGE_CONTENT } from "../../storage/format/constants.js";
-import { type ChunkList, chunkFile, nameAt } from "../../storage/format/export-layout.js";
-import { memorySource } from "../../storage/read/byte-source.js";
-import { Pages } from "../../storage/read/pages.js";
+import { type ChunkList, chunkFile, isSoundChunk, nameAt, TRAILER_BYTES } from "../../storage/format/export-layout.js";
+import { UncheckedPages } from "../../storage/read/unchecked-pages.js";
 
 class NotFetched extends Error {
   readonly arrival: Promise<unknown>;
@@ -73,27 +71,50 @@ export class Chunks {
   async #download(name: string): Promise<void> {
     const url = new URL(chunkFile(name), this.#folder);
     // A chunk never changes, so any cached copy will do, but for a failure that the browser may have cached.
-    const { body } = await fetchFile(url, this.#failed.has(name) ? "reload" : "force-cache");
+    const response = await fetchFile(url, this.#failed.has(name) ? "reload" : "force-cache");
     try {
-      // This format has a checksum of its own.
-      const unpacked = new Response(body?.pipeThrough(new DecompressionStream("deflate")));
-      this.#arrived.set(name, new Uint8Array(await unpacked.arrayBuffer()));
+      this.#arrived.set(name, await unpack(new Uint8Array(await response.arrayBuffer())));
     } catch (cause) {
       throw new SwishError("index-damaged", `${url} is damaged or incomplete. Upload the export again`, { cause });
     }
   }
 }
 
-/** Content that comes from chunks, in place of a file's checked pages. */
-export abstract class FetchedPages extends Pages {
-  constructor(name: string, length: number) {
-    const checksums = Math.ceil(length / PAGE_CONTENT) * (PAGE_BYTES - PAGE_CONTENT);
-    super({ ...memorySource(new Uint8Array(0)), name }, { offset: 0, length: length + checksums, salt: 0 });
+async function unpack(file: Uint8Array<ArrayBuffer>): Promise<Uint8Array> {
+  if (!isSoundChunk(file)) throw new Error("It fails its checksum");
+  const content = file.subarray(0, -TRAILER_BYTES);
+  if (file[content.length] === 0) return content;
+  const { readable, writable } = new DecompressionStream("deflate-raw");
+  const writer = writable.getWriter();
+  // The reader hears of a failure too.
+  Promise.all([writer.write(content), writer.close()]).catch(() => {});
+  // Reading here takes fewer turns of the event loop than a Response does.
+  const reader = readable.getReader();
+  const parts: Uint8Array[] = [];
+  for (let part = await reader.read(); !part.done; part = await reader.read()) parts.push(part.value);
+  if (parts.length === 1) return parts[0];
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
   }
+  return whole;
+}
+
+/** Some bytes of a column that is stored as the first byte of each cell, then the second of each, and so on. */
+function fromPlanes(planes: Uint8Array, count: number, width: number, from: number, length: number): Uint8Array {
+  if (width === 1) return planes.slice(from, from + length);
+  const bytes = new Uint8Array(length);
+  for (let first = 0; first < width; first++) {
+    let source = ((from + first) % width) * count + Math.floor((from + first) / width);
+    for (let at = first; at < length; at += width) bytes[at] = planes[source++];
+  }
+  return bytes;
 }
 
 /** The table of documents. */
-export class TablePages extends FetchedPages {
+export class TablePages extends UncheckedPages {
   readonly #chunks: Chunks;
   readonly #names: string;
   readonly #preloaded: ChunkList["preloaded"];
@@ -115,11 +136,12 @@ export class TablePages extends FetchedPages {
   override read(offset: number, length: number): Uint8Array {
     if (offset >>> 0 !== offset || length >>> 0 !== length || offset + length > this.length) throw this.malformed();
     let before = 0;
-    for (const [start, end] of this.#preloaded.ranges) {
-      const from = before + offset - start;
-      if (offset >= start && offset + length <= end)
-        return this.#chunks.get([this.#preloaded.name])[0].slice(from, from + length);
-      before += end - start;
+    for (const [start, count, width] of this.#preloaded.columns) {
+      if (offset >= start && offset + length <= start + count * width) {
+        const planes = this.#chunks.get([this.#preloaded.name])[0].subarray(before);
+        return fromPlanes(planes, count, width, offset - start, length);
+      }
+      before += count * width;
     }
     const bytes = new Uint8Array(length);
     const parts = length === 0 ? [] : this.#chunks.get(this.#namesOf(offset, offset + length));

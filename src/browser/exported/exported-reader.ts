@@ -1,7 +1,7 @@
 // The reader of an index file, over the chunks of an export. It adds only fetching: several things at once, where it
 // knows what will be read, and the fragments that hold long texts.
-import { DEFAULT_FIELD, LANGUAGE, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
-import { NAMES } from "../../model/whole-names.js";
+import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
+import { forEachKey, LONGEST_NAME, NAMES, wordsOfName } from "../../model/whole-names.js";
 import { visitWords } from "../../search/file/expand-term.js";
 import { FileReader } from "../../search/file/file-reader.js";
 import { leavesOf, type Term } from "../../search/query.js";
@@ -9,18 +9,20 @@ import type { Candidate, Collection, PreparedSearch, Selection, StoredDocument }
 import type { Completion } from "../../search/search-result.js";
 import type { TimeSlice } from "../../search/time-slice.js";
 import { type Manifest, NAME_DIGITS, PIECE_BYTES } from "../../storage/format/export-layout.js";
-import { termKey } from "../../storage/format/term-key.js";
 import { decodeText } from "../../storage/platform.js";
+import { ByteReader } from "../../storage/read/byte-reader.js";
 import { snapshotOf } from "../../storage/read/commit.js";
 import type { TermEntry } from "../../storage/read/key-cursor.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
-import { languageOfTag, loadLanguage } from "../../words/languages/languages.js";
-import { SPELLINGS, VARIANTS } from "../../words/word-rules.js";
+import { loadLanguage } from "../../words/languages/languages.js";
+import { SPELLINGS } from "../../words/word-rules.js";
 import { type Chunks, TablePages, whenFetched } from "./chunks.js";
 import { Dictionary, ExportedSegment } from "./exported-segment.js";
 
 const LINE_END = 0x0a;
 const MOST_EXPECTED_WORDS = 12;
+/** In a query of several words, one this short is likely to be a stop word, whose spelling is not looked up. */
+const LONGEST_STOP_WORD = 3;
 /** Of a commoner word, the kernel asks for the pieces that it needs. */
 const MOST_PREFETCHED_BYTES = 2 * PIECE_BYTES;
 
@@ -68,10 +70,10 @@ class ExportedDocument implements Candidate {
 }
 
 export class ExportedReader extends FileReader {
+  readonly languages: Manifest["languages"];
   readonly #chunks: Chunks;
   readonly #dictionary: Dictionary;
   readonly #segment: ExportedSegment;
-  readonly #languages: Manifest["languages"];
 
   constructor(location: string, manifest: Manifest, chunks: Chunks) {
     const dictionary = new Dictionary(location, manifest, chunks);
@@ -80,18 +82,24 @@ export class ExportedReader extends FileReader {
     this.#chunks = chunks;
     this.#dictionary = dictionary;
     this.#segment = segment;
-    this.#languages = manifest.languages;
+    this.languages = manifest.languages;
     // The search that needs it hears of a failure.
-    for (const { word } of manifest.languages.slice(0, 1)) loadLanguage(languageOfTag(word)).catch(() => {});
+    for (const { word } of manifest.languages.slice(0, 1)) loadLanguage(word).catch(() => {});
   }
 
   /** Resolving a query looks its words up one after another. This fetches the likely blocks side by side. */
   expect(query: string): void {
     const words = query.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
     const dictionary = this.#dictionary;
-    const fields = this.schema.preset ? [DEFAULT_FIELD, TITLE, SPELLINGS, VARIANTS, NAMES] : [DEFAULT_FIELD];
-    for (const word of dictionary.firstKeys.length === 0 ? [] : words.slice(0, MOST_EXPECTED_WORDS)) {
-      for (const field of fields) void dictionary.fetch(dictionary.blockFor(termKey(field, word)));
+    const fetch = (field: string, word: string): void =>
+      void dictionary.fetch(dictionary.blockFor(dictionary.keyOf(field, word)));
+    const hasSpellings = this.#segment.fields().includes(SPELLINGS);
+    for (const word of words.slice(0, MOST_EXPECTED_WORDS)) {
+      fetch(DEFAULT_FIELD, word);
+      if (hasSpellings && (words.length <= 3 || word.length > LONGEST_STOP_WORD)) fetch(SPELLINGS, word);
+    }
+    if (this.schema.content.indexNames && query.length <= LONGEST_NAME) {
+      forEachKey(wordsOfName(query), (key) => fetch(NAMES, `${key} `));
     }
   }
 
@@ -100,8 +108,11 @@ export class ExportedReader extends FileReader {
     if (fingerprint === undefined) return undefined;
     const [bytes] = this.#chunks.get([fingerprint.toString(16).padStart(NAME_DIGITS, "0")]);
     const end = bytes.indexOf(LINE_END);
-    const properties = new Map(Object.entries<PropertyValue>(JSON.parse(decodeText(bytes, 0, end))));
-    return { properties, text: decodeText(bytes, end + 1) };
+    const properties = new Map<string, PropertyValue>(JSON.parse(decodeText(bytes, 0, end)));
+    const record = new ByteReader(bytes.subarray(end + 1));
+    record.skipVarint();
+    record.skipVarint();
+    return { properties, text: decodeText(record.bytes, record.at) };
   }
 
   override async prepare(selection: Selection, timeSlice: TimeSlice): Promise<PreparedSearch> {
@@ -110,15 +121,12 @@ export class ExportedReader extends FileReader {
     );
     const entries = (await Promise.all(lookUps)).flat();
     // Past the limit the search is refused, and nothing need be fetched.
-    for (const { offset, length } of entries.length > selection.wildcardLimit ? [] : entries) {
-      this.#dictionary.packs.prefetch(offset, Math.min(length, MOST_PREFETCHED_BYTES));
-    }
+    if (entries.length <= selection.wildcardLimit) await this.#fetchPostings(entries);
     const { statistics, collect } = await whenFetched(() => super.prepare(selection, timeSlice));
     return { statistics, collect: async (request) => this.#withFragments(await collect(request)) };
   }
 
   override async words(field: string, term: Term, timeSlice: TimeSlice): Promise<Completion[]> {
-    if (field === LANGUAGE && term.kind === "prefix" && term.text === "") return [...this.#languages];
     await this.#fetchEntries(field, term, timeSlice);
     return super.words(field, term, timeSlice);
   }
@@ -142,6 +150,16 @@ export class ExportedReader extends FileReader {
       if (arrivals.length === 0) return entries;
       await Promise.all(arrivals);
     }
+  }
+
+  /** Each piece that is missing later would have the search begun again. */
+  async #fetchPostings(entries: readonly TermEntry[]): Promise<void> {
+    const pieces = entries.flatMap(({ offset, length, detail }) => {
+      // A term's positions come first, and the kernel may need few of a common word's, or none.
+      const skipped = length > MOST_PREFETCHED_BYTES ? detail : 0;
+      return this.#dictionary.packs.piecesOf(offset + skipped, Math.min(length - skipped, MOST_PREFETCHED_BYTES));
+    });
+    await Promise.all(pieces.map((name) => this.#chunks.fetch(name)));
   }
 
   #withFragments(collection: Collection): Collection {

@@ -1,27 +1,39 @@
 // The one segment of an export. Its dictionary is a list of blocks, and its postings are in packs that the blocks name.
 import { firstWhere } from "../../storage/first-where.js";
 import { PAGE_CONTENT } from "../../storage/format/constants.js";
-import { type BlockList, type Manifest, NAME_DIGITS, nameAt, PIECE_BYTES } from "../../storage/format/export-layout.js";
+import {
+  type BlockList,
+  type Manifest,
+  NAME_DIGITS,
+  nameAt,
+  PIECE_BYTES,
+  TRACK_BITS,
+} from "../../storage/format/export-layout.js";
 import { compareKeys, termKey } from "../../storage/format/term-key.js";
 import { encodeUtf8 } from "../../storage/platform.js";
 import { ByteReader } from "../../storage/read/byte-reader.js";
+import { FieldTerms } from "../../storage/read/field-terms.js";
 import { KeyCursor, type TermEntry } from "../../storage/read/key-cursor.js";
 import type { Pages } from "../../storage/read/pages.js";
 import { Segment } from "../../storage/read/segment.js";
-import { type Chunks, FetchedPages } from "./chunks.js";
+import { UncheckedPages } from "../../storage/read/unchecked-pages.js";
+import type { Chunks } from "./chunks.js";
 
 const ADDRESS_SPACE = 2 ** 31;
 
+/** A term. Its key, as it is filed, lies in its block's `keys` from `start` up to `end`. */
 interface Entry extends TermEntry {
-  readonly key: Uint8Array;
+  readonly start: number;
+  readonly end: number;
 }
 
-function isBefore(key: Uint8Array, other: Uint8Array): boolean {
-  return compareKeys(key, key.length, other, other.length) < 0;
+interface Block {
+  readonly keys: Uint8Array;
+  readonly tracks: readonly (readonly Entry[])[];
 }
 
 /** The packs whose blocks have been read. Each gets pages of its own, so that the kernel's pages never span two. */
-class PackPages extends FetchedPages {
+class PackPages extends UncheckedPages {
   readonly #chunks: Chunks;
   readonly #directory: Manifest["directory"];
   /** By page: the piece that holds it, and where in that piece. */
@@ -42,9 +54,10 @@ class PackPages extends FetchedPages {
     return offset;
   }
 
-  prefetch(offset: number, length: number): void {
+  /** The pieces that hold these bytes. */
+  piecesOf(offset: number, length: number): string[] {
     const places = this.#places.slice(Math.floor(offset / PAGE_CONTENT), Math.ceil((offset + length) / PAGE_CONTENT));
-    for (const { name } of places) void this.#chunks.fetch(name);
+    return places.map(({ name }) => name);
   }
 
   override readDirectory<Value>(): Value {
@@ -62,75 +75,120 @@ class PackPages extends FetchedPages {
 
 export class Dictionary {
   readonly packs: PackPages;
-  readonly firstKeys: readonly Uint8Array[];
-  readonly #names: BlockList["names"];
+  readonly list: BlockList;
   readonly #chunks: Chunks;
-  readonly #blocks = new Map<number, readonly Entry[]>();
+  readonly #blocks = new Map<number, Block>();
 
   constructor(location: string, { blocks, directory }: Manifest, chunks: Chunks) {
     this.packs = new PackPages(location, chunks, directory);
-    this.firstKeys = blocks.firstKeys.map(encodeUtf8);
-    this.#names = blocks.names;
+    this.list = blocks;
     this.#chunks = chunks;
   }
 
-  /** The block that would hold the key. */
+  trackOf(field: string): number {
+    return this.list.companions.indexOf(field) + 1;
+  }
+
+  /** The key that a word is filed under. */
+  keyOf(field: string, word: string): Uint8Array {
+    return this.trackOf(field) === 0 ? termKey(field, word) : encodeUtf8(word);
+  }
+
+  firstKeyOf(block: number): Uint8Array {
+    return encodeUtf8(this.list.firstKeys[block]);
+  }
+
+  /** The block that would hold a key. It is -1 for one before all blocks. */
   blockFor(key: Uint8Array): number {
-    return Math.max(firstWhere(this.firstKeys.length, (block) => isBefore(key, this.firstKeys[block])) - 1, 0);
+    const isAfter = (block: number): boolean => {
+      const first = this.firstKeyOf(block);
+      return compareKeys(key, key.length, first, first.length) < 0;
+    };
+    return firstWhere(this.list.firstKeys.length, isAfter) - 1;
   }
 
   /** Undefined if the block is here already. */
   fetch(block: number): Promise<void> | undefined {
-    const name = nameAt(this.#names, block);
-    return this.#chunks.has(name) ? undefined : this.#chunks.fetch(name);
+    const name = nameAt(this.list.names, block);
+    return block < 0 || this.#chunks.has(name) ? undefined : this.#chunks.fetch(name);
   }
 
-  entries(block: number): readonly Entry[] {
-    const entries = this.#blocks.get(block) ?? this.#parse(this.#chunks.get([nameAt(this.#names, block)])[0]);
-    this.#blocks.set(block, entries);
-    return entries;
+  block(number: number): Block {
+    const block = this.#blocks.get(number) ?? this.#parse(this.#chunks.get([nameAt(this.list.names, number)])[0]);
+    this.#blocks.set(number, block);
+    return block;
   }
 
-  #parse(bytes: Uint8Array): Entry[] {
+  /** This runs before the code has warmed up, so it makes as few calls and objects as it can. */
+  #parse(bytes: Uint8Array): Block {
     const reader = new ByteReader(bytes);
-    const take = (length: number): Uint8Array => {
-      reader.at += length;
-      return bytes.subarray(reader.at - length, reader.at);
+    const takeName = (): string => {
+      let name = "";
+      while (name.length < NAME_DIGITS) name += bytes[reader.at++].toString(16).padStart(2, "0");
+      return name;
     };
-    const takeName = (): string =>
-      Array.from(take(NAME_DIGITS / 2), (byte) => byte.toString(16).padStart(2, "0")).join("");
-    const entries: Entry[] = [];
-    let key = new Uint8Array(0);
+    const tracks = Array.from({ length: 1 << TRACK_BITS }, (): Entry[] => []);
+    let keys = new Uint8Array(4 * bytes.length);
+    let previous = 0;
+    let end = 0;
     while (!reader.done) {
-      const [terms, packLength] = [reader.varint(), reader.varint()];
+      const terms = reader.varint();
+      const packLength = reader.varint();
       let offset = this.packs.add(Array.from({ length: Math.ceil(packLength / PIECE_BYTES) }, takeName), packLength);
       for (let term = 0; term < terms; term++) {
-        const [shared, added] = [reader.varint(), reader.varint()];
-        const start = key.subarray(0, shared);
-        key = new Uint8Array(shared + added);
-        const entry = { key, offset, length: reader.varint(), documents: reader.varint(), detail: reader.varint() };
-        key.set(start);
-        key.set(take(added), shared);
-        entries.push(entry);
+        const head = reader.varint();
+        const shared = head >>> TRACK_BITS;
+        const start = end;
+        end += shared + reader.varint();
+        const entry = {
+          start,
+          end,
+          offset,
+          length: reader.varint(),
+          documents: reader.varint(),
+          detail: reader.varint(),
+        };
+        if (end > keys.length) keys = widened(keys, 2 * end);
+        keys.copyWithin(start, previous, previous + shared);
+        let from = reader.at;
+        for (let at = start + shared; at < end; at++) keys[at] = bytes[from++];
+        reader.at = from;
+        tracks[head - (shared << TRACK_BITS)].push(entry);
+        previous = start;
         offset += entry.length;
       }
     }
-    return entries;
+    return { keys, tracks };
   }
 }
 
-type BlockReader = (block: number) => readonly Entry[];
+function widened(bytes: Uint8Array, length: number): Uint8Array<ArrayBuffer> {
+  const wider = new Uint8Array(length);
+  wider.set(bytes);
+  return wider;
+}
 
+type BlockReader = (block: number) => Block;
+
+/** Walks the keys of one field's track, and fetches no block beyond those that have a given start. */
 class BlockCursor extends KeyCursor {
   readonly #dictionary: Dictionary;
   readonly #read: BlockReader;
+  readonly #track: number;
+  /** The bytes of a key that are not filed. */
+  readonly #unfiled: number;
+  readonly #prefix: Uint8Array;
   #block = 0;
   #place = -1;
 
-  constructor(dictionary: Dictionary, read: BlockReader) {
+  constructor(dictionary: Dictionary, read: BlockReader, field: string, prefix: string) {
     super(dictionary.packs, { terms: 0, levelOffsets: [], rootLength: 0 });
     this.#dictionary = dictionary;
     this.#read = read;
+    this.#track = dictionary.trackOf(field);
+    this.#prefix = dictionary.keyOf(field, prefix);
+    this.key = termKey(field, prefix);
+    this.#unfiled = this.key.length - this.#prefix.length;
   }
 
   override advance(): boolean {
@@ -138,32 +196,46 @@ class BlockCursor extends KeyCursor {
   }
 
   override seek(target: Uint8Array): boolean {
-    if (this.#dictionary.firstKeys.length === 0) return false;
-    const block = this.#dictionary.blockFor(target);
-    const entries = this.#read(block);
-    return this.#moveTo(
-      block,
-      firstWhere(entries.length, (place) => !isBefore(entries[place].key, target)),
-    );
+    const filed = target.subarray(this.#unfiled);
+    const block = this.#dictionary.blockFor(filed);
+    if (block < 0) return this.#enter(0) && this.#moveTo(0, 0);
+    return this.#moveTo(block, placeOf(filed, this.#read(block), this.#track));
+  }
+
+  #enter(block: number): boolean {
+    if (block >= this.#dictionary.list.firstKeys.length) return false;
+    const [first, prefix] = [this.#dictionary.firstKeyOf(block), this.#prefix];
+    return compareKeys(first, Math.min(first.length, prefix.length), prefix, prefix.length) <= 0;
   }
 
   #moveTo(block: number, place: number): boolean {
-    if (block >= this.#dictionary.firstKeys.length) return false;
-    const entry = this.#read(block)[place];
-    if (entry === undefined) return this.#moveTo(block + 1, 0);
+    const { keys, tracks } = this.#read(block);
+    const entry = tracks[this.#track][place];
+    if (entry === undefined) return this.#enter(block + 1) && this.#moveTo(block + 1, 0);
     this.#block = block;
     this.#place = place;
-    Object.assign(this, entry);
-    this.keyLength = entry.key.length;
+    ({ offset: this.offset, length: this.length, documents: this.documents, detail: this.detail } = entry);
+    this.keyLength = this.#unfiled + entry.end - entry.start;
+    if (this.keyLength > this.key.length) this.key = widened(this.key, 2 * this.keyLength);
+    this.key.set(keys.subarray(entry.start, entry.end), this.#unfiled);
     return true;
   }
+}
+
+/** The first entry of a track that is not before the key. */
+function placeOf(key: Uint8Array, { keys, tracks }: Block, track: number): number {
+  const entries = tracks[track];
+  return firstWhere(
+    entries.length,
+    (place) => compareKeys(keys, entries[place].end, key, key.length, entries[place].start) >= 0,
+  );
 }
 
 export class ExportedSegment extends Segment {
   readonly #dictionary: Dictionary;
   readonly #read: BlockReader;
 
-  constructor(dictionary: Dictionary, table: Pages, read: BlockReader = (block) => dictionary.entries(block)) {
+  constructor(dictionary: Dictionary, table: Pages, read: BlockReader = (block) => dictionary.block(block)) {
     super(dictionary.packs, [table]);
     this.#dictionary = dictionary;
     this.#read = read;
@@ -177,21 +249,25 @@ export class ExportedSegment extends Segment {
     const dictionary = this.#dictionary;
     return new ExportedSegment(dictionary, this.tables[0].pages, (block) => {
       const arrival = dictionary.fetch(block);
-      if (arrival === undefined) return dictionary.entries(block);
+      if (arrival === undefined) return dictionary.block(block);
       arrivals.push(arrival);
-      return [{ key: dictionary.firstKeys[block], offset: 0, length: 0, documents: 0, detail: 0 }];
+      const keys = dictionary.firstKeyOf(block);
+      const entry = { start: 0, end: keys.length, offset: 0, length: 0, documents: 0, detail: 0 };
+      return { keys, tracks: new Array(1 << TRACK_BITS).fill([entry]) };
     });
   }
 
-  override keys(): KeyCursor {
-    return new BlockCursor(this.#dictionary, this.#read);
+  override terms(field: string, prefix = ""): FieldTerms {
+    const keys = new BlockCursor(this.#dictionary, this.#read, field, prefix);
+    return new FieldTerms(keys, (term) => this.postingsAt(term), field, prefix);
   }
 
   override findTerm(field: string, word: string): TermEntry | undefined {
-    if (this.#dictionary.firstKeys.length === 0) return undefined;
-    const key = termKey(field, word);
-    const entries = this.#read(this.#dictionary.blockFor(key));
-    const entry = entries[firstWhere(entries.length, (place) => !isBefore(entries[place].key, key))];
-    return entry && !isBefore(key, entry.key) ? entry : undefined;
+    const [key, track] = [this.#dictionary.keyOf(field, word), this.#dictionary.trackOf(field)];
+    const number = this.#dictionary.blockFor(key);
+    if (number < 0) return undefined;
+    const block = this.#read(number);
+    const entry = block.tracks[track][placeOf(key, block, track)];
+    return entry && compareKeys(block.keys, entry.end, key, key.length, entry.start) === 0 ? entry : undefined;
   }
 }

@@ -30,9 +30,20 @@ export function encodeUtf8(text: string): Uint8Array {
   return ENCODER.encode(text);
 }
 
-/** An export has no checked pages and no compressed blocks: its chunks are checked and unpacked as they arrive. */
-function notInAnExport(): never {
-  throw new Error("An export has no pages of a file");
+const CRC_TABLE = new Int32Array(256).map((_, byte) => {
+  let crc = byte;
+  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  return crc;
+});
+
+export function crc32(bytes: Uint8Array, start = 0): number {
+  const table = CRC_TABLE;
+  let crc = ~start;
+  for (let at = 0, end = bytes.length; at < end; at++) crc = table[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
+  return ~crc >>> 0;
 }
 
-export { notInAnExport as crc32, notInAnExport as inflate };
+/** An export has no compressed blocks: its chunks are unpacked as they arrive. */
+export function inflate(): never {
+  throw new Error("An export has no compressed blocks");
+}

@@ -25,10 +25,13 @@ abstract class Blocks<Decoded> {
   protected block(number: number): Decoded {
     const known = this.#decoded.get(number);
     if (known !== undefined) return known;
-    const start = this.#starts.get(number);
-    const stored = this.pages.read(this.#offset + start, this.#starts.get(number + 1) - start);
-    const { value, bytes } = this.decode(new ByteReader(stored));
+    const { value, bytes } = this.decode(this.stored(number));
     return this.pages.source.cache.keep(this.#decoded, number, value, bytes);
+  }
+
+  protected stored(number: number): ByteReader {
+    const start = this.#starts.get(number);
+    return new ByteReader(this.pages.read(this.#offset + start, this.#starts.get(number + 1) - start));
   }
 }
 
@@ -79,6 +82,15 @@ export class Store extends Blocks<Records> {
     const { bytes, documents, bounds } = this.block(number);
     const index = documents.indexOf(document - this.#firstDocuments.cell(number));
     return index < 0 ? undefined : bytes.subarray(bounds[2 * index], bounds[2 * index + 1]);
+  }
+
+  /** The deflated block that holds this document's record alone, if it inflates to `least` bytes or more. */
+  deflatedAlone(document: number, documents: number, least: number): Uint8Array | undefined {
+    const next = firstWhere(this.blockCount, (block) => this.#firstDocuments.cell(block) > document);
+    const end = next < this.blockCount ? this.#firstDocuments.cell(next) : documents;
+    if (next === 0 || this.#firstDocuments.cell(next - 1) !== document || end !== document + 1) return undefined;
+    const stored = this.stored(next - 1);
+    return stored.varint() >= least ? stored.bytes.subarray(stored.at) : undefined;
   }
 
   #inflate(deflated: Uint8Array, length: number): Uint8Array {

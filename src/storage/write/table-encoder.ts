@@ -11,7 +11,7 @@ import { encodeDirectory, sealInPlace } from "./seal.js";
 
 /** Small, since showing one hit inflates a whole block. */
 const PROPERTY_BLOCK_BYTES = 4096;
-const TEXT_BLOCK_BYTES = 16384;
+export const TEXT_BLOCK_BYTES = 16384;
 
 function cellsOf<Value>(columns: Map<string, Cells<Value>>, name: string): Cells<Value> {
   let cells = columns.get(name);
