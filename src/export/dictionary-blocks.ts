@@ -67,7 +67,7 @@ class Track {
 
 /** Whether to cut at an item of `size`, when `filled` has been reached, for parts of about `target`. */
 function isCut(chance: number, size: number, filled: number, target: number): boolean {
-  return filled >= 2 * target || (2 * filled >= target && chance * target < size * 2 ** (CHANCE_BITS + 1));
+  return filled >= 2 * target || (2 * filled >= target && chance * target < size * (2 << CHANCE_BITS));
 }
 
 /** FNV-1a, in `CHANCE_BITS`. */

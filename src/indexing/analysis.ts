@@ -19,6 +19,8 @@ const MOST_MEGABYTES_PER_JOB = 256;
 
 /** Work is counted in bytes, and each document costs this many more. */
 const WORK_PER_DOCUMENT = 1000;
+/** A byte is this much more work where pages are read by their elements, and words are stemmed. */
+const WORK_OF_SITE = 3;
 /** After this much work a thread starts, which takes as long as a few megabytes more. */
 const WORK_BEFORE_START = 2 << 20;
 /** Unless `jobs` is given, less than this stays on one thread: a second must warm up, and its segment be joined. */
@@ -51,6 +53,7 @@ export class Analysis {
   /** The detector of encodings takes 45 MB in each thread that loads it. Beside the converters, only this one may. */
   readonly #hasOneDetector: boolean;
   readonly #workWithoutWorkers: number;
+  readonly #weight: number;
   #builder: SegmentBuilder | undefined;
   #work = 0;
   #nextPause = WORK_BETWEEN_PAUSES;
@@ -65,6 +68,7 @@ export class Analysis {
     );
     this.#deliver = deliver;
     this.#workWithoutWorkers = options.jobs === undefined ? WORK_WITHOUT_WORKERS : WORK_BEFORE_START;
+    this.#weight = schema.content.mainContent && schema.words.language !== undefined ? WORK_OF_SITE : 1;
     this.#hasOneDetector = jobs > 1 && schema.build?.converters === true && statedCharset(schema.content) === undefined;
     this.#builderOptions = {
       kernel: compileModule("kernel"),
@@ -95,7 +99,7 @@ export class Analysis {
       this.#builder.add(task, body);
       if (this.#builder.hasNews) this.#takeFindings(this.#builder);
     }
-    this.#work += body.length + WORK_PER_DOCUMENT;
+    this.#work += this.#weight * (body.length + WORK_PER_DOCUMENT);
     if (this.#work >= this.#nextPause) return this.#pause();
     return this.#undelivered.length > 0 ? this.#deliverAll() : undefined;
   }

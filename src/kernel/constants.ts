@@ -57,3 +57,8 @@ export const STEP_BITS = 3;
 export const CONTROL_STEP = 7;
 export const GAP_CONTROL = 7;
 export const STRUCTURE_CONTROL = 15;
+
+/** In a line that gives the kernel one of a page's names, a small number is written as a letter from this one on. */
+export const NAME_KIND_BASE = 0x41;
+/** The kind of name that a term of a definition list is. */
+export const NAME_OF_TERM = 8;

@@ -36,7 +36,8 @@ export interface Exports {
   setLanguageMark(mark: number): void;
   configureCompounds(maxLength: number, spellingPrefix: number, variantPrefix: number): void;
   setJoinsLines(on: boolean): void;
-  recordLines(length: number): void;
+  recordExchange(length: number): void;
+  recordNames(length: number, names: number, prefix: number): void;
   setStructure(flags: number): void;
   clearMarks(): void;
   flushQueue(): void;
@@ -57,6 +58,7 @@ export interface Exports {
   captureLength(): number;
   cutCapture(length: number): void;
   tidyCapture(from: number, to: number, mode: number, limit: number): number;
+  outlineCapture(headings: number, count: number, mark: number): number;
   tokenCount(): number;
   tokenAt(index: number): number;
   wordCount(): number;

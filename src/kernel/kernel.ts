@@ -1,5 +1,6 @@
 import { LANGUAGE } from "../model/names.js";
 import { type CompiledModule, instantiate } from "../model/web-assembly.js";
+import { NAMES } from "../model/whole-names.js";
 import { fieldOfKey, termKey } from "../storage/format/term-key.js";
 import type { InvertedTerms } from "../storage/segment-contents.js";
 import { SPELLINGS, VARIANTS, variantOf, type WordRules } from "../words/word-rules.js";
@@ -43,6 +44,7 @@ const LONGEST_COPIED = 32;
 /** The mark of the first language. See `languageMark` in assembly/runs.ts. There is room for 64. */
 const FIRST_LANGUAGE_MARK = 0x80;
 const SPELLING_PREFIX = termKey(SPELLINGS, "").toString();
+const LANGUAGE_PREFIX = termKey(LANGUAGE, "").toString();
 const VARIANT_PREFIX = termKey(VARIANTS, "").toString();
 
 /** Turns text into the inverted terms of one segment at a time. This class moves strings and bytes in and out. */
@@ -65,7 +67,7 @@ export class Kernel {
       analyseRun: (start, length) => this.#analyseRun(start, length),
       stemOf: (start, length, mark) => {
         const word = this.#readAscii(start >>> 0, length);
-        const [stem] = this.#languages[mark - FIRST_LANGUAGE_MARK].rules.codesOf(word);
+        const stem = this.#languages[mark - FIRST_LANGUAGE_MARK].rules.codesOf(word)[0];
         return stem === word ? 0 : this.#exchange(stem);
       },
       foldUnspaced: (start, length) => this.#exchange(rules.foldUnspaced(this.#read(start, length))),
@@ -121,15 +123,16 @@ export class Kernel {
     if (!this.#rules.spellingOf) return;
     fieldLengths.set(SPELLINGS, 1).set(VARIANTS, 1);
     if (language === undefined) return;
-    this.addTerms(LANGUAGE, [language]);
+    this.core.flushQueue();
+    this.core.recordExchange(this.#exchange(LANGUAGE_PREFIX + language));
     fieldLengths.set(LANGUAGE, 1);
   }
 
-  /** Adds terms to a field that no text goes to, after the document's words. None may hold a line feed. */
-  addTerms(field: string, terms: readonly string[]): void {
-    const prefix = termKey(field, "").toString();
+  /** Adds the terms of a page's names, after its words. See assembly/page-names.ts for their lines. */
+  addNames(lines: readonly string[]): void {
     this.core.flushQueue();
-    if (terms.length > 0) this.core.recordLines(this.#exchange(prefix + terms.join(`\n${prefix}`)));
+    const prefix = this.#prefixOf(NAMES);
+    this.core.recordNames(this.#exchange(lines.join("\n")), lines.length, prefix);
   }
 
   /** Copies a document in, and returns its address. */
@@ -156,6 +159,21 @@ export class Kernel {
   captured(from: number, mode: number, limit: number, to = this.core.captureLength()): Buffer {
     const length = this.core.tidyCapture(from, to, mode, Math.min(limit, 2 ** 31));
     const start = this.core.reserveExchange(0) >>> 0;
+    return this.#bytes().subarray(start, start + length);
+  }
+
+  /**
+   * The whole capture, with each heading on one line. See `outlineCapture`, whose three numbers for each heading this
+   * updates. The bytes are valid until the next call.
+   */
+  outlined(headings: Uint32Array, mark: string): Buffer {
+    const { core } = this;
+    const place = core.reserveAside(headings.byteLength) >>> 0;
+    const numbers = (): Uint32Array => new Uint32Array(core.memory.buffer, place, headings.length);
+    numbers().set(headings);
+    const length = core.outlineCapture(place, headings.length / 3, mark.charCodeAt(0));
+    headings.set(numbers());
+    const start = core.reserveExchange(0) >>> 0;
     return this.#bytes().subarray(start, start + length);
   }
 

@@ -1,4 +1,5 @@
-// RankByName: the names that a page gives itself and its parts, as terms. Indexing and searching share these rules.
+// RankByName: the names that a page gives itself and its parts, as terms. Searching uses these rules, and
+// indexing their twin in kernel/assembly/page-names.ts.
 
 /** A hidden field. Each of its terms is a name's key, a space, and the weight of that name in the page. */
 export const NAMES = "swishnames";
@@ -8,14 +9,10 @@ const MOST_WORDS_MISSING = 2;
 /** Anything longer is a sentence. */
 export const LONGEST_NAME = 100;
 
-/** Most names are one such word. */
-const IDENTIFIER = /^[a-z\d](?:[\w.-]*[a-z\d])?$/i;
-const JOINERS = /[_-]/g;
 const NOT_ASCII = /[^ -~]/;
 
 /** The words of a name, in lower case, without accents, and with no sign but `+`, `#` and inner dots. */
 export function wordsOfName(name: string): string[] {
-  if (IDENTIFIER.test(name)) return [name.replace(JOINERS, "").toLowerCase()];
   const plain = NOT_ASCII.test(name)
     ? name
         .normalize("NFKD")
@@ -26,7 +23,7 @@ export function wordsOfName(name: string): string[] {
 }
 
 /** `TideTable`, `tide_table` and `tide table` have one key. */
-export function keyOf(word: string): string {
+function keyOf(word: string): string {
   return word.includes(".") || word.includes(":") ? word.replace(/[.:]/g, "") : word;
 }
 

@@ -14,7 +14,7 @@ import type { DocumentRecord } from "../storage/segment-contents.js";
 import { Collector, type Scope } from "./collector.js";
 import { isSiteAsset } from "./content/boilerplate.js";
 import { frontMatterOf, markdownTitleOf } from "./content/front-matter.js";
-import { nameTermsOf } from "./content/page-names.js";
+import { namesOf } from "./content/page-names.js";
 import { needsElements, type PageLayout, PageReader } from "./content/page-reader.js";
 import { type Heading, sectionedText } from "./content/sectioned-text.js";
 import { DeclaredNames } from "./declared-names.js";
@@ -128,10 +128,11 @@ export class DocumentParser {
     else if (input.legacy && input.format !== "xml") this.#indexDescription(parsing);
 
     const pathText = input.fileName ? `${readablePath(input.path)} ${input.fileName}` : readablePath(input.path);
+    const isNamed = (content.indexFileNames || content.indexNames) && !input.isRecord;
+    const fileName = isNamed ? pageNameOf(input.fileName ?? input.path) : "";
     if (input.titleOnly && (title === undefined || title === input.fileName))
       collector.indexAside(pathText, PATH_AS_TEXT);
-    else if (content.indexFileNames && !input.isRecord)
-      collector.indexAside(pageNameOf(input.fileName ?? input.path), PATH_AS_TEXT);
+    else if (content.indexFileNames && !input.isRecord) collector.indexAside(fileName, PATH_AS_TEXT);
     for (const [field, extract] of extracts.concat(extractFromText(parsing, this.#names)))
       collector.indexAside(extract, scopeOf([field], false, true));
     // Path and title can always be searched, but their words count only where the configuration asks for them.
@@ -142,9 +143,8 @@ export class DocumentParser {
     const allWords = collector.countWords();
     const { fieldLengths } = collector;
     if (content.indexNames) {
-      const fileName = input.isRecord ? "" : pageNameOf(input.fileName ?? input.path);
       const ids = input.titleOnly ? [] : (layout?.ids ?? []);
-      this.#kernel.addTerms(NAMES, nameTermsOf({ title: title ?? "", fileName, headings, ids }));
+      this.#kernel.addNames(namesOf({ title: title ?? "", fileName, headings, ids }));
       // With one length for all, a name counts the same in a page that has many.
       fieldLengths.set(NAMES, 1);
     }

@@ -17,13 +17,16 @@ function languageCoder(settings: WordSettings, languages: readonly string[]): Co
     const codesOf = coderFor(settings.fuzzyMode);
     return (word) => codesOf(prepare(word)).map(finish);
   }
-  const stemmers = new Map<string, readonly [Stemmer, suffix: string]>();
+  const stemmers = new Map<string, { readonly stem: Stemmer; readonly suffix: string }>();
   const stemIn = (language: string, word: string): string => {
     const code = languageOfWord(word, language);
     if (code === undefined) return finish(word);
-    const [stem, suffix] = stemmers.get(code) ?? [stemmerOf(code), suffixOf(code)];
-    stemmers.set(code, [stem, suffix]);
-    return finish(stem(word)) + suffix;
+    let stemmer = stemmers.get(code);
+    if (stemmer === undefined) {
+      stemmer = { stem: stemmerOf(code), suffix: suffixOf(code) };
+      stemmers.set(code, stemmer);
+    }
+    return finish(stemmer.stem(word)) + stemmer.suffix;
   };
   return (written) => {
     const word = prepare(written);

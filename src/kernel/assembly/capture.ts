@@ -1,6 +1,6 @@
 // Keeps a document's text, without markup, while a property or the stored text wants it.
 import { TIDY_ALL, TIDY_KEEP } from "../constants";
-import { exchange, newRegion } from "./memory";
+import { copyBytes, exchange, newRegion } from "./memory";
 
 /** Stands in the capture where markup ended a word. */
 const BOUNDARY: u32 = 0;
@@ -24,9 +24,7 @@ export function cutCapture(length: u32): void {
 
 export function captureText(start: usize, end: usize): void {
   if (!capturing) return;
-  const length = end - start;
-  const target = capture.extend(length);
-  for (let done: usize = 0; done < length; done += 16) v128.store(target + done, v128.load(start + done));
+  inline.always(copyBytes(inline.always(capture.extend(end - start)), start, end - start));
 }
 
 export function captureBoundary(): void {
@@ -54,8 +52,11 @@ function copyBlanks(start: usize, end: usize, target: usize, mode: u32): usize {
  */
 export function tidyCapture(from: u32, to: u32, mode: u32, limit: u32): u32 {
   exchange.reserve(to - from);
+  return tidyInto(exchange.start, from, to, mode, limit);
+}
+
+function tidyInto(target: usize, from: u32, to: u32, mode: u32, limit: u32): u32 {
   const end = capture.start + to;
-  const target = exchange.start;
   let at = capture.start + from;
   let out = target;
   while (at < end && out - target < limit) {
@@ -85,4 +86,46 @@ export function tidyCapture(from: u32, to: u32, mode: u32, limit: u32): u32 {
     else out = copyBlanks(blanksStart, at, out, mode);
   }
   return <u32>(out - target);
+}
+
+/** Where a heading lies in the capture, and afterwards in the text. */
+@unmanaged
+class Heading {
+  from: u32;
+  to: u32;
+  startsSection: u32;
+}
+
+/** How much of the capture `outlineCapture` has copied, and the length of its text. */
+let outlined: u32 = 0;
+let textLength: u32 = 0;
+
+/** Adds the capture up to `to` on a new line, and returns where that starts. */
+function addUpTo(to: u32): u32 {
+  const end = min(max(to, outlined), <u32>capture.used);
+  const start = textLength + <u32>(textLength > 0);
+  const length = tidyInto(exchange.start + start, outlined, end, TIDY_ALL, u32.MAX_VALUE);
+  outlined = end;
+  if (!length) return textLength;
+  if (textLength) store<u8>(exchange.start + textLength, 0x0a);
+  textLength = start + length;
+  return start;
+}
+
+/** `tidyCapture` for the whole text, with each heading on one line, and `mark` before each that starts a section. */
+export function outlineCapture(headings: usize, count: u32, mark: u32): u32 {
+  exchange.reserve(capture.used + 4 * count + 1);
+  outlined = textLength = 0;
+  for (let number: u32 = 0; number < count; number++) {
+    const heading = changetype<Heading>(headings + number * offsetof<Heading>());
+    addUpTo(heading.from);
+    if (heading.startsSection) store<u8>(exchange.start + textLength++, mark);
+    heading.from = addUpTo(heading.to);
+    heading.to = textLength;
+    for (let at = exchange.start + heading.from; at < exchange.start + textLength; at++) {
+      if (load<u8>(at) === 0x0a) store<u8>(at, 0x20);
+    }
+  }
+  addUpTo(<u32>capture.used);
+  return textLength;
 }

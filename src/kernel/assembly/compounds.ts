@@ -1,8 +1,8 @@
 // A short cut for CompoundWords: takes ASCII runs apart as words/compounds.ts does, and asks the host only for the
 // stem of each new part. A manual has far fewer parts than names. A property test holds the two equal.
 import { addSpelling, addWord, endExpansion, expansionOf, HEADER_SIZE, startExpansion } from "./expansions";
-import { stemOf } from "./host";
 import { allocate, exchange } from "./memory";
+import { rememberedStemOf } from "./stems";
 import { entryOf, intern, keyLength, keyStart } from "./terms";
 
 const APART: u32 = 0;
@@ -134,7 +134,7 @@ function writeFielded(prefix: u32, length: u32): usize {
 function meaningOfKey(length: u32): i32 {
   const id = intern(key, length + 1);
   if (entryOf(id).meaning) return entryOf(id).meaning;
-  const stemLength = isKeyLetters(length) ? stemOf(key + 1, length, load<u8>(key)) : 0;
+  const stemLength = isKeyLetters(length) ? rememberedStemOf(key, length) : 0;
   startExpansion();
   addWord(stemLength ? intern(exchange.start, stemLength) : intern(key + 1, length), 1);
   addSpelling(intern(fieldedKey, <u32>(writeFielded(spellingPrefix, length) - fieldedKey)));

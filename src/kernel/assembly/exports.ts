@@ -2,14 +2,14 @@
 import { capture } from "./capture";
 import { expansions } from "./expansions";
 import { dictionary, occurrences } from "./invert";
-import { exchange, findEither, newRegion } from "./memory";
+import { exchange, newRegion } from "./memory";
 import { clearPairs } from "./pairs";
 import { flushQueue } from "./queue";
 import { clearTerms, entries, entryCount, intern, seedTerms } from "./terms";
 import { learnAscii } from "./text";
 import { countWords, recordLast, startTokens, tokens } from "./tokens";
 
-export { captureLength, cutCapture, setCapturing, tidyCapture } from "./capture";
+export { captureLength, cutCapture, outlineCapture, setCapturing, tidyCapture } from "./capture";
 export { configureCompounds } from "./compounds";
 export { limitGrowth, segmentCost } from "./cost";
 export { listElements, listedElements, textOfPage, watchAttribute } from "./elements";
@@ -18,6 +18,7 @@ export { countOccurrences, layOutTerms, placeOccurrences, startCounting } from "
 export { applyTag, findEndTag, scanMarkup } from "./markup";
 export { markException } from "./meanings";
 export { forgetNames, setDialect } from "./names";
+export { recordNames } from "./page-names";
 export { flushQueue } from "./queue";
 export { configureRuns, setLanguageMark } from "./runs";
 export { clearMarks, setStructure } from "./structure";
@@ -86,14 +87,9 @@ export function internExchange(length: u32): u32 {
   return intern(exchange.start, length);
 }
 
-/** Records each line of the exchange region as a term that has its field in its key. */
-export function recordLines(length: u32): void {
-  const end = exchange.start + length;
-  for (let at = exchange.start; at < end; ) {
-    const lineEnd = min(findEither(at, end, 0x0a, 0x0a), end);
-    recordLast(intern(at, <u32>(lineEnd - at)));
-    at = lineEnd + 1;
-  }
+/** Records the term in the exchange region, which has its field in its key. */
+export function recordExchange(length: u32): void {
+  recordLast(intern(exchange.start, length));
 }
 
 export function dictionaryStart(): usize {

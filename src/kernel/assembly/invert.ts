@@ -1,6 +1,6 @@
 // Turns the tokens into the arrays of InvertedTerms, by a counting sort.
 import { CONTROL_STEP, STEP_BITS, STRUCTURE_CONTROL } from "../constants";
-import { newRegion } from "./memory";
+import { copyBytes, newRegion } from "./memory";
 import { RECORD_SIZE, sortRecords, termOfRecord, writeRecord } from "./sort";
 import { entryCount, entryOf, keyLength, keyStart } from "./terms";
 import { tokenAt } from "./tokens";
@@ -63,7 +63,7 @@ export function layOutTerms(): u32 {
     const term = termOfRecord(records + <usize>index * RECORD_SIZE);
     const entry = entryOf(term);
     if (entry.length <= 16) v128.store(keys + keyOffset, entry.head);
-    else memory.copy(keys + keyOffset, keyStart(term), entry.length);
+    else copyBytes(keys + keyOffset, keyStart(term), entry.length);
     keyOffset += entry.length;
     const termOccurrences = load<u32>(countOf(term));
     store<u32>(countOf(term), occurrenceOffset);

@@ -55,6 +55,11 @@ export function firstBytes(vector: v128, length: u32): v128 {
   return v128.and(vector, i8x16.gt_s(i8x16.splat(<i8>length), lanes));
 }
 
+/** Quicker than `memory.copy` for a few bytes. It may write 15 more. */
+export function copyBytes(target: usize, start: usize, length: usize): void {
+  for (let done: usize = 0; done < length; done += 16) v128.store(target + done, v128.load(start + done));
+}
+
 export function lowerCase(vector: v128): v128 {
   // Adding 63 takes A to Z, and nothing else, to the 26 lowest signed bytes.
   const upper = i8x16.lt_s(i8x16.add(vector, i8x16.splat(63)), i8x16.splat(-102));

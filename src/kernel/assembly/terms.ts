@@ -1,5 +1,5 @@
 // Interns byte strings. An entry may be a run as it stands in the text, an index term, or both.
-import { firstBytes, hashVector, newRegion } from "./memory";
+import { copyBytes, firstBytes, hashVector, newRegion } from "./memory";
 
 @unmanaged
 export class Entry {
@@ -51,7 +51,15 @@ export function keyLength(id: u32): u32 {
   return entryOf(id).length;
 }
 
-function hashKey(start: usize, length: u32): u32 {
+export function isSameKey(one: usize, other: usize, length: u32): bool {
+  for (let done: u32 = 0; done < length; done += 16) {
+    const difference = v128.xor(v128.load(one + done), v128.load(other + done));
+    if (v128.any_true(firstBytes(difference, min(length - done, 16)))) return false;
+  }
+  return true;
+}
+
+export function hashKey(start: usize, length: u32): u32 {
   let hash = seed;
   for (let done: u32 = 0; done < length; done += 16) {
     hash = hashVector(firstBytes(v128.load(start + done), min(length - done, 16)), hash);
@@ -78,7 +86,7 @@ function addEntry(slot: u32, head: v128, start: usize, length: u32): u32 {
   entry.meaning = 0;
   if (length > 16) {
     entry.longKeyOffset = <u32>longKeys.used;
-    memory.copy(longKeys.extend(length), start, length);
+    copyBytes(longKeys.extend(length), start, length);
   }
   store<u32>(slots.start + (slot << 2), id);
   if (id * 3 > slotMask) doubleSlots();
@@ -90,7 +98,7 @@ function internLong(start: usize, length: u32): u32 {
   while (true) {
     const id = load<u32>(slots.start + (slot << 2));
     if (!id) return addEntry(slot, v128.load(start), start, length);
-    if (keyLength(id) === length && memory.compare(keyStart(id), start, length) === 0) return id;
+    if (keyLength(id) === length && isSameKey(keyStart(id), start, length)) return id;
     slot = (slot + 1) & slotMask;
   }
 }

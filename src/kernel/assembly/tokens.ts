@@ -1,6 +1,6 @@
 // Records each occurrence as four bytes. Positions and structure are implied by steps and control tokens.
 import { CONTROL_STEP, GAP_CONTROL, MAX_ACTIVE_FIELDS, STEP_BITS, STRUCTURE_CONTROL } from "../constants";
-import { newRegion } from "./memory";
+import { copyBytes, newRegion } from "./memory";
 import { entryOf, intern, keyLength, keyStart } from "./terms";
 
 export const tokens = newRegion(0);
@@ -60,8 +60,8 @@ function termInField(word: u32, prefix: u32): u32 {
   const prefixLength = keyLength(prefix);
   const length = prefixLength + keyLength(word);
   fieldedKey.reserve(length);
-  memory.copy(fieldedKey.start, keyStart(prefix), prefixLength);
-  memory.copy(fieldedKey.start + prefixLength, keyStart(word), keyLength(word));
+  copyBytes(fieldedKey.start, keyStart(prefix), prefixLength);
+  copyBytes(fieldedKey.start + prefixLength, keyStart(word), keyLength(word));
   return intern(fieldedKey.start, length);
 }
 

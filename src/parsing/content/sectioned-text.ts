@@ -24,9 +24,6 @@ export interface SectionedText {
   readonly headings: readonly Heading[];
 }
 
-const LINE_FEED = 0x0a;
-const SPACE = 0x20;
-
 /** The captured text, with each heading on one line and, under StoreSections, a break before each section. */
 export function sectionedText(
   kernel: Kernel,
@@ -41,32 +38,23 @@ export function sectionedText(
     };
   }
   const breaks = storeText && storeSections;
-  const captured = kernel.core.captureLength();
-  const text = Buffer.allocUnsafeSlow(captured + 4 * entries.length + 1);
+  const bounds = new Uint32Array(3 * entries.length);
+  for (let place = 0; place < entries.length; place++) {
+    const { entry, from, to } = entries[place];
+    bounds[3 * place] = from;
+    bounds[3 * place + 1] = to;
+    bounds[3 * place + 2] = breaks && entry.section !== undefined ? 1 : 0;
+  }
+  const text = kernel.outlined(bounds, SECTION_BREAK);
   const sections: StoredSection[] = [];
   const headings: Heading[] = [];
-  let length = 0;
-  let done = 0;
-  /** Adds the capture up to `to` on a new line, and returns where that starts. */
-  const addUpTo = (to: number): number => {
-    const end = Math.min(Math.max(to, done), captured);
-    const piece = kernel.captured(done, TIDY_ALL, Infinity, end);
-    done = end;
-    if (piece.length > 0 && length > 0) text[length++] = LINE_FEED;
-    text.set(piece, length);
-    length += piece.length;
-    return length - piece.length;
-  };
-  for (const { entry, from, to } of entries) {
-    addUpTo(from);
-    const { level, section } = entry;
-    if (breaks && section !== undefined) text[length++] = SECTION_BREAK.charCodeAt(0);
-    const start = addUpTo(to);
-    for (let at = start; at < length; at++) if (text[at] === LINE_FEED) text[at] = SPACE;
-    if (length > start && !entry.leadsAway) headings.push({ level, text: text.toString("utf8", start, length) });
+  for (let place = 0; place < entries.length; place++) {
+    const { level, section, leadsAway } = entries[place].entry;
+    const start = bounds[3 * place];
+    const end = bounds[3 * place + 1];
+    if (end > start && !leadsAway) headings.push({ level, text: text.toString(undefined, start, end) });
     if (!breaks || section === undefined) continue;
-    sections.push(typeof section === "number" ? section : { anchor: section, hasHeading: length > start });
+    sections.push(typeof section === "number" ? section : { anchor: section, hasHeading: end > start });
   }
-  addUpTo(captured);
-  return { text: storeText ? new Uint8Array(text.buffer, 0, length) : undefined, sections, headings };
+  return { text: storeText ? new Uint8Array(text) : undefined, sections, headings };
 }

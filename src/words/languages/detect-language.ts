@@ -65,8 +65,8 @@ function tableOfWords(): Map<string, number[]> {
 /** The evidence from a text. */
 class Tally {
   /** Common words, by the number of the language: in Latin letters, and in others. */
-  readonly #latin = new Uint32Array(CODES.length);
-  readonly #foreign = new Uint32Array(CODES.length);
+  readonly #latin = new Array<number>(CODES.length).fill(0);
+  readonly #foreign = new Array<number>(CODES.length).fill(0);
   readonly #letters = new Map<Script, number>();
   /** Each common word counts once. Prose has many different ones, while code repeats a few, such as `os`. */
   readonly #seen = new Set<string>();
@@ -98,7 +98,7 @@ class Tally {
   }
 }
 
-function likeliest(counts: Uint32Array): string | undefined {
+function likeliest(counts: readonly number[]): string | undefined {
   const most = Math.max(...counts);
   return most < FEWEST_WORDS ? undefined : CODES[counts.indexOf(most)];
 }

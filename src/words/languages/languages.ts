@@ -115,8 +115,8 @@ export function languageOfTag(tag: string): string {
 }
 
 export function scriptOf(codePoint: number): Script {
-  for (const [end, script] of SCRIPT_RANGES) if (codePoint < end) return script;
-  return "other";
+  if (codePoint < SCRIPT_RANGES[0][0]) return "latin";
+  return SCRIPT_RANGES.find(([end]) => codePoint < end)?.[1] ?? "other";
 }
 
 export function defaultLanguageOf(script: Script): string | undefined {
