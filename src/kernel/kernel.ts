@@ -1,7 +1,7 @@
 import { LANGUAGE } from "../model/names.js";
 import { type CompiledModule, instantiate } from "../model/web-assembly.js";
 import { NAMES } from "../model/whole-names.js";
-import { fieldOfKey, termKey } from "../storage/format/term-key.js";
+import { fieldOfKey, keyPrefixOf } from "../storage/format/term-key.js";
 import type { InvertedTerms } from "../storage/segment-contents.js";
 import { SPELLINGS, VARIANTS, variantOf, type WordRules } from "../words/word-rules.js";
 import { CONTROL_STEP, STEP_BITS, STRUCTURE_CONTROL } from "./constants.js";
@@ -43,9 +43,9 @@ const LONGEST_COPIED = 32;
 
 /** The mark of the first language. See `languageMark` in assembly/runs.ts. There is room for 64. */
 const FIRST_LANGUAGE_MARK = 0x80;
-const SPELLING_PREFIX = termKey(SPELLINGS, "").toString();
-const LANGUAGE_PREFIX = termKey(LANGUAGE, "").toString();
-const VARIANT_PREFIX = termKey(VARIANTS, "").toString();
+const SPELLING_PREFIX = keyPrefixOf(SPELLINGS);
+const LANGUAGE_PREFIX = keyPrefixOf(LANGUAGE);
+const VARIANT_PREFIX = keyPrefixOf(VARIANTS);
 
 /** Turns text into the inverted terms of one segment at a time. This class moves strings and bytes in and out. */
 export class Kernel {
@@ -232,7 +232,7 @@ export class Kernel {
   #prefixOf(field: string): number {
     let prefix = this.#fieldPrefixes.get(field);
     if (prefix === undefined) {
-      const key = Buffer.from(termKey(field, "")).toString();
+      const key = keyPrefixOf(field);
       prefix = key === "" ? 0 : this.core.internExchange(this.#exchange(key));
       this.#fieldPrefixes.set(field, prefix);
     }

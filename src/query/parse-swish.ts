@@ -7,8 +7,13 @@ interface SwishSyntax {
 }
 
 const UNBALANCED = "Syntax error in query (missing end quote or unbalanced parenthesis?)";
-const SPACE = /\s/;
 const NEAR = /^near(\d*)$/;
+const NO_LITERALS: ReadonlySet<number> = new Set();
+
+function isSpace(character: string): boolean {
+  const code = character.charCodeAt(0);
+  return code === 0x20 || (!(code > 0x20 && code < 0x80) && /\s/.test(character));
+}
 
 /** Reads Swish-e's query language. Like Swish-e it forgives stray operators, but not a stray bracket or quote. */
 export function parseSwish(query: string, syntax: SwishSyntax): Item[] {
@@ -62,18 +67,26 @@ class SwishParser {
 
   private readWord(endsWord: (character: string) => boolean): Word {
     const start = this.offset;
-    const literals = new Set<number>();
+    let literals: Set<number> | undefined;
     let text = "";
+    let from = start;
     for (; this.offset < this.query.length; this.offset++) {
       const character = this.query.charAt(this.offset);
-      if (SPACE.test(character) || endsWord(character)) break;
-      if (character === "\\") {
-        literals.add(text.length);
-        this.offset++;
-      }
-      text += this.query.charAt(this.offset);
+      if (isSpace(character) || endsWord(character)) break;
+      if (character !== "\\") continue;
+      text += this.query.slice(from, this.offset);
+      literals ??= new Set();
+      literals.add(text.length);
+      from = ++this.offset;
     }
-    return { kind: "word", text, literals, start, end: Math.min(this.offset, this.query.length) };
+    text += this.query.slice(from, this.offset);
+    return {
+      kind: "word",
+      text,
+      literals: literals ?? NO_LITERALS,
+      start,
+      end: Math.min(this.offset, this.query.length),
+    };
   }
 
   private interpret(word: Word): Item {
@@ -95,7 +108,7 @@ class SwishParser {
 
   /** The next character that is no space. */
   private peek(): string | undefined {
-    while (SPACE.test(this.query.charAt(this.offset))) this.offset++;
+    while (isSpace(this.query.charAt(this.offset))) this.offset++;
     return this.query[this.offset];
   }
 

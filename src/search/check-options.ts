@@ -105,7 +105,8 @@ export function checkText(name: string, text: string): void {
 
 function check(options: object, rules: Readonly<Record<string, Rule>>): void {
   if (typeof options !== "object" || options === null) throw new SwishError("usage", "The options must be an object");
-  for (const [name, value] of Object.entries(options)) {
+  for (const name of Object.keys(options)) {
+    const value = (options as Record<string, unknown>)[name];
     if (value === undefined) continue;
     if (!Object.hasOwn(rules, name)) {
       throw new SwishError("usage", `There is no option '${name}'. These exist: ${Object.keys(rules).join(", ")}`);

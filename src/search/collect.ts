@@ -36,24 +36,37 @@ export async function collect(
     const selection = query && { query, structures, ranges, pathPrefix, wildcardLimit, countsOccurrences };
     prepared.push(selection && (await reader.prepare(selection, timeSlice)));
   }
-  const statistics = sumOf(prepared.filter((search) => search !== undefined).map((search) => search.statistics));
-  const collections: Collection[] = [];
-  for (const [place, { order, substrings }] of searches.entries()) {
+  const statistics = sumOf(prepared);
+  const collections: RankedCollection[] = [];
+  for (let place = 0; place < searches.length; place++) {
+    const { order, substrings } = searches[place];
     const request = { statistics, rankScheme, scoring, order, count, exactTotal, facets: facets?.[place] ?? [] };
     const search = prepared[place];
-    if (search === undefined) collections.push(NOTHING);
-    else if (substrings.length === 0) collections.push(await search.collect(request));
-    else collections.push(await collectContaining(search, request, substrings, timeSlice));
+    const {
+      total,
+      isLowerBound,
+      bestScore,
+      candidates,
+      facets: counted,
+      load,
+      explain,
+    } = search === undefined
+      ? NOTHING
+      : await (substrings.length === 0
+          ? search.collect(request)
+          : collectContaining(search, request, substrings, timeSlice));
+    collections.push({ total, isLowerBound, bestScore, candidates, facets: counted, load, explain, statistics });
   }
-  return collections.map((collection) => ({ ...collection, statistics }));
+  return collections;
 }
 
 export function totalOf(collections: readonly Collection[]): number {
   return collections.reduce((sum, { total }) => sum + total, 0);
 }
 
-function sumOf(parts: readonly Statistics[]): Statistics {
-  if (parts.length === 1) return parts[0];
+function sumOf(searches: readonly (PreparedSearch | undefined)[]): Statistics {
+  if (searches.length === 1 && searches[0] !== undefined) return searches[0].statistics;
+  const parts = searches.flatMap((search) => search?.statistics ?? []);
   const fields = new Map<string, FieldTotals>();
   const leaves = new Map<string, number>();
   const occurrences = new Map<string, number>();

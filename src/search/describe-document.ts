@@ -19,7 +19,8 @@ export function describerFor(
   return (document) => {
     const title = document.property(TITLE);
     const properties: Record<string, string | number | Date | string[]> = {};
-    for (const [place, definition] of definitions.entries()) {
+    for (let place = 0; place < definitions.length; place++) {
+      const definition = definitions[place];
       if (definition === undefined) continue;
       const value = definition.name === TITLE ? title : document.property(definition.name);
       if (value === undefined) continue;
@@ -31,7 +32,7 @@ export function describerFor(
     const modified = document.property(MODIFIED);
     return {
       path: document.path,
-      title: String(title ?? ""),
+      title: typeof title === "string" ? title : String(title ?? ""),
       size: Number(document.property(SIZE) ?? 0),
       modified: modified === undefined ? undefined : new Date(Number(modified) * 1000),
       index: reader.header.location,

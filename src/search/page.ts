@@ -1,5 +1,5 @@
 import type { PropertyValue } from "../storage/segment-contents.js";
-import type { Candidate, Collection } from "./reader.js";
+import { type Candidate, type Collection, isBestFirst } from "./reader.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 
 export interface PageEntry {
@@ -26,7 +26,10 @@ export function pageOf(
   for (let source = 0; source < collections.length; source++) {
     for (const candidate of collections[source].candidates) entries.push({ candidate, source });
   }
+  const isByScore = isBestFirst(order);
   entries.sort((one, other) => {
+    if (isByScore && one.candidate.score !== other.candidate.score)
+      return one.candidate.score > other.candidate.score ? -1 : 1;
     for (let place = 0; place < order.length; place++) {
       const difference = compareKeys(keyOf(one, place), keyOf(other, place));
       if (difference !== 0) return order[place].descending ? -difference : difference;

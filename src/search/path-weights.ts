@@ -1,12 +1,11 @@
 // PathWeight: multiplies scores by a weight for each path. The readers rank without it, so it is applied here.
 import { matchesAny } from "../config/patterns.js";
 import { collect, type RankedCollection, type Wanted } from "./collect.js";
-import type { Candidate, Ordering } from "./reader.js";
+import { BEST_FIRST, type Candidate, isBestFirst } from "./reader.js";
 import type { ResolvedSearch } from "./resolve/resolve-query.js";
 import type { SearchOptions } from "./search-options.js";
 import type { TimeSlice } from "./time-slice.js";
 
-const BEST_FIRST: readonly Ordering[] = [{ by: "score", descending: true }];
 const FIRST_COUNT = 100;
 const GROWTH = 8;
 
@@ -72,7 +71,7 @@ async function collectBest(
 }
 
 /** As `collect`, with each score multiplied by the weight of its path. The result is exact, so pages never overlap. */
-export async function collectWeighted(
+export function collectWeighted(
   searches: readonly ResolvedSearch[],
   options: SearchOptions,
   wanted: Wanted,
@@ -81,8 +80,16 @@ export async function collectWeighted(
   if (wanted.count === 0 || searches.every((search) => rulesOf(search).length === 0)) {
     return collect(searches, options, wanted, timeSlice);
   }
+  return (isBestFirst(searches[0].order) ? collectBest : collectSorted)(searches, options, wanted, timeSlice);
+}
+
+async function collectSorted(
+  searches: readonly ResolvedSearch[],
+  options: SearchOptions,
+  wanted: Wanted,
+  timeSlice: TimeSlice,
+): Promise<RankedCollection[]> {
   const [{ order }] = searches;
-  if (order[0].by === "score" && order[0].descending) return collectBest(searches, options, wanted, timeSlice);
   const count = order.some(({ by }) => by === "score") ? Infinity : wanted.count;
   const sorted = await collect(searches, options, { ...wanted, count }, timeSlice);
   // Ranks are scaled by the best of all matches, whatever the order.

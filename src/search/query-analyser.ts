@@ -26,6 +26,11 @@ export class QueryAnalyser {
     this.isPhonetic = PHONETIC_MODES.includes(schema.words.fuzzyMode);
   }
 
+  /** Whether `prepare` has anything to do. */
+  get loadsRules(): boolean {
+    return this.schema.words.fuzzyMode !== "None" || this.schema.words.language !== undefined;
+  }
+
   /** Learns the index's languages, and loads the stemmers and stop words that `text` needs. */
   async prepare(reader: IndexReader, text: string): Promise<void> {
     const { fuzzyMode, language } = this.schema.words;

@@ -77,6 +77,13 @@ export interface Ordering {
   readonly descending: boolean;
 }
 
+export const BEST_FIRST: readonly Ordering[] = [{ by: "score", descending: true }];
+
+/** Whether the score decides first, and the highest leads. */
+export function isBestFirst(order: readonly Ordering[]): boolean {
+  return order[0].by === "score" && order[0].descending;
+}
+
 /** A property, or the first folder after the given number of characters of the path. */
 export type Facet = PropertyDefinition | { readonly folderAfter: number };
 

@@ -18,6 +18,7 @@ import { TimeSlice } from "./time-slice.js";
 const DEFAULT_LIMIT = 10;
 const BEST_RANK = 1000;
 const STEPS_PER_HIT = 200;
+const FEW_HITS = 20;
 
 export async function runSearch(
   indexes: readonly SearchedIndex[],
@@ -30,17 +31,20 @@ export async function runSearch(
   const parsed = searches.map((search) => search.parsed);
   const { offset = 0, limit = indexes[0].reader.header.maxHits ?? DEFAULT_LIMIT } = options;
   try {
-    const plan = await planFacets(indexes, options.facets ?? [], options.pathPrefix);
+    const plan = options.facets ? await planFacets(indexes, options.facets, options.pathPrefix) : [];
     const wanted = { count: limit === 0 ? 0 : offset + limit, facets: plan.map((facets) => [...facets.values()]) };
     const collections = await collectWeighted(searches, options, wanted, timeSlice);
     const total = totalOf(collections);
     const page = pageOf(searches, collections, offset, offset + limit);
-    const hits = await hitsOf(page, searches, collections, options, timeSlice);
+    const hits = page.length === 0 ? [] : await hitsOf(page, searches, collections, options, timeSlice);
     if (options.matchedWords) await addMatchedWords(hits, searches, options, timeSlice);
     const { warnings } = searches[0];
     const facets = mergeFacets(plan, collections, options.facetLimit);
-    const bound = collections.some(({ isLowerBound }) => isLowerBound) && { totalIsLowerBound: true as const };
-    const result = { total, ...bound, hits, parsed, facets, ...(warnings.length > 0 && { warnings }) };
+    // Spreading objects into this one would take a twentieth of a warm search.
+    let result: SearchResult = collections.some(({ isLowerBound }) => isLowerBound)
+      ? { total, totalIsLowerBound: true, hits, parsed, facets }
+      : { total, hits, parsed, facets };
+    if (warnings.length > 0) result = { ...result, warnings };
     if (!options.suggest || (total > 0 && !searches.some((search) => search.hasCorrected))) return result;
     // The result is complete, so running out of time for a suggestion must not fail the search.
     const suggestion = await suggestQuery(searches, text, options, timeSlice).catch((error: unknown) => {
@@ -69,9 +73,10 @@ async function hitsOf(
   { properties: names, snippets = false, sections = true, rawRanks = false, explain = false }: SearchOptions,
   timeSlice: TimeSlice,
 ): Promise<Hit[]> {
-  const unit = rawRanks ? 1 : Math.max(...collections.map(({ bestScore }) => bestScore));
+  const unit = rawRanks ? 1 : collections.reduce((most, { bestScore }) => Math.max(most, bestScore), 0);
   const hits = new Array<Hit>(page.length);
-  for (const [source, search] of searches.entries()) {
+  for (let source = 0; source < searches.length; source++) {
+    const search = searches[source];
     const places = placesInStoredOrder(page, source);
     if (places.length === 0) continue;
     const { load, statistics } = collections[source];
@@ -101,9 +106,10 @@ async function hitsOf(
   return hits;
 }
 
-/** Stored properties are compressed in blocks, and this order opens each block once. */
+/** Stored properties are compressed in blocks, and this order opens each block once. Those of a few stay cached. */
 function placesInStoredOrder(page: readonly PageEntry[], source: number): number[] {
   const places: number[] = [];
   for (let place = 0; place < page.length; place++) if (page[place].source === source) places.push(place);
+  if (places.length <= FEW_HITS) return places;
   return places.sort((one, other) => page[one].candidate.number - page[other].candidate.number);
 }

@@ -13,7 +13,7 @@ import { readCommit, snapshotOf } from "../../dist/src/storage/read/commit.js";
 import { Site } from "../storage/site.js";
 import { fuzzing } from "../support/fuzz.js";
 import { projectRoot } from "../support/programs.js";
-import { history, NaiveScorer, render, WORDS } from "./bm25.js";
+import { documentsOf, history, NaiveScorer, render, WORDS } from "./bm25.js";
 import { open } from "./support.js";
 
 const { first, night, live } = history();
@@ -179,6 +179,32 @@ test("scores are the naive scorer's under any constants, and skipping changes no
     fuzzing(80),
   );
   assert.ok(skipped > 30, `only ${skipped} searches skipped`);
+});
+
+test("in lists long enough for many windows, and beside a very long document, skipping changes no hit or total", async () => {
+  const documents = documentsOf(24_000, 3).map((document, number) => ({ ...document, path: `${number}.html` }));
+  documents[7].body = Array.from({ length: 70_000 }, (_, place) => ({ word: WORDS[place % 5], extra: 0 }));
+  await buildIndex(site.path("long"), documents.map(render), { jobs: 1 });
+  const removed = documents.filter((_, number) => number % 50 === 0);
+  await buildIndex(
+    site.path("long"),
+    removed.map(({ path }) => ({ path, updateMode: "remove" })),
+    { mode: "update" },
+  );
+  const reader = new FileReader("long", snapshotAt("long"));
+  const agrees = async (query, scoring, count, pathPrefix) => {
+    const all = await collected(reader, query, { scoring, count: Infinity, pathPrefix });
+    const { hits, total } = await collected(reader, query, { scoring, count, pathPrefix });
+    assert.deepEqual([hits, total], [all.hits.slice(0, count), all.total], JSON.stringify(query));
+  };
+  await fc.assert(
+    fc.asyncProperty(anyQuery, anyScoring, fc.constantFrom(1, 10, 100), fc.constantFrom("", "", "1", "42"), agrees),
+    fuzzing(50),
+  );
+  const query = { or: [{ words: ["w1"] }, { words: ["w2"] }] };
+  const expected = new NaiveScorer(documents.filter((_, number) => number % 50 !== 0)).search(query);
+  assertBest((await collected(reader, query, { count: 2000 })).hits, expected, 2000, "the naive scores");
+  assert.ok(expected.slice(0, 2000).some(({ path }) => path === "7.html"));
 });
 
 test("a query long enough to run in slices counts each match once", async () => {

@@ -110,8 +110,7 @@ export class ExportedReader extends FileReader {
     const end = bytes.indexOf(LINE_END);
     const properties = new Map<string, PropertyValue>(JSON.parse(decodeText(bytes, 0, end)));
     const record = new ByteReader(bytes.subarray(end + 1));
-    record.skipVarint();
-    record.skipVarint();
+    record.skipVarints(2);
     return { properties, text: decodeText(record.bytes, record.at) };
   }
 

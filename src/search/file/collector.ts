@@ -1,5 +1,12 @@
 import { firstWhere } from "../../storage/first-where.js";
-import type { Candidate, Collection, CollectRequest, FacetCount, Selection } from "../reader.js";
+import {
+  type Candidate,
+  type Collection,
+  type CollectRequest,
+  type FacetCount,
+  isBestFirst,
+  type Selection,
+} from "../reader.js";
 import type { TimeSlice } from "../time-slice.js";
 import { BestMatches } from "./best-matches.js";
 import { countFacet } from "./count-facet.js";
@@ -11,8 +18,8 @@ import type { SegmentSearch } from "./segment-search.js";
 import { firstInOrder } from "./sorted-matches.js";
 
 const STEPS_PER_KEY = 10;
-/** MaxScore pays only with at least this many matches per wanted hit, and if filters pass at least one match in 8. */
-const LEAST_MATCHES_PER_HIT = 16;
+/** MaxScore pays only with at least this many matches per wanted hit. It skips if filters pass one match in 8. */
+const LEAST_MATCHES_PER_HIT = 4;
 const MOST_MATCHES_PER_PASSED = 8;
 
 /** Gathers all that a request wants, slice by slice: the total, the best matches, the first in an order, and facets. */
@@ -27,7 +34,8 @@ export class Collector {
   readonly #isBestFirst: boolean;
   /** The top matches by score. Under any other order it keeps only the best one, by which ranks are scaled. */
   readonly #best: BestMatches | undefined;
-  readonly #clauses: readonly Clause[] | undefined;
+  readonly #clauses: readonly Clause[];
+  readonly #skips: boolean;
   readonly #sorted: Candidate[] = [];
   readonly #facets: FacetCount[][];
   #total = 0;
@@ -41,25 +49,21 @@ export class Collector {
     this.#request = request;
     this.#timeSlice = timeSlice;
     this.#isFiltered = selection.ranges.length > 0 || selection.pathPrefix !== "";
-    this.#isBestFirst = order.length === 1 && order[0].by === "score" && order[0].descending;
+    this.#isBestFirst = order.length === 1 && isBestFirst(order);
     this.needsEveryMatch = this.#isFiltered || facets.length > 0 || (count > 0 && !this.#isBestFirst);
     this.#best = count === 0 ? undefined : new BestMatches(this.#isBestFirst ? count : 1);
-    this.#clauses =
-      this.#best && plan.root.estimate >= LEAST_MATCHES_PER_HIT * this.#best.count ? plan.clauses() : undefined;
+    this.#clauses = this.#best && plan.root.estimate >= LEAST_MATCHES_PER_HIT * this.#best.count ? plan.clauses() : [];
+    this.#skips = this.#clauses.length > 0 && plan.isUnion();
     this.#facets = facets.map(() => []);
-  }
-
-  startSegment(search: SegmentSearch): void {
-    if (this.#best === undefined || this.#clauses === undefined || this.#isFiltered || this.#best.floor > 0) return;
-    this.#best.floor = search.initialThreshold(this.#plan, this.#best.count);
   }
 
   collectInKernel(search: SegmentSearch, slice: Slice): void {
     const plan = this.#plan;
-    const met = this.#best ? search.collectBest(plan, slice, this.#best, this.#clauses) : 0;
+    const skips = this.#skips;
+    const met = this.#best ? search.collectBest(plan, slice, this.#best, { clauses: this.#clauses, skips }) : 0;
     if (plan.root.kind === "leaf") return;
-    const hasMetAll = this.#best !== undefined && this.#clauses === undefined;
-    const skipsCount = this.#clauses !== undefined && this.#request.exactTotal === false;
+    const hasMetAll = this.#best !== undefined && !skips;
+    const skipsCount = skips && this.#request.exactTotal === false;
     this.#isLowerBound ||= skipsCount;
     this.#inSegment += hasMetAll || skipsCount ? met : search.countMatches(plan, slice);
   }
@@ -85,14 +89,11 @@ export class Collector {
       }
     }
     if (passed === 0 || this.#best === undefined) return;
-    const clauses = matches.length <= MOST_MATCHES_PER_PASSED * passed ? this.#clauses : undefined;
-    search.collectBest(
-      this.#plan,
-      slice,
-      this.#best,
-      clauses,
-      this.#isFiltered ? matches.subarray(0, passed) : undefined,
-    );
+    search.collectBest(this.#plan, slice, this.#best, {
+      clauses: this.#clauses,
+      skips: this.#skips && matches.length <= MOST_MATCHES_PER_PASSED * passed,
+      within: this.#isFiltered ? matches.subarray(0, passed) : undefined,
+    });
     if (!this.#isBestFirst) await this.#collectSorted(search, slice, inTables);
   }
 
@@ -133,6 +134,7 @@ export class Collector {
       bestScore: best.reduce((most, { score }) => Math.max(most, score), 0),
       candidates: this.#isBestFirst ? best : this.#sorted,
       facets: this.#facets,
+      load: SegmentDocument.load,
       explain,
     };
   }

@@ -59,7 +59,6 @@ export class FileSearch {
     const plan = new QueryPlan(this.#selection.query, this.#schema, request);
     const collector = new Collector(plan, this.#selection, request, this.#timeSlice);
     for (const search of this.#searches) {
-      collector.startSegment(search);
       for (const slice of search.slices(plan)) {
         if (collector.needsEveryMatch) await collector.collectListed(search, slice);
         else collector.collectInKernel(search, slice);

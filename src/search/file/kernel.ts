@@ -3,7 +3,7 @@
 import { PAGE_BYTES } from "../../storage/format/constants.js";
 import { type CacheExports, PageHost, type PageSource } from "../../storage/read/page-host.js";
 import type { Segment } from "../../storage/read/segment.js";
-import { DELETIONS_PER_PAGE, LENGTHS_PER_PAGE, NORMS_PER_PAGE } from "./kernel-layout.js";
+import { DELETIONS_PER_PAGE, LENGTHS_PER_PAGE, SHORT_LENGTHS_PER_PAGE } from "./kernel-layout.js";
 
 /** The address of an object or an array in the kernel's memory. */
 export type Address = number;
@@ -42,16 +42,31 @@ interface SearchExports extends CacheExports {
   listed(documents: Address, count: number): Address;
   pairedLeaf(occurrences: Address, width: number): Address;
   addPair(one: Address, other: Address, bm25: Address): void;
-  addClause(occurrences: Address, bm25: Address, repeats: number, bit: number, partners: number): void;
+  addClause(
+    occurrences: Address,
+    bm25: Address,
+    repeats: number,
+    sureRepeats: number,
+    suffices: boolean,
+    bit: number,
+    partners: number,
+  ): void;
 
   // These collect, and most leave an array of `output`.
   storedOccurrences(word: Address): number;
   countMatches(iterator: Address): number;
+  countOutside(rest: Address, isLeaf: boolean, commonest: Address): number;
   listMatches(query: Address): void;
   tally(occurrences: Address): number;
   tallyWords(terms: Address, count: number): number;
-  collectBest(query: Address, count: number, floor: number, tableEnds: Address): number;
-  kthBestScore(occurrences: Address, bm25: Address, count: number): number;
+  collectBest(
+    query: Address,
+    within: Address,
+    skips: boolean,
+    count: number,
+    floor: number,
+    tableEnds: Address,
+  ): number;
   scoreEach(query: Address, documents: Address, count: number): void;
   explain(query: Address): void;
   output(): Address;
@@ -90,7 +105,7 @@ function lengthsOf(segment: Segment, field: string): PageSource {
     const read = (page: number): Uint32Array =>
       segment.readFieldLengths(field, page * LENGTHS_PER_PAGE, LENGTHS_PER_PAGE);
     const { documentCount } = segment;
-    const count = Math.ceil(documentCount / LENGTHS_PER_PAGE) + Math.ceil(documentCount / NORMS_PER_PAGE);
+    const count = Math.ceil(documentCount / LENGTHS_PER_PAGE) + Math.ceil(documentCount / SHORT_LENGTHS_PER_PAGE);
     pages = virtualPages(segment, count, (page) => new Uint8Array(read(page).buffer));
     lengthPages.set(segment, byField.set(field, pages));
   }

@@ -7,9 +7,11 @@ import { Bm25Weight, DEFAULT_SCORING } from "../scoring.js";
 /** Proximity pairs words that are at most this far apart in the query, and keeps the pairs of highest weight. */
 const QUERY_REACH = 2;
 const MAX_PAIRS = 12;
-/**
- * MaxScore sees only the leaves, not the operators, so it pays only if at least this share of their documents match.
- */
+const FEW_ITEMS = 8;
+/** Looking a document up costs as much as marking this many. A few look-ups cost less than counting the bitset. */
+const LOOK_UP_COST = 48;
+const FEW_LOOK_UPS = 4096;
+/** MaxScore sees the leaves and not the operators, so skipping pays only if this share of their documents match. */
 const LEAST_MATCHING_SHARE = 0.25;
 
 /** One appearance of a leaf in the query. */
@@ -51,6 +53,10 @@ export interface Clause {
   readonly leaf: PlannedLeaf;
   /** How often the query has it. */
   repeats: number;
+  /** How many of those add to the score of every match that holds it. */
+  sureRepeats: number;
+  /** Every document that holds it matches. */
+  suffices: boolean;
   bit: number;
   partners: number;
 }
@@ -114,7 +120,7 @@ export class QueryPlan {
         isNear: around.isNear || kind === "near",
       }),
     );
-    if (kind === "and") operands.sort((one, other) => one.estimate - other.estimate);
+    if (kind === "and") sortBy(operands, ({ estimate }) => estimate);
     let estimate = operands[0].estimate;
     for (let place = 1; place < operands.length; place++) {
       estimate = kind === "or" ? estimate + operands[place].estimate : Math.min(estimate, operands[place].estimate);
@@ -122,20 +128,28 @@ export class QueryPlan {
     return { kind, operands, distance: query.kind === "near" ? query.distance : 0, estimate };
   }
 
-  /** The leaves that are not negated, in descending order of weight; or undefined if MaxScore would not pay. */
-  clauses(): Clause[] | undefined {
+  /** Whether MaxScore should look for the best matches among the leaves' documents, and not in a list of all matches. */
+  isUnion(): boolean {
+    let postings = 0;
+    for (const { isWanted, estimate } of this.leaves) if (isWanted) postings += estimate;
+    return unionSize(this.root) >= LEAST_MATCHING_SHARE * postings;
+  }
+
+  /** The leaves that are not negated, in descending order of weight. */
+  clauses(): Clause[] {
     const wanted = this.leaves.filter(({ isWanted }) => isWanted);
-    const postings = wanted.reduce((sum, { estimate }) => sum + estimate, 0);
-    if (!(unionSize(this.root) >= LEAST_MATCHING_SHARE * postings)) return undefined;
-    wanted.sort((one, other) => other.scorer.weight - one.scorer.weight);
+    sortBy(wanted, ({ scorer }) => -scorer.weight);
     const clauses: Clause[] = [];
     const placeOf = ({ leaf, scorer }: PlannedLeaf): number =>
       clauses.findIndex((clause) => clause.leaf.leaf.key === leaf.key && clause.leaf.scorer.weight === scorer.weight);
     for (const leaf of wanted) {
-      const place = placeOf(leaf);
-      if (place < 0) clauses.push({ leaf, repeats: 1, bit: 0, partners: 0 });
-      else clauses[place].repeats++;
+      let place = placeOf(leaf);
+      if (place < 0)
+        place = clauses.push({ leaf, repeats: 0, sureRepeats: 0, suffices: false, bit: 0, partners: 0 }) - 1;
+      clauses[place].repeats++;
+      if (!leaf.runsAhead) clauses[place].sureRepeats++;
     }
+    for (const leaf of alternativesOf(this.root)) clauses[placeOf(leaf)].suffices = true;
     let bits = 0;
     for (const { one, other } of this.pairs) {
       const places = [placeOf(one), placeOf(other)];
@@ -144,6 +158,23 @@ export class QueryPlan {
     }
     return clauses;
   }
+}
+
+/** An `or` of one common leaf and some rare operands. */
+export interface UnevenUnion {
+  readonly commonest: PlannedLeaf;
+  readonly rest: readonly PlannedQuery[];
+}
+
+/** Where looking the rare documents up in the common leaf is quicker than marking all of them in a bitset. */
+export function unevenUnionOf(query: PlannedQuery): UnevenUnion | undefined {
+  if (query.kind === "prefer") return unevenUnionOf(query.operands[0]);
+  if (query.kind !== "or") return undefined;
+  const commonest = query.operands.reduce((one, other) => (other.estimate > one.estimate ? other : one));
+  const rare = query.estimate - commonest.estimate;
+  const pays = rare * LOOK_UP_COST <= commonest.estimate || (query.operands.length === 2 && rare <= FEW_LOOK_UPS);
+  if (commonest.kind !== "leaf" || !pays) return undefined;
+  return { commonest, rest: query.operands.filter((operand) => operand !== commonest) };
 }
 
 /** The leaves that make a document match by themselves. */
@@ -186,5 +217,17 @@ function choosePairs(leaves: readonly PlannedLeaf[]): LeafPair[] {
       }
     }
   }
-  return pairs.sort((one, other) => other.scorer.weight - one.scorer.weight).slice(0, MAX_PAIRS);
+  return sortBy(pairs, ({ scorer }) => -scorer.weight).slice(0, MAX_PAIRS);
+}
+
+/** A stable sort, in place. Most queries have a few words, and for those `Array.sort` takes long to start. */
+function sortBy<Item>(items: Item[], keyOf: (item: Item) => number): Item[] {
+  if (items.length > FEW_ITEMS) return items.sort((one, other) => keyOf(one) - keyOf(other));
+  for (let next = 1; next < items.length; next++) {
+    const item = items[next];
+    let place = next;
+    for (; place > 0 && keyOf(items[place - 1]) > keyOf(item); place--) items[place] = items[place - 1];
+    items[place] = item;
+  }
+  return items;
 }

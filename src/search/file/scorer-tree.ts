@@ -1,7 +1,7 @@
 import type { Segment } from "../../storage/read/segment.js";
 import type { Bm25Weight } from "../scoring.js";
 import type { Address, Kernel, Slice } from "./kernel.js";
-import type { Clause, PlannedLeaf, PlannedQuery, QueryPlan } from "./query-plan.js";
+import type { Clause, PlannedLeaf, PlannedQuery, QueryPlan, UnevenUnion } from "./query-plan.js";
 import type { SegmentLeaf } from "./segment-leaf.js";
 
 /** Each field's positions are moved this far from the last one's, so that words of two fields are never near. */
@@ -43,11 +43,12 @@ export class ScorerTree {
     return this.#root;
   }
 
-  kthBestScore(planned: PlannedLeaf, count: number): number {
-    return this.#kernel.exports.kthBestScore(
-      this.#open(planned, false),
-      this.#bm25(planned.scorer, planned.leaf.field),
-      count,
+  countOutside({ commonest, rest }: UnevenUnion): number {
+    const isLeaf = rest.length === 1 && rest[0].kind === "leaf";
+    return this.#kernel.exports.countOutside(
+      this.#buildAny(rest, 0, rest.length),
+      isLeaf,
+      this.#open(commonest, false),
     );
   }
 
@@ -71,19 +72,10 @@ export class ScorerTree {
 
   /** Registers the clauses for MaxScore, by which `collectBest` skips documents. */
   addClauses(clauses: readonly Clause[]): void {
-    for (const { leaf, repeats, bit, partners } of clauses) {
+    for (const { leaf, repeats, sureRepeats, suffices, bit, partners } of clauses) {
       const bm25 = this.#bm25(leaf.scorer, leaf.leaf.field, repeats);
-      this.#kernel.exports.addClause(this.#open(leaf, false), bm25, repeats, bit, partners);
+      this.#kernel.exports.addClause(this.#open(leaf, false), bm25, repeats, sureRepeats, suffices, bit, partners);
     }
-  }
-
-  /** The root, restricted to the given documents. */
-  within(documents: Int32Array): Address {
-    const { exports } = this.#kernel;
-    const both = exports.and(false);
-    exports.addOperand(both, exports.listed(this.#kernel.put(documents), documents.length));
-    exports.addOperand(both, this.root);
-    return both;
   }
 
   #build(query: PlannedQuery): Address {

@@ -1,4 +1,4 @@
-import { PATH } from "../../model/names.js";
+import { MODIFIED, PATH, SIZE } from "../../model/names.js";
 import { decodeText } from "../../storage/platform.js";
 import type { PlacedTable, Segment } from "../../storage/read/segment.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
@@ -21,6 +21,8 @@ export class SegmentDocument implements Candidate {
   readonly table: PlacedTable;
   private readonly row: number;
   private knownPath: string | undefined;
+  private size: PropertyValue | undefined;
+  private modified: PropertyValue | undefined;
 
   constructor({ segment, base }: PlacedSegment, document: number, score = 0, keys = NO_KEYS) {
     this.number = base + document + 1;
@@ -30,13 +32,22 @@ export class SegmentDocument implements Candidate {
     this.row = (document - this.table.start) | 0;
   }
 
+  /** Reads what every hit shows. Each read waits for memory, and in short loops those waits overlap. */
+  static async load(page: readonly Candidate[]): Promise<void> {
+    const documents = page as readonly SegmentDocument[];
+    for (const document of documents) document.size = document.table.documents.size(document.row);
+    for (const document of documents) document.modified = document.table.documents.modified(document.row);
+    for (const document of documents) document.knownPath ??= document.table.documents.paths.get(document.row);
+  }
+
   get path(): string {
     this.knownPath ??= this.table.documents.paths.get(this.row);
     return this.knownPath;
   }
 
   property(name: string): PropertyValue | undefined {
-    return name === PATH ? this.path : this.table.documents.property(this.row, name);
+    const known = name === PATH ? this.path : name === SIZE ? this.size : name === MODIFIED ? this.modified : undefined;
+    return known ?? this.table.documents.property(this.row, name);
   }
 
   text(): string | undefined {

@@ -2,16 +2,28 @@ import type { Leaf } from "../query.js";
 import type { ScoredPart } from "../reader.js";
 import type { BestMatches } from "./best-matches.js";
 import { intersectionWork, type Kernel, type Slice, slicesOf } from "./kernel.js";
-import { alternativesOf, type Clause, type PlannedLeaf, type PlannedQuery, type QueryPlan } from "./query-plan.js";
+import {
+  alternativesOf,
+  type Clause,
+  type PlannedQuery,
+  type QueryPlan,
+  type UnevenUnion,
+  unevenUnionOf,
+} from "./query-plan.js";
 import { ScorerTree } from "./scorer-tree.js";
 import type { PlacedSegment } from "./segment-document.js";
 import { inKernel, SegmentLeaf, type SegmentScope } from "./segment-leaf.js";
 
 /** A part of a score is an id (a leaf's, or -1 minus a pair's index), frequency, inTitle, length and score. */
 const PART_NUMBERS = 5;
-/** `initialThreshold` scores a leaf only if it has at most this many documents, and this share of the query's. */
-const MOST_SAMPLED = 50_000;
-const SAMPLED_SHARE = 1 / 8;
+
+/** How the best matches are found. With no clauses, every match is scored. */
+interface Ranking {
+  readonly clauses: readonly Clause[];
+  readonly skips: boolean;
+  /** The matches that passed the filters. */
+  readonly within?: Int32Array;
+}
 
 /** Hands one segment's part of a search to the kernel's collectors, a slice at a time. */
 export class SegmentSearch {
@@ -36,20 +48,6 @@ export class SegmentSearch {
     return alternativesOf(query).reduce((most, { leaf }) => Math.max(most, this.#leafOf(leaf).docFreq), 0);
   }
 
-  /**
-   * A score that at least `count` matches reach, found from one rare operand, so that MaxScore can skip from the start.
-   */
-  initialThreshold(plan: QueryPlan, count: number): number {
-    const most = Math.min(MOST_SAMPLED, SAMPLED_SHARE * plan.root.estimate);
-    let chosen: PlannedLeaf | undefined;
-    for (const planned of alternativesOf(plan.root)) {
-      const { docFreq } = this.#leafOf(planned.leaf);
-      if (docFreq >= count && docFreq <= most && planned.scorer.weight > (chosen?.scorer.weight ?? 0)) chosen = planned;
-    }
-    const whole = { from: 0, to: this.#scope.segment.documentCount };
-    return chosen === undefined ? 0 : this.#run(plan, whole, (_, tree) => tree.kthBestScore(chosen, count));
-  }
-
   /** The slices to search: none if the segment lacks a word that every match needs. */
   slices(plan: QueryPlan): Slice[] {
     const work = this.#workOf(plan.root);
@@ -72,8 +70,17 @@ export class SegmentSearch {
     return query.kind === "or" || query.kind === "prefer" ? sum : intersectionWork(least, sum, query.operands.length);
   }
 
+  /** The counts of a segment's slices add up to its matches. */
   countMatches(plan: QueryPlan, slice: Slice): number {
+    const union = unevenUnionOf(plan.root);
+    if (union !== undefined) return this.#countUnion(plan, slice, union);
     return this.#run(plan, slice, ({ exports }, tree) => exports.countMatches(tree.root));
+  }
+
+  /** The matches without the commonest leaf. The first slice counts all that have it, which the dictionary knows. */
+  #countUnion(plan: QueryPlan, slice: Slice, union: UnevenUnion): number {
+    const known = slice.from === 0 ? this.#leafOf(union.commonest.leaf).docFreq : 0;
+    return known + this.#run(plan, slice, (_, tree) => tree.countOutside(union));
   }
 
   listMatches(plan: QueryPlan, slice: Slice): Int32Array {
@@ -83,21 +90,16 @@ export class SegmentSearch {
     });
   }
 
-  /** Returns how many matches it visited: all of them, unless `clauses` let it skip. */
-  collectBest(
-    plan: QueryPlan,
-    slice: Slice,
-    best: BestMatches,
-    clauses?: readonly Clause[],
-    within?: Int32Array,
-  ): number {
+  /** Returns how many matches it met: all of them, unless it `skips`, which only a union can. */
+  collectBest(plan: QueryPlan, slice: Slice, best: BestMatches, { clauses, skips, within }: Ranking): number {
     const { tables, documentCount } = this.#scope.segment;
     return this.#run(plan, slice, (kernel, tree) => {
-      const whole = tree.withProximity();
-      if (clauses !== undefined) tree.addClauses(clauses);
-      const root = within === undefined ? whole : tree.within(within);
+      const root = tree.withProximity();
+      tree.addClauses(clauses);
+      const listed = within === undefined ? 0 : kernel.exports.listed(kernel.put(within), within.length);
       const tableEnds = kernel.put(tables.map(({ end }) => end));
-      const met = kernel.exports.collectBest(root, Math.min(best.count, documentCount), best.floor, tableEnds);
+      const count = Math.min(best.count, documentCount);
+      const met = kernel.exports.collectBest(root, listed, skips, count, best.floor, tableEnds);
       best.add(this.placed, kernel.viewDoubles());
       return met;
     });

@@ -32,9 +32,9 @@ export function termsOf(words: readonly string[], kind: "word" | "prefix" = "wor
 
 export function tokenOf(position: number, words: readonly string[], kind: "word" | "prefix"): QueryToken {
   const star = kind === "prefix" ? "*" : "";
-  const [first, ...others] = words.length === 1 ? [withoutSuffix(words[0])] : new Set(words.map(withoutSuffix));
+  const forms = words.length === 1 ? [withoutSuffix(words[0])] : [...new Set(words.map(withoutSuffix))];
   const shown =
-    others.length === 0 ? [first + star] : ["(", first, ...others.flatMap((word) => ["or", word]), `)${star}`];
+    forms.length <= 1 ? [forms[0] + star] : ["(", ...forms.flatMap((word) => ["or", word]).slice(1), `)${star}`];
   return { position, terms: termsOf(words, kind), shown, unspaced: false };
 }
 
@@ -45,6 +45,7 @@ export function characterToken(position: number, character: string): QueryToken 
 
 /** Divides tokens into words, each of which is one token, a compound or a whole unspaced run. */
 export function wordsAmong(tokens: readonly QueryToken[]): QueryToken[][] {
+  if (tokens.length === 1) return [[tokens[0]]];
   const words: QueryToken[][] = [];
   for (const [index, token] of tokens.entries()) {
     const word = words.at(-1) ?? [];
@@ -65,12 +66,13 @@ export function overlaps(before: QueryToken | undefined, token: QueryToken): boo
   );
 }
 
-/** The tokens as `# Parsed Words:` shows them, with the pairs of an unspaced run joined again. */
-export function show(tokens: readonly QueryToken[]): string[] {
-  const shown: string[] = [];
-  for (const [index, token] of tokens.entries()) {
-    if (overlaps(tokens[index - 1], token)) shown[shown.length - 1] += [...token.shown[0]].at(-1);
+/** Adds the tokens to `shown` as `# Parsed Words:` has them, with the pairs of an unspaced run joined again. */
+export function show(tokens: readonly QueryToken[], shown: string[] = []): string[] {
+  let before: QueryToken | undefined;
+  for (const token of tokens) {
+    if (overlaps(before, token)) shown[shown.length - 1] += [...token.shown[0]].at(-1);
     else for (const word of token.shown) shown.push(word);
+    before = token;
   }
   return shown;
 }
@@ -95,7 +97,7 @@ function* phrasings(tokens: readonly QueryToken[], index: number, offset: number
 /** The tokens as a phrase, or one word, in any of the fields. */
 export function queryOf(tokens: readonly QueryToken[], fields: readonly string[]): Query {
   const forms: Slot[][] = [];
-  const [term] = tokens[0].terms;
+  const term = tokens[0].terms[0];
   // A word as typed counts a second time, and so outranks its neighbours in spelling.
   if (tokens.length === 1 && term.kind === "similar") forms.push([{ offset: 0, terms: termsOf([term.text]) }]);
   if (tokens.some(({ whole, widths }) => whole || widths)) {

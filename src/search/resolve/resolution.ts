@@ -78,11 +78,15 @@ export class Resolution {
     return field;
   }
 
-  async tokensOf(operand: Word | Phrase, fields: readonly string[]): Promise<QueryToken[]> {
+  tokensOf(operand: Word | Phrase, fields: readonly string[]): Promise<QueryToken[]> {
     for (const word of operand.kind === "word" ? [operand] : operand.words) this.typedWords.push({ word, fields });
-    const tokens = await this.words.tokensOf(operand, fields);
-    if (operand.kind === "word" && operand.end === this.#widening?.queryEnd) this.#unfinished = tokens.at(-1)?.typed;
-    return tokens;
+    const found = this.words.tokensOf(operand, fields);
+    if (this.#widening?.prefix !== "last" || operand.kind !== "word" || operand.end !== this.#widening.queryEnd)
+      return found;
+    return found.then((tokens) => {
+      this.#unfinished = tokens.at(-1)?.typed;
+      return tokens;
+    });
   }
 
   withBonuses(query: Query): Query {
@@ -99,20 +103,32 @@ export class Resolution {
     return combine("and", parts);
   }
 
+  /** Whether a word may stand for more than itself: its synonyms, its longer forms or its corrections. */
+  get widens(): boolean {
+    const { synonyms, tolerateTypos } = this.analyser.schema.search;
+    return Boolean(synonyms || tolerateTypos || this.#widening?.prefix || this.#widening?.fuzzy);
+  }
+
+  /** Each word among the tokens, anywhere in a document, just as it was typed. */
+  asTyped(tokens: readonly QueryToken[], fields: readonly string[]): Query {
+    if (tokens.length === 1) return this.phraseQuery(tokens, fields);
+    return combine(
+      "and",
+      wordsAmong(tokens).map((word) => this.phraseQuery(word, fields)),
+    );
+  }
+
   /** Each word among the tokens, anywhere in a document. What is `excluded` is taken as it was typed. */
   async allWords(tokens: readonly QueryToken[], fields: readonly string[], excluded = false): Promise<Query> {
+    if (excluded) return this.asTyped(tokens, fields);
     const queries: Query[] = [];
-    for (const word of wordsAmong(tokens)) {
-      queries.push(excluded ? this.phraseQuery(word, fields) : await this.wordQuery(word, fields));
-    }
+    for (const word of wordsAmong(tokens)) queries.push(await this.wordQuery(word, fields));
     return combine("and", queries);
   }
 
   /** The query for one word (see `wordsAmong`), with its synonyms, or else with its typo corrected. */
   async wordQuery(typed: readonly QueryToken[], fields: readonly string[]): Promise<Query> {
-    const { synonyms: known, tolerateTypos } = this.analyser.schema.search;
-    if (!known && !tolerateTypos && !this.#widening?.prefix && !this.#widening?.fuzzy)
-      return this.phraseQuery(typed, fields);
+    if (!this.widens) return this.phraseQuery(typed, fields);
     const word = [...typed.slice(0, -1), await this.#widened(typed[typed.length - 1], fields)];
     const matches = synonymsAmong(typed, this.analyser).filter(({ tokens }) => tokens.length === word.length);
     const synonyms = await this.#tokensOfAll(
@@ -123,7 +139,7 @@ export class Resolution {
       return combine("or", [this.phraseQuery(word, fields), ...synonyms.map((tokens) => queryOf(tokens, fields))]);
     }
     let [token] = word;
-    if (synonyms.length === 0 && token === typed[0] && tolerateTypos)
+    if (synonyms.length === 0 && token === typed[0] && this.analyser.schema.search.tolerateTypos)
       token = await this.respeller.correct(token, fields);
     // In one slot they have one idf, so that a rare synonym does not outrank the word itself.
     const isSingle = (tokens: readonly QueryToken[]): boolean => tokens.length === 1 && !tokens[0].unspaced;

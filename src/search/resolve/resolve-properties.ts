@@ -4,7 +4,7 @@ import { numberOfText } from "../../model/property-number.js";
 import type { PropertyValue } from "../../storage/segment-contents.js";
 import { sortKeyOf } from "../../storage/sort-key.js";
 import type { QueryAnalyser } from "../query-analyser.js";
-import type { KeyRange, Ordering } from "../reader.js";
+import { BEST_FIRST, type KeyRange, type Ordering } from "../reader.js";
 import type { Range, SortKey } from "../search-options.js";
 
 /** Swish-e's properties of a result, which no index stores. Sorting by the record count changes nothing. */
@@ -19,7 +19,8 @@ export function isResultProperty(name: string): boolean {
   return RESULT_PROPERTIES.has(name.toLowerCase());
 }
 
-export function resolveOrder(sort: readonly SortKey[], analyser: QueryAnalyser, location: string): Ordering[] {
+export function resolveOrder(sort: readonly SortKey[], analyser: QueryAnalyser, location: string): readonly Ordering[] {
+  if (sort.length === 0) return BEST_FIRST;
   const order = sort.flatMap(({ property, descending = false }): Ordering[] => {
     const name = property.toLowerCase();
     const by = analyser.property(name) ?? RESULT_PROPERTIES.get(name);
@@ -28,7 +29,7 @@ export function resolveOrder(sort: readonly SortKey[], analyser: QueryAnalyser, 
     const reason = `Property '${property}' is not defined in index '${location}'`;
     throw new SwishError("unknown-property", `Unknown property name to sort by: ${reason}`);
   });
-  return order.length > 0 ? order : [{ by: "score", descending: true }];
+  return order.length > 0 ? order : BEST_FIRST;
 }
 
 export function resolveRanges(ranges: readonly Range[], analyser: QueryAnalyser): KeyRange[] {

@@ -52,7 +52,7 @@ export async function resolveSearch(
   options: SearchOptions,
   timeSlice: TimeSlice,
 ): Promise<ResolvedSearch[]> {
-  for (const { reader, analyser } of indexes) await analyser.prepare(reader, text);
+  for (const { reader, analyser } of indexes) if (analyser.loadsRules) await analyser.prepare(reader, text);
   const widening = { prefix: options.prefix, fuzzy: options.fuzzy, queryEnd: text.length };
   const resolved: ResolvedSearch[] = [];
   const parsedSoFar = (): ParsedQuery[] => resolved.map(({ parsed }) => parsed);
@@ -107,7 +107,7 @@ export async function resolveSearch(
   throw new QueryError(new QueryFault("no-search-words", message), parsedSoFar());
 }
 
-async function resolveQuery(
+function resolveQuery(
   text: string,
   isSimple: boolean,
   resolution: Resolution,
@@ -115,8 +115,10 @@ async function resolveQuery(
 ): Promise<Query | undefined> {
   const { analyser } = resolution;
   const { operators = analyser.schema.search.operators, phraseDelimiter = '"', defaultField = DEFAULT_FIELD } = options;
-  const fieldNames = typeof defaultField === "string" ? [defaultField] : defaultField;
-  const fields = [...new Set(fieldNames.map((name) => resolution.field(name)))];
+  const fields =
+    typeof defaultField === "string"
+      ? [resolution.field(defaultField)]
+      : [...new Set(defaultField.map((name) => resolution.field(name)))];
   const defaultOperator = options.defaultOperator ?? (isSimple ? "or" : analyser.schema.search.defaultOperator);
   const defaults = { fields, defaultOperator, phraseDelimiter };
   const isField = (name: string): boolean => analyser.field(name) !== undefined;

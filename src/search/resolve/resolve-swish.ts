@@ -11,7 +11,12 @@ export async function resolveSwish(
   defaults: QueryDefaults,
 ): Promise<Query | undefined> {
   const level = new Level(resolution, defaults);
-  for (const item of items) await level.take(item);
+  for (const item of items) {
+    // An operator needs nothing from the index, and each `await` adds to a warm search.
+    const taking = level.take(item);
+    if (taking !== undefined) await taking;
+    level.pass(item);
+  }
   return level.finish();
 }
 
@@ -32,17 +37,21 @@ class Level {
     this.defaults = defaults;
   }
 
-  async take(item: Item): Promise<void> {
-    if (item.kind === "word") await this.takeWord(item);
-    else if (item.kind === "phrase") await this.takePhrase(item);
-    else if (item.kind === "group") await this.takeGroup(item);
-    else if (item.kind === "field") this.takeField(item);
+  take(item: Item): Promise<void> | undefined {
+    if (item.kind === "word") return this.takeWord(item);
+    if (item.kind === "phrase") return this.takePhrase(item);
+    if (item.kind === "group") return this.takeGroup(item);
+    if (item.kind === "field") this.takeField(item);
     else this.takeOperator(item);
+    return undefined;
+  }
+
+  pass(item: Item): void {
     if (this.field !== undefined) this.field.spent = item.kind !== "field" && item.kind !== "not";
   }
 
   finish(): Query | undefined {
-    if (this.query !== undefined) this.resolution.shown.push(...this.shownOperators());
+    if (this.query !== undefined) this.showOperators();
     return this.query;
   }
 
@@ -74,11 +83,18 @@ class Level {
 
   /** Swish-e reads `foo-bar` as `foo bar`: an operator or a field before it governs `foo` alone. */
   private async takeWord(word: Word): Promise<void> {
-    const tokens = await this.resolution.tokensOf(word, this.fields);
+    const { resolution } = this;
+    const tokens = await resolution.tokensOf(word, this.fields);
     const together = this.defaults.defaultOperator === "or" || tokens.some((token) => token.unspaced);
     for (const part of together && tokens.length > 0 ? [tokens] : wordsAmong(tokens)) {
-      this.resolution.shown.push(...this.shownLead(), ...show(part));
-      this.add(await this.resolution.allWords(part, this.fields, this.isExcluded));
+      const { fields } = this;
+      this.showLead();
+      show(part, resolution.shown);
+      this.add(
+        this.isExcluded || !resolution.widens
+          ? resolution.asTyped(part, fields)
+          : await resolution.allWords(part, fields),
+      );
     }
   }
 
@@ -86,14 +102,17 @@ class Level {
     const tokens = await this.resolution.tokensOf(phrase, this.fields);
     if (tokens.length === 0) return;
     const { phraseDelimiter } = this.defaults;
-    this.resolution.shown.push(...this.shownLead(), phraseDelimiter, ...show(tokens), phraseDelimiter);
+    this.showLead();
+    this.resolution.shown.push(phraseDelimiter);
+    show(tokens, this.resolution.shown).push(phraseDelimiter);
     this.add(this.resolution.phraseQuery(tokens, this.fields));
   }
 
   private async takeGroup({ items }: Group): Promise<void> {
     const { shown } = this.resolution;
     const shownBefore = shown.length;
-    shown.push(...this.shownLead(), "(");
+    this.showLead();
+    shown.push("(");
     const inner = await resolveSwish(items, this.resolution, {
       ...this.defaults,
       fields: this.fields,
@@ -119,13 +138,15 @@ class Level {
     this.negated = false;
   }
 
-  private shownLead(): string[] {
-    return [...this.shownOperators(), ...(this.field === undefined ? [] : [this.field.written, "="])];
+  private showLead(): void {
+    this.showOperators();
+    if (this.field !== undefined) this.resolution.shown.push(this.field.written, "=");
   }
 
-  private shownOperators(): string[] {
+  private showOperators(): void {
     const kind = this.operator?.kind;
-    const joiner = kind === undefined || (kind === "and" && this.negated) ? [] : [kind === "near" ? "<near>" : kind];
-    return this.negated ? [...joiner, "not"] : joiner;
+    const { shown } = this.resolution;
+    if (kind !== undefined && !(kind === "and" && this.negated)) shown.push(kind === "near" ? "<near>" : kind);
+    if (this.negated) shown.push("not");
   }
 }

@@ -36,7 +36,8 @@ export class WordResolver {
     const { start } = words[0];
     const wildcards = words.some((word) => hasWildcard(word));
     const tolerant = operand.kind === "word" && !wildcards && this.endsInTilde(operand);
-    const text = words.map((word) => (wildcards ? this.withoutLiteralWildcards(word) : word.text)).join(" ");
+    const texts = words.map((word) => (wildcards ? this.withoutLiteralWildcards(word) : word.text));
+    const text = texts.length === 1 ? texts[0] : texts.join(" ");
     const { terms, dropped } = this.analyser.rules.splitQuery(tolerant ? text.slice(0, -1) : text, { wildcards });
     this.checkCount(terms.length, start);
     const tokens = await this.tokensOfTerms(terms, tolerant, words, fields);
@@ -75,7 +76,8 @@ export class WordResolver {
   ): Promise<QueryToken[]> {
     const tokens: QueryToken[] = [];
     let shift = 0;
-    for (const [index, term] of terms.entries()) {
+    for (let index = 0; index < terms.length; index++) {
+      const term = terms[index];
       const { folded, match } = term;
       const position = term.position + shift;
       const before = tokens.at(-1);

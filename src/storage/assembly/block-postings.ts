@@ -16,8 +16,12 @@ import { malformed } from "./host";
 import { Batch, extraHalves } from "./iterator";
 import { Columns } from "./postings";
 import { decodeStructures, firstAtLeast, scale, sumUp } from "./simd";
+import { placesInOne, placesInOther } from "./sorted-lists";
 import { cursor, MAX_VARINT_BYTES, readByte, readFrom, readVarint } from "./varint";
 import { Vector } from "./vector";
+
+/** For more of its documents, decoding all the counts of a block is quicker than picking them out. */
+const MOST_PICKS: u32 = 4;
 
 const scratch = memory.data(4 * (BLOCK_SIZE + 16), 16);
 const zeros = memory.data(4 * BLOCK_SIZE, 16);
@@ -26,14 +30,17 @@ const zeros = memory.data(4 * BLOCK_SIZE, 16);
 export class BlockPostings extends DocBlocks {
   private positionsStart: u32 = 0;
   // The block that each of the groups of fields below is about.
+  private countsBlock: i32 = -1;
   private repeatsBlock: i32 = -1;
   private weightsBlock: i32 = -1;
   private positionsBlock: i32 = -1;
 
   private flags: u32 = 0;
-  private readonly repeats: Vector<u32> = new Vector<u32>();
-  private repeatsEnd: u32 = 0;
   private firstFrame: u32 = 0;
+  private readonly repeatsFrame: Frame = new Frame();
+  private picks: u32 = 0;
+
+  private readonly repeats: Vector<u32> = new Vector<u32>();
 
   private readonly weights: Vector<u32> = new Vector<u32>();
   private readonly titleCounts: Vector<u32> = new Vector<u32>();
@@ -49,19 +56,27 @@ export class BlockPostings extends DocBlocks {
     if (positionBytes > length) malformed();
     this.startBlocks(offset + positionBytes, offset + length);
     this.positionsStart = offset;
+    this.countsBlock = -1;
     this.repeatsBlock = -1;
     this.weightsBlock = -1;
     this.positionsBlock = -1;
   }
 
-  private loadRepeats(): void {
-    if (this.repeatsBlock === this.block) return;
+  private openCounts(): void {
+    if (this.countsBlock === this.block) return;
     const head = this.pages.bytes(this.docsEnd, 1 + MAX_VARINT_BYTES);
     readFrom(head);
     this.flags = readByte();
-    this.firstFrame = this.positionsStart + readVarint();
-    this.repeatsEnd = this.frame.open(this.pages, this.docsEnd + <u32>(cursor - head), this.size);
-    this.frame.decode(this.pages, this.repeats.resize(this.size));
+    this.firstFrame = this.positionsStart + inline.always(readVarint());
+    this.repeatsFrame.open(this.pages, this.docsEnd + <u32>(cursor - head), this.size);
+    this.picks = 0;
+    this.countsBlock = this.block;
+  }
+
+  private loadRepeats(): void {
+    if (this.repeatsBlock === this.block) return;
+    this.openCounts();
+    this.repeatsFrame.decode(this.pages, this.repeats.resize(this.size));
     this.repeatsBlock = this.block;
   }
 
@@ -70,7 +85,7 @@ export class BlockPostings extends DocBlocks {
     const size = this.size;
     const weights = this.weights.resize(size);
     scale(this.repeats.start, size, OCCURRENCE_HALVES, OCCURRENCE_HALVES, weights, false);
-    for (let flags = this.flags & COUNTED, offset = this.repeatsEnd; flags; flags &= flags - 1) {
+    for (let flags = this.flags & COUNTED, offset = this.repeatsFrame.end; flags; flags &= flags - 1) {
       const flag = flags & (0 - flags);
       const counts = flag === IN_TITLE ? this.titleCounts.resize(size) : scratch;
       offset = this.frame.open(this.pages, offset, size);
@@ -80,12 +95,42 @@ export class BlockPostings extends DocBlocks {
     this.weightsBlock = this.block;
   }
 
+  /** Decodes all the block's weights once enough of them have been wanted. Tells whether they are decoded. */
+  @inline
+  private wantWeights(count: u32): bool {
+    if (this.weightsBlock === this.block) return true;
+    this.openCounts();
+    this.picks += count;
+    if (this.picks <= MOST_PICKS) return false;
+    this.loadWeights();
+    return true;
+  }
+
+  /** `count` for one place of the block, with no other decoded. */
+  private pickCounts(place: u32): void {
+    const pages = this.pages;
+    this.frequency =
+      1 + (this.repeatsBlock === this.block ? this.repeats.get(place) : this.repeatsFrame.pick(pages, place));
+    this.weight = OCCURRENCE_HALVES * this.frequency;
+    this.inTitle = 0;
+    for (let flags = this.flags & COUNTED, offset = this.repeatsFrame.end; flags; flags &= flags - 1) {
+      const flag = flags & (0 - flags);
+      offset = this.frame.open(pages, offset, this.size);
+      const count = this.frame.pick(pages, place);
+      this.weight += count * extraHalves(flag);
+      if (flag === IN_TITLE) this.inTitle = count;
+    }
+  }
+
   count(): void {
-    if (this.weightsBlock !== this.block) this.loadWeights();
     const place = this.place();
-    this.frequency = this.repeats.get(place) + 1;
-    this.weight = this.weights.get(place);
-    this.inTitle = this.flags & IN_TITLE ? this.titleCounts.get(place) : 0;
+    if (this.wantWeights(1)) {
+      this.frequency = this.repeats.get(place) + 1;
+      this.weight = this.weights.get(place);
+      this.inTitle = this.flags & IN_TITLE ? this.titleCounts.get(place) : 0;
+    } else {
+      this.pickCounts(place);
+    }
   }
 
   readBatch(from: i32, to: i32, batch: Batch): void {
@@ -98,6 +143,28 @@ export class BlockPostings extends DocBlocks {
     batch.docs = docs + 4 * first;
     batch.weights = this.weights.address(first);
     batch.inTitle = this.flags & IN_TITLE ? this.titleCounts.address(first) : zeros;
+  }
+
+  readAmong(wanted: usize, count: u32, batch: Batch): void {
+    batch.clear();
+    for (let first: u32 = 0; first < count; first += this.passed) {
+      const found = this.findInBlock(wanted + 4 * first, count - first);
+      if (!found) continue;
+      const isDecoded = this.wantWeights(found);
+      const weights = this.weights.start;
+      const inTitle = this.flags & IN_TITLE ? this.titleCounts.start : zeros;
+      for (let at: usize = 0; at < 4 * found; at += 4) {
+        const place = first + load<u32>(placesInOne + at);
+        const doc = load<i32>(wanted + 4 * place);
+        const cell = load<u32>(placesInOther + at);
+        if (isDecoded) {
+          batch.add(doc, load<u32>(weights + 4 * cell), load<u32>(inTitle + 4 * cell), place);
+        } else {
+          this.pickCounts(cell);
+          batch.add(doc, this.weight, this.inTitle, place);
+        }
+      }
+    }
   }
 
   private startPositions(): void {
@@ -166,7 +233,7 @@ export class BlockPostings extends DocBlocks {
     this.startPositions();
     const size = this.size;
     const total = this.ends.get(size - 1);
-    if (this.frame.bits > 24) this.checkEnds();
+    if (this.repeatsFrame.bits > 24) this.checkEnds();
     columns.docs.append(this.listDocs(), size);
     columns.repeats.append(this.repeats.start, size);
     this.decodeOccurrences(0, total, columns.distances.room(total), columns.structures.room(total));

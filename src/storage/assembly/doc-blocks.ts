@@ -2,9 +2,10 @@
 import { BITSET, BLOCK_SIZE, END, RATIO_UNIT, SKIP_BYTES, UNBOUNDED } from "../format/constants";
 import { Frame, lowMask } from "./frame";
 import { malformed } from "./host";
-import { hasBit, Impacts, setBit } from "./iterator";
+import { Impacts, ImpactTest, setBit } from "./iterator";
 import { Postings } from "./postings";
 import { firstAtLeast, sumUp } from "./simd";
+import { findShared, firstFrom, placesInOne, placesInOther } from "./sorted-lists";
 import { Vector } from "./vector";
 
 /** With gaps of more bits, a block's sum could overflow. */
@@ -13,6 +14,15 @@ const MAX_GAP_BITS: u32 = 23;
 function impactOf(byte: u32): f64 {
   return byte === UNBOUNDED ? Infinity : <f64>byte;
 }
+
+function readImpacts(skipEntry: usize, impacts: Impacts): void {
+  impacts.weight = impactOf(load<u8>(skipEntry, 8));
+  impacts.inTitle = impactOf(load<u8>(skipEntry, 9));
+  impacts.lengthRatio = <f64>load<u16>(skipEntry, 10, 1) / RATIO_UNIT;
+}
+
+/** For each word of a bitset, the documents before it. */
+const ranks = memory.data(4 * 32, 4);
 
 /** Moves through the documents. What it knows of them is for `BlockPostings` to read. */
 export abstract class DocBlocks extends Postings {
@@ -24,6 +34,8 @@ export abstract class DocBlocks extends Postings {
   protected size: u32 = 0;
   protected last: i32 = -1;
   protected docsEnd: u32 = 0;
+  protected passed: u32 = 0;
+  private readonly impacts: Impacts = new Impacts();
   private blockCount: i32 = 0;
   private skipTable: u32 = 0;
   private boundedBlock: i32 = 0;
@@ -179,19 +191,60 @@ export abstract class DocBlocks extends Postings {
     }
   }
 
-  seekMarked(bits: usize, from: i32, target: i32, to: i32): i32 {
-    for (let doc = this.seek(target); doc < to; doc = this.seek(min(this.last + 1, to))) {
-      const docs = this.listDocs();
-      const end = this.last < to ? this.size : firstAtLeast(docs, this.index, to);
-      for (let index = this.index; index < end; index++) {
-        const found = load<i32>(docs + 4 * index);
-        if (!hasBit(bits, found - from)) continue;
-        this.index = index;
-        this.doc = found;
-        return found;
+  list(from: i32, to: i32, docs: Vector<i32>): void {
+    for (let doc = this.seek(from); doc < to; doc = this.seek(min(this.last + 1, to))) {
+      const listed = this.listDocs();
+      const end = this.last < to ? this.size : firstAtLeast(listed, this.index, to);
+      docs.append(listed + 4 * this.index, end - this.index);
+    }
+  }
+
+  retain(docs: Vector<i32>): void {
+    const wanted = docs.start;
+    const count = docs.length;
+    let kept: u32 = 0;
+    for (let first: u32 = 0; first < count; first += this.passed) {
+      const found = this.findInBlock(wanted + 4 * first, count - first);
+      for (let index: u32 = 0; index < found; index++) {
+        store<i32>(wanted + 4 * kept++, load<i32>(wanted + 4 * (first + load<u32>(placesInOne + 4 * index))));
       }
     }
-    return this.doc;
+    docs.length = kept;
+  }
+
+  /**
+   * Moves to the block of the first of some ascending documents, and looks for them in it, as `findShared` does. Sets
+   * `passed` to how many of them that settles.
+   */
+  protected findInBlock(wanted: usize, count: u32): u32 {
+    const first = load<i32>(wanted);
+    const last = load<i32>(wanted + 4 * (count - 1));
+    if (this.doc === END || (first > this.last && !this.loadBlock(first))) {
+      this.doc = END;
+      this.passed = count;
+      return 0;
+    }
+    const passed = last <= this.last ? count : firstAtLeast(wanted, 0, this.last + 1);
+    this.passed = passed;
+    return this.isListed ? findShared(wanted, passed, this.docs.start, this.size) : this.findInBitset(wanted, passed);
+  }
+
+  private findInBitset(wanted: usize, count: u32): u32 {
+    const bitset = this.bitset.start;
+    const base = this.base;
+    for (let place: u32 = 0, rank: u32 = 0; place < this.bitset.length; place++) {
+      store<u32>(ranks + 4 * place, rank);
+      rank += <u32>popcnt(load<u64>(bitset + 8 * place));
+    }
+    let found: u32 = 0;
+    for (let index = firstFrom(wanted, 0, count, base); index < count; index++) {
+      const bit: u32 = load<i32>(wanted + 4 * index) - base;
+      const upTo = load<u64>(bitset + 8 * (bit >> 6)) << ~bit;
+      store<u32>(placesInOne + 4 * found, index);
+      store<u32>(placesInOther + 4 * found, load<u32>(ranks + 4 * (bit >> 6)) + <u32>popcnt(upTo) - 1);
+      found += <u32>(upTo >> 63);
+    }
+    return found;
   }
 
   /** It may touch one word past the last bit. */
@@ -211,23 +264,27 @@ export abstract class DocBlocks extends Postings {
   }
 
   bound(impacts: Impacts): void {
+    impacts.clear();
     if (this.blockCount === 1) return;
-    this.readImpacts(this.blockCount, impacts);
-    impacts.padding = load<u32>(this.skipEntry(this.blockCount), 4, 1);
+    const entry = this.skipEntry(this.blockCount);
+    readImpacts(entry, impacts);
+    impacts.padding = load<u32>(entry, 4, 1);
+    this.impacts.padding = impacts.padding;
   }
 
-  boundFrom(target: i32, impacts: Impacts): i32 {
-    if (this.blockCount === 1) return END;
-    this.boundedBlock = this.blockReaching(this.boundedBlock, target);
-    if (this.boundedBlock === this.blockCount) return END;
-    this.readImpacts(this.boundedBlock, impacts);
-    return min(max(this.lastOf(this.boundedBlock), target), END);
-  }
-
-  private readImpacts(block: i32, impacts: Impacts): void {
-    const entry = this.skipEntry(block);
-    impacts.weight = impactOf(load<u8>(entry, 8));
-    impacts.inTitle = impactOf(load<u8>(entry, 9));
-    impacts.lengthRatio = <f64>load<u16>(entry, 10, 1) / RATIO_UNIT;
+  skipTo(from: i32, to: i32, test: ImpactTest): i32 {
+    if (this.blockCount === 1) return from;
+    const impacts = this.impacts;
+    let start = from;
+    let block = this.blockReaching(this.boundedBlock, from);
+    for (; start < to && block < this.blockCount; block++) {
+      const entry = this.skipEntry(block);
+      inline.always(readImpacts(entry, impacts));
+      if (test.passes(impacts)) break;
+      start = max(start, min(load<i32>(entry, 0, 1), END - 1) + 1);
+    }
+    // The last block that was passed over may reach beyond `to`.
+    this.boundedBlock = max(block - 1, 0);
+    return block < this.blockCount ? start : END;
   }
 }

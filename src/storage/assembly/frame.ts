@@ -9,7 +9,6 @@ const MOST_PICKED: u32 = 24;
 
 const whole = memory.data(4 * 136, 16);
 const highParts = memory.data(4 * 136, 16);
-const patchMask = memory.data(16, 16);
 
 export function bytesFor(bits: u32): u32 {
   return (bits + 7) >> 3;
@@ -89,30 +88,32 @@ export class Frame {
     const lowBits = this.lowBits;
     const highBits = this.bits - lowBits;
     const patches = this.patches;
-    let mask = pages.bytes(this.body, this.end - this.body);
-    const lows = mask + min(patches, bytesFor(this.count));
+    const places = pages.bytes(this.body, this.end - this.body);
+    const lows = places + min(patches, bytesFor(this.count));
     const highs = lows + bytesFor(this.count * lowBits);
-    if (patches < bytesFor(this.count)) mask = maskOfPlaces(mask, patches);
-    let patch = <u32>popcnt(load<u64>(mask, 0, 1) & lowMask(from));
-    if (from > 64) patch += <u32>popcnt(load<u64>(mask, 8, 1) & lowMask(from - 64));
+    if (patches < bytesFor(this.count)) {
+      for (let index = from; index < to; index++)
+        store<u32>(target + 4 * (index - from), unpackOne(lows, lowBits, index));
+      for (let patch: u32 = 0; patch < patches; patch++) {
+        const place = <u32>load<u8>(places + patch) - from;
+        if (place >= to - from) continue;
+        store<u32>(target + 4 * place, load<u32>(target + 4 * place) | (unpackOne(highs, highBits, patch) << lowBits));
+      }
+      return;
+    }
+    let patch = <u32>popcnt(load<u64>(places, 0, 1) & lowMask(from));
+    if (from > 64) patch += <u32>popcnt(load<u64>(places, 8, 1) & lowMask(from - 64));
     for (let index = from; index < to; index++) {
-      const isPatched = (<u32>load<u8>(mask + (index >> 3)) >> (index & 7)) & 1;
+      const isPatched = (<u32>load<u8>(places + (index >> 3)) >> (index & 7)) & 1;
       const high = unpackOne(highs, highBits, patch) & (0 - isPatched);
       store<u32>(target + 4 * (index - from), unpackOne(lows, lowBits, index) | (high << lowBits));
       patch += isPatched;
     }
   }
-}
 
-function maskOfPlaces(places: usize, count: u32): usize {
-  let low: u64 = 0;
-  let high: u64 = 0;
-  for (let index: u32 = 0; index < count; index++) {
-    const place = <u64>load<u8>(places + index);
-    low |= (<u64>(place < 64)) << place;
-    high |= (<u64>(place >= 64)) << place;
+  @inline
+  pick(pages: Pages, index: u32): u32 {
+    this.decodeSome(pages, index, index + 1, whole);
+    return load<u32>(whole);
   }
-  store<u64>(patchMask, low);
-  store<u64>(patchMask, high, 8);
-  return patchMask;
 }

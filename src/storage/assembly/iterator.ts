@@ -2,7 +2,6 @@
 import {
   BLOCK_SIZE,
   EMPHASIS_HALVES,
-  END,
   HEADING_HALVES,
   IN_COMMENT,
   IN_EMPHASIS,
@@ -17,7 +16,7 @@ import { Vector } from "./vector";
  * Documents of one segment in ascending order, deleted ones included.
  *
  * - `doc` is -1 before the first move, and `END` after the last document. In between it is always a true match.
- * - An iterator never moves backwards, and may be shared only by those who never move it past the next match.
+ * - An iterator moves backwards only by `rewind`, and may be shared only by those who never move it past the next match.
  * - All else that an iterator tells is about `doc`, and costs nothing until it is asked for.
  */
 export abstract class DocIterator {
@@ -35,16 +34,29 @@ export abstract class DocIterator {
   /** The work of `seek`, for a target beyond `doc`. */
   abstract find(target: i32): i32;
 
+  /** Goes back to before the first document, with all that it is made of. */
+  rewind(): void {
+    this.doc = -1;
+  }
+
   /** Sets bit `doc - from` for each document from `from`, or `doc` if that is later, up to `to`, and moves past them. */
   mark(bits: usize, from: i32, to: i32): void {
     for (let doc = this.seek(from); doc < to; doc = this.seek(doc + 1)) setBit(bits, doc - from);
   }
 
-  /** Moves to the first document from `target` on whose bit `doc - from` is set, or else to one at or after `to`. */
-  seekMarked(bits: usize, from: i32, target: i32, to: i32): i32 {
-    let doc = this.seek(target);
-    while (doc < to && !hasBit(bits, doc - from)) doc = this.seek(doc + 1);
-    return doc;
+  /** Fills `docs` with the documents from `from` up to `to`. It must be rewound before any other use. */
+  list(from: i32, to: i32, docs: Vector<i32>): void {
+    for (let doc = this.seek(from); doc < to; doc = this.seek(doc + 1)) docs.push(doc);
+  }
+
+  /** Takes those that it lacks out of some ascending documents. Only later ones may be asked for afterwards. */
+  retain(docs: Vector<i32>): void {
+    let kept: u32 = 0;
+    for (let place: u32 = 0; place < docs.length; place++) {
+      const doc = docs.get(place);
+      if (this.seek(doc) === doc) docs.set(kept++, doc);
+    }
+    docs.length = kept;
   }
 }
 
@@ -77,17 +89,50 @@ export class Impacts {
   /** The least ratio to the weight of the field's length plus `padding`. */
   lengthRatio: f64 = 0;
   padding: f64 = 0;
+
+  /** Makes them hold for any documents. */
+  clear(): void {
+    this.weight = Infinity;
+    this.inTitle = Infinity;
+    this.lengthRatio = 0;
+    this.padding = 0;
+  }
 }
 
-/** Some consecutive documents with their counts, as the addresses of arrays of u32. */
+export abstract class ImpactTest {
+  abstract passes(impacts: Impacts): bool;
+}
+
+/** Up to `BLOCK_SIZE` documents with their counts, as the addresses of arrays of u32. */
 @final
 export class Batch {
   size: u32 = 0;
   docs: usize = 0;
   weights: usize = 0;
   inTitle: usize = 0;
+  /** After `readAmong`: where each stands among those that were asked for. */
+  readonly places: usize = batchPlaces;
+
+  /** Makes it empty, for `add`. */
+  @inline
+  clear(): void {
+    this.size = 0;
+    this.docs = batchDocs;
+    this.weights = batchWeights;
+    this.inTitle = batchInTitle;
+  }
+
+  @inline
+  add(doc: i32, weight: u32, inTitle: u32, place: u32): void {
+    const at = 4 * this.size++;
+    store<i32>(batchDocs + at, doc);
+    store<u32>(batchWeights + at, weight);
+    store<u32>(batchInTitle + at, inTitle);
+    store<u32>(batchPlaces + at, place);
+  }
 }
 
+const batchPlaces = memory.data(4 * BLOCK_SIZE, 16);
 const batchDocs = memory.data(4 * BLOCK_SIZE, 16);
 const batchWeights = memory.data(4 * BLOCK_SIZE, 16);
 const batchInTitle = memory.data(4 * BLOCK_SIZE, 16);
@@ -105,6 +150,11 @@ export abstract class Occurrences extends DocIterator {
   structures: Vector<u8> = new Vector<u8>();
 
   abstract readPositions(withStructures: bool): void;
+
+  rewind(): void {
+    this.doc = -1;
+    this.countedDoc = -1;
+  }
 
   @inline
   countOnce(): void {
@@ -124,26 +174,36 @@ export abstract class Occurrences extends DocIterator {
     }
   }
 
-  /** Narrows `impacts` to what is known of the whole list. */
-  bound(_impacts: Impacts): void {}
+  /** Sets `impacts` to what is known of the whole list. */
+  bound(impacts: Impacts): void {
+    impacts.clear();
+  }
 
-  /** After `bound`: sets `impacts` for the documents from `target` up to the one that it returns. Targets must not descend. */
-  boundFrom(_target: i32, _impacts: Impacts): i32 {
-    return END;
+  /**
+   * Gives a number from `from` on, before which no document's impacts pass the test. It looks no further than `to`, and
+   * does not move. Call `bound` first. `from` must not descend.
+   */
+  skipTo(from: i32, _to: i32, _test: ImpactTest): i32 {
+    return from;
   }
 
   /** Gives some of the first documents from `from` up to `to`; none only if there are none. It may move up to them. */
   readBatch(from: i32, to: i32, batch: Batch): void {
-    let size: u32 = 0;
-    for (let doc = this.seek(from); doc < to && size < <u32>BLOCK_SIZE; doc = this.seek(doc + 1), size++) {
+    batch.clear();
+    for (let doc = this.seek(from); doc < to && batch.size < <u32>BLOCK_SIZE; doc = this.seek(doc + 1)) {
       this.count();
-      store<u32>(batchDocs + 4 * size, doc);
-      store<u32>(batchWeights + 4 * size, this.weight);
-      store<u32>(batchInTitle + 4 * size, this.inTitle);
+      batch.add(doc, this.weight, this.inTitle, 0);
     }
-    batch.size = size;
-    batch.docs = batchDocs;
-    batch.weights = batchWeights;
-    batch.inTitle = batchInTitle;
+  }
+
+  /** Gives those that it has of up to `BLOCK_SIZE` ascending documents. Only later ones may be asked for afterwards. */
+  readAmong(wanted: usize, count: u32, batch: Batch): void {
+    batch.clear();
+    for (let place: u32 = 0; place < count; place++) {
+      const doc = load<i32>(wanted + 4 * place);
+      if (this.seek(doc) !== doc) continue;
+      this.count();
+      batch.add(doc, this.weight, this.inTitle, place);
+    }
   }
 }

@@ -36,6 +36,9 @@ export class Columns {
 export abstract class Postings extends Occurrences {
   protected readonly pages: Pages;
   protected readonly documentCount: i32;
+  protected offset: u32 = 0;
+  protected length: u32 = 0;
+  private detail: u32 = 0;
 
   constructor(segment: Segment) {
     super();
@@ -47,13 +50,19 @@ export abstract class Postings extends Occurrences {
   open(offset: u32, length: u32, docFreq: u32, detail: u32): void {
     const isInside = offset <= this.pages.length && length <= this.pages.length - offset;
     if (!isInside || docFreq - 1 >= <u32>this.documentCount) malformed();
-    this.doc = -1;
-    this.countedDoc = -1;
+    this.offset = offset;
+    this.length = length;
+    this.detail = detail;
     this.cost = docFreq;
-    this.start(offset, length, detail);
+    this.rewind();
   }
 
-  protected abstract start(offset: u32, length: u32, detail: u32): void;
+  rewind(): void {
+    super.rewind();
+    this.start(this.offset, this.length, this.detail);
+  }
+
+  protected start(_offset: u32, _length: u32, _detail: u32): void {}
 
   /** The occurrences in all documents, or 0 if only reading them all would tell. */
   storedOccurrences(): u32 {

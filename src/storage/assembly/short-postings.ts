@@ -6,17 +6,10 @@ import { cursor, readByte, readFrom, readVarint } from "./varint";
 
 @final
 export class ShortPostings extends Postings {
-  private offset: u32 = 0;
-  private length: u32 = 0;
   /** The term is decoded whole, at the first move. */
   private columns: Columns | null = null;
   private index: u32 = 0;
   private firstOccurrence: u32 = 0;
-
-  protected start(offset: u32, length: u32, _detail: u32): void {
-    this.offset = offset;
-    this.length = length;
-  }
 
   find(target: i32): i32 {
     if (!this.columns) this.columns = new Columns();

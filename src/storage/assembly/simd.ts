@@ -10,32 +10,47 @@ export function unpackOne(packed: usize, bits: u32, index: u32): u32 {
 /** A number of up to this many bits lies within four bytes, wherever it starts. */
 const MAX_VECTOR_BITS: u32 = 25;
 
-/** Which four bytes hold each of four numbers that start at these bits. */
-function bytesOfLanes(starts: v128): v128 {
-  return i32x4.add(i32x4.mul(i32x4.shr_u(starts, 3), i32x4.splat(0x01010101)), i32x4.splat(0x03020100));
-}
+/**
+ * For each width, and each of eight numbers: which four bytes hold it, and then the factor that takes it to bit 7.
+ * WebAssembly cannot shift lanes by different amounts. A width's row is filled when it is first needed.
+ */
+const lanes = memory.data(64 * (MAX_VECTOR_BITS + 1), 64);
 
-/** WebAssembly cannot shift lanes by different amounts, so a multiplication takes each number to the top of its lane. */
-function factorsOfLanes(starts: v128, bits: u32): v128 {
-  const powers = i8x16(-128, 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0);
-  const shifts = v128.or(v128.and(starts, i32x4.splat(7)), i32x4.splat(0x08080800));
-  return i32x4.shl(i8x16.swizzle(powers, shifts), MAX_VECTOR_BITS - bits);
+function fillLanes(row: usize, bits: u32): void {
+  for (let index: u32 = 0; index < 8; index++) {
+    const start = index < 4 ? index * bits : index * bits - 8 * (bits >> 1);
+    store<u32>(row + 4 * index, (start >> 3) * 0x01010101 + 0x03020100);
+    store<u32>(row + 4 * index, 128 >> (start & 7), 32);
+  }
 }
 
 export function unpack(packed: usize, bits: u32, count: u32, target: usize): void {
   if (ASC_FEATURE_SIMD) {
+    const end = target + 4 * count;
+    if (bits === 0) {
+      for (let to = target; to < end; to += 32) {
+        v128.store(to, i32x4.splat(0));
+        v128.store(to, i32x4.splat(0), 16);
+      }
+      return;
+    }
     if (bits <= MAX_VECTOR_BITS) {
-      const first = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(bits));
-      const second = i32x4.add(first, i32x4.splat((4 * bits) & 7));
-      const firstBytes = bytesOfLanes(first);
-      const secondBytes = bytesOfLanes(second);
-      const firstFactors = bits ? factorsOfLanes(first, bits) : i32x4.splat(0);
-      const secondFactors = bits ? factorsOfLanes(second, bits) : i32x4.splat(0);
-      for (let from = packed, to = target, end = target + 4 * count; to < end; from += bits, to += 32) {
+      const row = lanes + 64 * bits;
+      if (!load<u32>(row)) fillLanes(row, bits);
+      const firstBytes = v128.load(row);
+      const secondBytes = v128.load(row, 16);
+      const firstFactors = v128.load(row, 32);
+      const secondFactors = v128.load(row, 48);
+      const mask = i32x4.splat((1 << bits) - 1);
+      for (
+        let from = packed, half = packed + (bits >> 1), to = target;
+        to < end;
+        from += bits, half += bits, to += 32
+      ) {
         const low = i32x4.mul(i8x16.swizzle(v128.load(from), firstBytes), firstFactors);
-        const high = i32x4.mul(i8x16.swizzle(v128.load(from + (bits >> 1)), secondBytes), secondFactors);
-        v128.store(to, i32x4.shr_u(low, 32 - bits));
-        v128.store(to, i32x4.shr_u(high, 32 - bits), 16);
+        const high = i32x4.mul(i8x16.swizzle(v128.load(half), secondBytes), secondFactors);
+        v128.store(to, v128.and(i32x4.shr_u(low, 7), mask));
+        v128.store(to, v128.and(i32x4.shr_u(high, 7), mask), 16);
       }
       return;
     }
@@ -43,17 +58,25 @@ export function unpack(packed: usize, bits: u32, count: u32, target: usize): voi
   for (let index: u32 = 0; index < count; index++) store<u32>(target + 4 * index, unpackOne(packed, bits, index));
 }
 
+function sumsOfFour(numbers: v128): v128 {
+  const pairs = i32x4.add(numbers, i64x2.shl(numbers, 32));
+  return i32x4.add(pairs, i32x4.shuffle(i32x4.splat(0), i32x4.shuffle(pairs, pairs, 1, 1, 1, 1), 2, 3, 4, 5));
+}
+
 /** Writes running sums, from `base`, of each number plus 1. */
 export function sumUp(source: usize, count: u32, base: u32, target: usize): void {
   if (ASC_FEATURE_SIMD) {
-    const zero = i32x4.splat(0);
+    const ones = i32x4.splat(1);
     let carry = i32x4.splat(base);
-    for (let at: usize = 0; at < 4 * count; at += 16) {
-      let sums = v128.load(source + at);
-      sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 3, 4, 5, 6));
-      sums = i32x4.add(i32x4.add(sums, i32x4.shuffle(zero, sums, 2, 3, 4, 5)), i32x4(1, 2, 3, 4));
-      v128.store(target + at, i32x4.add(sums, carry));
-      carry = i32x4.add(carry, i32x4.shuffle(sums, sums, 3, 3, 3, 3));
+    for (let from = source, to = target, end = source + 4 * count; from < end; from += 32, to += 32) {
+      const low = i32x4.add(inline.always(sumsOfFour(i32x4.add(v128.load(from), ones))), carry);
+      const high = i32x4.add(
+        inline.always(sumsOfFour(i32x4.add(v128.load(from, 16), ones))),
+        i32x4.shuffle(low, low, 3, 3, 3, 3),
+      );
+      v128.store(to, low);
+      v128.store(to, high, 16);
+      carry = i32x4.shuffle(high, high, 3, 3, 3, 3);
     }
   } else {
     for (let at: usize = 0, sum = base; at < 4 * count; at += 4) {

@@ -4,9 +4,21 @@ import { decodeText, encodeUtf8 } from "../platform.js";
 /** The first byte of every key outside the default field. */
 export const FIELD_MARK = 0x01;
 
+/** What the keys of a field start with. */
+export function keyPrefixOf(field: string): string {
+  return field === DEFAULT_FIELD ? "" : `\x01${field}\0`;
+}
+
 /** See `InvertedTerms`. */
 export function termKey(field: string, word: string): Uint8Array {
-  return encodeUtf8(field === DEFAULT_FIELD ? word : `\x01${field}\0${word}`);
+  const text = keyPrefixOf(field) + word;
+  // Most keys are a few letters of ASCII, which a loop copies before the encoder has started.
+  const key = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) {
+    if (text.charCodeAt(at) >= 0x80) return encodeUtf8(text);
+    key[at] = text.charCodeAt(at);
+  }
+  return key;
 }
 
 export function fieldOfKey(key: Uint8Array): string {

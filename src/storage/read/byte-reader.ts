@@ -27,10 +27,10 @@ export class ByteReader {
     return value >>> 0;
   }
 
-  skipVarint(): void {
+  skipVarints(count: number): void {
     let at = this.at;
-    while (this.bytes[at] >= 0x80) at++;
-    this.at = at + 1;
+    for (let left = count; left > 0; at++) left -= 1 - (this.bytes[at] >>> 7);
+    this.at = at;
   }
 
   double(): number {

@@ -29,6 +29,7 @@ export class DocumentTable {
   readonly #pages: Pages;
   readonly #directory: TableDirectory;
   readonly #properties: Store;
+  readonly #propertyNames: readonly string[];
   readonly fingerprints: Column;
   readonly #sizes: Column;
   readonly #times: Column;
@@ -47,6 +48,7 @@ export class DocumentTable {
     this.#pages = pages;
     this.#directory = directory;
     this.#properties = new Store(pages, directory.properties);
+    this.#propertyNames = directory.propertyNames;
     this.fingerprints = new Column(pages, directory.fingerprints, NO_VALUE);
     this.#sizes = this.#numberColumn(SIZE);
     this.#times = this.#numberColumn(MODIFIED);
@@ -78,16 +80,24 @@ export class DocumentTable {
   version(document: number): StoredVersion {
     return {
       size: this.#sizes.get(document),
-      modified: this.#times.optional(document),
+      modified: this.modified(document),
       fingerprint: this.fingerprints.optional(document),
     };
   }
 
+  size(document: number): number | undefined {
+    return this.#sizes.optional(document);
+  }
+
+  modified(document: number): number | undefined {
+    return this.#times.optional(document);
+  }
+
   property(document: number, name: string): PropertyValue | undefined {
     if (name === PATH) return this.paths.get(document);
-    if (name === SIZE) return this.#sizes.optional(document);
-    if (name === MODIFIED) return this.#times.optional(document);
-    const wanted = this.#directory.propertyNames.indexOf(name);
+    if (name === SIZE) return this.size(document);
+    if (name === MODIFIED) return this.modified(document);
+    const wanted = this.#propertyNames.indexOf(name);
     const record = wanted < 0 ? undefined : this.#properties.get(document);
     if (!record) return undefined;
     for (const reader = new ByteReader(record); !reader.done; ) {
@@ -105,7 +115,7 @@ export class DocumentTable {
     if (!record) return properties;
     for (const reader = new ByteReader(record); !reader.done; ) {
       const tag = reader.varint();
-      properties.set(this.#directory.propertyNames[tag >>> 1], tag & 1 ? reader.double() : reader.string());
+      properties.set(this.#propertyNames[tag >>> 1], tag & 1 ? reader.double() : reader.string());
     }
     return properties;
   }

@@ -30,8 +30,9 @@ function findInNode(pages: Pages, start: number, size: number, key: Uint8Array, 
     const length = node.varint();
     if (order > 0 && exact) return undefined;
     if (order >= 0) return { offset, length, documents: node.varint(), detail: node.varint() };
-    node.skipVarint();
-    node.skipVarint();
+    // Above the leaves, the last two varints are 0.
+    if (exact) node.skipVarints(2);
+    else node.at += 2;
     offset += length;
   }
   return undefined;

@@ -1,84 +1,108 @@
-// The documents of a window that MaxScore still considers, by their places in the window. Most windows have few, and
-// walking a sparse bitset is slow, so they are kept in a sorted list as well.
-import { setBit } from "../../../storage/assembly/iterator";
+// The documents that may still be among the best, in ascending order, with what is known of their scores.
+import { Vector } from "../../../storage/assembly/vector";
+import { END } from "../../../storage/format/constants";
 
-export const MAX_WINDOW = 16384;
+/** In `Bounds.state`, above the bits of the clauses: the document is known to match, and its score is known. */
+export const MATCHES: u32 = 1 << 24;
+export const SCORED: u32 = 1 << 25;
+/** The rest of the state is the greatest frequency of a clause. `MANY` stands for all higher ones too. */
+export const FREQUENCY_SHIFT: u32 = 26;
+export const MANY: u32 = 63;
 
-function newList(): usize {
-  return heap.alloc(4 * MAX_WINDOW + 4);
+@unmanaged
+export class Bounds {
+  /** What the clauses so far add up to at most, and at least. */
+  upper!: f64;
+  lower!: f32;
+  state!: u32;
 }
+
+export const BOUNDS_BYTES: usize = 16;
 
 @final
 export class Candidates {
-  readonly bits: usize = heap.alloc(MAX_WINDOW / 8);
-  /** Without those that wait for `mergeAdded`. */
-  count: u32 = 0;
-  private list: usize = newList();
-  private added: usize = newList();
-  private addedCount: u32 = 0;
-  private spare: usize = newList();
-  private passed: u32 = 0;
+  readonly docs: Vector<i32> = new Vector<i32>();
+  private readonly bounds: Vector<u8> = new Vector<u8>();
 
-  constructor() {
-    memory.fill(this.bits, 0, MAX_WINDOW / 8);
+  @inline
+  get count(): u32 {
+    return this.docs.length;
   }
 
   @inline
-  at(place: u32): i32 {
-    return load<i32>(this.list + 4 * place);
+  at(place: u32): Bounds {
+    return changetype<Bounds>(this.bounds.start + BOUNDS_BYTES * place);
   }
 
-  /** Between calls of `mergeAdded`, they must ascend. */
+  /** New candidates are not cleared. */
   @inline
-  add(index: i32): void {
-    setBit(this.bits, index);
-    store<i32>(this.added + 4 * this.addedCount++, index);
+  resize(count: u32): void {
+    this.docs.resize(count);
+    this.bounds.resize(<u32>BOUNDS_BYTES * count);
   }
 
-  /** A step of a pass that thins out the list, with no branch. Gives how many are kept so far. */
-  @inline
-  keepIf(stays: bool, index: i32, kept: u32): u32 {
-    const byte = this.bits + (index >> 3);
-    store<u8>(byte, <u32>load<u8>(byte) ^ ((<u32>!stays) << (index & 7)));
-    store<i32>(this.list + 4 * kept, index);
-    return kept + <u32>stays;
-  }
-
-  /** How many of the list lie before `index`. Between calls of `mergeAdded`, it must not descend. */
-  @inline
-  passUpTo(index: i32): u32 {
-    if (this.count && this.at(this.count - 1) < index) this.passed = this.count;
-    while (this.passed < this.count && this.at(this.passed) < index) this.passed++;
-    return this.passed;
-  }
-
-  mergeAdded(): void {
-    this.passed = 0;
-    if (!this.addedCount) return;
-    const list = this.list;
-    if (this.count) {
-      store<i32>(list + 4 * this.count, MAX_WINDOW);
-      store<i32>(this.added + 4 * this.addedCount, MAX_WINDOW);
-      let one = list;
-      let other = this.added;
-      for (let at = this.spare, end = at + 4 * (this.count + this.addedCount); at < end; at += 4) {
-        const isFirst = <usize>(load<i32>(one) < load<i32>(other));
-        store<i32>(at, min(load<i32>(one), load<i32>(other)));
-        one += 4 * isFirst;
-        other += 4 - 4 * isFirst;
-      }
-      this.list = this.spare;
-      this.spare = list;
-    } else {
-      this.list = this.added;
-      this.added = list;
+  /** Takes all of `docs` as matches of which nothing else is known. */
+  startFromDocs(upper: f64): void {
+    const count = this.count;
+    this.resize(count);
+    for (let place: u32 = 0; place < count; place++) {
+      const bounds = this.at(place);
+      bounds.upper = upper;
+      bounds.lower = 0;
+      bounds.state = MATCHES;
     }
-    this.count += this.addedCount;
-    this.addedCount = 0;
   }
 
-  clear(): void {
-    for (let place: u32 = 0; place < this.count; place++) store<u8>(this.bits + (this.at(place) >> 3), 0);
-    this.count = 0;
+  /** The first place from `from` on whose lower bound is above `least`, or `count`. */
+  nextAbove(from: u32, least: f32): u32 {
+    const start = this.bounds.start;
+    const end = start + BOUNDS_BYTES * this.count;
+    let at = start + BOUNDS_BYTES * from;
+    while (at < end && changetype<Bounds>(at).lower <= least) at += BOUNDS_BYTES;
+    return <u32>((at - start) / BOUNDS_BYTES);
   }
+
+  /** Keeps those whose upper bound reaches `least`, with `bonus` for each of `partners` that they hold. */
+  keepReaching(least: f64, bonus: f64, partners: u32): void {
+    const docs = this.docs.start;
+    const all = this.bounds.start;
+    let kept: usize = 0;
+    for (let at: usize = 0, end = <usize>this.count * 4; at < end; at += 4) {
+      const bounds = changetype<Bounds>(all + 4 * at);
+      const stays = bounds.upper + bonus * <f64>popcnt(<i32>(bounds.state & partners)) >= least;
+      inline.always(move(docs + kept, all + 4 * kept, docs + at, changetype<usize>(bounds)));
+      kept += 4 * <usize>stays;
+    }
+    this.resize(<u32>kept / 4);
+  }
+
+  /** Becomes the union of two lists that share no document. */
+  merge(one: Candidates, other: Candidates): void {
+    const count = one.count + other.count;
+    this.resize(count);
+    store<i32>(one.docs.room(1), END);
+    store<i32>(other.docs.room(1), END);
+    let oneDoc = one.docs.start;
+    let oneBounds = one.bounds.start;
+    let otherDoc = other.docs.start;
+    let otherBounds = other.bounds.start;
+    for (let doc = this.docs.start, bounds = this.bounds.start, end = doc + 4 * count; doc < end; doc += 4) {
+      // A mask, since a branch would be guessed wrong half of the time.
+      const isOne = <usize>((load<i32>(oneDoc) - load<i32>(otherDoc)) >> 31);
+      inline.always(
+        move(doc, bounds, (oneDoc & isOne) | (otherDoc & ~isOne), (oneBounds & isOne) | (otherBounds & ~isOne)),
+      );
+      bounds += BOUNDS_BYTES;
+      oneDoc += 4 & isOne;
+      oneBounds += BOUNDS_BYTES & isOne;
+      otherDoc += 4 & ~isOne;
+      otherBounds += BOUNDS_BYTES & ~isOne;
+    }
+  }
+}
+
+function move(toDoc: usize, toBounds: usize, doc: usize, bounds: usize): void {
+  store<i32>(toDoc, load<i32>(doc));
+  store<u64>(toBounds, load<u64>(bounds));
+  store<u64>(toBounds, load<u64>(bounds, 8), 8);
 }

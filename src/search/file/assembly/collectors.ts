@@ -17,6 +17,13 @@ export function isLive(doc: u32): bool {
   return !deletions || !hasBit(pageAt(deletions, doc / DELETIONS_PER_PAGE), doc % DELETIONS_PER_PAGE);
 }
 
+export function keepLive(docs: Vector<i32>): void {
+  if (!deletions) return;
+  let kept: u32 = 0;
+  for (let place: u32 = 0; place < docs.length; place++) if (isLive(docs.get(place))) docs.set(kept++, docs.get(place));
+  docs.length = kept;
+}
+
 const window = memory.data(PAGE_BYTES + 16, 16);
 
 /** Counts the documents, and lists them if there is a list. They are marked in a bitset, so nothing is scored. */

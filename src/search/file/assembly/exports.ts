@@ -1,20 +1,19 @@
 // The entry point of search.wasm. ../kernel.ts has its types, and says how it is used.
-import { Batch, emphasise, Occurrences } from "../../../storage/assembly/iterator";
+import { DocIterator, emphasise, Occurrences } from "../../../storage/assembly/iterator";
 import { newPostings, PostingsPool } from "../../../storage/assembly/open-postings";
 import { Pages, resetHeap, slotsWanted } from "../../../storage/assembly/page-cache";
 import { Postings, Segment } from "../../../storage/assembly/postings";
 import { Vector } from "../../../storage/assembly/vector";
-import { OCCURRENCE_HALVES } from "../../../storage/format/constants";
 import { LENGTHS_PER_PAGE, TERM_NUMBERS } from "../kernel-layout";
-import { collectDocs, isLive, setDeletions, TallyCollector } from "./collectors";
+import { MATCHES } from "./candidates";
+import { collectDocs, isLive, keepLive, setDeletions, TallyCollector } from "./collectors";
 import { setSliceEnd, sliceEnd } from "./intersect";
 import { Bm25, LeafConjunction, LeafScorer, proximityWeight, setScoring, traceInto } from "./leaf-scorer";
 import { Clause, MaxScore } from "./max-score";
-import { GREATEST_NORM, lengthOfNorm } from "./norms";
 import { EitherWord, InContext, Phrase, Tally } from "./occurrences";
 import { PairedLeaf, Proximity } from "./proximity";
 import { Complement, Conjunction, Disjunction, Listed, Near, Preference, Scorer } from "./scorers";
-import { BestScores, TopK } from "./top-k";
+import { TopK } from "./top-k";
 
 export { claimPage } from "../../../storage/assembly/page-cache";
 export { emphasise, setScoring };
@@ -24,7 +23,7 @@ const TERM_BYTES: u32 = 4 * TERM_NUMBERS;
 // All of these are made anew by `begin`.
 let segment = changetype<Segment>(0);
 let proximity = changetype<Proximity>(0);
-let maxScore: MaxScore | null = null;
+let clauses = changetype<Vector<Clause>>(0);
 let sliceStart: i32 = 0;
 let outputStart: usize = 0;
 let outputLength: u32 = 0;
@@ -42,7 +41,7 @@ export function begin(
   resetHeap(slotsWanted());
   segment = new Segment(new Pages(firstPage, length), format, documents);
   proximity = new Proximity();
-  maxScore = null;
+  clauses = new Vector<Clause>();
   sliceStart = from;
   setSliceEnd(to);
   setDeletions(deletions);
@@ -97,8 +96,8 @@ export function tallied(entries: usize, count: u32, source: Occurrences | null):
 }
 
 export function bm25(ceiling: f64, damping: f64, dampingPerWord: f64, lengths: u32): Bm25 {
-  const norms = lengths + (segment.documentCount + LENGTHS_PER_PAGE - 1) / LENGTHS_PER_PAGE;
-  return new Bm25(ceiling, damping, dampingPerWord, lengths, norms);
+  const shortLengths = lengths + (segment.documentCount + LENGTHS_PER_PAGE - 1) / LENGTHS_PER_PAGE;
+  return new Bm25(ceiling, damping, dampingPerWord, lengths, shortLengths);
 }
 
 export function leaf(id: i32, occurrences: Occurrences, formula: Bm25, shift: f64): Scorer {
@@ -129,7 +128,7 @@ export function prefer(required: Scorer, optional: Scorer): Scorer {
   return new Preference(required, optional);
 }
 
-export function listed(docs: usize, count: u32): Scorer {
+export function listed(docs: usize, count: u32): Listed {
   return new Listed(docs, count);
 }
 
@@ -141,10 +140,18 @@ export function addPair(one: PairedLeaf, other: PairedLeaf, formula: Bm25): void
   proximity.add(one, other, formula);
 }
 
-/** With clauses, `collectBest` skips what cannot be among the best. */
-export function addClause(occurrences: Occurrences, formula: Bm25, repeats: f64, bit: u32, partners: u32): void {
-  if (!maxScore) maxScore = new MaxScore(segment.documentCount);
-  changetype<MaxScore>(maxScore).add(new Clause(occurrences, formula, proximityWeight / repeats, bit, partners));
+/** With clauses, `collectBest` scores only what may be among the best. See `Clause` in ../query-plan.ts. */
+export function addClause(
+  occurrences: Occurrences,
+  formula: Bm25,
+  repeats: f64,
+  sureRepeats: f64,
+  suffices: bool,
+  bit: u32,
+  partners: u32,
+): void {
+  const state = bit | (suffices ? MATCHES : 0);
+  clauses.push(new Clause(occurrences, formula, proximityWeight / repeats, sureRepeats / repeats, state, partners));
 }
 
 export function storedOccurrences(postings: Postings): u32 {
@@ -153,6 +160,17 @@ export function storedOccurrences(postings: Postings): u32 {
 
 export function countMatches(iterator: Scorer): u32 {
   return collectDocs(iterator, sliceStart, sliceEnd, null);
+}
+
+/** Counts the matches of `rest` that `commonest` lacks. It reads only the blocks of `commonest` that they fall in. */
+export function countOutside(rest: Scorer, isLeaf: bool, commonest: Occurrences): u32 {
+  const docs = new Vector<i32>();
+  if (isLeaf) rest.iterator().list(sliceStart, sliceEnd, docs);
+  else collectDocs(rest, sliceStart, sliceEnd, docs);
+  keepLive(docs);
+  const count = docs.length;
+  commonest.retain(docs);
+  return count - docs.length;
 }
 
 export function listMatches(query: Scorer): void {
@@ -181,42 +199,33 @@ export function tallyWords(terms: usize, count: u32): f64 {
   return collector.occurrences;
 }
 
-/** Leaves pairs of a document and its score, and returns how many matches it visited. */
-export function collectBest(query: Scorer, count: u32, floor: f64, tableEnds: usize): u32 {
+/**
+ * Leaves pairs of a document and its score, and returns how many matches it met: all of them, unless `skips`. That
+ * needs every match to hold some clause.
+ */
+export function collectBest(
+  query: Scorer,
+  within: Listed | null,
+  skips: bool,
+  count: u32,
+  floor: f64,
+  tableEnds: usize,
+): u32 {
   const top = new TopK(count, floor, tableEnds, proximity);
-  const skipper = maxScore;
   let matches: u32 = 0;
-  if (skipper) {
-    matches = skipper.collect(query, top, sliceStart, sliceEnd);
+  if (clauses.length) {
+    const maxScore = new MaxScore(query, clauses, top, within, segment.documentCount);
+    matches = skips ? maxScore.collectUnion(sliceStart, sliceEnd) : maxScore.collectListed(sliceStart, sliceEnd);
   } else {
-    for (let doc = query.seek(sliceStart); doc < sliceEnd; doc = query.seek(doc + 1)) {
-      if (!isLive(doc)) continue;
+    const source: DocIterator = within ? <DocIterator>within : <DocIterator>query;
+    for (let doc = source.seek(sliceStart); doc < sliceEnd; doc = source.seek(doc + 1)) {
+      if (!isLive(doc) || query.seek(doc) !== doc) continue;
       top.collect(query);
       matches++;
     }
   }
   leave(top.finish());
   return matches;
-}
-
-/** A lower bound on the least of the `count` best scores of one leaf, or 0 if it has fewer live documents. */
-export function kthBestScore(occurrences: Occurrences, formula: Bm25, count: u32): f64 {
-  const best = new BestScores(count);
-  const batch = new Batch();
-  for (occurrences.readBatch(sliceStart, sliceEnd, batch); batch.size; ) {
-    let doc = 0;
-    const norms = formula.readNorms(batch);
-    for (let at: usize = 0; at < <usize>batch.size * 4; at += 4) {
-      doc = load<i32>(batch.docs + at);
-      const frequency = <f64>load<i32>(batch.weights + at) / OCCURRENCE_HALVES;
-      const norm = load<u32>(norms + at);
-      const length = norm < GREATEST_NORM ? <f64>lengthOfNorm(norm + 1) : formula.lengthOf(doc);
-      const score = formula.score(frequency, load<i32>(batch.inTitle + at), length);
-      if (score > best.least && isLive(doc)) best.add(score);
-    }
-    occurrences.readBatch(doc + 1, sliceEnd, batch);
-  }
-  return best.least;
 }
 
 /** Leaves the score of each of some matches, which must ascend. */

@@ -1,10 +1,8 @@
 // BM25, for the one word, phrase or wildcard of a leaf. The constants come from search/scoring.ts.
 import { Batch, DocIterator, Impacts, Occurrences } from "../../../storage/assembly/iterator";
-import { pageAt } from "../../../storage/assembly/page-cache";
 import { Vector } from "../../../storage/assembly/vector";
 import { BLOCK_SIZE, OCCURRENCE_HALVES } from "../../../storage/format/constants";
-import { LENGTHS_PER_PAGE } from "../kernel-layout";
-import { readNorm } from "./norms";
+import { readLength, readLengths } from "./lengths";
 import { Conjunction, Scorer } from "./scorers";
 import { Spans } from "./spans";
 
@@ -36,10 +34,7 @@ export function notePart(id: i32, frequency: f64, inTitle: f64, length: f64, sco
   store<f64>(part, score, 32);
 }
 
-const batchNorms = memory.data(4 * BLOCK_SIZE, 16);
-// The host never gives a page number to two fields, so these hold from one search to the next.
-let lastLengthKey: u64 = 0;
-let lastLength: f64 = 0;
+const batchLengths = memory.data(4 * BLOCK_SIZE, 16);
 
 @final
 export class Bm25 {
@@ -48,37 +43,32 @@ export class Bm25 {
     readonly ceiling: f64,
     readonly damping: f64,
     readonly dampingPerWord: f64,
-    /** The first of the pages that have the field's length in each document, and of those with its norm. */
+    /** See lengths.ts. */
     readonly lengths: u32,
-    readonly norms: u32,
+    readonly shortLengths: u32,
   ) {}
 
   @inline
-  normOf(doc: u32): u32 {
-    return readNorm(this.lengths, this.norms, doc);
-  }
-
-  /** The address of the norms of a batch's documents, as u32. In a loop of their own, the reads from memory overlap. */
-  readNorms(batch: Batch): usize {
-    const docs = batch.docs;
-    const lengths = this.lengths;
-    const norms = this.norms;
-    for (let at: usize = 0, end = <usize>batch.size * 4; at < end; at += 4) {
-      store<u32>(batchNorms + at, inline.always(readNorm(lengths, norms, load<i32>(docs + at))));
-    }
-    return batchNorms;
-  }
-
-  /** Each leaf and pair of a match asks for the same length. */
-  @inline
   lengthOf(doc: u32): f64 {
-    const key = ((<u64>this.lengths) << 32) | doc;
-    if (key !== lastLengthKey) {
-      const first = this.lengths;
-      lastLength = load<i32>(inline.always(pageAt(first, doc / LENGTHS_PER_PAGE)) + 4 * (doc % LENGTHS_PER_PAGE));
-      lastLengthKey = key;
+    return <i32>readLength(this.lengths, this.shortLengths, doc);
+  }
+
+  /** The address of the lengths of a batch's worth of documents, as u32. */
+  readLengths(docs: usize, count: u32): usize {
+    readLengths(this.lengths, this.shortLengths, docs, count, batchLengths);
+    return batchLengths;
+  }
+
+  /** Writes the score of each document as f64, and gives the address of their lengths. */
+  scoreBatch(batch: Batch, scores: usize): usize {
+    const lengths = this.readLengths(batch.docs, batch.size);
+    const weights = batch.weights;
+    const inTitle = batch.inTitle;
+    for (let at: usize = 0, end = <usize>batch.size * 4; at < end; at += 4) {
+      const frequency = <f64>load<i32>(weights + at) / OCCURRENCE_HALVES;
+      store<f64>(scores + 2 * at, this.score(frequency, load<i32>(inTitle + at), load<i32>(lengths + at)));
     }
-    return lastLength;
+    return lengths;
   }
 
   /** The title is scored again as a field of its own, so that a long body does not drown it. */
@@ -91,7 +81,8 @@ export class Bm25 {
   /** An upper bound on the score of every document that the impacts describe. */
   @inline
   bound(impacts: Impacts): f64 {
-    return this.boundAt(impacts, 1) + (this.ceiling * titleWeight) / (1 + k1 / impacts.inTitle);
+    const inTitle = impacts.inTitle === 0 ? 0 : (this.ceiling * titleWeight) / (1 + k1 / impacts.inTitle);
+    return this.boundAt(impacts, 1) + inTitle;
   }
 
   /**
@@ -132,6 +123,11 @@ export class LeafScorer extends Scorer {
     this.doc = this.occurrences.doc;
   }
 
+  rewind(): void {
+    super.rewind();
+    this.occurrences.rewind();
+  }
+
   iterator(): DocIterator {
     return this.occurrences;
   }
@@ -164,6 +160,13 @@ export class LeafScorer extends Scorer {
 /** `and` of leaves alone, which is the commonest query. */
 @final
 export class LeafConjunction extends Conjunction {
+  /** One word after another thins out a list, which is quicker than moving them in step. */
+  list(from: i32, to: i32, docs: Vector<i32>): void {
+    const byCost = this.byCost;
+    byCost.get(0).list(from, to, docs);
+    for (let place: u32 = 1; place < byCost.length; place++) byCost.get(place).retain(docs);
+  }
+
   score(): f64 {
     const operands = this.operands;
     let sum: f64 = 0;

@@ -1,106 +1,145 @@
-// Block-max MaxScore, a window of documents at a time. It finds the documents whose leaves could add up to a place
-// among the best. It deals in upper bounds alone: the query itself then says whether they match, and what they score.
-import { Batch, hasBit, Impacts, Occurrences } from "../../../storage/assembly/iterator";
+// Block-max MaxScore, a leaf at a time over a window of documents. It adds up bounds on the leaves' scores, and keeps
+// the documents that could have a place among the best. The query itself then says whether they match, and what they score.
+import { Batch, DocIterator, Impacts, ImpactTest, Occurrences } from "../../../storage/assembly/iterator";
+import { findShared, firstFrom, placesInOne, placesInOther } from "../../../storage/assembly/sorted-lists";
 import { Vector } from "../../../storage/assembly/vector";
-import { END, OCCURRENCE_HALVES } from "../../../storage/format/constants";
-import { Candidates, MAX_WINDOW } from "./candidates";
-import { isLive } from "./collectors";
+import { BLOCK_SIZE, OCCURRENCE_HALVES } from "../../../storage/format/constants";
+import { BOUNDS_BYTES, Bounds, Candidates, FREQUENCY_SHIFT, MANY, MATCHES, SCORED } from "./candidates";
+import { isLive, keepLive } from "./collectors";
 import { Bm25 } from "./leaf-scorer";
-import { lengthOfNorm } from "./norms";
 import { BOUND_MARGIN, mostCloseness } from "./proximity";
-import { Scorer } from "./scorers";
-import { TopK } from "./top-k";
+import { Listed, Scorer } from "./scorers";
+import { BestScores, TopK } from "./top-k";
 
-/** Windows start small, so that there is soon a threshold to beat. */
-const FIRST_WINDOW = 256;
-/** The greatest frequency that fits in a byte. It stands for all higher ones too. */
-const MANY: u32 = 255;
+/** A window holds about so many postings. They start small, so that there is soon a true score to beat. */
+const FIRST_WINDOW: f64 = 4096;
+const MAX_WINDOW: f64 = 16384;
+/** Before any score is known, the last of the best is taken to be this share of the most that a leaf can score. */
+const LIKELY_SHARE: f64 = 0.6;
+/** With fewer matches than this for each wanted hit, it is quicker to score them all than to bound them first. */
+const LEAST_BOUNDED: u32 = 8;
 
-/** Seeking a document takes as long as passing this many. */
-const SEEK_COST: f64 = 8;
-
+const batchScores = memory.data(8 * BLOCK_SIZE, 8);
 const bonuses = memory.data(8 * 32, 8);
 
 @final
-export class Clause {
+export class Clause extends ImpactTest {
   /** Upper bounds on the leaf's score, and on the proximity bonus of each pair that it is in. */
   maxScore: f64 = 0;
   maxBonus: f64 = 0;
   /** The most that the later clauses add to any document, and to one that has none of the earlier clauses. */
   rest: f64 = 0;
   restAlone: f64 = 0;
-  readonly impacts: Impacts = new Impacts();
+  /** What it must score for a document to become a candidate. */
+  least: f64 = 0;
 
   constructor(
     readonly occurrences: Occurrences,
     /** Of all the leaf's appearances in the query together. A bonus counts it once, which `bonusWeight` allows for. */
     readonly bm25: Bm25,
     readonly bonusWeight: f64,
-    /** A leaf that is in a pair has a bit. `partners` has those of the earlier clauses that it is paired with. */
-    readonly bit: u32,
+    /** The share of its score that every match which holds it gets. */
+    readonly sureShare: f64,
+    /** `MATCHES` if it makes a document match, and a bit of its own if it is in a pair. */
+    readonly state: u32,
+    /** The bits of the earlier clauses that it is paired with. */
     readonly partners: u32,
-  ) {}
+  ) {
+    super();
+  }
+
+  passes(impacts: Impacts): bool {
+    return this.bm25.bound(impacts) >= this.least;
+  }
 }
 
 @final
 export class MaxScore {
-  /** In descending order of weight. */
-  private readonly clauses: Vector<Clause> = new Vector<Clause>();
   private readonly batch: Batch = new Batch();
-  private readonly candidates: Candidates = new Candidates();
-  /** For each candidate: its bound, the bits of its clauses in three bytes, and in a fourth their greatest frequency. */
-  private readonly sums: usize = heap.alloc(8 * MAX_WINDOW);
-  private bits: u32 = 0;
-  private start: i32 = 0;
-  private needed: f64 = 0;
+  private readonly lowerBounds: BestScores;
+  private candidates: Candidates = new Candidates();
+  private added: Candidates = new Candidates();
+  private spare: Candidates = new Candidates();
+  private visited: u32 = 0;
 
-  constructor(private readonly documents: i32) {}
-
-  add(clause: Clause): void {
-    const impacts = clause.impacts;
-    clause.occurrences.bound(impacts);
-    clause.maxScore = clause.bm25.bound(impacts);
-    clause.maxBonus = clause.bonusWeight * clause.bm25.boundAt(impacts, 2);
-    this.clauses.push(clause);
-    this.bits |= clause.bit;
+  constructor(
+    private readonly query: Scorer,
+    /** In descending order of weight. */
+    private readonly clauses: Vector<Clause>,
+    private readonly top: TopK,
+    /** If there is one, no other document counts. */
+    private readonly within: Listed | null,
+    private readonly documents: i32,
+  ) {
+    this.lowerBounds = new BestScores(top.count);
+    this.boundClauses();
   }
 
-  /** Returns how many matches it visited. Every match of `query` must contain at least one clause. */
-  collect(query: Scorer, top: TopK, from: i32, to: i32): u32 {
-    let matches: u32 = 0;
-    const candidates = this.candidates;
-    for (let start = from, size = FIRST_WINDOW; start < to; start += size, size = min(size * 2, MAX_WINDOW)) {
-      const end = min(start + size, to);
-      this.start = start;
-      this.needed = top.threshold / BOUND_MARGIN;
-      this.boundRemainders(end);
-      for (let place: u32 = 0; place < this.clauses.length; place++) this.addClause(this.clauses.get(place), end);
-      for (let place: u32 = 0; place < candidates.count; place++) {
-        const index = candidates.at(place);
-        const doc = start + index;
-        if (load<f32>(this.sums + 8 * index) * BOUND_MARGIN < top.threshold) continue;
-        if (!isLive(doc) || query.seek(doc) !== doc) continue;
-        top.collect(query);
-        matches++;
+  /**
+   * For a query whose every match holds some clause. Documents that hold only light clauses are never read. Returns how
+   * many matches it scored.
+   */
+  collectUnion(from: i32, to: i32): u32 {
+    for (let start = from, end = from, size = FIRST_WINDOW; start < to; start = end, size = min(size * 4, MAX_WINDOW)) {
+      end = this.windowEnd(start, to, size, this.essentialPostings());
+      this.candidates.resize(0);
+      const threshold = this.top.threshold;
+      for (let place: u32 = 0; place < this.clauses.length; place++) {
+        const clause = this.clauses.get(place);
+        if (clause.occurrences.doc >= end) continue;
+        // The first clause's documents were offered and tested as they came.
+        if (place > 1) this.tighten(clause);
+        else if (this.top.threshold > threshold) this.dropHopeless(clause);
+        this.addClause(clause, start, end);
       }
-      candidates.clear();
+      this.scoreCandidates();
+    }
+    return this.visited;
+  }
+
+  /** For any query. It lists the matches before it ranks them, and returns how many there are. */
+  collectListed(from: i32, to: i32): u32 {
+    const within = this.within;
+    const source: DocIterator = within ? <DocIterator>within : <DocIterator>this.query;
+    const candidates = this.candidates;
+    const postings = min<f64>(source.cost, this.documents);
+    let matches: u32 = 0;
+    for (let start = from, end = from, size = FIRST_WINDOW; start < to; start = end, size = min(size * 4, MAX_WINDOW)) {
+      end = this.windowEnd(start, to, size, postings);
+      candidates.resize(0);
+      source.list(start, end, candidates.docs);
+      source.rewind();
+      keepLive(candidates.docs);
+      matches += candidates.count;
+      if (candidates.count / LEAST_BOUNDED < this.top.count) {
+        this.scoreAll();
+        continue;
+      }
+      candidates.startFromDocs(0);
+      for (let place: u32 = 0; place < this.clauses.length; place++) {
+        if (place) this.tighten(this.clauses.get(place));
+        this.probe(this.clauses.get(place), 0, candidates.count);
+      }
+      this.scoreCandidates();
     }
     return matches;
   }
 
-  /** Sets each clause's `rest` and `restAlone`. A clause that is known to be absent from the window adds nothing. */
-  private boundRemainders(end: i32): void {
-    const clauses = this.clauses;
+  private boundClauses(): void {
+    const impacts = new Impacts();
     // By a clause's bit: the most that its pairs with later clauses add.
-    for (let bits = this.bits; bits; bits &= bits - 1) store<f64>(bonuses + 8 * ctz(bits), 0);
+    memory.fill(bonuses, 0, 8 * 32);
     let rest: f64 = 0;
     let restAlone: f64 = 0;
-    for (let place = <i32>clauses.length - 1; place >= 0; place--) {
-      const clause = clauses.get(place);
-      if (clause.bit) restAlone += load<f64>(bonuses + 8 * ctz(clause.bit));
+    for (let place = <i32>this.clauses.length - 1; place >= 0; place--) {
+      const clause = this.clauses.get(place);
+      clause.occurrences.bound(impacts);
+      clause.maxScore = clause.bm25.bound(impacts);
+      clause.maxBonus = clause.bonusWeight * clause.bm25.boundAt(impacts, 2);
+      if (clause.state & ~MATCHES) restAlone += load<f64>(bonuses + 8 * ctz(clause.state));
       clause.rest = rest;
       clause.restAlone = restAlone;
-      if (clause.occurrences.doc >= end) continue;
+      if (!clause.occurrences.cost) continue;
       rest += clause.maxScore + clause.maxBonus * popcnt(clause.partners);
       restAlone += clause.maxScore;
       for (let partners = clause.partners; partners; partners &= partners - 1) {
@@ -109,120 +148,211 @@ export class MaxScore {
     }
   }
 
-  /** Adds the clause's scores to the window. Where it is non-essential, it only probes the existing candidates. */
-  private addClause(clause: Clause, end: i32): void {
-    const occurrences = clause.occurrences;
-    const least = this.needed - clause.restAlone;
-    if (occurrences.doc >= end) return;
-    this.dropHopeless(clause);
-    if (clause.maxScore < least) this.probe(clause, this.start, end);
-    else this.addEssential(clause, least, end);
-    this.candidates.mergeAdded();
+  /** About how many postings of the segment belong to clauses that can make a candidate. */
+  private essentialPostings(): f64 {
+    let threshold = this.top.threshold;
+    let postings: f64 = 0;
+    for (let place: u32 = 0; place < this.clauses.length; place++) {
+      const clause = this.clauses.get(place);
+      if (clause.maxScore + clause.restAlone < threshold) break;
+      postings += clause.occurrences.cost;
+      if (threshold === 0 && postings >= this.top.count) threshold = LIKELY_SHARE * clause.maxScore;
+    }
+    return postings;
   }
 
-  private addEssential(clause: Clause, least: f64, end: i32): void {
+  /** A short remainder joins the window before it. */
+  private windowEnd(start: i32, to: i32, size: f64, postings: f64): i32 {
+    const length = (size * this.documents) / postings;
+    return 1.5 * length < <f64>(to - start) ? start + 1 + <i32>length : to;
+  }
+
+  /** Raises the threshold to what the best candidates are sure of, and drops those that `next` and the rest cannot lift to it. */
+  private tighten(next: Clause | null): void {
+    if (!this.candidates.count) return;
+    this.lowerBounds.copy(this.top.best);
+    this.offer(this.candidates, 0);
+    this.dropHopeless(next);
+  }
+
+  private dropHopeless(next: Clause | null): void {
+    const candidates = this.candidates;
+    const needed = this.top.threshold / BOUND_MARGIN;
+    if (!next) candidates.keepReaching(needed, 0, 0);
+    else if (needed > next.rest + next.maxScore) {
+      candidates.keepReaching(needed - next.rest - next.maxScore, next.maxBonus, next.partners);
+    }
+  }
+
+  /** Adds the candidates from `first` on to `lowerBounds`, in which each document may stand once. */
+  private offer(candidates: Candidates, first: u32): void {
+    const best = this.lowerBounds;
+    const within = this.within;
+    let least = <f32>max(best.least, this.top.threshold);
+    for (
+      let place = candidates.nextAbove(first, least);
+      place < candidates.count;
+      place = candidates.nextAbove(place + 1, least)
+    ) {
+      const bounds = candidates.at(place);
+      if (!(bounds.state & MATCHES)) continue;
+      const doc = candidates.docs.get(place);
+      if (!isLive(doc) || (within && !within.has(doc))) continue;
+      best.add(max<f64>(bounds.lower, best.least));
+      least = max(least, <f32>best.least);
+    }
+    this.top.raiseThreshold(best.least / BOUND_MARGIN);
+  }
+
+  /** Adds the clause's scores to the candidates. Blocks that could make new ones are read whole, and the rest probed. */
+  private addClause(clause: Clause, start: i32, end: i32): void {
     const occurrences = clause.occurrences;
+    const candidates = this.candidates;
     const batch = this.batch;
-    for (let from = max(this.start, occurrences.doc); from < end; from = max(from, occurrences.doc)) {
-      const last = occurrences.boundFrom(from, clause.impacts);
-      const to = min(last + 1, end);
-      if (last !== END && clause.bm25.bound(clause.impacts) < least) {
-        this.probe(clause, from, to);
-        from = to;
-        continue;
-      }
-      occurrences.readBatch(from, to, batch);
-      this.addBatch(clause, least);
-      from = batch.size ? load<i32>(batch.docs + 4 * (batch.size - 1)) + 1 : to;
+    this.added.resize(0);
+    this.lowerBounds.copy(this.top.best);
+    let next: u32 = 0;
+    for (let from = start; ; ) {
+      clause.least = this.top.threshold / BOUND_MARGIN - clause.restAlone;
+      if (clause.maxScore < clause.least) break;
+      from = occurrences.skipTo(max(from, occurrences.doc), end, clause);
+      if (from >= end) break;
+      const first = firstFrom(candidates.docs.start, next, candidates.count, from);
+      this.probe(clause, next, first);
+      occurrences.readBatch(from, end, batch);
+      next = first;
+      if (!batch.size) break;
+      from = load<i32>(batch.docs + 4 * (batch.size - 1)) + 1;
+      next = firstFrom(candidates.docs.start, first, candidates.count, from);
+      this.addBatch(clause, first, next);
     }
+    this.probe(clause, next, candidates.count);
+    this.mergeAdded();
   }
 
-  private addBatch(clause: Clause, least: f64): void {
-    const bm25 = clause.bm25;
-    const docs = this.batch.docs;
-    const weights = this.batch.weights;
-    const inTitle = this.batch.inTitle;
-    const candidates = this.candidates;
-    const start = this.start;
-    // BM25 solved for the frequency that reaches `least`, so that most documents are rejected without a division.
-    const odds = least <= 0 ? 0 : least < bm25.ceiling ? (OCCURRENCE_HALVES * least) / (bm25.ceiling - least) : 1e30;
-    const leastHalves = <f32>(odds * bm25.damping);
-    const halvesPerWord = <f32>(odds * bm25.dampingPerWord);
-    const end = <usize>this.batch.size * 4;
-    const norms = bm25.readNorms(this.batch);
-    for (let at: usize = 0; at < end; at += 4) {
-      const doc = load<i32>(docs + at);
-      const length = lengthOfNorm(load<u32>(norms + at));
-      const halves = load<i32>(weights + at);
-      const index = doc - start;
-      const isCandidate = hasBit(candidates.bits, index);
-      const isNonCompetitive = <f32>halves < leastHalves + halvesPerWord * <f32>length;
-      if (isNonCompetitive && !isCandidate && !load<i32>(inTitle + at)) continue;
-      const score = bm25.score(<f64>halves / OCCURRENCE_HALVES, load<i32>(inTitle + at), length);
-      if (isCandidate) {
-        this.raise(clause, index, score, <u32>halves / OCCURRENCE_HALVES, length);
-      } else if (score >= least) {
-        candidates.add(index);
-        store<f32>(this.sums + 8 * index, <f32>score);
-        store<u32>(this.sums + 8 * index, clause.bit | (min<u32>(<u32>halves / OCCURRENCE_HALVES, MANY) << 24), 4);
-      }
+  /** The candidates from `first` up to `end` are those that the batch may hold. */
+  private addBatch(clause: Clause, first: u32, end: u32): void {
+    const batch = this.batch;
+    const size = batch.size;
+    const lengths = clause.bm25.scoreBatch(batch, batchScores);
+    const shared = findShared(this.candidates.docs.address(first), end - first, batch.docs, size);
+    for (let at: usize = 0; at < 4 * shared; at += 4) {
+      const index = load<u32>(placesInOther + at);
+      this.raise(clause, first + load<u32>(placesInOne + at), index, lengths);
+      // No comparison passes this, so the document is not added again.
+      store<f64>(batchScores + 8 * index, NaN);
     }
+    const added = this.added;
+    const before = added.count;
+    added.resize(before + size);
+    const least = clause.least;
+    const sureShare = clause.sureShare;
+    const state = clause.state;
+    const docs = batch.docs;
+    const weights = batch.weights;
+    const addedDocs = added.docs.address(before);
+    const addedBounds = changetype<usize>(added.at(before));
+    let count: u32 = 0;
+    for (let index: u32 = 0; index < size; index++) {
+      const score = load<f64>(batchScores + 8 * index);
+      const bounds = changetype<Bounds>(addedBounds + BOUNDS_BYTES * count);
+      store<i32>(addedDocs + 4 * count, load<i32>(docs + 4 * index));
+      bounds.upper = score;
+      bounds.lower = <f32>(score * sureShare);
+      bounds.state = state | (min(load<u32>(weights + 4 * index) / OCCURRENCE_HALVES, MANY) << FREQUENCY_SHIFT);
+      count += <u32>(score >= least);
+    }
+    added.resize(before + count);
+    this.offer(added, before);
   }
 
-  /** `frequency` may be an upper bound. */
+  /** Adds the batch's document at `index` to a candidate. Its weight bounds its frequency. */
   @inline
-  private raise(clause: Clause, index: i32, score: f64, frequency: u32, length: f64): void {
-    const sum = this.sums + 8 * index;
-    const pairs = popcnt(load<u32>(sum, 4) & clause.partners);
-    const earlier = <u32>load<u8>(sum, 7);
-    const closeness = mostCloseness(frequency, earlier === MANY ? frequency + 1 : earlier);
-    const bonus = pairs ? clause.bonusWeight * pairs * clause.bm25.score(closeness, 0, length) : 0;
-    store<f32>(sum, <f32>(score + bonus + load<f32>(sum)));
-    store<u32>(sum, load<u32>(sum, 4) | clause.bit, 4);
-    store<u8>(sum, max(earlier, min(frequency, MANY)), 7);
+  private raise(clause: Clause, place: u32, index: u32, lengths: usize): void {
+    const bounds = this.candidates.at(place);
+    const score = load<f64>(batchScores + 8 * index);
+    const frequency = load<u32>(this.batch.weights + 4 * index) / OCCURRENCE_HALVES;
+    const earlier = bounds.state >> FREQUENCY_SHIFT;
+    const closeness = mostCloseness(frequency, earlier === MANY ? frequency + 1 : max(earlier, 1));
+    const pairs = <f64>popcnt(<i32>(bounds.state & clause.partners));
+    const bonus = clause.bonusWeight * pairs * clause.bm25.score(<i32>closeness, 0, load<i32>(lengths + 4 * index));
+    bounds.upper += score + bonus;
+    bounds.lower += <f32>(score * clause.sureShare);
+    bounds.state = (bounds.state | clause.state) + ((max(earlier, min(frequency, MANY)) - earlier) << FREQUENCY_SHIFT);
   }
 
-  /** Ranges must ascend within a clause. */
-  private probe(clause: Clause, from: i32, to: i32): void {
+  /** Looks the candidates from `from` up to `to` up in the clause. Ranges must ascend. */
+  private probe(clause: Clause, from: u32, to: u32): void {
+    const batch = this.batch;
+    for (let first = from; first < to; first += BLOCK_SIZE) {
+      clause.occurrences.readAmong(this.candidates.docs.address(first), min<u32>(to - first, BLOCK_SIZE), batch);
+      const lengths = clause.bm25.scoreBatch(batch, batchScores);
+      for (let index: u32 = 0, size = batch.size; index < size; index++) {
+        this.raise(clause, first + load<u32>(batch.places + 4 * index), index, lengths);
+      }
+    }
+  }
+
+  private mergeAdded(): void {
     const candidates = this.candidates;
-    const start = this.start;
-    const first = candidates.passUpTo(from - start);
-    const end = candidates.passUpTo(to - start);
-    if (first === end) return;
-    const occurrences = clause.occurrences;
-    if (<f64>occurrences.cost * <f64>(to - from) < SEEK_COST * <f64>(end - first) * <f64>this.documents) {
-      let doc = occurrences.seekMarked(candidates.bits, start, from, to);
-      for (; doc < to; doc = occurrences.seekMarked(candidates.bits, start, doc + 1, to)) this.addMatch(clause, doc);
-      return;
-    }
-    for (let place = first; place < end; place++) {
-      const doc = start + candidates.at(place);
-      if (occurrences.seek(doc) === doc) this.addMatch(clause, doc);
+    if (!this.added.count) return;
+    if (candidates.count) {
+      this.spare.merge(candidates, this.added);
+      this.candidates = this.spare;
+      this.spare = candidates;
+    } else {
+      this.candidates = this.added;
+      this.added = candidates;
     }
   }
 
-  /** Drops the candidates that this clause and the later ones cannot lift far enough. */
-  private dropHopeless(clause: Clause): void {
+  /** Their lengths are fetched first, so that the reads from memory overlap. */
+  private scoreAll(): void {
+    const docs = this.candidates.docs;
+    for (let place: u32 = 0; place < docs.length; place++) {
+      if (place % BLOCK_SIZE === 0) {
+        this.clauses.get(0).bm25.readLengths(docs.address(place), min<u32>(docs.length - place, BLOCK_SIZE));
+      }
+      if (this.query.seek(docs.get(place)) === docs.get(place)) this.top.collect(this.query);
+    }
+  }
+
+  /** Proximity makes the bounds loose. So the likeliest are scored first, and their scores rule out most of the rest. */
+  private scoreCandidates(): void {
     const candidates = this.candidates;
-    const least = this.needed - clause.rest - clause.maxScore;
-    const maxBonus = clause.maxBonus;
-    const partners = clause.partners;
-    let kept: u32 = 0;
-    for (let place: u32 = 0, count = candidates.count; place < count; place++) {
-      const index = candidates.at(place);
-      const sum = this.sums + 8 * index;
-      const stays = load<f32>(sum) + maxBonus * popcnt(load<i32>(sum, 4) & partners) >= least;
-      kept = candidates.keepIf(stays, index, kept);
+    const top = this.top;
+    this.tighten(null);
+    for (let size = top.count + (top.count >> 1); candidates.count >> 1 > size; size *= 6) {
+      const likeliest = new BestScores(size);
+      for (let place: u32 = 0; place < candidates.count; place++) {
+        if (candidates.at(place).upper > likeliest.least) likeliest.add(candidates.at(place).upper);
+      }
+      const least = likeliest.least;
+      for (let place: u32 = 0; place < candidates.count; place++)
+        if (candidates.at(place).upper >= least) this.score(place);
+      top.rewind(this.query);
+      this.tighten(null);
     }
-    candidates.count = kept;
+    for (let place: u32 = 0; place < candidates.count; place++) {
+      const bounds = candidates.at(place);
+      if (bounds.upper * BOUND_MARGIN < top.threshold) continue;
+      this.score(place);
+      if (bounds.upper >= top.threshold) top.keep(candidates.docs.get(place), bounds.upper);
+    }
   }
 
-  @inline
-  private addMatch(clause: Clause, doc: i32): void {
-    const occurrences = clause.occurrences;
-    occurrences.count();
-    const length = <f64>lengthOfNorm(clause.bm25.normOf(doc));
-    const score = clause.bm25.score(<f64>occurrences.weight / OCCURRENCE_HALVES, occurrences.inTitle, length);
-    this.raise(clause, doc - this.start, score, occurrences.frequency, length);
+  /** Replaces a candidate's bounds by its score, or by -1 if it does not match or cannot be among the best. */
+  private score(place: u32): void {
+    const bounds = this.candidates.at(place);
+    if (bounds.state & SCORED) return;
+    const doc = this.candidates.docs.get(place);
+    const within = this.within;
+    const top = this.top;
+    const counts = isLive(doc) && (!within || within.has(doc));
+    const matches = counts && top.proximity.mayReach(doc, bounds.upper, top.threshold) && this.query.seek(doc) === doc;
+    bounds.upper = matches ? top.scoreOf(this.query) : -1;
+    bounds.lower = <f32>bounds.upper;
+    bounds.state = SCORED | MATCHES;
+    this.visited += <u32>matches;
   }
 }

@@ -33,6 +33,11 @@ export class Phrase extends Occurrences {
     return doc;
   }
 
+  rewind(): void {
+    super.rewind();
+    for (let place: u32 = 0; place < this.words.length; place++) this.words.get(place).rewind();
+  }
+
   @inline
   private positionsOf(place: u32): Vector<u32> {
     const word = changetype<Occurrences>(this.words.get(place));
@@ -97,6 +102,12 @@ export class EitherWord extends Occurrences {
     return min(this.one.seek(target), this.other.seek(target));
   }
 
+  rewind(): void {
+    super.rewind();
+    this.one.rewind();
+    this.other.rewind();
+  }
+
   readPositions(_withStructures: bool): void {
     const one = this.one;
     const other = this.other;
@@ -144,6 +155,11 @@ export class InContext extends Occurrences {
     return END;
   }
 
+  rewind(): void {
+    super.rewind();
+    this.word.rewind();
+  }
+
   /** `find` has read the positions already. */
   readPositions(_withStructures: bool): void {}
 }
@@ -158,7 +174,7 @@ export class Tally extends Occurrences {
 
   /** `source` has the same documents, and is needed only for positions. */
   constructor(
-    entries: usize,
+    private readonly entries: usize,
     count: u32,
     private readonly source: Occurrences | null,
   ) {
@@ -173,6 +189,13 @@ export class Tally extends Occurrences {
       if (load<i32>(this.entry) >= target) return load<i32>(this.entry);
     }
     return END;
+  }
+
+  rewind(): void {
+    super.rewind();
+    this.entry = this.entries;
+    const source = this.source;
+    if (source) source.rewind();
   }
 
   /** The frequency is only an upper bound. */
@@ -197,6 +220,7 @@ export class Tally extends Occurrences {
       weight = max(weight, load<u32>(entry, 4));
       inTitle = max(inTitle, load<u32>(entry, 8));
     }
+    impacts.clear();
     impacts.weight = <f64>weight / OCCURRENCE_HALVES;
     impacts.inTitle = inTitle;
   }

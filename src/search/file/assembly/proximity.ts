@@ -17,6 +17,11 @@ export class PairedLeaf {
     readonly width: i32,
   ) {}
 
+  rewind(): void {
+    this.positionsDoc = -1;
+    this.occurrences.rewind();
+  }
+
   @inline
   positions(): Vector<u32> {
     if (this.positionsDoc !== this.occurrences.doc) this.occurrences.readPositions(false);
@@ -35,6 +40,24 @@ class Pair {
     readonly other: PairedLeaf,
     readonly bm25: Bm25,
   ) {}
+
+  @inline
+  isIn(doc: i32): bool {
+    return this.one.occurrences.seek(doc) === doc && this.other.occurrences.seek(doc) === doc;
+  }
+
+  @inline
+  bonus(frequency: f64, doc: i32): f64 {
+    return proximityWeight * this.bm25.score(frequency, 0, this.bm25.lengthOf(doc));
+  }
+
+  mostBonus(doc: i32): f64 {
+    const one = this.one.occurrences;
+    const other = this.other.occurrences;
+    one.countOnce();
+    other.countOnce();
+    return this.bonus(mostCloseness(one.frequency, other.frequency), doc);
+  }
 }
 
 function worth(distance: i32): f64 {
@@ -79,6 +102,30 @@ export class Proximity {
     this.ceiling += proximityWeight * bm25.ceiling;
   }
 
+  rewind(): void {
+    for (let place: u32 = 0; place < this.pairs.length; place++) {
+      this.pairs.get(place).one.rewind();
+      this.pairs.get(place).other.rewind();
+    }
+  }
+
+  /**
+   * Whether a score can reach `needed`, given an upper bound that has the most for each pair. It reads the heaviest
+   * pairs first, so the commonest words are seldom touched.
+   */
+  mayReach(doc: i32, upper: f64, needed: f64): bool {
+    const pairs = this.pairs;
+    let bound = upper;
+    for (let place: u32 = 0; pairs.length > 1 && place < pairs.length && needed > 0; place++) {
+      const pair = pairs.get(place);
+      if (!pair.isIn(doc)) continue;
+      const frequency = closeness(pair.one, pair.other);
+      bound += (frequency === 0 ? 0 : pair.bonus(frequency, doc)) - pair.mostBonus(doc);
+      if (bound * BOUND_MARGIN < needed) return false;
+    }
+    return true;
+  }
+
   /** The score plus its bonus. Once the sum cannot reach `needed`, it stops reading positions and may return less. */
   @inline
   raise(doc: i32, score: f64, needed: f64): f64 {
@@ -92,14 +139,7 @@ export class Proximity {
     let rest: f64 = 0;
     for (let place: u32 = 0; place < pairs.length; place++) {
       const pair = pairs.get(place);
-      const one = pair.one.occurrences;
-      const other = pair.other.occurrences;
-      pair.bound = 0;
-      if (one.seek(doc) !== doc || other.seek(doc) !== doc) continue;
-      one.countOnce();
-      other.countOnce();
-      const turns = mostCloseness(one.frequency, other.frequency);
-      pair.bound = proximityWeight * pair.bm25.score(turns, 0, pair.bm25.lengthOf(doc));
+      pair.bound = pair.isIn(doc) ? pair.mostBonus(doc) : 0;
       rest += pair.bound;
     }
     let raised = score;
@@ -109,9 +149,8 @@ export class Proximity {
       rest = max(rest - pair.bound, 0);
       const frequency = closeness(pair.one, pair.other);
       if (frequency === 0) continue;
-      const length = pair.bm25.lengthOf(doc);
-      const bonus = proximityWeight * pair.bm25.score(frequency, 0, length);
-      if (trace) notePart(-1 - place, frequency, 0, length, bonus);
+      const bonus = pair.bonus(frequency, doc);
+      if (trace) notePart(-1 - place, frequency, 0, pair.bm25.lengthOf(doc), bonus);
       raised += bonus;
     }
     return raised;

@@ -1,5 +1,6 @@
 // The nodes of a query. Each is a `DocIterator`, whose contract is in storage/assembly/iterator.ts, and has a score.
 import { DocIterator } from "../../../storage/assembly/iterator";
+import { firstFrom } from "../../../storage/assembly/sorted-lists";
 import { Vector } from "../../../storage/assembly/vector";
 import { END } from "../../../storage/format/constants";
 import { insertByCost, intersect, sliceEnd } from "./intersect";
@@ -22,7 +23,7 @@ export abstract class Scorer extends DocIterator {
 export class Conjunction extends Scorer {
   /** In the order in which their scores are summed. */
   protected readonly operands: Vector<Scorer> = new Vector<Scorer>();
-  private readonly byCost: Vector<DocIterator> = new Vector<DocIterator>();
+  protected readonly byCost: Vector<DocIterator> = new Vector<DocIterator>();
 
   add(operand: Scorer): void {
     this.operands.push(operand);
@@ -32,6 +33,11 @@ export class Conjunction extends Scorer {
 
   find(target: i32): i32 {
     return intersect(this.byCost, target);
+  }
+
+  rewind(): void {
+    super.rewind();
+    for (let place: u32 = 0; place < this.operands.length; place++) this.operands.get(place).rewind();
   }
 
   score(): f64 {
@@ -58,6 +64,12 @@ export class Disjunction extends Scorer {
 
   find(target: i32): i32 {
     return min(this.one.seek(target), this.other.seek(target));
+  }
+
+  rewind(): void {
+    super.rewind();
+    this.one.rewind();
+    this.other.rewind();
   }
 
   mark(bits: usize, from: i32, to: i32): void {
@@ -90,6 +102,11 @@ export class Complement extends Scorer {
     return doc < sliceEnd ? doc : END;
   }
 
+  rewind(): void {
+    super.rewind();
+    this.operand.rewind();
+  }
+
   score(): f64 {
     return 0;
   }
@@ -110,6 +127,16 @@ export class Preference extends Scorer {
     return this.required.seek(target);
   }
 
+  rewind(): void {
+    super.rewind();
+    this.required.rewind();
+    this.optional.rewind();
+  }
+
+  list(from: i32, to: i32, docs: Vector<i32>): void {
+    this.required.list(from, to, docs);
+  }
+
   mark(bits: usize, from: i32, to: i32): void {
     this.required.mark(bits, from, to);
     this.doc = this.required.doc;
@@ -120,9 +147,9 @@ export class Preference extends Scorer {
   }
 }
 
-/** The documents of an array, such as those that passed a filter. They score nothing. */
+/** The documents of an array: those that passed a filter. */
 @final
-export class Listed extends Scorer {
+export class Listed extends DocIterator {
   private index: u32 = 0;
 
   constructor(
@@ -134,14 +161,16 @@ export class Listed extends Scorer {
   }
 
   find(target: i32): i32 {
+    if (this.doc < 0) this.index = firstFrom(this.docs, 0, this.cost, target);
     for (; this.index < this.cost; this.index++) {
       if (load<i32>(this.docs + 4 * this.index) >= target) return load<i32>(this.docs + 4 * this.index);
     }
     return END;
   }
 
-  score(): f64 {
-    return 0;
+  has(doc: i32): bool {
+    const index = firstFrom(this.docs, 0, this.cost, doc);
+    return index < this.cost && load<i32>(this.docs + 4 * index) === doc;
   }
 }
 

@@ -11,6 +11,12 @@ export class BestScores {
 
   constructor(private readonly count: u32) {}
 
+  copy(other: BestScores): void {
+    this.heap.length = 0;
+    if (other.heap.length) this.heap.append(other.heap.start, other.heap.length);
+    this.least = other.least;
+  }
+
   /** `score` must not be below `least`. */
   add(score: f64): void {
     const heap = this.heap;
@@ -43,15 +49,15 @@ export class TopK {
   threshold: f64;
   /** A document and its score, for each that was good enough when it came. */
   private readonly kept: Vector<f64> = new Vector<f64>();
-  private readonly best: BestScores;
+  readonly best: BestScores;
   private ties: u32 = 0;
 
   constructor(
-    private readonly count: u32,
+    readonly count: u32,
     floor: f64,
     /** Points at the current table's end, in an array of the ends of all tables. */
     private tableEnd: usize,
-    private readonly proximity: Proximity,
+    readonly proximity: Proximity,
   ) {
     this.threshold = floor;
     this.best = new BestScores(count);
@@ -60,19 +66,37 @@ export class TopK {
   /** Considers the current document of `query`. */
   @inline
   collect(query: Scorer): void {
-    const score = this.proximity.raise(query.doc, query.score(), this.threshold);
+    const score = this.scoreOf(query);
     if (score >= this.threshold) this.keep(query.doc, score);
   }
 
-  private keep(doc: i32, score: f64): void {
+  /** Of the current document. One that is below the threshold may get less than its due. */
+  @inline
+  scoreOf(query: Scorer): f64 {
+    return this.proximity.raise(query.doc, query.score(), this.threshold);
+  }
+
+  /** Lets `scoreOf` start again from the first document. */
+  rewind(query: Scorer): void {
+    query.rewind();
+    this.proximity.rewind();
+  }
+
+  /** At least `count` matches must reach `score`. */
+  raiseThreshold(score: f64): void {
+    if (score <= this.threshold) return;
+    this.threshold = score;
+    this.ties = 0;
+  }
+
+  /** Documents must ascend, and their scores reach the threshold. */
+  keep(doc: i32, score: f64): void {
     for (; load<i32>(this.tableEnd) <= doc; this.tableEnd += 4) this.ties = 0;
     if (score === this.threshold && ++this.ties > this.count) return;
     this.kept.push(doc);
     this.kept.push(score);
     this.best.add(score);
-    if (this.best.least <= this.threshold) return;
-    this.threshold = this.best.least;
-    this.ties = 0;
+    this.raiseThreshold(this.best.least);
   }
 
   /** Pairs of a document and its score, in the order of the documents. */
