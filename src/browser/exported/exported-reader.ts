@@ -21,7 +21,8 @@ import { Dictionary, ExportedSegment } from "./exported-segment.js";
 
 const LINE_END = 0x0a;
 const MOST_EXPECTED_WORDS = 12;
-/** In a query of several words, one this short is likely to be a stop word, whose spelling is not looked up. */
+/** In a longer query than this, a short word is likely to be a stop word, whose spelling is not looked up. */
+const LONGEST_PLAIN_QUERY = 3;
 const LONGEST_STOP_WORD = 3;
 /** Of a commoner word, the kernel asks for the pieces that it needs. */
 const MOST_PREFETCHED_BYTES = 2 * PIECE_BYTES;
@@ -89,14 +90,16 @@ export class ExportedReader extends FileReader {
 
   /** Resolving a query looks its words up one after another. This fetches the likely blocks side by side. */
   expect(query: string): void {
-    const words = query.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+    // A rough rule will do, and Unicode's classes take milliseconds to compile.
+    const words = query.toLowerCase().match(/[a-z\d\u00c0-\u1fff\u3040-\uffff]+/g) ?? [];
     const dictionary = this.#dictionary;
     const fetch = (field: string, word: string): void =>
       void dictionary.fetch(dictionary.blockFor(dictionary.keyOf(field, word)));
     const hasSpellings = this.#segment.fields().includes(SPELLINGS);
     for (const word of words.slice(0, MOST_EXPECTED_WORDS)) {
       fetch(DEFAULT_FIELD, word);
-      if (hasSpellings && (words.length <= 3 || word.length > LONGEST_STOP_WORD)) fetch(SPELLINGS, word);
+      if (hasSpellings && (words.length <= LONGEST_PLAIN_QUERY || word.length > LONGEST_STOP_WORD))
+        fetch(SPELLINGS, word);
     }
     if (this.schema.content.indexNames && query.length <= LONGEST_NAME) {
       forEachKey(wordsOfName(query), (key) => fetch(NAMES, `${key} `));
