@@ -6,7 +6,7 @@ import { resolve } from "node:path";
 export const WORKERS = {
   "indexing-worker": "src/indexing/worker.ts",
   "converter-worker": "src/filtering/converter-worker.ts",
-  "fragment-worker": "src/export/fragment-worker.ts",
+  "export-worker": "src/export/documents-worker.ts",
   "search-worker": "src/server/pool/search-worker.ts",
 };
 

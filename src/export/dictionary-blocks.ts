@@ -108,8 +108,8 @@ class BlockWriter {
     const most = Math.min(wordLength, previous.length);
     let shared = 0;
     while (shared < most && key[start + shared] === word[shared]) shared++;
-    const chance = chanceOf(key, start, keyLength);
     const filled = this.#block.length + entries.length;
+    const chance = 2 * Math.max(filled, this.#pack.length) < target ? 0 : chanceOf(key, start, keyLength);
     if (filled === 0 || (shared < wordLength && isCut(chance, ENTRY_BYTES, filled, target))) {
       this.#startBlock(key.subarray(start, keyLength), shared);
       shared = 0;

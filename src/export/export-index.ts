@@ -90,16 +90,11 @@ async function write(
   );
   refuseToOverwrite(folder, [...scripts.keys()]);
   const chunks = new ChunkFolder(folder);
-  const pause = async (): Promise<void> => {
-    await new Promise(setImmediate);
-    if (options.signal?.aborted) throw new SwishError("aborted", "The export was aborted");
-  };
   // The record of how the index was built names the builder's files and programs.
   const schema = { ...snapshot.schema, recipe: undefined, build: undefined };
-  const lists = await exportSegments(segments, schema, chunks, pause);
+  const lists = await exportSegments(segments, schema, chunks, options.signal);
   const languages = await languagesIn(reader);
   const used = [...chunks.used.values()];
-  await pause();
 
   // A visitor who comes meanwhile finds every chunk that either manifest names.
   const manifest: Manifest = {
@@ -146,6 +141,8 @@ export async function exportIndex(
   try {
     return await write(location, snapshot, folder, options);
   } catch (cause) {
+    if (options.signal?.aborted)
+      throw new SwishError("aborted", "The export was aborted", { cause: options.signal.reason });
     if (cause instanceof SwishError || systemCodeOf(cause) === undefined) throw cause;
     throw new SwishError("io", `Could not write the export in "${folder}": ${messageOf(cause)}`, { cause });
   } finally {

@@ -129,6 +129,8 @@ test("long texts, which two threads export, are found whole, and a half-written 
   const location = await built([...long, ...pages.slice(60, 120)]);
   assert.ok(statSync(location).size > 1 << 20);
   const { folder, open } = await exported(context, location);
+  const signal = AbortSignal.abort();
+  await assert.rejects(exportIndex(location, join(folder, "search"), { signal }), { code: "aborted" });
   const halved = chunksIn(folder).filter((_, place) => place % 3 === 0);
   for (const name of halved) truncateSync(join(folder, "search/chunks", name), 20);
   const reordered = await built([...pages.slice(60, 120), ...long.toReversed()]);
