@@ -32,6 +32,7 @@ export class ServerReader implements IndexReader {
   readonly header: IndexHeader;
   readonly schema: Schema;
   readonly #index: ServerIndex;
+  readonly #labelOf: (path: string) => string;
   readonly #opened: IndexState;
   #outer: { readonly commit: string; readonly paths: string[] } | undefined;
 
@@ -50,6 +51,7 @@ export class ServerReader implements IndexReader {
   private constructor(location: string, index: ServerIndex, state: IndexState, bytes: number | undefined) {
     this.schema = state.schema;
     this.#index = index;
+    this.#labelOf = index.labelOf ?? labelOf;
     this.#opened = state;
     const { words, occurrences } = countDeclared(state);
     this.header = headerOf(state.schema, {
@@ -117,7 +119,7 @@ export class ServerReader implements IndexReader {
 
   async #loadTexts(documents: readonly ServerDocument[], timeSlice: TimeSlice): Promise<void> {
     if (!this.schema.content.storeText) return;
-    const labels = documents.map(({ path }) => labelOf(path));
+    const labels = documents.map(({ path }) => this.#labelOf(path));
     const texts = await this.#read(timeSlice, (view) => view.texts(labels));
     for (const [place, document] of documents.entries()) document.packedText = texts.get(labels[place]);
   }
@@ -128,7 +130,7 @@ export class ServerReader implements IndexReader {
 
   async document(path: string): Promise<StoredDocument | undefined> {
     const timeSlice = new TimeSlice();
-    const found = await this.#read(timeSlice, (view) => view.find(labelOf(path)));
+    const found = await this.#read(timeSlice, (view) => view.find(this.#labelOf(path)));
     const document = found && new ServerDocument(found);
     if (document) await this.#loadTexts([document], timeSlice);
     return document;

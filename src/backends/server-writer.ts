@@ -4,8 +4,24 @@ import type { CommitResult, IndexWriter } from "../storage/index-writer.js";
 import { stoppedRun } from "./failures.js";
 import type { ServerTransaction } from "./server.js";
 import { Stage } from "./stage.js";
-import { StoredVersions } from "./stored-versions.js";
+import { type DetailsSource, StoredVersions } from "./stored-versions.js";
+import { labelOf } from "./tokens.js";
 import { upload } from "./upload.js";
+
+function detailsIn(transaction: ServerTransaction): DetailsSource {
+  return {
+    requestCost: 32,
+    async detailsAt(paths) {
+      const found: string[] = [];
+      for (const path of paths) {
+        const document = await transaction.find(labelOf(path));
+        if (document) found.push(document.details);
+      }
+      return found;
+    },
+    allDetails: () => transaction.allDetails(),
+  };
+}
 
 /**
  * A run of indexing on PostgreSQL or Sphinx. Its documents wait in a temporary index file, and go to the server at the
@@ -31,7 +47,7 @@ export class ServerWriter extends StoredVersions implements IndexWriter {
   }
 
   private constructor(transaction: ServerTransaction, stage: Stage, signal?: AbortSignal) {
-    super(transaction, transaction.previous?.documents ?? 0);
+    super(detailsIn(transaction), transaction.previous?.documents ?? 0);
     this.previousSchema = transaction.previous?.schema;
     this.#transaction = transaction;
     this.#stage = stage;

@@ -107,6 +107,8 @@ export interface ServerTransaction {
 }
 
 export interface ServerIndex {
+  /** Set if the server has labels of its own. */
+  readonly labelOf?: (path: string) => string;
   /** Lets `work` see the latest commit and no other. It may be run again. */
   read<Result>(timeSlice: TimeSlice, work: (view: ServerView) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;

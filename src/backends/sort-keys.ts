@@ -59,6 +59,15 @@ function encodeUnit(unit: string): string {
     : String.fromCodePoint(code - FIRST_SURROGATE + 0x10000);
 }
 
+/** The reverse of `encodeKey` for a string. */
+export function decodeString(encoded: string): string {
+  return encoded.slice(1).replace(/ .|[\u{10000}-\u{10ffff}]/gu, (unit) => {
+    const code =
+      unit[0] === " " ? unit.charCodeAt(1) - 0x30 : (unit.codePointAt(0) as number) - 0x10000 + FIRST_SURROGATE;
+    return String.fromCharCode(code);
+  });
+}
+
 function encodeNumber(value: number): string {
   const bytes = Buffer.alloc(8);
   bytes.writeDoubleBE(Math.abs(value));

@@ -30,10 +30,14 @@ export function readDetails(json: string): Details {
   return JSON.parse(json);
 }
 
-export function propertyIn({ path, size, modified, properties }: Details, name: string): PropertyValue | undefined {
+export function propertyIn(
+  { path, size, modified, properties }: Details | DocumentRecord,
+  name: string,
+): PropertyValue | undefined {
   if (name === PATH) return path;
   if (name === SIZE) return size;
-  return name === MODIFIED ? modified : properties.find(([known]) => known === name)?.[1];
+  if (name === MODIFIED) return modified;
+  return "get" in properties ? properties.get(name) : properties.find(([known]) => known === name)?.[1];
 }
 
 /** What a document adds to the statistics, kept so that its removal can take that away. */

@@ -18,9 +18,12 @@ function hashOf(text: string, length: number): string {
   return digits.replace(/[+/]/g, "_").slice(0, length);
 }
 
+/** A word of up to this many of `a` to `z` and digits is its own token. */
+export const MAX_PLAIN_LENGTH = HEAD_LENGTH + HASH_LENGTH - 1;
+
 export function wordToken(word: string): string {
   const token = escaped(word);
-  return token.length < HEAD_LENGTH + HASH_LENGTH ? token : token.slice(0, HEAD_LENGTH) + hashOf(word, HASH_LENGTH);
+  return token.length <= MAX_PLAIN_LENGTH ? token : token.slice(0, HEAD_LENGTH) + hashOf(word, HASH_LENGTH);
 }
 
 /** A pattern for the tokens of all words with this prefix. Unless it is `exact`, it fits some others too. */

@@ -61,7 +61,7 @@ export async function findWords(view: ServerView, field: string, term: Term, lim
   return found;
 }
 
-export function addCounts(counts: FieldCounts, more: FieldCounts): void {
+function addCounts(counts: FieldCounts, more: FieldCounts): void {
   for (const field of Object.keys(more).map(Number)) {
     counts[field] = (counts[field] ?? 0) + more[field];
     if (counts[field] === 0) delete counts[field];
@@ -92,9 +92,10 @@ export function* wordChanges(
  * fields, which an update may change. So a word that is in no other field has the names of its fields as its key. Any
  * other word has "".
  */
-export function kindOf(counts: FieldCounts, fields: IndexState["fields"]): string {
-  const names = Object.keys(counts).map((number) => fields[Number(number)].name);
-  return names.every((name) => name === PATH || name === TITLE) ? names.join(" ") : "";
+export function kindOf(numbers: readonly number[], fields: IndexState["fields"]): string {
+  if (numbers.some((number) => fields[number].name !== PATH && fields[number].name !== TITLE)) return "";
+  if (numbers.length === 1) return fields[numbers[0]].name;
+  return `${fields[Math.min(...numbers)].name} ${fields[Math.max(...numbers)].name}`;
 }
 
 /** The header's figures. */
@@ -118,7 +119,7 @@ export async function changeWords(
   }: { fields: IndexState["fields"]; wordCounts: Record<string, number>; isEmpty: boolean },
 ): Promise<void> {
   const tally = (counts: FieldCounts, change: number): void => {
-    const kind = kindOf(counts, fields);
+    const kind = kindOf(Object.keys(counts).map(Number), fields);
     wordCounts[kind] = (wordCounts[kind] ?? 0) + change;
   };
   const byToken = new Map(changes.map((change) => [wordToken(change[0]), change]));

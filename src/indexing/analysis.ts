@@ -5,13 +5,15 @@ import { SwishError } from "../model/errors.js";
 import { compileModule } from "../model/web-assembly.js";
 import type { MergeHelper } from "../storage/merge-helper.js";
 import { documentMemoryOf } from "./document-memory.js";
-import type { Findings, Task } from "./findings.js";
+import { type Findings, memoryOf, type Task } from "./findings.js";
 import type { RunOptions } from "./run-options.js";
 import { type BuilderOptions, SegmentBuilder } from "./segment-builder.js";
 import { WorkerPool } from "./worker-pool.js";
 
 /** More threads than this outrun the one that reads the input. */
 const MOST_DEFAULT_JOBS = 4;
+/** A server takes far longer to invert a thread's work than the thread to do it, and may be on this machine. */
+const CORES_PER_FORWARD_JOB = 2;
 /** Larger segments save no time, since the commit joins them anyway. */
 const DEFAULT_MEGABYTES_PER_JOB = 15;
 /** The kernel has 4 GB of addresses in all. */
@@ -35,9 +37,10 @@ interface Delivery {
   giveBack(memory: ArrayBuffer): void;
 }
 
-export function jobsOf({ jobs, tracer }: Pick<RunOptions, "jobs" | "tracer">): number {
+export function jobsOf({ jobs, tracer }: Pick<RunOptions, "jobs" | "tracer">, coresPerJob = 1): number {
   if (tracer) return 1;
-  return jobs ?? Math.min(process.getBuiltinModule("node:os").availableParallelism(), MOST_DEFAULT_JOBS);
+  const cores = process.getBuiltinModule("node:os").availableParallelism();
+  return jobs ?? Math.min(Math.ceil(cores / coresPerJob), MOST_DEFAULT_JOBS);
 }
 
 /**
@@ -60,8 +63,8 @@ export class Analysis {
   #failure: SwishError | undefined;
   #wake = (): void => {};
 
-  constructor(schema: Schema, options: RunOptions, deliver: (findings: Findings) => Promise<void>) {
-    const jobs = jobsOf(options);
+  constructor(schema: Schema, options: RunOptions, forward: boolean, deliver: (findings: Findings) => Promise<void>) {
+    const jobs = jobsOf(options, forward ? CORES_PER_FORWARD_JOB : 1);
     const megabytes = Math.min(
       (options.memoryMegabytes ?? DEFAULT_MEGABYTES_PER_JOB * Math.max(jobs, 2)) / jobs,
       MOST_MEGABYTES_PER_JOB,
@@ -76,6 +79,7 @@ export class Analysis {
       warnLevel: options.settings.parserWarnLevel,
       budgetBytes: Math.ceil(megabytes * 2 ** 20),
       documentMemory: documentMemoryOf(options),
+      forward,
       tracer: options.tracer,
     };
     if (jobs === 1) return;
@@ -145,7 +149,7 @@ export class Analysis {
       const delivery = this.#undelivered.shift();
       if (delivery === undefined) return;
       await this.#deliver(delivery.findings);
-      for (const { buffer } of delivery.findings.segments) delivery.giveBack(buffer as ArrayBuffer);
+      for (const segment of delivery.findings.segments) delivery.giveBack(memoryOf(segment));
     }
   }
 

@@ -1,5 +1,5 @@
 import type { Exclusion, ParserInput } from "../parsing/document-parser.js";
-import type { DocumentRecord } from "../storage/segment-contents.js";
+import type { DocumentRecord, ForwardSegment } from "../storage/segment-contents.js";
 
 /** A document on its way to a segment, its body apart. Plain data, so that it can go to another thread. */
 export interface Task extends ParserInput, Pick<DocumentRecord, "sequence" | "size" | "modified" | "fingerprint"> {
@@ -20,7 +20,8 @@ export interface Findings {
   readonly failed: { readonly task: Task; readonly message: string }[];
   /** The paths of documents that a later one with the same path replaced. */
   readonly repeated: string[];
-  readonly segments: Uint8Array[];
+  /** Encoded, unless the run makes forward ones. */
+  readonly segments: (Uint8Array | ForwardSegment)[];
 }
 
 export function noFindings(): Findings {
@@ -36,4 +37,9 @@ export function noFindings(): Findings {
     repeated: [],
     segments: [],
   };
+}
+
+/** The memory of a segment, which moves between threads and is used again. */
+export function memoryOf(segment: Uint8Array | ForwardSegment): ArrayBuffer {
+  return ("terms" in segment ? segment.terms.occurrences : segment).buffer as ArrayBuffer;
 }

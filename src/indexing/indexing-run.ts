@@ -12,6 +12,7 @@ import { throwIfAborted } from "../sources/abort.js";
 import type { DescribeFiles } from "../sources/describe-files.js";
 import type { IndexWriter } from "../storage/index-writer.js";
 import type { MergeHelper } from "../storage/merge-helper.js";
+import type { ForwardSegment } from "../storage/segment-contents.js";
 import { Admission, type Admitted } from "./admission.js";
 import { Analysis, jobsOf } from "./analysis.js";
 import { admitMembers } from "./containers.js";
@@ -53,6 +54,7 @@ export class IndexingRun {
   readonly #admission: Admission;
   readonly #addedFields = new Set<string>();
   readonly #analysis: Analysis;
+  readonly #addForward: ((segment: ForwardSegment) => Promise<void>) | undefined;
   #filters: FilterQueue | undefined;
   #describeFiles: DescribeFiles | undefined;
   #hasMembers = false;
@@ -65,7 +67,9 @@ export class IndexingRun {
     const ledger = new Ledger(options, this.#previous);
     this.#ledger = ledger;
     this.#admission = new Admission(options, this.#schema, this.#previous, ledger);
-    this.#analysis = new Analysis(this.#schema, options, (findings) => this.#takeFindings(findings));
+    this.#addForward = writer.forwardSink?.(this.#schema);
+    const forward = this.#addForward !== undefined;
+    this.#analysis = new Analysis(this.#schema, options, forward, (findings) => this.#takeFindings(findings));
     this.context = {
       signal: options.signal,
       warn: (message) => ledger.warn(message),
@@ -103,6 +107,16 @@ export class IndexingRun {
 
   get previousCount(): number {
     return this.#writer.previousCount;
+  }
+
+  /** Whether `expect` would save time. */
+  get looksAhead(): boolean {
+    return this.#writer.fetchAhead !== undefined && this.previousCount > 0 && this.#options.mode !== "sync";
+  }
+
+  /** Lets the writer look up the items that will be taken next, all at once. */
+  async expect(items: readonly SourceItem[]): Promise<void> {
+    await this.#writer.fetchAhead?.(items.flatMap((item) => this.#pathNeededFor(item) ?? []));
   }
 
   /** A promise, where there is one, is backpressure. */
@@ -256,7 +270,9 @@ export class IndexingRun {
         ledger.fail("bad-document", task.path, `Skipped '${task.path}': it holds no text. ${cure}`);
       } else ledger.skip(task.path, "binary");
     }
-    for (const segment of findings.segments) await this.#writer.addSegment(segment, this.#schema);
+    for (const segment of findings.segments) {
+      await ("terms" in segment ? this.#addForward?.(segment) : this.#writer.addSegment(segment, this.#schema));
+    }
   }
 
   /** For a run that has changed the configuration, and was not sent every document to index again. */

@@ -2,6 +2,7 @@ import { SwishError } from "../model/errors.js";
 import type { SourceContext, SourceItem } from "../model/source-document.js";
 import type { IndexWriter } from "../storage/index-writer.js";
 import { IndexingRun } from "./indexing-run.js";
+import { lookingAhead } from "./look-ahead.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
 
 export type Source = (context: SourceContext) => AsyncIterable<SourceItem>;
@@ -23,7 +24,8 @@ export async function runIndexing(
 
 async function feed(run: IndexingRun, source: Source, { newerThan, mode }: RunOptions): Promise<void> {
   try {
-    for await (const item of source(run.context)) {
+    const items = source(run.context);
+    for await (const item of run.looksAhead ? lookingAhead(items, (batch) => run.expect(batch)) : items) {
       const backpressure = run.take(item);
       if (backpressure) await backpressure;
     }

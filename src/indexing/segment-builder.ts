@@ -17,6 +17,8 @@ export interface BuilderOptions {
   /** The most memory that a segment may cost. */
   readonly budgetBytes: number;
   readonly documentMemory: DocumentMemory;
+  /** Leaves the segments uninverted. */
+  readonly forward?: boolean;
   readonly tracer?: IndexingTracer;
 }
 
@@ -114,8 +116,12 @@ export class SegmentBuilder {
     if (documents.length > 0) {
       const largest = documents.reduce((a, b) => (b.size > a.size ? b : a));
       withinMemory(largest.path, () => {
-        const terms = this.#kernel.invert(documents);
-        this.#findings.segments.push(encodeSegment({ documents, terms }, this.#options.schema, this.#takeSpare()));
+        const [kernel, spare] = [this.#kernel, this.#takeSpare()];
+        this.#findings.segments.push(
+          this.#options.forward
+            ? { documents, terms: kernel.list(documents, spare) }
+            : encodeSegment({ documents, terms: kernel.invert(documents) }, this.#options.schema, spare),
+        );
       });
     }
     this.#documents = [];

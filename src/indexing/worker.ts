@@ -3,6 +3,7 @@ import { parentPort, receiveMessageOnPort, workerData } from "node:worker_thread
 import { SwishError } from "../model/errors.js";
 import { StripeEncoder } from "../storage/commit/merge-terms.js";
 import { type Batch, bodyOf, type Reply, type Request, type StripeRequest, type WorkerData } from "./batch.js";
+import { memoryOf } from "./findings.js";
 import { SegmentBuilder } from "./segment-builder.js";
 
 const { options, spares } = workerData as WorkerData;
@@ -15,10 +16,7 @@ function reply(message: Reply, moved: readonly ArrayBufferLike[] = []): void {
 
 function sendFindings(spent?: Batch["bodies"]): void {
   const findings = builder.takeFindings();
-  reply(
-    { findings, spent },
-    [spent, ...findings.segments].flatMap((bytes) => bytes?.buffer ?? []),
-  );
+  reply({ findings, spent }, [...(spent ? [spent.buffer] : []), ...findings.segments.map(memoryOf)]);
 }
 
 function index(batch: Batch | "finish"): void {

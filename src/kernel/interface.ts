@@ -66,7 +66,8 @@ export interface Exports {
   countOccurrences(first: number, end: number): void;
   keyStart(term: number): number;
   keyLength(term: number): number;
-  layOutTerms(): number;
+  layOutTerms(forward: boolean): number;
+  listOccurrences(place: number, first: number, end: number): number;
   placeOccurrences(document: number, first: number, end: number): void;
   dictionaryStart(): number;
   occurrencesStart(): number;

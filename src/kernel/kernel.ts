@@ -2,7 +2,7 @@ import { LANGUAGE } from "../model/names.js";
 import { type CompiledModule, instantiate } from "../model/web-assembly.js";
 import { NAMES } from "../model/whole-names.js";
 import { fieldOfKey, keyPrefixOf } from "../storage/format/term-key.js";
-import type { InvertedTerms } from "../storage/segment-contents.js";
+import type { ForwardTerms, InvertedTerms } from "../storage/segment-contents.js";
 import { SPELLINGS, VARIANTS, variantOf, type WordRules } from "../words/word-rules.js";
 import { CONTROL_STEP, STEP_BITS, STRUCTURE_CONTROL } from "./constants.js";
 import type { Exports, Host } from "./interface.js";
@@ -179,11 +179,31 @@ export class Kernel {
 
   /** Numbers the documents in the order given. The arrays are valid until the next call. */
   invert(documents: readonly TokenRange[]): InvertedTerms {
+    const terms = this.#layOutTerms(documents, false);
+    for (const [number, { first, end }] of documents.entries()) this.core.placeOccurrences(number, first, end);
+    return terms;
+  }
+
+  /** In place of `invert`. The arrays are copies, and the occurrences go into `spare` if it is large enough. */
+  list(documents: readonly TokenRange[], spare: ArrayBuffer | undefined): ForwardTerms {
+    const { count, keys, keyOffsets, occurrences } = this.#layOutTerms(documents, true);
+    const documentOffsets = new Uint32Array(documents.length + 1);
+    for (const [number, { first, end }] of documents.entries()) {
+      documentOffsets[number + 1] = this.core.listOccurrences(documentOffsets[number], first, end);
+    }
+    const { byteLength, length } = occurrences;
+    const room = spare && spare.byteLength >= byteLength ? spare : new ArrayBuffer(2 * byteLength);
+    const copy = new Uint32Array(room, 0, length);
+    copy.set(occurrences);
+    return { count, keys: keys.slice(), keyOffsets: keyOffsets.slice(), documentOffsets, occurrences: copy };
+  }
+
+  /** The occurrences are left for the caller to fill in. */
+  #layOutTerms(documents: readonly TokenRange[], forward: boolean): InvertedTerms {
     const { core } = this;
     core.startCounting();
     for (const { first, end } of documents) core.countOccurrences(first, end);
-    const count = core.layOutTerms();
-    for (const [number, { first, end }] of documents.entries()) core.placeOccurrences(number, first, end);
+    const count = core.layOutTerms(forward);
     const { buffer } = core.memory;
     const start = core.dictionaryStart() >>> 0;
     const keyOffsets = new Uint32Array(buffer, start, count + 1);

@@ -1,6 +1,6 @@
 import type { Schema } from "../config/schema.js";
 import type { MergeHelper } from "./merge-helper.js";
-import type { DocumentRecord } from "./segment-contents.js";
+import type { DocumentRecord, ForwardSegment } from "./segment-contents.js";
 
 /** Enough of a stored document to tell whether a new version differs. */
 export type StoredVersion = Pick<DocumentRecord, "size" | "modified" | "fingerprint">;
@@ -42,7 +42,14 @@ export interface IndexWriter {
   find(path: string): StoredVersion | undefined;
   paths(): Iterable<string>;
   /** A server's `find` knows only the paths that this has fetched. With no path it fetches all, as `paths` needs. */
-  fetch?(path?: string): Promise<void>;
+  fetch?(path?: string): Promise<void> | undefined;
+  /** Set if fetching up to a few thousand paths at once is much quicker than fetching each. */
+  fetchAhead?(paths: readonly string[]): Promise<void>;
+  /**
+   * Set if the writer would take `addSegment`'s work apart again. It is called once, before any document, and may give
+   * a function that takes the run's segments uninverted, by the same rules.
+   */
+  forwardSink?(schema: Schema): ((segment: ForwardSegment) => Promise<void>) | undefined;
   /**
    * Takes the output of `encodeSegment`, whose buffer the caller may then reuse. A document replaces any with its path
    * that was in the index before, or that came earlier in this run.

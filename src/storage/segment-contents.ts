@@ -44,3 +44,18 @@ export interface SegmentContents {
   readonly documents: readonly DocumentRecord[];
   readonly terms: InvertedTerms;
 }
+
+/** A forward index: the occurrences by document. The keys are as in `InvertedTerms`, but in any order. */
+export interface ForwardTerms extends Pick<InvertedTerms, "count" | "keys" | "keyOffsets"> {
+  /** Document `d` has the occurrences numbered from `documentOffsets[d]` to `documentOffsets[d + 1]`. */
+  readonly documentOffsets: Uint32Array;
+  /** Occurrence `n` is `term << 8 | structure` at `2 * n` and its position at `2 * n + 1`. Positions never descend. */
+  readonly occurrences: Uint32Array;
+}
+
+/** What indexing hands to a server that inverts documents itself. */
+export interface ForwardSegment {
+  /** With distinct paths. */
+  readonly documents: readonly DocumentRecord[];
+  readonly terms: ForwardTerms;
+}

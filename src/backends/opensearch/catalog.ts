@@ -69,18 +69,30 @@ export async function readCatalog(cluster: Cluster): Promise<Catalog> {
   return { live: live[0], marks };
 }
 
-/** Makes an index, unless another run just has, and waits for the copies that can be made. */
-async function create(cluster: Cluster, index: string, mark: Mark, body: Json & { mappings: Json }): Promise<void> {
+/** Makes an index, unless another run just has. `copies` are its settings for replicas, for which it waits. */
+async function create(
+  cluster: Cluster,
+  index: string,
+  mark: Mark,
+  body: Json & { settings: Json; mappings: Json },
+  copies: Json,
+): Promise<void> {
   const { body: answer, status } = await cluster.send({
     method: "PUT",
     path: `/${index}`,
-    body: { ...body, mappings: { ...body.mappings, _meta: { [MARK]: mark } } },
+    body: {
+      ...body,
+      settings: { ...body.settings, number_of_replicas: 0 },
+      mappings: { ...body.mappings, _meta: { [MARK]: mark } },
+    },
     allow: [400],
   });
   if (status === 400) {
     if (answer.error?.type !== "resource_already_exists_exception") throw cluster.failure(`${answer.error?.reason}`);
     if (!(await readCatalog(cluster)).marks.has(index)) throw foreignIndex(cluster, index);
   }
+  // A replica that starts along with its primary often finds it unready, and OpenSearch then waits for a second.
+  if (copies.number_of_replicas !== 0) await cluster.send({ method: "PUT", path: `/${index}/_settings`, body: copies });
   // A yellow index may not have begun its replicas, and the loss of a node would then take a shard with it.
   const { number_of_data_nodes: nodes = 0 } = (await waitForHealth(cluster, index, "yellow")) ?? {};
   if (nodes > (cluster.url.replicas ?? 1)) await waitForHealth(cluster, index, "green");
@@ -98,8 +110,8 @@ async function waitForHealth(cluster: Cluster, index: string, status: "yellow" |
 }
 
 export function createLockIndex(cluster: Cluster): Promise<void> {
-  const settings = { number_of_shards: 1, auto_expand_replicas: "0-2" };
-  return create(cluster, lockIndex(cluster), { name: cluster.url.name }, { settings, mappings: { enabled: false } });
+  const body = { settings: { number_of_shards: 1 }, mappings: { enabled: false } };
+  return create(cluster, lockIndex(cluster), { name: cluster.url.name }, body, { auto_expand_replicas: "0-2" });
 }
 
 export function createDataIndex(cluster: Cluster, index: string, fields: Json): Promise<void> {
@@ -110,10 +122,11 @@ export function createDataIndex(cluster: Cluster, index: string, fields: Json): 
     index,
     { name, parts: part?.of },
     {
-      settings: { ...SETTINGS, number_of_shards: shards, ...copies },
+      settings: { ...SETTINGS, number_of_shards: shards },
       mappings: mappings(fields),
       aliases: { [loadingAlias(index)]: {} },
     },
+    copies,
   );
 }
 

@@ -4,7 +4,7 @@ import type { FoundDocument, IndexState, ServerAnswer, ServerRange, ServerReques
 import { decodeNumber, keyRuleOf, PATH_KEY } from "../sort-keys.js";
 import type { Hit, Json, SearchAnswer } from "./cluster.js";
 import { itemsField, keyField, PATH_FIELD } from "./layout.js";
-import { FOUND } from "./stored-documents.js";
+import { type DocumentSource, FOUND, foundIn } from "./source.js";
 
 /** OpenSearch gives 10,000 hits at most, so more are fetched a page after another. */
 const HITS_PER_PAGE = 10_000;
@@ -15,11 +15,11 @@ const FOLDER = `String path = doc['${PATH_FIELD}'].value; return path.substring(
 interface Values {
   readonly values: {
     readonly after_key?: Json;
-    readonly buckets: readonly { readonly doc_count: number; readonly first: SearchAnswer<FoundDocument> }[];
+    readonly buckets: readonly { readonly doc_count: number; readonly first: SearchAnswer<DocumentSource> }[];
   };
 }
 
-export type Search = <Aggregations>(body: Json) => Promise<SearchAnswer<FoundDocument, Aggregations>>;
+export type Search = <Aggregations>(body: Json) => Promise<SearchAnswer<DocumentSource, Aggregations>>;
 
 /** Undefined for the path. */
 function propertyAt({ schema, keyRules }: IndexState, key: number): PropertyDefinition | undefined {
@@ -63,14 +63,14 @@ export async function collectHits(
     return search({ query, size, ...listing, ...more });
   };
   const { hits: first } = await pageAfter(0, { track_total_hits: true });
-  let hits: readonly Hit<FoundDocument>[] = first.hits;
+  let hits: readonly Hit<DocumentSource>[] = first.hits;
   for (let page = hits; page.length === HITS_PER_PAGE && hits.length < request.count; hits = hits.concat(page)) {
     page = (await pageAfter(hits.length, { search_after: page[page.length - 1].sort })).hits.hits;
   }
   return {
     total: first.total.value,
     bestScore: first.max_score ?? 0,
-    hits: hits.map(({ _source, _score }) => ({ ..._source, score: _score ?? 0 })),
+    hits: hits.map(({ _source, _score }) => ({ ...foundIn(_source), score: _score ?? 0 })),
   };
 }
 
@@ -90,7 +90,8 @@ export async function countFacet(
     const composite = { size: VALUES_PER_PAGE, sources: [{ value: { terms } }], after };
     const { values } = (await search<Values>({ query, size: 0, aggs: { values: { composite, aggs: { first } } } }))
       .aggregations;
-    for (const bucket of values.buckets) groups.push({ ...bucket.first.hits.hits[0]._source, count: bucket.doc_count });
+    for (const bucket of values.buckets)
+      groups.push({ ...foundIn(bucket.first.hits.hits[0]._source), count: bucket.doc_count });
     if (values.buckets.length < VALUES_PER_PAGE) return groups;
     after = values.after_key;
   }

@@ -8,10 +8,20 @@ import { FORMAT } from "../stored-forms.js";
 import { type BulkWriter, changing } from "./bulk.js";
 import { readCatalog, type Stored, switchAlias, writeRecord } from "./catalog.js";
 import type { Hit, Json } from "./cluster.js";
-import type { DocumentSource } from "./documents.js";
 import { countTokens } from "./field-text.js";
-import { HEAD_ID, type Head, having, IS_DOCUMENT, lengthField, visibleIn, withLabels, wordsField } from "./layout.js";
+import {
+  HEAD_ID,
+  type Head,
+  having,
+  IS_DOCUMENT,
+  lengthField,
+  visibleIn,
+  WORDS_AND_LENGTHS,
+  withLabels,
+  wordsField,
+} from "./layout.js";
 import type { WriteSession } from "./session.js";
+import { type DocumentSource, sequenceIn } from "./source.js";
 import type { Tally } from "./tally.js";
 import { WordTableWriter } from "./word-blocks.js";
 
@@ -36,16 +46,23 @@ export interface Load {
   readonly schema: Schema;
   readonly tally: Tally;
   readonly nextNumber: number;
+  /** False if no path can be there twice. */
+  readonly hasRivals: boolean;
   /** By label. A removal applies only to documents from before its moment. */
   readonly removals: Map<string, Moment>;
   readonly clearedAt: Moment | undefined;
 }
 
-type Version = Hit<Pick<DocumentSource, "number" | "sequence" | "part" | "label">>;
-const VERSION_FIELDS = ["number", "sequence", "part", "label"];
+type Version = Hit<DocumentSource>;
+const VERSION_FIELDS = ["number", "details", "part", "label"];
 
 export function generationAfter(base: Stored<Head> | undefined): number {
   return (base?.value.generation ?? 0) + 1;
+}
+
+/** Whether the commit has no document to take out. */
+export function onlyAdds({ hasRivals, removals, clearedAt }: Load): boolean {
+  return !hasRivals && removals.size === 0 && clearedAt === undefined;
 }
 
 export class Commit {
@@ -65,15 +82,15 @@ export class Commit {
     this.#firstNumber = load.base?.value.nextNumber ?? 1;
   }
 
-  /** Does all that searches do not see yet. */
+  /** Does all that searches do not see yet. The documents must have been written. */
   async prepare(): Promise<Head> {
     const { cluster } = this.#session;
     const { index, base, schema, tally, nextNumber } = this.#load;
     const keyRules = keyRulesOf(schema, base?.value);
-    await this.#bulk.refresh();
-    await this.#settlePaths();
-    await this.#clear();
-    const wordCounts = await this.#writeWords();
+    // Where nothing must be looked up first, the table of words is made while the cluster is busy with its refresh.
+    const [, wordCounts] = onlyAdds(this.#load)
+      ? await Promise.all([cluster.refresh(index), this.#writeWords()])
+      : [await this.#settleDocuments(), await this.#writeWords()];
     await this.#bulk.refresh();
 
     const documents = (base?.value.documents ?? 0) + tally.documents;
@@ -96,6 +113,12 @@ export class Commit {
 
   #visible(...filters: Json[]): Json {
     return visibleIn(this.#generation, ...filters);
+  }
+
+  async #settleDocuments(): Promise<void> {
+    await this.#bulk.refresh();
+    await this.#settlePaths();
+    await this.#clear();
   }
 
   /** Leaves one document at most for each path that came twice, was there before, or was removed. */
@@ -150,8 +173,8 @@ export class Commit {
     return this.#session.cluster.scan(this.#load.index, search);
   }
 
-  #momentOf({ _source: { number, part = 0, sequence } }: Version): Moment {
-    return number < this.#firstNumber ? BEFORE_THE_RUN : [part, sequence];
+  #momentOf({ _source }: Version): Moment {
+    return _source.number < this.#firstNumber ? BEFORE_THE_RUN : [_source.part ?? 0, sequenceIn(_source)];
   }
 
   /** Marks documents as removed in this generation, and takes them out of the tally. */
@@ -163,7 +186,7 @@ export class Commit {
       versions.map(({ _id }) => _id),
       RETIRED_PER_STEP,
     )) {
-      const search = { query: { ids: { values } }, size: values.length, _source: ["words_*", "length_*"] };
+      const search = { query: { ids: { values } }, size: values.length, _source: WORDS_AND_LENGTHS };
       for (const { _source = {} } of (await cluster.search<Json | undefined>(index, search)).hits.hits) {
         tally.documents--;
         for (const [number, { words, length }] of fields.entries()) {

@@ -1,185 +1,226 @@
-// A segment lists documents by word. OpenSearch takes each document's field as a text: its tokens in their order.
-import type { SegmentReader } from "../../storage/index-reader.js";
-import { wordToken } from "../tokens.js";
+// OpenSearch takes each field of a document as a text: its tokens in their order.
+import { DEFAULT_FIELD } from "../../model/names.js";
+import { FIELD_MARK, fieldOfKey } from "../../storage/format/term-key.js";
+import type { ForwardSegment } from "../../storage/segment-contents.js";
+import { SPELLINGS, VARIANTS } from "../../words/word-rules.js";
+import { MAX_PLAIN_LENGTH, wordToken } from "../tokens.js";
 import { MAX_POSITION, tooLong } from "../word-window.js";
-import { GAP, MARKS, SHARED } from "./layout.js";
+import { GAP, lengthField, MARKS, SHARED, wordsField } from "./layout.js";
+import { Output } from "./output.js";
+import type { Tally } from "./tally.js";
 
 const SPACE = 0x20;
-const [GAP_BYTE, SHARED_BYTE] = [GAP, SHARED].map((character) => character.charCodeAt(0));
+const QUOTE = 0x22;
+const GAP_BYTE = GAP.charCodeAt(0);
+const SHARED_BYTE = SHARED.charCodeAt(0);
 const MARK_BYTES = [...MARKS].map(([flag, mark]) => ({ flag, byte: mark.charCodeAt(0) }));
-/** Tokens are copied four bytes at a time, so a copy may pass its end by this much. */
-const OVERSHOOT = 3;
-/**
- * The most tokens at one position, since the tokenizer limits their length. The rest move to the next position; only
- * fields whose positions mean nothing have so many.
- */
+/** Tokens are copied eight bytes at a time, so a copy may pass its end by this much. */
+const OVERSHOOT = 7;
+/** The most tokens at one position, since the tokenizer limits their length. The rest move to the next position. */
 const MAX_SHARING = 2000;
+/** More than an occurrence takes with all its marks. */
+const OCCURRENCE_BYTES = 1024;
+const NONE = -1;
 
-/**
- * A posting's record has the offset of its document's next record (0 for none), these three, and then its occurrences.
- */
-const [TOKEN_START, TOKEN_END, FREQUENCY, HEAD_LENGTH] = [1, 2, 3, 4];
-/** An occurrence is laid out alike: it links to another at its position, and has its flags in place of a frequency. */
-const FLAGS = FREQUENCY;
+/** What is known of a term, as offsets in its row. */
+const TOKEN_START = 0;
+const TOKEN_END = 1;
+const LAST_DOCUMENT = 2;
+const DOCUMENTS = 3;
+const OCCURRENCES = 4;
+const ROW_LENGTH = 5;
 
-/** A Buffer that grows. Callers make room, and then write to `bytes` at `length`. */
-export class Output {
-  bytes: Buffer = Buffer.allocUnsafe(1 << 16);
-  length = 0;
-
-  makeRoom(count: number): Buffer {
-    if (this.length + count <= this.bytes.length) return this.bytes;
-    const larger = Buffer.allocUnsafe(2 * (this.length + count));
-    this.bytes.copy(larger, 0, 0, this.length);
-    this.bytes = larger;
-    return larger;
-  }
-
-  write(text: string): void {
-    this.length += this.makeRoom(3 * text.length).write(text, this.length);
-  }
+interface Field {
+  readonly name: string;
+  /** In the tally. */
+  readonly number: number;
+  /** No search asks where a spelling stands, and the gaps between them would be most of their text. */
+  readonly hasPositions: boolean;
+  readonly lengthStart: Buffer;
+  readonly wordsStart: Buffer;
+  /** For the document being written: the first and the end of each stretch of its occurrences. */
+  readonly stretches: number[];
+  stretchesEnd: number;
 }
 
-function atLeast(array: Int32Array, length: number): Int32Array {
-  if (length <= array.length) return array;
-  const larger = new Int32Array(2 * length);
-  larger.set(array);
-  return larger;
-}
-
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+function isPlain(keys: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    const byte = keys[at];
+    if ((byte < 0x61 || byte > 0x7a) && (byte < 0x30 || byte > 0x39)) return false;
+  }
+  return end - start <= MAX_PLAIN_LENGTH;
 }
 
 /** Gives the end of the copy. */
 function copy(source: DataView, start: number, end: number, target: DataView, at: number): number {
-  for (let from = start, to = at; from < end; from += 4, to += 4)
+  for (let from = start, to = at; from < end; from += 8, to += 8) {
     target.setInt32(to, source.getInt32(from, true), true);
+    target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+  }
   return at + end - start;
 }
 
-/** Is told of each word of the field: how many of the documents hold it, and how often in all. */
-type WordListener = (token: string, word: string, documents: number, occurrences: number) => void;
+/** The same once for each of the flags, after its mark. */
+function copyMarked(source: DataView, start: number, end: number, target: DataView, at: number, flags: number): number {
+  let to = at;
+  for (const { flag, byte } of MARK_BYTES) {
+    if ((flags & flag) === 0) continue;
+    target.setUint8(to, SHARED_BYTE);
+    target.setUint8(to + 1, byte);
+    to = copy(source, start, end, target, to + 2);
+  }
+  return to;
+}
 
-/** One field of some consecutive documents of a segment. There is no string and no object for an occurrence. */
+/** The fields of a segment's documents. There is no string and no object for an occurrence. */
 export class FieldTexts {
-  readonly #first: number;
+  readonly #segment: ForwardSegment;
+  readonly #tally: Tally;
+  readonly #marked: number;
+  readonly #fields: Field[] = [];
+  readonly #rows: Int32Array;
+  readonly #fieldOfTerm: Int32Array;
+  /** The keys, in which most words are their own tokens, and then the tokens of the others. */
   readonly #tokens = new Output();
-  /** For each document: the offset of its first record, its lowest and highest position, and its occurrences. */
-  readonly #heads: Int32Array;
-  readonly #lowest: Int32Array;
-  readonly #highest: Int32Array;
-  readonly #counts: Int32Array;
-  #records: Int32Array = new Int32Array(1 << 12);
-  /** For the document being written: its occurrences, and the offset of the first at each position. */
-  #positions: Int32Array = new Int32Array(0);
-  #occurrences: Int32Array = new Int32Array(0);
+  /** By term, the words that differ from their tokens. */
+  readonly #words = new Map<number, string>();
 
-  constructor(segment: SegmentReader, field: string, first: number, last: number, onWord: WordListener) {
-    const size = last - first + 1;
-    const [heads, lowest, highest, counts] = Array.from({ length: 4 }, () => new Int32Array(size));
-    [this.#first, this.#heads, this.#lowest, this.#highest, this.#counts] = [first, heads, lowest, highest, counts];
-    lowest.fill(MAX_POSITION);
-    let records = this.#records;
-    let end = 1;
-    for (const terms = segment.terms(field); terms.advance(); ) {
-      const postings = terms.postings();
-      if (postings.seek(first) > last) continue;
-      const word = terms.word();
-      const token = wordToken(word);
-      const tokenStart = this.#tokens.length;
-      this.#tokens.write(token);
-      const tokenEnd = this.#tokens.length;
-      let documents = 0;
-      let occurrences = 0;
-      do {
-        postings.readPositions();
-        const { frequency, positions, structures } = postings;
-        if (positions[frequency - 1] > MAX_POSITION) throw tooLong(segment.path(postings.document));
-        const place = postings.document - first;
-        records = atLeast(records, end + HEAD_LENGTH + frequency);
-        records[end] = heads[place];
-        records[end + TOKEN_START] = tokenStart;
-        records[end + TOKEN_END] = tokenEnd;
-        records[end + FREQUENCY] = frequency;
-        heads[place] = end;
-        end += HEAD_LENGTH;
-        for (let index = 0; index < frequency; index++) records[end++] = (positions[index] << 8) | structures[index];
-        lowest[place] = Math.min(lowest[place], positions[0]);
-        highest[place] = Math.max(highest[place], positions[frequency - 1]);
-        counts[place] += frequency;
-        documents++;
-        occurrences += frequency;
-      } while (postings.advance() <= last);
-      onWord(token, word, documents, occurrences);
+  /** `marked` has the flags of `Structure` that get a mark. */
+  constructor(segment: ForwardSegment, tally: Tally, marked: number) {
+    const { count, keys, keyOffsets } = segment.terms;
+    const [rows, tokens] = [new Int32Array(count * ROW_LENGTH), this.#tokens];
+    [this.#segment, this.#tally, this.#marked, this.#rows] = [segment, tally, marked, rows];
+    this.#fieldOfTerm = new Int32Array(count);
+    tokens.append(keys);
+    let [field, prefixStart, prefixLength] = [NONE, 0, NONE];
+    for (let term = 0, row = 0; term < count; term++, row += ROW_LENGTH) {
+      const key = keyOffsets[term];
+      const end = keyOffsets[term + 1];
+      let start = keys[key] === FIELD_MARK ? keys.indexOf(0, key) + 1 : key;
+      let isSameField = start - key === prefixLength;
+      for (let at = 0; isSameField && at < prefixLength; at++) isSameField = keys[key + at] === keys[prefixStart + at];
+      if (!isSameField) {
+        [prefixStart, prefixLength] = [key, start - key];
+        field = this.#fieldNamed(start === key ? DEFAULT_FIELD : fieldOfKey(keys.subarray(key, end)));
+      }
+      rows[row + TOKEN_END] = end;
+      if (!isPlain(keys, start, end)) {
+        const word = tokens.bytes.toString("utf8", start, end);
+        const token = wordToken(word);
+        if (token !== word) this.#words.set(term, word);
+        start = tokens.length;
+        tokens.write(token);
+        rows[row + TOKEN_END] = tokens.length;
+      }
+      rows[row + TOKEN_START] = start;
+      this.#fieldOfTerm[term] = field;
+      rows[row + LAST_DOCUMENT] = NONE;
     }
-    this.#records = records;
-    this.#tokens.makeRoom(OVERSHOOT);
+    tokens.makeRoom(OVERSHOOT);
   }
 
-  has(document: number): boolean {
-    return this.#heads[document - this.#first] !== 0;
+  #fieldNamed(name: string): number {
+    const number = this.#tally.table.numberOf(name);
+    this.#fields[number] ??= {
+      name,
+      number,
+      hasPositions: name !== SPELLINGS && name !== VARIANTS,
+      lengthStart: Buffer.from(`,"${lengthField(name)}":`),
+      wordsStart: Buffer.from(`,"${wordsField(name)}":"`),
+      stretches: [],
+      stretchesEnd: 0,
+    };
+    return number;
   }
 
-  /** Writes the document's text, which needs no escaping in JSON. `marked` has the flags that get a mark. */
-  write(document: number, marked: number, output: Output): void {
-    const place = document - this.#first;
-    const span = this.#highest[place] - this.#lowest[place] + 1;
-    const bytes = output.makeRoom(this.#arrange(place, span, marked));
-    const [target, tokens] = [viewOf(bytes), viewOf(this.#tokens.bytes)];
-    const [positions, occurrences] = [this.#positions, this.#occurrences];
-    let length = output.length;
-    for (let position = 0; position < span; position++) {
-      let at = positions[position];
-      if (at === 0) bytes[length++] = GAP_BYTE;
-      else if ((occurrences[at] | occurrences[at + FLAGS]) === 0) {
-        length = copy(tokens, occurrences[at + TOKEN_START], occurrences[at + TOKEN_END], target, length);
-      } else {
-        for (let sharing = 1; at !== 0; at = occurrences[at], sharing++) {
-          const start = occurrences[at + TOKEN_START];
-          const end = occurrences[at + TOKEN_END];
-          if (sharing % MAX_SHARING === 0) bytes[length++] = SPACE;
-          bytes[length++] = SHARED_BYTE;
-          length = copy(tokens, start, end, target, length);
-          for (const { flag, byte } of MARK_BYTES) {
-            if ((occurrences[at + FLAGS] & flag) === 0) continue;
-            bytes[length++] = SHARED_BYTE;
-            bytes[length++] = byte;
-            length = copy(tokens, start, end, target, length);
-          }
+  /** Writes the members for the document's fields, each after a comma, and adds their lengths to the tally. */
+  write(document: number, output: Output): void {
+    const { fieldLengths } = this.#segment.documents[document];
+    for (const field of this.#fieldsOf(document)) {
+      const length = fieldLengths.get(field.name) ?? 0;
+      this.#tally.table.count(field.number, length, 1);
+      output.writeBytes(field.lengthStart);
+      output.writeNumber(length);
+      output.writeBytes(field.wordsStart);
+      this.#writeText(field, document, output);
+      field.stretchesEnd = 0;
+    }
+  }
+
+  /** Divides the document's occurrences among the fields, and gives those that have any. */
+  #fieldsOf(document: number): Field[] {
+    const { occurrences, documentOffsets } = this.#segment.terms;
+    const fieldOfTerm = this.#fieldOfTerm;
+    const end = documentOffsets[document + 1];
+    const found: Field[] = [];
+    for (let at = documentOffsets[document]; at < end; ) {
+      const number = fieldOfTerm[occurrences[2 * at] >>> 8];
+      const field = this.#fields[number];
+      if (field.stretchesEnd === 0) found.push(field);
+      field.stretches[field.stretchesEnd++] = at;
+      while (++at < end && fieldOfTerm[occurrences[2 * at] >>> 8] === number);
+      field.stretches[field.stretchesEnd++] = at;
+    }
+    if (found.length > 0 && occurrences[2 * end - 1] > MAX_POSITION)
+      throw tooLong(this.#segment.documents[document].path);
+    return found;
+  }
+
+  /** The text needs no escaping in JSON. It ends with the closing quote. */
+  #writeText({ stretches, stretchesEnd, hasPositions }: Field, document: number, output: Output): void {
+    const { occurrences } = this.#segment.terms;
+    const rows = this.#rows;
+    const marked = this.#marked;
+    const tokens = this.#tokens.view;
+    let { bytes, view, length } = output;
+    let sharing = 0;
+    for (let stretch = 0; stretch < stretchesEnd; stretch += 2) {
+      const stop = stretches[stretch + 1];
+      const following = stretch + 2 < stretchesEnd ? stretches[stretch + 2] : NONE;
+      for (let at = stretches[stretch]; at < stop; at++) {
+        const row = (occurrences[2 * at] >>> 8) * ROW_LENGTH;
+        const flags = occurrences[2 * at] & marked;
+        rows[row + DOCUMENTS] += +(rows[row + LAST_DOCUMENT] !== document);
+        rows[row + LAST_DOCUMENT] = document;
+        rows[row + OCCURRENCES]++;
+        const next = at + 1 < stop ? at + 1 : following;
+        let step = next !== NONE && hasPositions ? occurrences[2 * next + 1] - occurrences[2 * at + 1] : 1;
+        if (length + OCCURRENCE_BYTES + 2 * step > bytes.length) {
+          output.length = length;
+          output.makeRoom(OCCURRENCE_BYTES + 2 * step);
+          ({ bytes, view } = output);
+        }
+        const start = rows[row + TOKEN_START];
+        const end = rows[row + TOKEN_END];
+        if (step === 0 || (sharing | flags) !== 0) bytes[length++] = SHARED_BYTE;
+        length = copy(tokens, start, end, view, length);
+        if (flags !== 0) length = copyMarked(tokens, start, end, view, length, flags);
+        sharing = step === 0 && sharing < MAX_SHARING ? sharing + 1 : 0;
+        if (sharing === 0) bytes[length++] = SPACE;
+        for (; step > 1; step--) {
+          bytes[length++] = GAP_BYTE;
+          bytes[length++] = SPACE;
         }
       }
-      bytes[length++] = SPACE;
     }
-    output.length = length - 1;
+    bytes[length - 1] = QUOTE;
+    output.length = length;
   }
 
-  /** Sorts a document's occurrences by position, and gives a number of bytes that their text does not exceed. */
-  #arrange(place: number, span: number, marked: number): number {
-    const lowest = this.#lowest[place];
-    const records = this.#records;
-    const positions = atLeast(this.#positions, span).fill(0, 0, span);
-    const occurrences = atLeast(this.#occurrences, HEAD_LENGTH * this.#counts[place] + 1);
-    let bytes = 2 * span + OVERSHOOT;
-    let next = 1;
-    for (let record = this.#heads[place]; record !== 0; record = records[record]) {
-      const start = records[record + TOKEN_START];
-      const end = records[record + TOKEN_END];
-      const last = record + HEAD_LENGTH + records[record + FREQUENCY];
-      for (let at = record + HEAD_LENGTH; at < last; at++, next += HEAD_LENGTH) {
-        const position = (records[at] >> 8) - lowest;
-        const flags = records[at] & marked;
-        occurrences[next] = positions[position];
-        occurrences[next + TOKEN_START] = start;
-        occurrences[next + TOKEN_END] = end;
-        occurrences[next + FLAGS] = flags;
-        positions[position] = next;
-        bytes += (end - start + 2) * (flags === 0 ? 1 : 1 + MARK_BYTES.length);
-      }
+  /** Call this once all documents are written. */
+  tallyWords(): void {
+    const { count, keys } = this.#segment.terms;
+    const [rows, { words }] = [this.#rows, this.#tally];
+    for (let term = 0, row = 0; term < count; term++, row += ROW_LENGTH) {
+      const start = rows[row + TOKEN_START];
+      const sum = words.rowOf(this.#tokens.bytes, start, rows[row + TOKEN_END], this.#fieldOfTerm[term]);
+      words.add(
+        sum,
+        rows[row + DOCUMENTS],
+        rows[row + OCCURRENCES],
+        start < keys.length ? undefined : this.#words.get(term),
+      );
     }
-    this.#positions = positions;
-    this.#occurrences = occurrences;
-    return bytes;
   }
 }
 

@@ -8,11 +8,12 @@
 // Each commit has a generation. An entry that a run adds is `born` in the next one, and one that it removes has `died`
 // in it. Searches keep to the head's generation, so writing the head is what commits an update.
 import type { PropertyDefinition, Schema } from "../../config/schema.js";
+import { DEFAULT_FIELD, MODIFIED, PATH, SIZE, TITLE } from "../../model/names.js";
 import { Structure } from "../../model/structure.js";
 import { structureExtras } from "../occurrence-weights.js";
 import type { IndexState } from "../server.js";
 import { keyRuleOf, PATH_RULE } from "../sort-keys.js";
-import { wordToken } from "../tokens.js";
+import { labelOf as hashOfPath, wordToken } from "../tokens.js";
 import type { Json } from "./cluster.js";
 
 /** Stands at a position that has no word. */
@@ -45,13 +46,30 @@ export interface Head extends IndexState {
   readonly generation: number;
 }
 
+/** Every document repeats these names, and every copy of a shard reads, logs and compresses them. No token is one. */
+const SHORT_NAMES: ReadonlyMap<string, string> = new Map([
+  [DEFAULT_FIELD, "_"],
+  [PATH, "_p"],
+  [TITLE, "_t"],
+  [SIZE, "_s"],
+  [MODIFIED, "_m"],
+]);
+/** The start of a field's name tells its mapping. */
+const PREFIXES = { words: "w_", length: "l_", keyword: "k_", double: "d_" } as const;
+
+function fieldName(kind: keyof typeof PREFIXES, name: string): string {
+  return PREFIXES[kind] + (SHORT_NAMES.get(name) ?? wordToken(name));
+}
+
 export function wordsField(field: string): string {
-  return `words_${wordToken(field)}`;
+  return fieldName("words", field);
 }
 
 export function lengthField(field: string): string {
-  return `length_${wordToken(field)}`;
+  return fieldName("length", field);
 }
+
+export const WORDS_AND_LENGTHS = [`${PREFIXES.words}*`, `${PREFIXES.length}*`];
 
 interface KeyField {
   readonly name: string;
@@ -65,17 +83,24 @@ export function keyField(property?: PropertyDefinition): KeyField {
     return { name: PATH_FIELD, type: "keyword" };
   }
   const type = property.type === "string" ? "keyword" : "double";
-  return { name: `${type}_${wordToken(rule)}`, type };
+  return { name: fieldName(type, rule), type };
 }
 
 /** Where the items of a list are kept apart, for ranges. */
 export function itemsField({ name }: PropertyDefinition): string {
-  return `keyword_items_${wordToken(name)}`;
+  return `${PREFIXES.keyword}items_${wordToken(name)}`;
+}
+
+const PLAIN_PATH = /^[!-~]{1,200}$/;
+
+/** What a document is looked up by. Most paths serve as they are, which is cheaper for both sides than a hash. */
+export function labelOf(path: string): string {
+  return PLAIN_PATH.test(path) ? `+${path}` : `#${hashOfPath(path)}`;
 }
 
 /** The first document with a path has the path's label as its id. Any other has this id, and `label` as a field. */
 export function laterId(label: string, number: number): string {
-  return `${label}.${number}`;
+  return `${number}${label}`;
 }
 
 export function withLabels(labels: readonly string[]): Json {
@@ -121,12 +146,12 @@ export function mappings(declared: Json): Json {
   const templates = { words: WORDS, length: column("integer"), keyword: column("keyword"), double: column("double") };
   return {
     date_detection: false,
-    dynamic_templates: Object.entries(templates).map(([kind, mapping]) => ({
-      [kind]: { match: `${kind}_*`, mapping },
+    dynamic_templates: Object.entries(PREFIXES).map(([kind, prefix]) => ({
+      [kind]: { match: `${prefix}*`, mapping: templates[kind as keyof typeof PREFIXES] },
     })),
     properties: {
       ...declared,
-      ...Object.fromEntries(["details", "text", "sequence", "entries", "record"].map((name) => [name, KEPT])),
+      ...Object.fromEntries(["details", "text", "entries", "record"].map((name) => [name, KEPT])),
       ...Object.fromEntries(["born", "died", "part"].map((name) => [name, { type: "integer" }])),
       [PATH_FIELD]: column("keyword"),
       number: column("long"),
@@ -152,7 +177,13 @@ export const SETTINGS: Json = {
     filter: {
       gaps: { type: "stop", stopwords: [GAP] },
       shared: { type: "pattern_capture", preserve_original: false, patterns: [`\\G[${SHARED}]([^${SHARED}]+)`] },
+      // That filter copies every token that it sees, which would be a fifth of a load's work.
+      if_shared: {
+        type: "condition",
+        filter: ["shared"],
+        script: { source: `token.term.charAt(0) == (char) '${SHARED}'` },
+      },
     },
-    analyzer: { positions: { tokenizer: "positions", filter: ["gaps", "shared"] } },
+    analyzer: { positions: { tokenizer: "positions", filter: ["if_shared", "gaps"] } },
   },
 };

@@ -15,7 +15,7 @@ import type { WordEntry } from "../vocabulary.js";
 import { readHead, type Stored } from "./catalog.js";
 import type { Cluster } from "./cluster.js";
 import { collectHits, countFacet, rangeFilter, type Search } from "./collecting.js";
-import { type Head, visibleIn } from "./layout.js";
+import { type Head, labelOf, visibleIn } from "./layout.js";
 import { anyOf, isPrefix, MAX_COUNTED_WORDS, MatchQuery } from "./match-query.js";
 import { ScoredQuery } from "./scored-query.js";
 import { StoredDocuments } from "./stored-documents.js";
@@ -32,6 +32,7 @@ interface Known {
 }
 
 export class OpenSearchIndex implements ServerIndex {
+  readonly labelOf = labelOf;
   readonly #cluster: Cluster;
   #known: Known | undefined;
 

@@ -5,18 +5,19 @@ import { withFrequentWords } from "../../storage/commit/frequent-words.js";
 import type { SegmentReader } from "../../storage/index-reader.js";
 import type { CommitResult, IndexWriter, WriteMode } from "../../storage/index-writer.js";
 import { openSegment } from "../../storage/read/segment.js";
+import type { ForwardSegment } from "../../storage/segment-contents.js";
 import { badUrl, stoppedRun } from "../failures.js";
 import { FieldTable } from "../field-table.js";
 import { keyRulesOf } from "../sort-keys.js";
 import { Stage } from "../stage.js";
 import { StoredVersions } from "../stored-versions.js";
-import { labelOf } from "../tokens.js";
 import type { BulkWriter } from "./bulk.js";
 import { createDataIndex, newIndex, readHead, type Stored } from "./catalog.js";
 import { parseClusterUrl } from "./cluster-url.js";
-import { Commit, generationAfter, type Load, type Moment } from "./commit.js";
+import { Commit, generationAfter, type Load, type Moment, onlyAdds } from "./commit.js";
 import { DocumentEncoder } from "./documents.js";
-import { fieldMappings, type Head } from "./layout.js";
+import { forwardSegments } from "./forward-segments.js";
+import { fieldMappings, type Head, labelOf } from "./layout.js";
 import { beginPart, finishPart } from "./publish.js";
 import { WriteSession } from "./session.js";
 import { StoredDocuments } from "./stored-documents.js";
@@ -44,6 +45,9 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   readonly #removals = new Map<string, number>();
   #clearedAt: number | undefined;
   #encoder: DocumentEncoder | undefined;
+  /** Settles when the index can take the run's first write. */
+  #ready: Promise<void> | undefined;
+  #leftNothing = false;
   /** IgnoreLimit judges the whole collection before any word has its position, so under it a first run cannot stream. */
   #stage: Stage | undefined;
   #working: Promise<unknown> = Promise.resolve();
@@ -70,13 +74,28 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
     this.#signal = signal;
     this.#base = base;
     this.#index = index;
-    this.#bulk = session.writerFor(index);
+    this.#bulk = session.writerFor(index, () => this.#ready);
     this.#tally = new Tally(new FieldTable(base?.value.fields));
+  }
+
+  fetchAhead(paths: readonly string[]): Promise<void> {
+    return this.fetchSome(paths);
+  }
+
+  forwardSink(schema: Schema): ((segment: ForwardSegment) => Promise<void>) | undefined {
+    if (this.#mustStage(schema)) return undefined;
+    // A new index takes a second to start. A part must not drop its last load before it has a document.
+    if (this.#base === undefined && this.#session.cluster.url.part === undefined) this.#start(schema);
+    return (segment) => this.#inTurn(() => this.#send(segment, schema));
+  }
+
+  #mustStage({ content }: Schema): boolean {
+    return content.frequentWordLimit !== undefined && this.previousCount === 0;
   }
 
   addSegment(segment: Uint8Array, schema: Schema): Promise<void> {
     return this.#inTurn(async () => {
-      if (!schema.content.frequentWordLimit || this.previousCount > 0) return this.#send(openSegment(segment), schema);
+      if (!this.#mustStage(schema)) return this.#sendInverted(openSegment(segment), schema);
       if (this.#session.cluster.url.part) {
         throw new SwishError("unsupported", "A rebuild in parts cannot use IgnoreLimit. List the words in IgnoreWords");
       }
@@ -114,25 +133,36 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
     return result;
   }
 
-  /** Makes the index ready for the run's first write. */
-  async #start(schema: Schema): Promise<DocumentEncoder> {
+  #start(schema: Schema): DocumentEncoder {
     if (this.#encoder) return this.#encoder;
-    const [session, base] = [this.#session, this.#base];
-    const { part } = session.cluster.url;
+    const base = this.#base;
+    const { part } = this.#session.cluster.url;
     // What the commit would refuse is refused before the load.
     keyRulesOf(schema, base?.value);
-    const fields = fieldMappings([PATH, TITLE, ...schema.fields.map(({ name }) => name)], schema);
-    if (base) await session.tidyLiveIndex();
-    else await createDataIndex(session.cluster, this.#index, fields);
-    if (part) await beginPart(session, this.#index, part);
+    this.#ready = this.#prepareIndex(schema);
+    // The first write reports a failure.
+    this.#ready.catch(() => {});
     const numbering = { firstNumber: base?.value.nextNumber ?? 1, born: base && generationAfter(base), part };
     this.#encoder = new DocumentEncoder(schema, this.#tally, numbering);
     return this.#encoder;
   }
 
-  async #send(segment: SegmentReader, schema: Schema): Promise<void> {
-    await this.#bulk.add((await this.#start(schema)).encode(segment));
+  async #prepareIndex(schema: Schema): Promise<void> {
+    const session = this.#session;
+    const { part } = session.cluster.url;
+    const fields = fieldMappings([PATH, TITLE, ...schema.fields.map(({ name }) => name)], schema);
+    if (this.#base) await session.tidyLiveIndex();
+    else await createDataIndex(session.cluster, this.#index, fields);
+    if (part) await beginPart(session, this.#index, part);
+  }
+
+  async #send(segment: ForwardSegment, schema: Schema): Promise<void> {
+    await this.#bulk.add(this.#start(schema).encode(segment));
     if (this.#tally.isFull) await this.#spill();
+  }
+
+  async #sendInverted(segment: SegmentReader, schema: Schema): Promise<void> {
+    for (const forward of forwardSegments(segment)) await this.#send(forward, schema);
   }
 
   #spill(): Promise<void> {
@@ -147,7 +177,7 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
     this.#clearedAt = undefined;
     const { superseded, frequentWords } = await stage.writer.commit(schema);
     return stage.read(async (staged) => {
-      for (const segment of staged.segments) await this.#send(segment, staged.schema);
+      for (const segment of staged.segments) await this.#sendInverted(segment, staged.schema);
       return { ...(await this.#commit(staged.schema)), superseded, frequentWords };
     });
   }
@@ -156,8 +186,12 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
     const { cluster } = this.#session;
     const { part } = cluster.url;
     const momentOf = (sequence: number): Moment => [part?.number ?? 0, sequence];
+    const encoder = this.#start(schema);
+    await this.#ready;
+    await this.#bulk.drain();
     const load: Load = {
-      nextNumber: (await this.#start(schema)).nextNumber,
+      nextNumber: encoder.nextNumber,
+      hasRivals: this.#base !== undefined || this.#bulk.hasMetRival,
       index: this.#index,
       base: this.#base,
       schema,
@@ -171,18 +205,20 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
       await finishPart(this.#session, load, part);
       return { documents: this.#tally.documents, superseded: 0, frequentWords: [] };
     }
+    const addsOnly = onlyAdds(load);
     const commit = new Commit(this.#session, this.#bulk, load);
     const head = await commit.prepare();
     const bytes = await cluster.bytes(this.#index);
     await commit.show(head);
     this.#isCommitted = true;
+    this.#leftNothing = addsOnly && !this.#tally.hasSpilled;
     return { documents: head.documents, superseded: commit.superseded, bytes, frequentWords: [] };
   }
 
   #end(): Promise<void> {
     this.#ending ??= (async () => {
       await Promise.allSettled([this.#stage?.writer.abort(), this.#working]);
-      await Promise.allSettled([this.#stage?.writer.abort(), this.#bulk.settled()]);
+      await Promise.allSettled([this.#stage?.writer.abort(), this.#ready, this.#bulk.settled()]);
       this.#stage?.delete();
       await this.#session.end(this.#encoder && (() => this.#tidy()));
     })();
@@ -192,6 +228,6 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   async #tidy(): Promise<void> {
     const isRebuilt = this.#isCommitted && this.#base === undefined;
     if (this.#base === undefined) await this.#session.deleteUnusedIndexes(isRebuilt ? "delete" : "keep");
-    if (this.#base || isRebuilt) await this.#session.tidyLiveIndex();
+    if (this.#base || (isRebuilt && !this.#leftNothing)) await this.#session.tidyLiveIndex();
   }
 }

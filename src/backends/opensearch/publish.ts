@@ -91,6 +91,7 @@ function unite(index: string, records: readonly PartRecord[]): Load {
     base: undefined,
     schema: unitedSchema(records),
     tally,
+    hasRivals: true,
     nextNumber: Math.max(...records.map(({ nextNumber }) => nextNumber)),
     removals: new Map(records.flatMap(({ removals }) => removals)),
     clearedAt: records.findLast(({ clearedAt }) => clearedAt)?.clearedAt,

@@ -43,8 +43,10 @@ export class WriteSession {
     if (this.#isStopped || this.#signal?.aborted) throw stoppedRun();
   }
 
-  writerFor(index: string): BulkWriter {
-    return new BulkWriter(this.cluster, index, () => {
+  /** Its requests wait for `ready`. */
+  writerFor(index: string, ready?: () => Promise<void> | undefined): BulkWriter {
+    return new BulkWriter(this.cluster, index, async () => {
+      await ready?.();
       this.#checkStopped();
       return this.#lock.check();
     });

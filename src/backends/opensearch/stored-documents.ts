@@ -1,16 +1,15 @@
 import { inBatches } from "../batches.js";
 import type { FoundDocument } from "../server.js";
+import type { DetailsSource } from "../stored-versions.js";
 import type { Cluster, Json } from "./cluster.js";
-import type { DocumentSource } from "./documents.js";
-import { IS_DOCUMENT, PATH_FIELD, visibleIn, withLabels } from "./layout.js";
+import { IS_DOCUMENT, labelOf, PATH_FIELD, visibleIn, withLabels } from "./layout.js";
+import { type DocumentSource, FOUND, foundIn } from "./source.js";
 
 const TEXTS_PER_REQUEST = 1000;
 
-/** The members of a source that make a `FoundDocument`. */
-export const FOUND = ["number", "details"];
-
 /** Looks up the documents of one generation. */
-export class StoredDocuments {
+export class StoredDocuments implements DetailsSource {
+  readonly requestCost = 500;
   protected readonly cluster: Cluster;
   protected readonly index: string;
   protected readonly generation: number;
@@ -25,8 +24,8 @@ export class StoredDocuments {
 
   async #first(filter: Json, sort: readonly Json[] = []): Promise<FoundDocument[]> {
     const search = { query: visibleIn(this.generation, filter), sort, size: 1, _source: FOUND };
-    const { hits } = await this.cluster.search<FoundDocument>(this.index, search, this.signal);
-    return hits.hits.map(({ _source }) => _source);
+    const { hits } = await this.cluster.search<DocumentSource>(this.index, search, this.signal);
+    return hits.hits.map(({ _source }) => foundIn(_source));
   }
 
   async find(label: string): Promise<FoundDocument | undefined> {
@@ -52,10 +51,20 @@ export class StoredDocuments {
     return texts;
   }
 
+  async detailsAt(paths: readonly string[]): Promise<string[]> {
+    const query = visibleIn(this.generation, withLabels(paths.map(labelOf)));
+    const { hits } = await this.cluster.search<DocumentSource>(this.index, {
+      query,
+      size: paths.length,
+      _source: FOUND,
+    });
+    return hits.hits.map(({ _source }) => foundIn(_source).details);
+  }
+
   async *allDetails(): AsyncIterable<string> {
     const search = { query: visibleIn(this.generation, IS_DOCUMENT), sort: ["number"], size: 10_000, _source: FOUND };
-    for await (const page of this.cluster.scan<FoundDocument>(this.index, search)) {
-      for (const { _source } of page) yield _source.details;
+    for await (const page of this.cluster.scan<DocumentSource>(this.index, search)) {
+      for (const { _source } of page) yield foundIn(_source).details;
     }
   }
 }

@@ -6,16 +6,11 @@ import type { FieldTable } from "../field-table.js";
 import { type Operation, putting } from "./bulk.js";
 import type { Cluster, Json } from "./cluster.js";
 import { having } from "./layout.js";
+import { type WordChange, WordSums } from "./word-sums.js";
 
-const MAX_WORDS_IN_MEMORY = 400_000;
+const MAX_WORDS_IN_MEMORY = 500_000;
 const WORDS_PER_BLOCK = 256;
 const BLOCKS_PER_PAGE = 200;
-
-/**
- * `counts` has three numbers for each change: the field's number, documents and occurrences. A token stands for its own
- * word where none is given, or else the table knows the word already.
- */
-export type WordChange = [token: string, counts: number[], word?: string];
 
 interface TallyBlock {
   /** The names of the fields, by the numbers that the block's writer gave them. */
@@ -27,39 +22,32 @@ export class Tally {
   readonly table: FieldTable;
   documents = 0;
   hasSpilled = false;
-  readonly #words = new Map<string, WordChange>();
+  words = new WordSums();
 
   constructor(table: FieldTable) {
     this.table = table;
   }
 
   addWord(token: string, word: string | undefined, field: number, documents: number, occurrences: number): void {
-    const change = this.#words.get(token);
-    if (change === undefined) {
-      const counts = [field, documents, occurrences];
-      this.#words.set(token, word === undefined || word === token ? [token, counts] : [token, counts, word]);
-      return;
-    }
-    if (word !== undefined && word !== token) change[2] = word;
-    const counts = change[1];
-    let at = 0;
-    while (at < counts.length && counts[at] !== field) at += 3;
-    if (at === counts.length) counts.push(field, 0, 0);
-    counts[at + 1] += documents;
-    counts[at + 2] += occurrences;
+    const bytes = Buffer.from(token);
+    this.words.add(this.words.rowOf(bytes, 0, bytes.length, field), documents, occurrences, word);
   }
 
   get isFull(): boolean {
-    return this.#words.size > MAX_WORDS_IN_MEMORY;
+    return this.words.size > MAX_WORDS_IN_MEMORY;
   }
 
-  /** Takes out the changes in order: all, or those before a token. */
-  take(before?: string): WordChange[] {
-    const tokens = [...this.#words.keys()].filter((token) => before === undefined || token < before).sort();
-    const changes = tokens.map((token) => this.#words.get(token) as WordChange);
-    if (before === undefined) this.#words.clear();
-    else for (const token of tokens) this.#words.delete(token);
-    return changes;
+  /** Takes out the changes, in order. */
+  take(): Iterable<WordChange> {
+    const { words } = this;
+    this.words = new WordSums();
+    return words.changes();
+  }
+
+  /** `numberOf` gives this tally's number for a field of the change. */
+  #addChange([token, counts, word]: WordChange, numberOf = (field: number): number => field): void {
+    for (let at = 0; at < counts.length; at += 3)
+      this.addWord(token, word, numberOf(counts[at]), counts[at + 1], counts[at + 2]);
   }
 
   /** Moves the changes into blocks, each of which has the `owner`'s fields too. */
@@ -74,19 +62,20 @@ export class Tally {
   }
 
   /** The sums of all the blocks in the index, in order. It holds about one block of each run at a time. */
-  async *merge(cluster: Cluster, index: string): AsyncGenerator<WordChange[]> {
+  async *merge(cluster: Cluster, index: string): AsyncGenerator<Iterable<WordChange>> {
     const search = { query: having("first"), sort: ["first", "block"], size: BLOCKS_PER_PAGE };
     for await (const page of cluster.scan<{ first: string; entries: string }>(index, search)) {
       for (const { _source } of page) {
         const { fields, changes }: TallyBlock = JSON.parse(_source.entries);
         const numbers = fields.map(this.table.numberOf);
-        for (const [token, counts, word] of changes) {
-          for (let at = 0; at < counts.length; at += 3) {
-            this.addWord(token, word, numbers[counts[at]], counts[at + 1], counts[at + 2]);
-          }
-        }
+        for (const change of changes) this.#addChange(change, (field) => numbers[field]);
       }
-      yield this.take(page[page.length - 1]._source.first);
+      const complete: WordChange[] = [];
+      for (const change of this.take()) {
+        if (change[0] < page[page.length - 1]._source.first) complete.push(change);
+        else this.#addChange(change);
+      }
+      yield complete;
     }
     yield this.take();
   }

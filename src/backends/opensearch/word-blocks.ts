@@ -3,12 +3,12 @@
 import { randomUUID } from "node:crypto";
 import { inBatches } from "../batches.js";
 import type { IndexState, WordFilter, WordRow } from "../server.js";
-import { spellingOf, wordToken } from "../tokens.js";
-import { addCounts, type FieldCounts, kindOf, type WordEntry } from "../vocabulary.js";
+import { spellingOf } from "../tokens.js";
+import { type FieldCounts, kindOf, type WordEntry } from "../vocabulary.js";
 import { type BulkWriter, changing, type Operation, putting } from "./bulk.js";
 import type { Cluster, Json } from "./cluster.js";
 import { having, visibleIn } from "./layout.js";
-import type { WordChange } from "./tally.js";
+import type { WordChange } from "./word-sums.js";
 
 const WORDS_PER_BLOCK = 128;
 const CHANGES_PER_STEP = 4000;
@@ -17,7 +17,43 @@ const BLOCKS_PER_PAGE = 500;
 const MAX_EDITS = 2;
 const MAX_FUZZY_LENGTH = 100;
 
-type Entry = Required<WordEntry>;
+/** A word of the table, as its change since no document held it. */
+type Entry = WordChange;
+
+interface Block {
+  /** The tokens in order, and then the spellings that differ from theirs. */
+  readonly spellings: string;
+  /** JSON: for each token, the rest of its entry. */
+  readonly entries: string;
+}
+
+function entriesIn({ spellings, entries }: Block): Entry[] {
+  const tokens = spellings.split(" ");
+  return (JSON.parse(entries) as [number[], string?][]).map((rest, place) => [tokens[place], ...rest]);
+}
+
+function blockOf(entries: readonly Entry[]): Block {
+  const spellings = entries.map(([token]) => token);
+  for (const entry of entries) if (entry[2] !== undefined) spellings.push(spellingOf(entry[2]));
+  return { spellings: spellings.join(" "), entries: JSON.stringify(entries.map((entry) => entry.slice(1))) };
+}
+
+function addCounts(counts: number[], field: number, documents: number, occurrences: number): void {
+  let at = 0;
+  while (at < counts.length && counts[at] !== field) at += 3;
+  if (at === counts.length) counts.push(field, 0, 0);
+  counts[at + 1] += documents;
+  counts[at + 2] += occurrences;
+}
+
+function rowOf([token, counts, word = token]: Entry): WordRow {
+  const [documents, occurrences]: FieldCounts[] = [{}, {}];
+  for (let at = 0; at < counts.length; at += 3) {
+    documents[counts[at]] = counts[at + 1];
+    occurrences[counts[at]] = counts[at + 2];
+  }
+  return { token, entry: JSON.stringify([word, documents, occurrences] satisfies WordEntry) };
+}
 
 interface WordTable {
   readonly cluster: Cluster;
@@ -30,9 +66,9 @@ async function* blocks(
   query: Json,
   signal?: AbortSignal,
 ): AsyncGenerator<{ id: string; entries: Entry[] }> {
-  const search = { query: visibleIn(generation, query), sort: ["block"], size: BLOCKS_PER_PAGE, _source: ["entries"] };
-  for await (const page of cluster.scan<{ entries: string }>(index, search, signal)) {
-    for (const { _id, _source } of page) yield { id: _id, entries: JSON.parse(_source.entries) };
+  const search = { query: visibleIn(generation, query), sort: ["block"], size: BLOCKS_PER_PAGE };
+  for await (const page of cluster.scan<Block>(index, search, signal)) {
+    for (const { _id, _source } of page) yield { id: _id, entries: entriesIn(_source) };
   }
 }
 
@@ -54,10 +90,7 @@ export async function* readWords(
   const start = filter.pattern.replace("*", "");
   const isWhole = start !== "" && start === filter.pattern;
   for await (const { entries } of blocks(table, blockQuery(filter), signal)) {
-    yield entries.flatMap((entry) => {
-      const token = wordToken(entry[0]);
-      return (isWhole ? token === start : token.startsWith(start)) ? { token, entry: JSON.stringify(entry) } : [];
-    });
+    yield entries.filter(([token]) => (isWhole ? token === start : token.startsWith(start))).map(rowOf);
   }
 }
 
@@ -79,55 +112,50 @@ export class WordTableWriter {
   }
 
   /** The changes are in order, and a word has one in a run at most. Each block that holds any is written anew. */
-  async apply(all: readonly WordChange[]): Promise<void> {
-    const { generation } = this.#table;
+  async apply(all: Iterable<WordChange>): Promise<void> {
     for (const changes of inBatches(all, CHANGES_PER_STEP)) {
-      const entries = new Map<string, Entry>();
-      const holding = { terms: { spellings: changes.map(([token]) => token) } };
-      for await (const block of this.#wasEmpty ? [] : blocks(this.#table, holding)) {
-        for (const entry of block.entries) entries.set(wordToken(entry[0]), entry);
-        await this.#bulk.add([changing(block.id, { died: generation })]);
-      }
-      for (const change of changes) this.#change(entries, change);
-      await this.#bulk.add(this.#blocksOf(entries));
+      const entries = (this.#wasEmpty ? changes : await this.#joinWithStored(changes)).filter((entry) =>
+        this.#count(entry, 1),
+      );
+      // Blocks of equal size, or else each update would split off one with a few words.
+      const size = Math.ceil(entries.length / Math.ceil(entries.length / WORDS_PER_BLOCK));
+      await this.#bulk.add(Array.from(inBatches(entries, size), (each) => this.#putting(each)));
       if (!this.#wasEmpty) await this.#bulk.refresh();
     }
   }
 
-  #change(entries: Map<string, Entry>, [token, counts, word = token]: WordChange): void {
-    const entry = entries.get(token) ?? [word, {}, {}];
-    const [, documents, occurrences] = entry;
-    this.#count(documents, -1);
-    for (let at = 0; at < counts.length; at += 3) {
-      addCounts(documents, { [counts[at]]: counts[at + 1] });
-      addCounts(occurrences, { [counts[at]]: counts[at + 2] });
+  /** Removes the blocks that hold any of the words, and gives all their entries with the changes made, in order. */
+  async #joinWithStored(changes: readonly WordChange[]): Promise<Entry[]> {
+    const byToken = new Map<string, Entry>();
+    for await (const block of blocks(this.#table, { terms: { spellings: changes.map(([token]) => token) } })) {
+      for (const entry of block.entries) {
+        byToken.set(entry[0], entry);
+        this.#count(entry, -1);
+      }
+      await this.#bulk.add([changing(block.id, { died: this.#table.generation })]);
     }
-    if (this.#count(documents, 1)) entries.set(token, entry);
-    else entries.delete(token);
+    for (const change of changes) {
+      const [token, counts] = change;
+      const stored = byToken.get(token);
+      if (stored === undefined) byToken.set(token, change);
+      else
+        for (let at = 0; at < counts.length; at += 3) addCounts(stored[1], counts[at], counts[at + 1], counts[at + 2]);
+    }
+    return [...byToken.keys()].sort().map((token) => byToken.get(token) as Entry);
   }
 
   /** False for a word that no document holds. */
-  #count(documents: FieldCounts, change: number): boolean {
-    if (Object.keys(documents).length === 0) return false;
-    const kind = kindOf(documents, this.#fields);
+  #count([, counts]: Entry, change: number): boolean {
+    const numbers: number[] = [];
+    for (let at = 0; at < counts.length; at += 3) if (counts[at + 1] !== 0) numbers.push(counts[at]);
+    if (numbers.length === 0) return false;
+    const kind = kindOf(numbers, this.#fields);
     this.wordCounts[kind] = (this.wordCounts[kind] ?? 0) + change;
     return true;
   }
 
-  *#blocksOf(byToken: ReadonlyMap<string, Entry>): Generator<Operation> {
-    // Blocks of equal size, or else each update would split off one with a few words.
-    const size = Math.ceil(byToken.size / Math.ceil(byToken.size / WORDS_PER_BLOCK));
-    for (const tokens of inBatches([...byToken.keys()].sort(), size)) {
-      const entries = tokens.map((token) => byToken.get(token) as Entry);
-      const others = entries.flatMap(([word], place) => (word === tokens[place] ? [] : spellingOf(word)));
-      const block = randomUUID();
-      const spellings = [...tokens, ...others].join(" ");
-      yield putting(`words.${block}`, {
-        block,
-        born: this.#table.generation,
-        spellings,
-        entries: JSON.stringify(entries),
-      });
-    }
+  #putting(entries: readonly Entry[]): Operation {
+    const block = randomUUID();
+    return putting(`words.${block}`, { block, born: this.#table.generation, ...blockOf(entries) });
   }
 }

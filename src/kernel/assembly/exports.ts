@@ -14,7 +14,7 @@ export { configureCompounds } from "./compounds";
 export { limitGrowth, segmentCost } from "./cost";
 export { listElements, listedElements, textOfPage, watchAttribute } from "./elements";
 export { addRunSpelling, addRunWord } from "./expansions";
-export { countOccurrences, layOutTerms, placeOccurrences, startCounting } from "./invert";
+export { countOccurrences, layOutTerms, listOccurrences, placeOccurrences, startCounting } from "./invert";
 export { applyTag, findEndTag, scanMarkup } from "./markup";
 export { markException } from "./meanings";
 export { forgetNames, setDialect } from "./names";

@@ -1,4 +1,4 @@
-// Turns the tokens into the arrays of InvertedTerms, by a counting sort.
+// Turns the tokens into the arrays of InvertedTerms, by a counting sort, or into those of ForwardTerms.
 import { CONTROL_STEP, STEP_BITS, STRUCTURE_CONTROL } from "../constants";
 import { copyBytes, newRegion } from "./memory";
 import { RECORD_SIZE, sortRecords, termOfRecord, writeRecord } from "./sort";
@@ -11,8 +11,8 @@ export const dictionary = newRegion(0);
 export const occurrences = newRegion(0);
 
 /**
- * By term: its occurrences, and after `layOutTerms` the place of its next one. Apart from the entries, these fit in
- * the processor's cache.
+ * By term: its occurrences, and after `layOutTerms` the place of its next one, or its number. Apart from the entries,
+ * these fit in the processor's cache.
  */
 const counts = newRegion(1 << 23);
 
@@ -36,7 +36,7 @@ export function countOccurrences(first: u32, end: u32): void {
 }
 
 /** Sorts the terms that occur, writes the dictionary, and returns their number. */
-export function layOutTerms(): u32 {
+export function layOutTerms(forward: bool): u32 {
   occurrences.reserve(<usize>entryCount() * RECORD_SIZE * 2);
   let count: u32 = 0;
   let keyBytes: usize = 0;
@@ -66,7 +66,7 @@ export function layOutTerms(): u32 {
     else copyBytes(keys + keyOffset, keyStart(term), entry.length);
     keyOffset += entry.length;
     const termOccurrences = load<u32>(countOf(term));
-    store<u32>(countOf(term), occurrenceOffset);
+    store<u32>(countOf(term), forward ? index : occurrenceOffset);
     occurrenceOffset += termOccurrences;
   }
   if (occurrenceOffset >> 28) unreachable();
@@ -94,4 +94,27 @@ export function placeOccurrences(document: u32, first: u32, end: u32): void {
       position += token >> 4;
     }
   }
+}
+
+/** In place of `placeOccurrences`: lists one document's tokens from `place` on, and returns the place after them. */
+export function listOccurrences(place: u32, first: u32, end: u32): u32 {
+  const target = occurrences.start;
+  let next = place;
+  let position: u32 = 0;
+  let structure: u32 = 0;
+  for (let index = first; index < end; index++) {
+    const token = tokenAt(index);
+    const step = token & CONTROL_STEP;
+    if (step !== CONTROL_STEP) {
+      position += step;
+      const term = load<u32>(countOf(token >> STEP_BITS));
+      store<u64>(target + ((<usize>next) << 3), ((<u64>position) << 32) | (term << 8) | structure);
+      next++;
+    } else if ((token & 15) === STRUCTURE_CONTROL) {
+      structure = token >> 4;
+    } else {
+      position += token >> 4;
+    }
+  }
+  return next;
 }
