@@ -1,6 +1,7 @@
 // Loads one corpus into a file and a private two-node OpenSearch cluster, beside the cluster's own bulk API, and
 // searches both. The cluster has two shards and a replica of each.
 import { createReadStream, readFileSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { type Index, openIndex } from "../src/index.js";
 import { readProgStream } from "../src/library/prog-stream.js";
@@ -53,6 +54,16 @@ async function megabytesOf(index: string): Promise<number> {
   return (await cluster.ask<Statistics>("GET", `/${index}/_stats/store`))._all.primaries.store.size_in_bytes / 1e6;
 }
 
+/** Seconds until the replicas can answer too. They have logged every document by the end of a load. */
+async function secondsUntilCopied(): Promise<number> {
+  type Documents = { docs?: { count: number } };
+  for (const start = performance.now(); ; await sleep(20)) {
+    const { _all } = await cluster.ask<{ _all: Record<string, Documents> }>("GET", "/bench-*,-*-lock/_stats/docs");
+    if ((_all.total.docs?.count ?? 0) === 2 * (_all.primaries.docs?.count ?? 0))
+      return (performance.now() - start) / 1000;
+  }
+}
+
 function deleteIndexes(): Promise<unknown> {
   return cluster.ask("DELETE", "/bench-plain,bench-site.swish-data-*?ignore_unavailable=true");
 }
@@ -65,12 +76,18 @@ async function compareLoads(loads: readonly Load[], rounds: number): Promise<num
       await deleteIndexes();
       const before = await nodesCpuSeconds();
       const { seconds, cpuSeconds, megabytes } = await measure(load);
-      samples[place].push([seconds, cpuSeconds, (await nodesCpuSeconds()) - before, megabytes]);
+      samples[place].push([
+        seconds,
+        await secondsUntilCopied(),
+        cpuSeconds,
+        (await nodesCpuSeconds()) - before,
+        megabytes,
+      ]);
     }
   }
   const medians = samples.map((runs) => runs[0].map((_, column) => median(runs.map((run) => run[column]))));
   printTable(
-    ["load", "seconds", "times the bulk API", "writer's CPU s", "nodes' CPU s", "writer's MB"],
+    ["load", "seconds", "times the bulk API", "replicas, s later", "writer's CPU s", "nodes' CPU s", "writer's MB"],
     medians.map(([seconds, ...rest], place) => [loads[place].name, seconds, seconds / medians[1][0], ...rest]),
   );
   return medians.map(([seconds]) => seconds);

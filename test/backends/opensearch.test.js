@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { after, before, test } from "node:test";
@@ -27,7 +27,7 @@ const PREFIX = `test${process.pid}`;
 const urlOf = (name, hosts = cluster.hosts) => `opensearch://${hosts}/${PREFIX}${name}`;
 const edition = (word, count = 5) =>
   Array.from({ length: count }, (_, number) => page(`${number}.html`, word, `tea ${word}`));
-const isBulk = ({ url }) => url.includes("/_bulk");
+const isLoad = ({ url, body }) => url.includes("/_bulk") && body.includes('"number"');
 
 /** A way to the cluster that can be cut and mended, which is much quicker than restarting all its nodes. */
 async function startRelay(address) {
@@ -61,9 +61,25 @@ async function indexesOf(name) {
 }
 
 /** The documents that the cluster holds, whether searches see them or not. */
-async function storedCount(name) {
+async function storedCount(name, copy = "_primary") {
   await cluster.ask("POST", `/${PREFIX}${name}/_refresh`);
-  return (await cluster.ask("POST", `/${PREFIX}${name}/_count`, { query: { exists: { field: "number" } } })).count;
+  return (
+    await cluster.ask("POST", `/${PREFIX}${name}/_count?preference=${copy}`, {
+      query: { exists: { field: "number" } },
+    })
+  ).count;
+}
+
+/** While `work` runs, replicas take many seconds to get even a small segment. */
+async function withLaggingReplicas(work) {
+  const limit = (rate) =>
+    cluster.ask("PUT", "/_cluster/settings", { transient: { "indices.replication.max_bytes_per_sec": rate } });
+  assert.equal((await limit("100b")).acknowledged, true);
+  try {
+    return await work();
+  } finally {
+    await limit(null);
+  }
 }
 
 async function throughProxy(intercept, work, tls) {
@@ -165,7 +181,7 @@ it("a load outlasts a busy cluster, refused items, a limit on requests and a los
     },
   ];
   const summary = await throughProxy(
-    (request, pass) => (isBulk(request) && troubles.length > 0 ? troubles.shift()(request, pass) : pass()),
+    (request, pass) => (isLoad(request) && troubles.length > 0 ? troubles.shift()(request, pass) : pass()),
     (address) => build(urlOf("busy", address), edition("once", 8)),
   );
   assert.deepEqual([troubles.length, summary.documents, summary.added, await storedCount("busy")], [0, 8, 8, 8]);
@@ -184,7 +200,7 @@ it("a document that the cluster refuses or drops ends the run, and changes nothi
     json: { items: body.match(/^\{"index"/gm).map(() => ({ index: { status: 201 } })) },
   });
   await throughProxy(
-    (request, pass) => (isBulk(request) && request.body.includes("lost.html") ? swallow(request) : pass()),
+    (request, pass) => (isLoad(request) && request.body.includes("lost.html") ? swallow(request) : pass()),
     (address) =>
       assert.rejects(update(urlOf("busy", address), [page("lost.html", "", "tea")]), {
         message: /has 8 documents, and should have 9/,
@@ -232,6 +248,113 @@ it("parts load side by side, and publishing them gives what one run would", asyn
   await assert.rejects(build(`${rebuild}&part=1/3`), { code: "index-exists" });
 });
 
+it("an index of the first release with OpenSearch is searched and updated", async () => {
+  const fixture = new URL("../fixtures/opensearch-format-1/index.json", import.meta.url);
+  const { settings, mappings, entries } = JSON.parse(readFileSync(fixture));
+  const [name, location] = [`${PREFIX}released`, urlOf("released")];
+  const stored = `${name}.swish-data-1`;
+  mappings._meta["swish-stream"].name = name;
+  await cluster.ask("PUT", `/${stored}`, {
+    // The cluster keeps this one to itself.
+    settings: { ...settings, number_of_routing_shards: settings.number_of_shards },
+    mappings,
+    aliases: { [name]: {}, [`${stored}.load`]: {} },
+  });
+  for (const [id, source] of Object.entries(entries))
+    assert.equal((await cluster.ask("PUT", `/${stored}/_doc/${encodeURIComponent(id)}`, source)).result, "created");
+  await cluster.ask("POST", `/${stored}/_refresh`);
+
+  const [german, ropes, tides] = ["Häfen an der See.html", "boats/ropes.html", "tides.html"];
+  await using(location, async (index) => {
+    const paths = async (query, options) => (await index.search(query, options)).hits.map(({ path }) => path);
+    assert.deepEqual(await paths("harbour", { sort: [{ property: "price" }] }), [tides, ropes]);
+    assert.deepEqual(await paths("harbour", { context: ["emphasis"] }), [tides]);
+    assert.deepEqual(await paths('"table reader" max_tide_height'), [tides]);
+    assert.deepEqual(await paths("haus"), [german]);
+    assert.deepEqual(await paths("draft or wrecks"), []);
+    assert.deepEqual(await index.complete("harb"), [{ word: "harbours", documents: 2 }]);
+    const [hit] = (await index.search("tarrred", { snippets: true })).hits;
+    assert.deepEqual(
+      [hit.path, hit.title, hit.properties.author, hit.properties.price],
+      [ropes, "Ropes", "Ann Lee", 4.5],
+    );
+    assert.match(JSON.stringify(hit.snippet), /ropes in harbours/);
+  });
+
+  const update = await updateIndex(location);
+  await update.add(page(ropes, "Cables", "Steel cables"));
+  await update.add(page(tides, "Tides", "Quiet harbours"));
+  await update.remove(german);
+  const { documents, updated, removed } = await update.commit();
+  assert.deepEqual([documents, updated, removed], [2, 2, 1]);
+  assert.deepEqual([await found(location, "cable"), await found(location, "tarred or haus")], [[ropes], []]);
+  assert.deepEqual(await using(location, (index) => index.complete("harb")), [{ word: "harbours", documents: 1 }]);
+});
+
+it("replicas that lag give no old or short answer, and hold up no run", async () => {
+  const location = `${urlOf("lag")}?shards=3&replicas=1`;
+  await build(location, edition("early", 20));
+  await eventually(async () => (await storedCount("lag", "_replica")) === 20);
+  const stamps = await cluster.ask("GET", `/${PREFIX}lag/_search?q=_exists_:stamp&explain=true&preference=_primary`);
+  assert.equal(new Set(stamps.hits.hits.map(({ _shard }) => _shard)).size, 3);
+
+  const toReplicas = ({ url }, pass) =>
+    pass(undefined, url.includes("/_search") && !url.includes("preference") ? `${url}&preference=_replica` : url);
+  await withLaggingReplicas(() =>
+    throughProxy(toReplicas, (address) =>
+      using(urlOf("lag", address), async (index) => {
+        assert.equal((await index.search("early")).total, 20);
+        for (const [word, count] of Object.entries({ later: 25, last: 30 })) {
+          await build(urlOf("lag", address), edition(word, count), { mode: "update" });
+          assert.deepEqual(
+            [(await index.search("tea")).total, await index.complete("la")],
+            [count, [{ word, documents: count }]],
+          );
+        }
+        assert.equal(await storedCount("lag", "_replica"), 20);
+      }),
+    ),
+  );
+});
+
+it("a search that is given an old head starts again, since that commit's documents may be gone", async () => {
+  const head = () => cluster.ask("GET", `/${PREFIX}lag/_doc/swish-stream.head`);
+  const old = { status: 200, json: await head() };
+  await build(urlOf("lag"), edition("fresh", 30), { mode: "update" });
+  let stale = 6;
+  await throughProxy(
+    ({ url }, pass) => {
+      if (url.includes(".head") && stale-- > 0) return old;
+      return pass(
+        undefined,
+        url.includes("/_search") && !url.includes("preference") ? `${url}&preference=_primary` : url,
+      );
+    },
+    async (address) => assert.equal((await found(urlOf("lag", address), "tea")).length, 30),
+  );
+});
+
+it("threads load many shards, and a large update asks after its paths in a few requests", async () => {
+  const notes = (count, word) =>
+    Array.from({ length: count }, (_, number) => page(`${number}.html`, `Note ${number}`, `${word} n${number}`));
+  const file = join(scratch(), "model.index");
+  let searches = 0;
+  const counting = ({ url }, pass) => {
+    searches += url.includes("/_search");
+    return pass();
+  };
+  for (const each of [file, `${urlOf("large")}?shards=7&replicas=0`])
+    await build(each, notes(4000, "cat"), { jobs: 2 });
+  const changes = [...notes(4000, "cat").slice(3900), ...notes(1100, "dog")];
+  await build(file, changes, { mode: "update" });
+  const { unchanged, updated } = await throughProxy(counting, (address) =>
+    build(urlOf("large", address), changes, { mode: "update" }),
+  );
+  assert.deepEqual([unchanged, updated], [100, 1100]);
+  assert.ok(searches < 60, `${searches} searches`);
+  await using(urlOf("large"), (index) => using(file, (model) => assertSameAnswers(index, model, randomFrom(3), 5)));
+});
+
 it("leaves other people's indexes and aliases alone", async () => {
   const [shop, bank] = [`${PREFIX}shop`, `${PREFIX}bank`];
   const settings = { number_of_replicas: 0 };
@@ -271,7 +394,9 @@ it("logs in through TLS with a private authority, and neither prints nor stores 
 
 test("with a node killed in the middle of a load and of searches, both go on", needsOwnNodes, async () => {
   await build(`${urlOf("lone")}?replicas=0&shards=2`, edition("lone", 20));
-  await build(urlOf("site"), edition("steady", 20));
+  // The replicas that take over have only logged these documents.
+  await withLaggingReplicas(() => build(urlOf("site"), edition("steady", 20)));
+  assert.equal(await storedCount("site", "_replica"), 0);
   const filler = "leaves and water ".repeat(30);
   const many = Array.from({ length: 10_300 }, (_, number) => ({
     path: String(number).padStart(5, "0"),

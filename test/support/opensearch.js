@@ -40,15 +40,15 @@ export async function startOpenSearch(megabytes = 512) {
 
 /**
  * Passes requests on to a node, through TLS if there is a `key` and a `cert`. `intercept({ url, headers, body }, pass)`
- * may answer with `{ status, json }` in place of `await pass(body)`, or with null to drop the connection.
+ * may answer with `{ status, json }` in place of `await pass(body, url)`, or with null to drop the connection.
  */
 export async function startProxy(address, intercept = (_, pass) => pass(), tls = undefined) {
   const answer = async (incoming, response) => {
     const { method, url, headers } = incoming;
     const body = await buffer(incoming);
-    const pass = async (sent = body) => {
+    const pass = async (sent = body, path = url) => {
       const options = { method, headers: { ...headers, "content-length": Buffer.byteLength(sent) }, agent: false };
-      const [answered] = await once(request(`http://${address}${url}`, options).end(sent), "response");
+      const [answered] = await once(request(`http://${address}${path}`, options).end(sent), "response");
       return { status: answered.statusCode, json: JSON.parse(await buffer(answered)) };
     };
     const result = await intercept({ method, url, headers, body: String(body) }, pass);

@@ -1,13 +1,14 @@
 import { SwishError } from "../../model/errors.js";
 import { backOff, type Cluster, type Fault, isTransient, type Json, reasonOf } from "./cluster.js";
+import type { DataIndex } from "./data-index.js";
 import { loadingAlias } from "./layout.js";
 import { Output } from "./output.js";
 import { documentIn } from "./source.js";
 
 const BYTES_PER_REQUEST = 2 << 20;
 const REQUESTS_PER_NODE = 2;
-/** These keep the cluster busy while the next segment is made, and the writer busy while a new index starts. */
-const QUEUED_REQUESTS = 12;
+/** So much may wait. It keeps the cluster busy while the next segment is made, and the writer busy while a new index starts. */
+const QUEUED_BYTES = 24 << 20;
 const [NOT_FOUND, CONFLICT] = [404, 409];
 
 /** Its lines in a bulk request. */
@@ -61,25 +62,26 @@ export class BulkWriter {
   /** Whether a document has found its id taken, and was sent again as a later one with that path. */
   hasMetRival = false;
   readonly #cluster: Cluster;
-  readonly #index: string;
+  readonly #index: DataIndex;
   readonly #mayWrite: () => Promise<void>;
   /** Those that are under way or queued. */
   readonly #running = new Set<Promise<void>>();
   readonly #queue: (() => void)[] = [];
+  #queuedBytes = 0;
   #freeTurns: number;
   readonly #spare: Batch[] = [];
   #waiting = new Batch();
   #failure: { readonly error: unknown } | undefined;
 
   /** `mayWrite` comes before each request, and throws if the run must stop. */
-  constructor(cluster: Cluster, index: string, mayWrite: () => Promise<void>) {
-    this.#cluster = cluster;
+  constructor(index: DataIndex, mayWrite: () => Promise<void>) {
+    this.#cluster = index.cluster;
     this.#index = index;
     this.#mayWrite = mayWrite;
-    this.#freeTurns = REQUESTS_PER_NODE * cluster.url.nodes.length;
+    this.#freeTurns = REQUESTS_PER_NODE * index.cluster.url.nodes.length;
   }
 
-  /** Waits while the cluster has enough to do. */
+  /** Copies the operations. Waits while the cluster has enough to do. */
   async add(operations: Iterable<Operation>): Promise<void> {
     for (const each of operations) {
       this.#waiting.add(each);
@@ -97,7 +99,9 @@ export class BulkWriter {
   /** The same, and until searches see it. */
   async refresh(): Promise<void> {
     await this.drain();
-    await this.#cluster.refresh(this.#index);
+    await this.add((await this.#index.restamp()).map(([id, source]) => putting(id, source)));
+    await this.drain();
+    await this.#index.refresh();
   }
 
   /** Waits for the requests under way, however they end. */
@@ -106,7 +110,7 @@ export class BulkWriter {
   }
 
   async #dispatch(): Promise<void> {
-    while (this.#queue.length >= QUEUED_REQUESTS) await Promise.race(this.#running);
+    while (this.#queuedBytes >= QUEUED_BYTES) await Promise.race(this.#running);
     if (this.#failure) throw this.#failure.error;
     const request: Promise<void> = this.#writeInTurn(this.#waiting).finally(() => this.#running.delete(request));
     this.#running.add(request);
@@ -118,7 +122,11 @@ export class BulkWriter {
 
   async #writeInTurn(batch: Batch): Promise<void> {
     if (this.#freeTurns > 0) this.#freeTurns--;
-    else await new Promise<void>((start) => this.#queue.push(start));
+    else {
+      this.#queuedBytes += batch.output.length;
+      await new Promise<void>((start) => this.#queue.push(start));
+      this.#queuedBytes -= batch.output.length;
+    }
     try {
       await this.#write(batch);
       if (batch.output.length < 2 * BYTES_PER_REQUEST) this.#spare.push(batch.clear());
@@ -160,7 +168,7 @@ export class BulkWriter {
     const { status, body } = await this.#cluster.send<{ items?: Record<string, Outcome>[] }>({
       method: "POST",
       // Through an alias, or else a write to an index that has been deleted would make a new one.
-      path: `/${loadingAlias(this.#index)}/_bulk`,
+      path: `/${loadingAlias(this.#index.name)}/_bulk`,
       query: { require_alias: true, filter_path: "error,items.*.status,items.*.error" },
       body: batch.lines(first, end),
       allow: [413],

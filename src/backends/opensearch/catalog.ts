@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { SwishError } from "../../model/errors.js";
 import { shownLocation } from "../../model/location.js";
 import { readState } from "../stored-forms.js";
-import type { Cluster, Json } from "./cluster.js";
+import { backOff, type Cluster, type Fault, isTransient, type Json, reasonOf } from "./cluster.js";
 import { HEAD_ID, type Head, loadingAlias, mappings, SETTINGS } from "./layout.js";
 
 const MARK = "swish-stream";
@@ -69,20 +69,13 @@ export async function readCatalog(cluster: Cluster): Promise<Catalog> {
   return { live: live[0], marks };
 }
 
-/** Makes an index, unless another run just has. `copies` are its settings for replicas, for which it waits. */
-async function create(
-  cluster: Cluster,
-  index: string,
-  mark: Mark,
-  body: Json & { settings: Json; mappings: Json },
-  copies: Json,
-): Promise<void> {
+/** Makes an index, unless another run just has. */
+async function create(cluster: Cluster, index: string, mark: Mark, body: Json & { mappings: Json }): Promise<void> {
   const { body: answer, status } = await cluster.send({
     method: "PUT",
     path: `/${index}`,
     body: {
       ...body,
-      settings: { ...body.settings, number_of_replicas: 0 },
       mappings: { ...body.mappings, _meta: { [MARK]: mark } },
     },
     allow: [400],
@@ -91,8 +84,10 @@ async function create(
     if (answer.error?.type !== "resource_already_exists_exception") throw cluster.failure(`${answer.error?.reason}`);
     if (!(await readCatalog(cluster)).marks.has(index)) throw foreignIndex(cluster, index);
   }
-  // A replica that starts along with its primary often finds it unready, and OpenSearch then waits for a second.
-  if (copies.number_of_replicas !== 0) await cluster.send({ method: "PUT", path: `/${index}/_settings`, body: copies });
+}
+
+/** Waits for the copies that can be made. */
+async function waitForCopies(cluster: Cluster, index: string): Promise<void> {
   // A yellow index may not have begun its replicas, and the loss of a node would then take a shard with it.
   const { number_of_data_nodes: nodes = 0 } = (await waitForHealth(cluster, index, "yellow")) ?? {};
   if (nodes > (cluster.url.replicas ?? 1)) await waitForHealth(cluster, index, "green");
@@ -109,25 +104,28 @@ async function waitForHealth(cluster: Cluster, index: string, status: "yellow" |
     .body;
 }
 
-export function createLockIndex(cluster: Cluster): Promise<void> {
-  const body = { settings: { number_of_shards: 1 }, mappings: { enabled: false } };
-  return create(cluster, lockIndex(cluster), { name: cluster.url.name }, body, { auto_expand_replicas: "0-2" });
+export async function createLockIndex(cluster: Cluster): Promise<void> {
+  const settings = { number_of_shards: 1, auto_expand_replicas: "0-2" };
+  await create(cluster, lockIndex(cluster), { name: cluster.url.name }, { settings, mappings: { enabled: false } });
+  await waitForCopies(cluster, lockIndex(cluster));
 }
 
-export function createDataIndex(cluster: Cluster, index: string, fields: Json): Promise<void> {
+export async function createDataIndex(cluster: Cluster, index: string, fields: Json): Promise<void> {
   const { name, nodes, shards = nodes.length, replicas, part } = cluster.url;
   const copies = replicas === undefined ? { auto_expand_replicas: "0-1" } : { number_of_replicas: replicas };
-  return create(
-    cluster,
-    index,
-    { name, parts: part?.of },
-    {
-      settings: { ...SETTINGS, number_of_shards: shards },
-      mappings: mappings(fields),
-      aliases: { [loadingAlias(index)]: {} },
-    },
-    copies,
-  );
+  // Replicas that start along with their primaries often stall for a second. A part may find its index there already.
+  const addsCopies = part === undefined && replicas !== 0;
+  const settings = {
+    ...SETTINGS,
+    ...(addsCopies ? { number_of_replicas: 0 } : copies),
+    number_of_shards: shards,
+    // Stamps depend on the shard that an id goes to.
+    number_of_routing_shards: shards,
+  };
+  const aliases = { [loadingAlias(index)]: {} };
+  await create(cluster, index, { name, parts: part?.of }, { settings, mappings: mappings(fields), aliases });
+  if (addsCopies) await cluster.send({ method: "PUT", path: `/${index}/_settings`, body: copies });
+  await waitForCopies(cluster, index);
 }
 
 export async function deleteIndex(cluster: Cluster, index: string): Promise<void> {
@@ -149,23 +147,53 @@ export interface Stored<Value> {
   readonly version: { readonly if_seq_no: number; readonly if_primary_term: number };
 }
 
-/** Needs no refresh, and no cluster manager. */
+interface Found {
+  readonly _index: string;
+  readonly _seq_no: number;
+  readonly _primary_term: number;
+}
+
+function storedIn({ _index, _seq_no, _primary_term }: Found, value: unknown): Stored<string> | undefined {
+  if (typeof value !== "string") return undefined;
+  return { index: _index, value, version: { if_seq_no: _seq_no, if_primary_term: _primary_term } };
+}
+
+/** Needs no refresh, and no cluster manager. For a moment after a node is lost, a data index may give an older one. */
 export async function readRecord(
   cluster: Cluster,
   index: string,
   id: string,
 ): Promise<Stored<string> | "no index" | undefined> {
-  type Found = { _index: string; _seq_no: number; _primary_term: number; _source?: { record?: unknown } };
-  const request = { method: "GET", path: `/${index}/_doc/${id}`, allow: [400, 404] } as const;
-  let { status, body } = await cluster.send<Found>(request);
+  type Answer = Found & { _source?: { record?: unknown } };
+  const query = { preference: "_primary_first" };
+  const request = { method: "GET", path: `/${index}/_doc/${id}`, query, allow: [400, 404] } as const;
+  let { status, body } = await cluster.send<Answer>(request);
   // A request for an alias may reach the index that a rebuild has just replaced and deleted.
   if (status === 404 && body.error && body.error.index !== index)
-    ({ status, body } = await cluster.send<Found>(request));
+    ({ status, body } = await cluster.send<Answer>(request));
   if (status === 404 && body.error) return "no index";
   if (body.error?.type === "index_closed_exception") throw cluster.failure(`"${index}" has been closed`);
-  const value = body._source?.record;
-  if (typeof value !== "string") return undefined;
-  return { index: body._index, value, version: { if_seq_no: body._seq_no, if_primary_term: body._primary_term } };
+  return storedIn(body, body._source?.record);
+}
+
+/**
+ * For a run, which must never build on an older record. An update that changes nothing gives the latest, because a
+ * replica that takes over holds writes back until it has caught up.
+ */
+export async function readLatestRecord(
+  cluster: Cluster,
+  index: string,
+  id: string,
+): Promise<Stored<string> | undefined> {
+  type Item = Found & { status: number; error?: Fault; get?: { _source?: { record?: unknown } } };
+  const lines = Buffer.from(`${JSON.stringify({ update: { _id: id, _source: true } })}\n{"doc":{}}\n`);
+  const { body } = await cluster.send<{ items: [{ update: Item }] }>(
+    { method: "POST", path: `/${loadingAlias(index)}/_bulk`, query: { require_alias: true }, body: lines },
+    ({ items: [{ update }] }) => !isTransient(update.status, update.error),
+  );
+  const [{ update }] = body.items;
+  if (update.error && update.error.type !== "document_missing_exception") throw cluster.failure(reasonOf(update.error));
+  return storedIn(update, update.get?._source?.record);
 }
 
 /** False if the record is no longer as `condition` expects. */
@@ -190,11 +218,29 @@ export async function writeRecord(
   return typeof stored === "object" && stored.value === body.record;
 }
 
-/** The latest commit, if there is one. */
+function headIn({ location }: Cluster, stored: Stored<string>): Stored<Head> {
+  return { ...stored, value: readState<Head>(stored.value, location) };
+}
+
+/** For a search: the latest commit, if there is one. */
 export async function readHead(cluster: Cluster): Promise<Stored<Head> | undefined> {
-  const { name } = cluster.url;
-  const stored = await readRecord(cluster, name, HEAD_ID);
-  if (stored === "no index") return undefined;
-  if (stored === undefined) throw foreignIndex(cluster, name);
-  return { ...stored, value: readState<Head>(stored.value, cluster.location) };
+  for (let attempt = 0, since = Date.now(); ; await backOff(attempt++)) {
+    const stored = await readRecord(cluster, cluster.url.name, HEAD_ID);
+    if (stored === "no index") return undefined;
+    if (stored) return headIn(cluster, stored);
+    // This throws for someone else's index. In ours, a replica that has just taken over may not show the head yet.
+    await readCatalog(cluster);
+    if (Date.now() - since > cluster.patience)
+      throw cluster.failure("its last commit is missing. Are its nodes running?");
+  }
+}
+
+/** The same for a run. */
+export async function readLatestHead(cluster: Cluster): Promise<Stored<Head> | undefined> {
+  const { live } = await readCatalog(cluster);
+  if (live === undefined) return undefined;
+  const stored = await readLatestRecord(cluster, live, HEAD_ID);
+  if (stored === undefined)
+    throw new SwishError("index-damaged", cluster.failure("its last commit is missing. Rebuild it").message);
+  return headIn(cluster, stored);
 }

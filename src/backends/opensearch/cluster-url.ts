@@ -7,7 +7,7 @@ const SHAPE = /^opensearch(\+https)?:\/\/(?:([^/]*)@)?([^/]+)\/([^?]*)(?:\?(.*))
 const NAME = /^[a-z0-9][a-z0-9_-]{0,63}$/;
 const NAME_RULE = "must be a to z, 0 to 9, _ and -, begin with a letter or a digit and have 64 characters at most";
 const PARAMETERS = ["shards", "replicas", "ca", "rebuild", "part"];
-const MAX_SHARDS = 1024;
+export const MAX_SHARDS = 1024;
 
 /** One of several runs that load a rebuild side by side. Numbers start at 1. */
 export interface Part {

@@ -13,7 +13,6 @@ const CONNECT_MILLISECONDS = 5000;
 const SOCKETS_PER_NODE = 8;
 /** How often every node is tried before the cluster counts as unreachable. */
 const CONNECTION_ROUNDS = 3;
-const PAGE_SIZE = 2000;
 
 /** Milliseconds to wait for one answer, and to retry transient errors. Indexing can wait out a manager's election. */
 const LIMITS = {
@@ -51,23 +50,7 @@ interface Response<Body> {
   readonly body: Body & { readonly error?: Fault };
 }
 
-export interface Hit<Source> {
-  readonly _id: string;
-  readonly _score: number | null;
-  readonly _source: Source;
-  readonly sort: readonly unknown[];
-}
-
-export interface SearchAnswer<Source, Aggregations = unknown> {
-  readonly hits: {
-    readonly total: { readonly value: number };
-    readonly max_score: number | null;
-    readonly hits: readonly Hit<Source>[];
-  };
-  readonly aggregations: Aggregations;
-}
-
-interface Completeness {
+export interface Completeness {
   readonly timed_out?: boolean;
   readonly _shards?: { readonly total: number; readonly successful: number; readonly failed: number };
 }
@@ -206,50 +189,6 @@ export class Cluster {
       const abort = (): void => void sending.abort();
       signal?.addEventListener("abort", abort);
     });
-  }
-
-  /** The answer is that of all shards, or an error. */
-  async search<Source, Aggregations = unknown>(
-    index: string,
-    body: Json,
-    signal?: AbortSignal,
-  ): Promise<SearchAnswer<Source, Aggregations>> {
-    const query = { allow_partial_search_results: false };
-    const response = await this.send<SearchAnswer<Source, Aggregations> & Completeness>(
-      { method: "POST", path: `/${index}/_search`, query, body: { track_total_hits: false, ...body }, signal },
-      ({ timed_out, _shards }) => !timed_out && _shards?.failed === 0 && _shards.successful === _shards.total,
-    );
-    return response.body;
-  }
-
-  /** All matches, a page at a time. Of those with equal `sort` values, some may be left out. */
-  async *scan<Source>(
-    index: string,
-    { size = PAGE_SIZE, ...body }: Json & { readonly sort: readonly unknown[]; readonly size?: number },
-    signal?: AbortSignal,
-  ): AsyncGenerator<readonly Hit<Source>[]> {
-    for (let after: readonly unknown[] | undefined; ; ) {
-      const { hits } = (await this.search<Source>(index, { ...body, size, search_after: after }, signal)).hits;
-      if (hits.length > 0) yield hits;
-      if (hits.length < size) return;
-      after = hits[hits.length - 1].sort;
-    }
-  }
-
-  async count(index: string, query: Json, signal?: AbortSignal): Promise<number> {
-    return (await this.search(index, { query, size: 0, track_total_hits: true }, signal)).hits.total.value;
-  }
-
-  /** Lets searches see all that has been written. */
-  async refresh(index: string): Promise<void> {
-    await this.send<Completeness>({ method: "POST", path: `/${index}/_refresh` }, ({ _shards }) => !_shards?.failed);
-  }
-
-  /** The size of the primary shards, if the user may ask. */
-  async bytes(index: string): Promise<number | undefined> {
-    type Statistics = { _all?: { primaries: { store?: { size_in_bytes: number } } } };
-    const { body } = await this.send<Statistics>({ method: "GET", path: `/${index}/_stats/store`, allow: [403] });
-    return body._all?.primaries.store?.size_in_bytes;
   }
 
   close(): void {

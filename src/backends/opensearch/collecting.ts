@@ -2,7 +2,8 @@
 import type { PropertyDefinition } from "../../config/schema.js";
 import type { FoundDocument, IndexState, ServerAnswer, ServerRange, ServerRequest } from "../server.js";
 import { decodeNumber, keyRuleOf, PATH_KEY } from "../sort-keys.js";
-import type { Hit, Json, SearchAnswer } from "./cluster.js";
+import type { Json } from "./cluster.js";
+import type { Hit, SearchAnswer } from "./data-index.js";
 import { itemsField, keyField, PATH_FIELD } from "./layout.js";
 import { type DocumentSource, FOUND, foundIn } from "./source.js";
 

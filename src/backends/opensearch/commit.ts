@@ -7,7 +7,8 @@ import { keyRulesOf } from "../sort-keys.js";
 import { FORMAT } from "../stored-forms.js";
 import { type BulkWriter, changing } from "./bulk.js";
 import { readCatalog, type Stored, switchAlias, writeRecord } from "./catalog.js";
-import type { Hit, Json } from "./cluster.js";
+import type { Json } from "./cluster.js";
+import type { DataIndex, Hit } from "./data-index.js";
 import { countTokens } from "./field-text.js";
 import {
   HEAD_ID,
@@ -40,7 +41,7 @@ function isBefore(one: Moment, other: Moment): boolean {
 
 /** What a run, or all the parts of one, has put into an index. */
 export interface Load {
-  readonly index: string;
+  readonly index: DataIndex;
   /** The commit that an update follows. */
   readonly base: Stored<Head> | undefined;
   readonly schema: Schema;
@@ -89,15 +90,23 @@ export class Commit {
     const keyRules = keyRulesOf(schema, base?.value);
     // Where nothing must be looked up first, the table of words is made while the cluster is busy with its refresh.
     const [, wordCounts] = onlyAdds(this.#load)
-      ? await Promise.all([cluster.refresh(index), this.#writeWords()])
+      ? await Promise.all([index.refresh(), this.#writeWords()])
       : [await this.#settleDocuments(), await this.#writeWords()];
     await this.#bulk.refresh();
 
     const documents = (base?.value.documents ?? 0) + tally.documents;
-    const found = await cluster.count(index, visibleIn(this.#generation, IS_DOCUMENT));
+    const found = await index.count(visibleIn(this.#generation, IS_DOCUMENT));
     if (found !== documents)
       throw cluster.failure(`it has ${found} documents, and should have ${documents}. Run again`);
-    const facts = { schema, documents, nextNumber, wordCounts, fields: tally.table.fields, keyRules };
+    const facts = {
+      schema,
+      documents,
+      nextNumber,
+      wordCounts,
+      fields: tally.table.fields,
+      keyRules,
+      stamp: index.stamp,
+    };
     return { format: FORMAT, commit: randomUUID(), indexedAt: nowInSeconds(), generation: this.#generation, ...facts };
   }
 
@@ -105,10 +114,11 @@ export class Commit {
     const { cluster } = this.#session;
     const { index, base } = this.#load;
     await this.#session.confirmLock();
-    if (!(await writeRecord(cluster, index, HEAD_ID, head, base?.version ?? {}))) {
+    // Replicas get the head only through a refresh.
+    if (!(await writeRecord(cluster, index.name, HEAD_ID, head, { ...base?.version, refresh: true }))) {
       throw cluster.failure("another run has changed the index. Run again");
     }
-    if (base === undefined) await switchAlias(cluster, (await readCatalog(cluster)).live, index);
+    if (base === undefined) await switchAlias(cluster, (await readCatalog(cluster)).live, index.name);
   }
 
   #visible(...filters: Json[]): Json {
@@ -126,7 +136,7 @@ export class Commit {
     const { index, base, removals } = this.#load;
     const query = this.#visible(having("label"), ...(base ? [{ term: { born: this.#generation } }] : []));
     const search = { query, sort: ["label"], size: LABELS_PER_STEP, stored_fields: "_none_" };
-    for await (const page of this.#session.cluster.scan(index, search)) {
+    for await (const page of index.scan(search)) {
       await this.#settle([...new Set(page.map(({ sort }) => String(sort[0])))]);
     }
     for (const labels of inBatches([...removals.keys()], LABELS_PER_STEP)) await this.#settle(labels);
@@ -170,7 +180,7 @@ export class Commit {
 
   #versions(filter: Json): AsyncIterable<readonly Version[]> {
     const search = { query: this.#visible(filter), sort: ["number", "label"], _source: VERSION_FIELDS };
-    return this.#session.cluster.scan(this.#load.index, search);
+    return this.#load.index.scan(search);
   }
 
   #momentOf({ _source }: Version): Moment {
@@ -179,7 +189,6 @@ export class Commit {
 
   /** Marks documents as removed in this generation, and takes them out of the tally. */
   async #retire(versions: readonly Version[]): Promise<void> {
-    const { cluster } = this.#session;
     const { index, tally } = this.#load;
     const fields = tally.table.fields.map(({ name }) => ({ words: wordsField(name), length: lengthField(name) }));
     for (const values of inBatches(
@@ -187,7 +196,7 @@ export class Commit {
       RETIRED_PER_STEP,
     )) {
       const search = { query: { ids: { values } }, size: values.length, _source: WORDS_AND_LENGTHS };
-      for (const { _source = {} } of (await cluster.search<Json | undefined>(index, search)).hits.hits) {
+      for (const { _source = {} } of (await index.search<Json | undefined>(search)).hits.hits) {
         tally.documents--;
         for (const [number, { words, length }] of fields.entries()) {
           const text = _source[words];
@@ -202,16 +211,14 @@ export class Commit {
   }
 
   async #writeWords(): Promise<Head["wordCounts"]> {
-    const { cluster } = this.#session;
     const { index, base, tally } = this.#load;
-    const table = { cluster, index, generation: this.#generation };
+    const table = { index, generation: this.#generation };
     const words = new WordTableWriter(table, this.#bulk, tally.table.fields, base?.value);
     if (tally.hasSpilled) {
       await this.#bulk.add(tally.spill({ born: this.#generation }));
       await this.#bulk.refresh();
     }
-    for await (const changes of tally.hasSpilled ? tally.merge(cluster, index) : [tally.take()])
-      await words.apply(changes);
+    for await (const changes of tally.hasSpilled ? tally.merge(index) : [tally.take()]) await words.apply(changes);
     return words.wordCounts;
   }
 }

@@ -1,8 +1,9 @@
 // How an index is laid out in OpenSearch. NAME is an alias of one OpenSearch index, which holds these entries:
 //
-//   documents      `number`, `details`, `text`, and the fields that the functions below name
+//   documents      `number`, `details`, `text` (source.ts), and the fields that the functions below name
 //   word blocks    `block`, `spellings`, `entries`: the table of words (word-blocks.ts)
 //   tally blocks   `block`, `first`, `entries`: changes to that table, until a commit has made them
+//   stamps         `stamp`: tells a search whether a copy of a shard lags (stamps.ts)
 //   records        `record`: the head of the latest commit, and what each part of a rebuild has loaded
 //
 // Each commit has a generation. An entry that a run adds is `born` in the next one, and one that it removes has `died`
@@ -44,6 +45,8 @@ export const PATH_FIELD = "path";
 
 export interface Head extends IndexState {
   readonly generation: number;
+  /** A copy of a shard that has this stamp has all of the commit. */
+  readonly stamp: string;
 }
 
 /** Every document repeats these names, and every copy of a shard reads, logs and compresses them. No token is one. */
@@ -156,6 +159,7 @@ export function mappings(declared: Json): Json {
       [PATH_FIELD]: column("keyword"),
       number: column("long"),
       label: { type: "keyword" },
+      stamp: column("keyword"),
       block: column("keyword"),
       first: column("keyword"),
       spellings: { type: "text", analyzer: "whitespace", index_options: "docs", norms: false },
@@ -166,8 +170,12 @@ export function mappings(declared: Json): Json {
 export const SETTINGS: Json = {
   // Every run refreshes before it commits.
   refresh_interval: -1,
-  // Replicas that copy segments lag behind a refresh, and would give short answers after a commit.
-  "replication.type": "DOCUMENT",
+  // Indexing each document again on its replica would nearly double the cluster's work.
+  "replication.type": "SEGMENT",
+  // A replica that takes over must first index what it has only logged, and writes wait for that.
+  "translog.flush_threshold_size": "256mb",
+  // Or else each of an update's refreshes waits for a merge.
+  "merge_on_flush.enabled": false,
   max_terms_count: 1 << 24,
   "mapping.total_fields.limit": 10_000,
   // A word scores its frequency. Queries make BM25 of that with the whole index's statistics, not a shard's.

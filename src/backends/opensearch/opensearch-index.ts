@@ -13,8 +13,9 @@ import type {
 import { withoutField } from "../tokens.js";
 import type { WordEntry } from "../vocabulary.js";
 import { readHead, type Stored } from "./catalog.js";
-import type { Cluster } from "./cluster.js";
+import { backOff, type Cluster } from "./cluster.js";
 import { collectHits, countFacet, rangeFilter, type Search } from "./collecting.js";
+import { DataIndex, Superseded } from "./data-index.js";
 import { type Head, labelOf, visibleIn } from "./layout.js";
 import { anyOf, isPrefix, MAX_COUNTED_WORDS, MatchQuery } from "./match-query.js";
 import { ScoredQuery } from "./scored-query.js";
@@ -53,11 +54,18 @@ export class OpenSearchIndex implements ServerIndex {
   /** A run deletes what it has replaced only after its commit. So if the head is the same afterwards, nothing was missing. */
   async #readOneCommit<Result>(work: (view: ServerView) => Promise<Result>, signal: AbortSignal): Promise<Result> {
     let known = this.#known ?? (await this.#latest());
-    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    for (let attempt = 0, since = Date.now(); attempt < MAX_ATTEMPTS; attempt++) {
       const result = work(new OpenSearchView(this.#cluster, known, signal));
-      await result.catch(() => {});
+      const isSuperseded = await result.then(
+        () => false,
+        (error) => error instanceof Superseded,
+      );
       const latest = await this.#latest();
-      if (latest.head.value.commit === known.head.value.commit) return result;
+      if (latest.head.value.commit === known.head.value.commit) {
+        // The head may come from a replica that is still taking over.
+        if (!isSuperseded || Date.now() - since > this.#cluster.patience) return result;
+        await backOff(attempt);
+      }
       known = latest;
     }
     throw this.#cluster.failure("the index changes faster than this search can run");
@@ -82,13 +90,13 @@ class OpenSearchView extends StoredDocuments implements ServerView {
   readonly #known: Known;
 
   constructor(cluster: Cluster, known: Known, signal: AbortSignal) {
-    super(cluster, known.head.index, known.head.value.generation, signal);
+    super(new DataIndex(cluster, known.head.index, known.head.value, signal));
     this.state = known.head.value;
     this.#known = known;
   }
 
   bytes(): Promise<number | undefined> {
-    return this.cluster.bytes(this.index);
+    return this.index.bytes();
   }
 
   async *words(filter: WordFilter): AsyncIterable<readonly WordRow[]> {
@@ -96,8 +104,8 @@ class OpenSearchView extends StoredDocuments implements ServerView {
     const kept = known.rows.get(filter.pattern);
     if (kept) return yield kept;
     let all: WordRow[] | undefined = filter.pattern === "" ? undefined : [];
-    const { cluster, index, generation, signal } = this;
-    for await (const rows of readWords({ cluster, index, generation }, filter, signal)) {
+    const { index, generation } = this;
+    for await (const rows of readWords({ index, generation }, filter)) {
       if (all && all.push(...rows) > MAX_KEPT_ROWS) all = undefined;
       yield rows;
     }
@@ -136,11 +144,7 @@ class OpenSearchView extends StoredDocuments implements ServerView {
     if (counting.length === 0) return undefined;
     const query = { bool: { ...visibleIn(this.generation).bool, must: anyOf(counting) } };
     const search = { query, size: 0, aggs: { all: { sum: { script: "_score" } } } };
-    const { aggregations } = await this.cluster.search<unknown, { all: { value: number } }>(
-      this.index,
-      search,
-      this.signal,
-    );
+    const { aggregations } = await this.index.search<unknown, { all: { value: number } }>(search);
     return Math.round(aggregations.all.value);
   }
 
@@ -162,7 +166,7 @@ class OpenSearchView extends StoredDocuments implements ServerView {
 
   async count(plan: SearchPlan, leaf: Leaf): Promise<number> {
     const match = await this.#matchQuery(plan, leaf.slots.length > 1 ? [leaf] : []);
-    return this.cluster.count(this.index, visibleIn(this.generation, match.leaf(leaf)), this.signal);
+    return this.index.count(visibleIn(this.generation, match.leaf(leaf)));
   }
 
   async search(plan: SearchPlan, request: ServerRequest): Promise<ServerAnswer> {
@@ -178,7 +182,7 @@ class OpenSearchView extends StoredDocuments implements ServerView {
       request.count === 0
         ? unscored
         : { bool: { ...visibleIn(generation, ...ranges).bool, must: queries.of(request.query, true) } };
-    const search: Search = (body) => this.cluster.search(this.index, body, this.signal);
+    const search: Search = (body) => this.index.search(body);
     const [found, facets] = await Promise.all([
       collectHits(search, state, request, query),
       Promise.all(request.facets.map((facet) => countFacet(search, state, facet, unscored))),

@@ -12,9 +12,10 @@ import { keyRulesOf } from "../sort-keys.js";
 import { Stage } from "../stage.js";
 import { StoredVersions } from "../stored-versions.js";
 import type { BulkWriter } from "./bulk.js";
-import { createDataIndex, newIndex, readHead, type Stored } from "./catalog.js";
+import { createDataIndex, newIndex, readLatestHead, type Stored } from "./catalog.js";
 import { parseClusterUrl } from "./cluster-url.js";
 import { Commit, generationAfter, type Load, type Moment, onlyAdds } from "./commit.js";
+import { DataIndex } from "./data-index.js";
 import { DocumentEncoder } from "./documents.js";
 import { forwardSegments } from "./forward-segments.js";
 import { fieldMappings, type Head, labelOf } from "./layout.js";
@@ -39,7 +40,7 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   readonly #signal: AbortSignal | undefined;
   /** The commit that an update follows. Without one, the run fills a new index. */
   readonly #base: Stored<Head> | undefined;
-  readonly #index: string;
+  readonly #index: DataIndex;
   readonly #bulk: BulkWriter;
   readonly #tally: Tally;
   readonly #removals = new Map<string, number>();
@@ -47,6 +48,7 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   #encoder: DocumentEncoder | undefined;
   /** Settles when the index can take the run's first write. */
   #ready: Promise<void> | undefined;
+  /** Set by a commit that has marked no entry as removed. */
   #leftNothing = false;
   /** IgnoreLimit judges the whole collection before any word has its position, so under it a first run cannot stream. */
   #stage: Stage | undefined;
@@ -59,7 +61,11 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
     const session = await WriteSession.open(location, signal);
     try {
       await session.deleteUnusedIndexes("keep");
-      return new OpenSearchWriter(session, mode === "update" ? await readHead(session.cluster) : undefined, signal);
+      return new OpenSearchWriter(
+        session,
+        mode === "update" ? await readLatestHead(session.cluster) : undefined,
+        signal,
+      );
     } catch (error) {
       await session.end();
       throw error;
@@ -67,14 +73,15 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   }
 
   private constructor(session: WriteSession, base: Stored<Head> | undefined, signal: AbortSignal | undefined) {
-    const index = base?.index ?? newIndex(session.cluster);
-    super(new StoredDocuments(session.cluster, index, base?.value.generation ?? 0), base?.value.documents ?? 0);
+    const name = base?.index ?? newIndex(session.cluster);
+    // Lookups keep to the commit's stamp, so that they need not wait for the run's own.
+    super(new StoredDocuments(new DataIndex(session.cluster, name, base?.value)), base?.value.documents ?? 0);
     this.previousSchema = base?.value.schema;
     this.#session = session;
     this.#signal = signal;
     this.#base = base;
-    this.#index = index;
-    this.#bulk = session.writerFor(index, () => this.#ready);
+    this.#index = new DataIndex(session.cluster, name, base?.value);
+    this.#bulk = session.writerFor(this.#index, () => this.#ready);
     this.#tally = new Tally(new FieldTable(base?.value.fields));
   }
 
@@ -84,7 +91,7 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
 
   forwardSink(schema: Schema): ((segment: ForwardSegment) => Promise<void>) | undefined {
     if (this.#mustStage(schema)) return undefined;
-    // A new index takes a second to start. A part must not drop its last load before it has a document.
+    // A new index takes a while to start. A part must not drop its last load before it has a document.
     if (this.#base === undefined && this.#session.cluster.url.part === undefined) this.#start(schema);
     return (segment) => this.#inTurn(() => this.#send(segment, schema));
   }
@@ -152,7 +159,7 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
     const { part } = session.cluster.url;
     const fields = fieldMappings([PATH, TITLE, ...schema.fields.map(({ name }) => name)], schema);
     if (this.#base) await session.tidyLiveIndex();
-    else await createDataIndex(session.cluster, this.#index, fields);
+    else await createDataIndex(session.cluster, this.#index.name, fields);
     if (part) await beginPart(session, this.#index, part);
   }
 
@@ -183,8 +190,7 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   }
 
   async #commit(schema: Schema): Promise<CommitResult> {
-    const { cluster } = this.#session;
-    const { part } = cluster.url;
+    const { part } = this.#session.cluster.url;
     const momentOf = (sequence: number): Moment => [part?.number ?? 0, sequence];
     const encoder = this.#start(schema);
     await this.#ready;
@@ -201,14 +207,14 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
     };
     if (part) {
       await this.#spill();
-      await this.#bulk.refresh();
+      await this.#bulk.drain();
       await finishPart(this.#session, load, part);
       return { documents: this.#tally.documents, superseded: 0, frequentWords: [] };
     }
     const addsOnly = onlyAdds(load);
     const commit = new Commit(this.#session, this.#bulk, load);
     const head = await commit.prepare();
-    const bytes = await cluster.bytes(this.#index);
+    const bytes = await this.#index.bytes();
     await commit.show(head);
     this.#isCommitted = true;
     this.#leftNothing = addsOnly && !this.#tally.hasSpilled;

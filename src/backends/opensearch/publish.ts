@@ -7,9 +7,10 @@ import { badUrl } from "../failures.js";
 import { FieldTable } from "../field-table.js";
 import type { IndexState } from "../server.js";
 import { keyRulesOf } from "../sort-keys.js";
-import { newIndex, readCatalog, readHead, readRecord, writeRecord } from "./catalog.js";
+import { newIndex, readCatalog, readLatestHead, readLatestRecord, writeRecord } from "./catalog.js";
 import { type Part, parseClusterUrl } from "./cluster-url.js";
 import { Commit, type Load, type Moment } from "./commit.js";
+import { DataIndex } from "./data-index.js";
 import { WriteSession } from "./session.js";
 import { Tally } from "./tally.js";
 
@@ -30,15 +31,16 @@ function recordId(part: number): string {
 }
 
 /** Takes back what an earlier run of this part has loaded. */
-export async function beginPart(session: WriteSession, index: string, part: Part): Promise<void> {
+export async function beginPart(session: WriteSession, index: DataIndex, part: Part): Promise<void> {
   const { cluster } = session;
   const { live, marks } = await readCatalog(cluster);
   const rebuild = `The rebuild "${cluster.url.rebuild}"`;
-  if (live === index) throw new SwishError("index-exists", `${rebuild} has been published. Give the next another name`);
-  const parts = marks.get(index)?.parts;
+  if (live === index.name)
+    throw new SwishError("index-exists", `${rebuild} has been published. Give the next another name`);
+  const parts = marks.get(index.name)?.parts;
   if (parts !== part.of) throw new SwishError("usage", `${rebuild} was begun with ${parts} parts, not ${part.of}`);
-  await cluster.send({ method: "DELETE", path: `/${index}/_doc/${recordId(part.number)}`, allow: [404] });
-  await cluster.refresh(index);
+  await cluster.send({ method: "DELETE", path: `/${index.name}/_doc/${recordId(part.number)}`, allow: [404] });
+  await session.writerFor(index).refresh();
   await session.sweep(index, { term: { part: part.number } });
 }
 
@@ -54,15 +56,15 @@ export async function finishPart(session: WriteSession, load: Load, part: Part):
     clearedAt,
   };
   await session.confirmLock();
-  await writeRecord(session.cluster, index, recordId(part.number), record, {});
+  await writeRecord(session.cluster, index.name, recordId(part.number), record, {});
 }
 
 async function readParts({ cluster }: WriteSession, index: string, parts: number): Promise<PartRecord[]> {
   const records: PartRecord[] = [];
   const missing: number[] = [];
   for (let part = 1; part <= parts; part++) {
-    const stored = await readRecord(cluster, index, recordId(part));
-    if (typeof stored === "object") records.push(JSON.parse(stored.value));
+    const stored = await readLatestRecord(cluster, index, recordId(part));
+    if (stored) records.push(JSON.parse(stored.value));
     else missing.push(part);
   }
   if (missing.length === 0) return records;
@@ -78,7 +80,7 @@ function unitedSchema(records: readonly PartRecord[]): Schema {
   return { ...schema, recipe: undefined };
 }
 
-function unite(index: string, records: readonly PartRecord[]): Load {
+function unite(index: DataIndex, records: readonly PartRecord[]): Load {
   const tally = new Tally(new FieldTable());
   tally.hasSpilled = true;
   for (const record of records) {
@@ -110,17 +112,18 @@ export async function publishRebuild(
   const { cluster } = session;
   let isPublished = false;
   try {
-    const index = newIndex(cluster);
+    const index = new DataIndex(cluster, newIndex(cluster));
     const { live, marks } = await readCatalog(cluster);
-    const parts = marks.get(index)?.parts;
+    const parts = marks.get(index.name)?.parts;
     if (parts === undefined)
       throw new SwishError("index-missing", `No part of the rebuild "${rebuild}" has been loaded`);
-    if (live === index) throw new SwishError("index-exists", `The rebuild "${rebuild}" has been published already`);
-    const load = unite(index, await readParts(session, index, parts));
+    if (live === index.name)
+      throw new SwishError("index-exists", `The rebuild "${rebuild}" has been published already`);
+    const load = unite(index, await readParts(session, index.name, parts));
     await session.undo(index, 0);
     const commit = new Commit(session, session.writerFor(index), load);
     const head = await commit.prepare();
-    const held = (await readHead(cluster))?.value.documents ?? 0;
+    const held = (await readLatestHead(cluster))?.value.documents ?? 0;
     if (held > head.documents && refusesLoss(held - head.documents, held)) {
       const sizes = `has ${counted(head.documents, "document")}, and the index holds ${grouped(held)}`;
       const cure = "Nothing was changed. Check the source; if they are really gone, add --force.";

@@ -1,7 +1,8 @@
 import { stoppedRun } from "../failures.js";
 import { BulkWriter, changing, deleting, type Operation } from "./bulk.js";
-import { createLockIndex, deleteIndex, lockIndex, readCatalog, readHead } from "./catalog.js";
+import { createLockIndex, deleteIndex, lockIndex, readCatalog, readLatestHead } from "./catalog.js";
 import { Cluster, type Json } from "./cluster.js";
+import { DataIndex } from "./data-index.js";
 import { having } from "./layout.js";
 import { WriteLock } from "./write-lock.js";
 
@@ -44,8 +45,8 @@ export class WriteSession {
   }
 
   /** Its requests wait for `ready`. */
-  writerFor(index: string, ready?: () => Promise<void> | undefined): BulkWriter {
-    return new BulkWriter(this.cluster, index, async () => {
+  writerFor(index: DataIndex, ready?: () => Promise<void> | undefined): BulkWriter {
+    return new BulkWriter(index, async () => {
       await ready?.();
       this.#checkStopped();
       return this.#lock.check();
@@ -58,11 +59,16 @@ export class WriteSession {
     this.#checkStopped();
   }
 
+  /** Works even after the run has been stopped. */
+  #tidier(index: DataIndex): BulkWriter {
+    return new BulkWriter(index, () => this.#lock.check());
+  }
+
   /** Deletes the entries that match, or does something else after which they no longer match. */
-  async sweep(index: string, query: Json, operationOn: (id: string) => Operation = deleting): Promise<void> {
-    const bulk = new BulkWriter(this.cluster, index, () => this.#lock.check());
+  async sweep(index: DataIndex, query: Json, operationOn: (id: string) => Operation = deleting): Promise<void> {
+    const bulk = this.#tidier(index);
     for (;;) {
-      const { hits } = (await this.cluster.search(index, { query, size: SWEPT_PER_STEP, _source: false })).hits;
+      const { hits } = (await index.search({ query, size: SWEPT_PER_STEP, _source: false })).hits;
       if (hits.length === 0) return;
       await bulk.add(hits.map(({ _id }) => operationOn(_id)));
       await bulk.refresh();
@@ -70,18 +76,19 @@ export class WriteSession {
   }
 
   /** Takes back all that was written after a generation. */
-  async undo(index: string, generation: number): Promise<void> {
-    await this.cluster.refresh(index);
+  async undo(index: DataIndex, generation: number): Promise<void> {
+    await this.#tidier(index).refresh();
     await this.sweep(index, { range: { born: { gt: generation } } });
     await this.sweep(index, { range: { died: { gt: generation } } }, (id) => changing(id, { died: null }));
   }
 
   /** Leaves the index that searches use with nothing but what they see. */
   async tidyLiveIndex(): Promise<void> {
-    const head = await readHead(this.cluster);
+    const head = await readLatestHead(this.cluster);
     if (head === undefined) return;
-    await this.undo(head.index, head.value.generation);
-    await this.sweep(head.index, { bool: { should: [having("died"), having("first")] } });
+    const index = new DataIndex(this.cluster, head.index, head.value);
+    await this.undo(index, head.value.generation);
+    await this.sweep(index, { bool: { should: [having("died"), having("first")] } });
   }
 
   /** A rebuild in parts may have taken days, and waits to be published. So only a later rebuild's commit deletes it. */

@@ -1,7 +1,8 @@
 import { inBatches } from "../batches.js";
 import type { FoundDocument } from "../server.js";
 import type { DetailsSource } from "../stored-versions.js";
-import type { Cluster, Json } from "./cluster.js";
+import type { Json } from "./cluster.js";
+import type { DataIndex } from "./data-index.js";
 import { IS_DOCUMENT, labelOf, PATH_FIELD, visibleIn, withLabels } from "./layout.js";
 import { type DocumentSource, FOUND, foundIn } from "./source.js";
 
@@ -10,21 +11,17 @@ const TEXTS_PER_REQUEST = 1000;
 /** Looks up the documents of one generation. */
 export class StoredDocuments implements DetailsSource {
   readonly requestCost = 500;
-  protected readonly cluster: Cluster;
-  protected readonly index: string;
+  protected readonly index: DataIndex;
   protected readonly generation: number;
-  protected readonly signal: AbortSignal | undefined;
 
-  constructor(cluster: Cluster, index: string, generation: number, signal?: AbortSignal) {
-    this.cluster = cluster;
+  constructor(index: DataIndex) {
     this.index = index;
-    this.generation = generation;
-    this.signal = signal;
+    this.generation = index.committed?.generation ?? 0;
   }
 
   async #first(filter: Json, sort: readonly Json[] = []): Promise<FoundDocument[]> {
     const search = { query: visibleIn(this.generation, filter), sort, size: 1, _source: FOUND };
-    const { hits } = await this.cluster.search<DocumentSource>(this.index, search, this.signal);
+    const { hits } = await this.index.search<DocumentSource>(search);
     return hits.hits.map(({ _source }) => foundIn(_source));
   }
 
@@ -43,8 +40,7 @@ export class StoredDocuments implements DetailsSource {
     for (const batch of inBatches(labels, TEXTS_PER_REQUEST)) {
       const query = visibleIn(this.generation, withLabels(batch));
       const search = { query, size: batch.length, _source: ["number", "label", "text"] };
-      for (const { _id, _source } of (await this.cluster.search<DocumentSource>(this.index, search, this.signal)).hits
-        .hits) {
+      for (const { _id, _source } of (await this.index.search<DocumentSource>(search)).hits.hits) {
         if (_source.text !== undefined) texts.set(_source.label ?? _id, Buffer.from(_source.text, "base64"));
       }
     }
@@ -53,7 +49,7 @@ export class StoredDocuments implements DetailsSource {
 
   async detailsAt(paths: readonly string[]): Promise<string[]> {
     const query = visibleIn(this.generation, withLabels(paths.map(labelOf)));
-    const { hits } = await this.cluster.search<DocumentSource>(this.index, {
+    const { hits } = await this.index.search<DocumentSource>({
       query,
       size: paths.length,
       _source: FOUND,
@@ -63,7 +59,7 @@ export class StoredDocuments implements DetailsSource {
 
   async *allDetails(): AsyncIterable<string> {
     const search = { query: visibleIn(this.generation, IS_DOCUMENT), sort: ["number"], size: 10_000, _source: FOUND };
-    for await (const page of this.cluster.scan<DocumentSource>(this.index, search)) {
+    for await (const page of this.index.scan<DocumentSource>(search)) {
       for (const { _source } of page) yield foundIn(_source).details;
     }
   }

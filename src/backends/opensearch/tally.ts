@@ -4,7 +4,8 @@ import { randomUUID } from "node:crypto";
 import { inBatches } from "../batches.js";
 import type { FieldTable } from "../field-table.js";
 import { type Operation, putting } from "./bulk.js";
-import type { Cluster, Json } from "./cluster.js";
+import type { Json } from "./cluster.js";
+import type { DataIndex } from "./data-index.js";
 import { having } from "./layout.js";
 import { type WordChange, WordSums } from "./word-sums.js";
 
@@ -62,9 +63,9 @@ export class Tally {
   }
 
   /** The sums of all the blocks in the index, in order. It holds about one block of each run at a time. */
-  async *merge(cluster: Cluster, index: string): AsyncGenerator<Iterable<WordChange>> {
+  async *merge(index: DataIndex): AsyncGenerator<Iterable<WordChange>> {
     const search = { query: having("first"), sort: ["first", "block"], size: BLOCKS_PER_PAGE };
-    for await (const page of cluster.scan<{ first: string; entries: string }>(index, search)) {
+    for await (const page of index.scan<{ first: string; entries: string }>(search)) {
       for (const { _source } of page) {
         const { fields, changes }: TallyBlock = JSON.parse(_source.entries);
         const numbers = fields.map(this.table.numberOf);

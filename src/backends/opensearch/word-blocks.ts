@@ -6,13 +6,14 @@ import type { IndexState, WordFilter, WordRow } from "../server.js";
 import { spellingOf } from "../tokens.js";
 import { type FieldCounts, kindOf, type WordEntry } from "../vocabulary.js";
 import { type BulkWriter, changing, type Operation, putting } from "./bulk.js";
-import type { Cluster, Json } from "./cluster.js";
+import type { Json } from "./cluster.js";
+import type { DataIndex } from "./data-index.js";
 import { having, visibleIn } from "./layout.js";
 import type { WordChange } from "./word-sums.js";
 
-const WORDS_PER_BLOCK = 128;
+const WORDS_PER_BLOCK = 64;
 const CHANGES_PER_STEP = 4000;
-const BLOCKS_PER_PAGE = 500;
+const BLOCKS_PER_PAGE = 1000;
 /** Lucene's fuzzy query allows no more edits, and its tokenizer cuts a much longer spelling. */
 const MAX_EDITS = 2;
 const MAX_FUZZY_LENGTH = 100;
@@ -56,18 +57,16 @@ function rowOf([token, counts, word = token]: Entry): WordRow {
 }
 
 interface WordTable {
-  readonly cluster: Cluster;
-  readonly index: string;
+  readonly index: DataIndex;
   readonly generation: number;
 }
 
 async function* blocks(
-  { cluster, index, generation }: WordTable,
+  { index, generation }: WordTable,
   query: Json,
-  signal?: AbortSignal,
 ): AsyncGenerator<{ id: string; entries: Entry[] }> {
   const search = { query: visibleIn(generation, query), sort: ["block"], size: BLOCKS_PER_PAGE };
-  for await (const page of cluster.scan<Block>(index, search, signal)) {
+  for await (const page of index.scan<Block>(search)) {
     for (const { _id, _source } of page) yield { id: _id, entries: entriesIn(_source) };
   }
 }
@@ -82,14 +81,10 @@ function blockQuery({ pattern, similar }: WordFilter): Json {
   return pattern.endsWith("*") ? { prefix: { spellings: pattern.slice(0, -1) } } : { term: { spellings: pattern } };
 }
 
-export async function* readWords(
-  table: WordTable,
-  filter: WordFilter,
-  signal?: AbortSignal,
-): AsyncGenerator<WordRow[]> {
+export async function* readWords(table: WordTable, filter: WordFilter): AsyncGenerator<WordRow[]> {
   const start = filter.pattern.replace("*", "");
   const isWhole = start !== "" && start === filter.pattern;
-  for await (const { entries } of blocks(table, blockQuery(filter), signal)) {
+  for await (const { entries } of blocks(table, blockQuery(filter))) {
     yield entries.filter(([token]) => (isWhole ? token === start : token.startsWith(start))).map(rowOf);
   }
 }
