@@ -24,6 +24,7 @@ import {
 } from "./measure.js";
 
 const QUERIES = ["vacuum", "create index", "timezone", "foreign key constraint", "memory", "how to restore a backup"];
+const PASSES = 2;
 /** A round trip of a good mobile connection. */
 const DELAYS = [0, 40];
 const TYPES: Readonly<Record<string, string>> = {
@@ -88,25 +89,40 @@ async function firstSearch(browser: Browser, origin: string, code: string, query
   return count > 0 ? milliseconds : fail(`Nothing was found for "${query}".`);
 }
 
-async function searchColumns(browser: Browser, folder: string, code: string): Promise<number[]> {
+interface Sample extends Traffic {
+  readonly delay: number;
+  readonly milliseconds: number;
+}
+
+/** For each engine. They take turns, so that a slow spell of the machine meets them all. */
+async function sampleSearches(browser: Browser, folder: string, codes: readonly string[]): Promise<Sample[][]> {
   const traffic = { requests: 0, sent: 0, uncompressed: 0 };
-  const loads: Traffic[] = [];
-  const times: number[] = [];
+  const samples = codes.map((): Sample[] => []);
   for (const delay of DELAYS) {
     const host = await startHost(folder, delay, traffic);
     // The host compresses each script once, untimed.
-    await firstSearch(browser, host.origin, code, QUERIES[0]);
-    const samples: number[] = [];
-    for (const query of QUERIES) {
-      Object.assign(traffic, { requests: 0, sent: 0, uncompressed: 0 });
-      samples.push(await firstSearch(browser, host.origin, code, query));
-      loads.push({ ...traffic });
+    for (const code of codes) await firstSearch(browser, host.origin, code, QUERIES[0]);
+    for (const query of Array.from({ length: PASSES }, () => QUERIES).flat()) {
+      for (const [engine, code] of codes.entries()) {
+        Object.assign(traffic, { requests: 0, sent: 0, uncompressed: 0 });
+        const milliseconds = await firstSearch(browser, host.origin, code, query);
+        samples[engine].push({ ...traffic, delay, milliseconds });
+      }
     }
-    times.push(median(samples));
     host.stop();
   }
-  const middle = (key: keyof Traffic): number => median(loads.map((load) => load[key]));
-  const most = Math.max(...loads.map(({ uncompressed }) => uncompressed));
+  return samples;
+}
+
+function searchColumns(samples: readonly Sample[]): number[] {
+  const middle = (key: keyof Sample, among = samples): number => median(among.map((sample) => sample[key]));
+  const most = Math.max(...samples.map(({ uncompressed }) => uncompressed));
+  const times = DELAYS.map((delay) =>
+    middle(
+      "milliseconds",
+      samples.filter((sample) => sample.delay === delay),
+    ),
+  );
   return [Math.round(middle("requests")), middle("sent") / 1000, middle("uncompressed") / 1000, most / 1000, ...times];
 }
 
@@ -133,15 +149,18 @@ for (const name of options.folder === undefined ? options.names : ["folder"]) {
     commands.map((command, place) => ({ command, prepare: clear(engines[place][0]) })),
     options.rounds,
   );
-  for (const [place, [engine, code]] of engines.entries()) {
+  const samples = await sampleSearches(browser, output, Object.values(SEARCHES));
+  for (const [place, [engine]] of engines.entries()) {
     const { seconds, cpuSeconds } = builds[place];
     const size = megabytesOnDisk(join(output, engine));
-    rows.push([files.length, engine, seconds, cpuSeconds, size, ...(await searchColumns(browser, output, code))]);
+    rows.push([files.length, engine, seconds, cpuSeconds, size, ...searchColumns(samples[place])]);
   }
   rmSync(site, { recursive: true });
 }
 await browser.close();
-console.log(`${describeMachine()}; medians over ${QUERIES.length} queries, each in a new browser context.\n`);
+console.log(
+  `${describeMachine()}; medians over ${PASSES} passes of ${QUERIES.length} queries, each in a new browser context.\n`,
+);
 const building = ["pages", "engine", "build s", "build CPU s", "MB on the host"];
 const fetching = ["requests", "KB sent", "KB before gzip", "the most KB before gzip"];
 printTable([...building, ...fetching, ...DELAYS.map((delay) => `ms, round trip ${delay} ms`)], rows);
