@@ -43,7 +43,8 @@ function tracksOf(pages: Pages, layout: DictionaryLayout): Stretch[][] {
   const tracks = Array.from({ length: COMPANIONS.length + 1 }, (): Stretch[] => []);
   const add = (track: number, from: Uint8Array, to: Uint8Array | undefined): void => {
     const [keys, end = pages.length] = [cursorAt(from), to && cursorAt(to)?.offset];
-    if (keys && keys.offset < end) tracks[track].push({ track, start: track === 0 ? 0 : from.length, keys, end, isDone: false });
+    if (keys && keys.offset < end)
+      tracks[track].push({ track, start: track === 0 ? 0 : from.length, keys, end, isDone: false });
   };
   let done = new Uint8Array(0);
   for (const [place, field] of COMPANIONS.entries()) {
