@@ -130,7 +130,6 @@ const options = readOptions(["manual", "corpus"], ["manual", "corpus"], 1);
 requireProgram("chromium");
 if (!isInstalled("pagefind")) fail("This benchmark needs Pagefind: npm install --no-save pagefind");
 const executablePath = spawnSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).stdout.trim();
-const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-background-networking"] });
 const rows: (string | number)[][] = [];
 for (const name of options.folder === undefined ? options.names : ["folder"]) {
   const files = corpusFiles(name === "manual" ? manualFolder("postgresql-doc-15") : options.folder);
@@ -149,7 +148,10 @@ for (const name of options.folder === undefined ? options.names : ["folder"]) {
     commands.map((command, place) => ({ command, prepare: clear(engines[place][0]) })),
     options.rounds,
   );
+  // It starts only now, since it would take the cores from the first build.
+  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-background-networking"] });
   const samples = await sampleSearches(browser, output, Object.values(SEARCHES));
+  await browser.close();
   for (const [place, [engine]] of engines.entries()) {
     const { seconds, cpuSeconds } = builds[place];
     const size = megabytesOnDisk(join(output, engine));
@@ -157,7 +159,6 @@ for (const name of options.folder === undefined ? options.names : ["folder"]) {
   }
   rmSync(site, { recursive: true });
 }
-await browser.close();
 console.log(
   `${describeMachine()}; medians over ${PASSES} passes of ${QUERIES.length} queries, each in a new browser context.\n`,
 );
