@@ -344,7 +344,7 @@ it("threads load many shards, and a large update asks after its paths in a few r
     return pass();
   };
   for (const each of [file, `${urlOf("large")}?shards=7&replicas=0`])
-    await build(each, notes(4000, "cat"), { jobs: 2 });
+    assert.ok((await build(each, notes(4000, "cat"), { jobs: 2 })).indexBytes > 50_000);
   const changes = [...notes(4000, "cat").slice(3900), ...notes(1100, "dog")];
   await build(file, changes, { mode: "update" });
   const { unchanged, updated } = await throughProxy(counting, (address) =>

@@ -176,6 +176,8 @@ export const SETTINGS: Json = {
   "translog.flush_threshold_size": "256mb",
   // Or else each of an update's refreshes waits for a merge.
   "merge_on_flush.enabled": false,
+  // Or else the size that a run reports may be ten seconds old.
+  "store.stats_refresh_interval": "0s",
   max_terms_count: 1 << 24,
   "mapping.total_fields.limit": 10_000,
   // A word scores its frequency. Queries make BM25 of that with the whole index's statistics, not a shard's.

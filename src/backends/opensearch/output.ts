@@ -4,17 +4,20 @@ const BACKSLASH = 0x5c;
 
 /** A Buffer that grows. Callers may also make room, and then write at `length`. */
 export class Output {
-  bytes: Buffer = Buffer.allocUnsafeSlow(1 << 16);
-  view = new DataView(this.bytes.buffer);
+  /** Asking a Buffer for its memory is a slow call. */
+  #memory = new ArrayBuffer(1 << 16);
+  bytes: Buffer = Buffer.from(this.#memory);
+  view = new DataView(this.#memory);
   length = 0;
 
   /** It may replace `bytes` and `view`. */
   makeRoom(count: number): void {
     if (this.length + count <= this.bytes.length) return;
-    const larger = Buffer.allocUnsafeSlow(2 * (this.length + count));
+    this.#memory = new ArrayBuffer(2 * (this.length + count));
+    const larger = Buffer.from(this.#memory);
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
-    this.view = new DataView(larger.buffer);
+    this.view = new DataView(this.#memory);
   }
 
   write(text: string): void {
@@ -74,6 +77,6 @@ export class Output {
   }
 
   written(): Uint8Array {
-    return new Uint8Array(this.bytes.buffer, 0, this.length);
+    return new Uint8Array(this.#memory, 0, this.length);
   }
 }
