@@ -321,6 +321,7 @@ it("a search that is given an old head starts again, since that commit's documen
   const head = () => cluster.ask("GET", `/${PREFIX}lag/_doc/swish-stream.head`);
   const old = { status: 200, json: await head() };
   await build(urlOf("lag"), edition("fresh", 30), { mode: "update" });
+  assert.equal(await storedCount("lag"), 30);
   let stale = 6;
   await throughProxy(
     ({ url }, pass) => {

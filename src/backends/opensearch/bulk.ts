@@ -96,11 +96,16 @@ export class BulkWriter {
     if (this.#failure) throw this.#failure.error;
   }
 
-  /** The same, and until searches see it. */
-  async refresh(): Promise<void> {
+  /** The same, and then gives every shard a new stamp. */
+  async stamp(): Promise<void> {
     await this.drain();
     await this.add((await this.#index.restamp()).map(([id, source]) => putting(id, source)));
     await this.drain();
+  }
+
+  /** Waits until searches see all that was added. */
+  async refresh(): Promise<void> {
+    await this.stamp();
     await this.#index.refresh();
   }
 

@@ -19,6 +19,7 @@ const LIMITS = {
   search: { timeout: 60_000, patience: 5000 },
   write: { timeout: 180_000, patience: 180_000 },
 } as const;
+type Purpose = keyof typeof LIMITS;
 
 const TRANSIENT_STATUSES = [429, 502, 503, 504];
 const TRANSIENT_CAUSES =
@@ -99,24 +100,22 @@ function readCertificates(location: string, file: string): Buffer {
 export class Cluster {
   readonly location: string;
   readonly url: ClusterUrl;
+  readonly purpose: Purpose;
   /** For how many milliseconds transient errors are retried. */
   patience: number;
   readonly #agent: Agent;
   readonly #client: Client;
   #closed = false;
 
-  static async open(location: string, purpose: keyof typeof LIMITS): Promise<Cluster> {
+  static async open(location: string, purpose: Purpose): Promise<Cluster> {
     const url = parseClusterUrl(location);
     const driver = await loadDriver("@opensearch-project/opensearch", () => import("@opensearch-project/opensearch"));
-    return new Cluster(location, url, driver.Client, LIMITS[purpose]);
+    return new Cluster(location, url, driver.Client, purpose);
   }
 
-  private constructor(
-    location: string,
-    url: ClusterUrl,
-    Driver: typeof Client,
-    limits: { timeout: number; patience: number },
-  ) {
+  private constructor(location: string, url: ClusterUrl, Driver: typeof Client, purpose: Purpose) {
+    const limits = LIMITS[purpose];
+    this.purpose = purpose;
     this.location = location;
     this.url = url;
     this.patience = limits.patience;

@@ -62,7 +62,7 @@ export function generationAfter(base: Stored<Head> | undefined): number {
 }
 
 /** Whether the commit has no document to take out. */
-export function onlyAdds({ hasRivals, removals, clearedAt }: Load): boolean {
+function onlyAdds({ hasRivals, removals, clearedAt }: Load): boolean {
   return !hasRivals && removals.size === 0 && clearedAt === undefined;
 }
 

@@ -68,8 +68,8 @@ export class DataIndex {
       }
       return isWhole(answer) && shards === answer._shards?.total;
     };
-    // No replica has a stamp at once.
-    if (this.stamp === this.committed?.stamp) {
+    // A run searches just after its refresh, when no replica has the stamp yet.
+    if (this.cluster.purpose === "search") {
       const answer = await this.#ask<Source, Aggregations>(body, false, isWhole);
       if (isCurrent(answer)) return answer;
     }

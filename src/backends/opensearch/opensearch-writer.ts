@@ -14,7 +14,7 @@ import { StoredVersions } from "../stored-versions.js";
 import type { BulkWriter } from "./bulk.js";
 import { createDataIndex, newIndex, readLatestHead, type Stored } from "./catalog.js";
 import { parseClusterUrl } from "./cluster-url.js";
-import { Commit, generationAfter, type Load, type Moment, onlyAdds } from "./commit.js";
+import { Commit, generationAfter, type Load, type Moment } from "./commit.js";
 import { DataIndex } from "./data-index.js";
 import { DocumentEncoder } from "./documents.js";
 import { forwardSegments } from "./forward-segments.js";
@@ -48,13 +48,11 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   #encoder: DocumentEncoder | undefined;
   /** Settles when the index can take the run's first write. */
   #ready: Promise<void> | undefined;
-  /** Set by a commit that has marked no entry as removed. */
-  #leftNothing = false;
   /** IgnoreLimit judges the whole collection before any word has its position, so under it a first run cannot stream. */
   #stage: Stage | undefined;
   #working: Promise<unknown> = Promise.resolve();
   #ending: Promise<void> | undefined;
-  #isCommitted = false;
+  #committed: Head | undefined;
 
   static async open(location: string, mode: WriteMode, signal: AbortSignal | undefined): Promise<OpenSearchWriter> {
     checkParts(location, mode);
@@ -211,13 +209,11 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
       await finishPart(this.#session, load, part);
       return { documents: this.#tally.documents, superseded: 0, frequentWords: [] };
     }
-    const addsOnly = onlyAdds(load);
     const commit = new Commit(this.#session, this.#bulk, load);
     const head = await commit.prepare();
     const bytes = await this.#index.bytes();
     await commit.show(head);
-    this.#isCommitted = true;
-    this.#leftNothing = addsOnly && !this.#tally.hasSpilled;
+    this.#committed = head;
     return { documents: head.documents, superseded: commit.superseded, bytes, frequentWords: [] };
   }
 
@@ -232,8 +228,9 @@ export class OpenSearchWriter extends StoredVersions implements IndexWriter {
   }
 
   async #tidy(): Promise<void> {
-    const isRebuilt = this.#isCommitted && this.#base === undefined;
-    if (this.#base === undefined) await this.#session.deleteUnusedIndexes(isRebuilt ? "delete" : "keep");
-    if (this.#base || (isRebuilt && !this.#leftNothing)) await this.#session.tidyLiveIndex();
+    const [session, head] = [this.#session, this.#committed];
+    if (this.#base === undefined) await session.deleteUnusedIndexes(head ? "delete" : "keep");
+    if (head) await session.tidyAfter(this.#index.name, head);
+    else if (this.#base) await session.tidyLiveIndex();
   }
 }

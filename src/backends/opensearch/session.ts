@@ -3,10 +3,12 @@ import { BulkWriter, changing, deleting, type Operation } from "./bulk.js";
 import { createLockIndex, deleteIndex, lockIndex, readCatalog, readLatestHead } from "./catalog.js";
 import { Cluster, type Json } from "./cluster.js";
 import { DataIndex } from "./data-index.js";
-import { having } from "./layout.js";
+import { type Head, having } from "./layout.js";
 import { WriteLock } from "./write-lock.js";
 
 const SWEPT_PER_STEP = 10_000;
+/** Removed entries, and the blocks of a tally. */
+const LEFT_BY_COMMITS = { bool: { should: [having("died"), having("first")] } };
 
 /** A connection that holds the write lock, and clears away what runs have left. */
 export class WriteSession {
@@ -88,7 +90,21 @@ export class WriteSession {
     if (head === undefined) return;
     const index = new DataIndex(this.cluster, head.index, head.value);
     await this.undo(index, head.value.generation);
-    await this.sweep(index, { bool: { should: [having("died"), having("first")] } });
+    await this.sweep(index, LEFT_BY_COMMITS);
+  }
+
+  /** The same after this run's own commit, which has left nothing to undo. */
+  async tidyAfter(name: string, head: Head): Promise<void> {
+    const index = new DataIndex(this.cluster, name, head);
+    const { hits } = (await index.search({ query: LEFT_BY_COMMITS, size: SWEPT_PER_STEP, _source: false })).hits;
+    if (hits.length === 0) return;
+    const bulk = this.#tidier(index);
+    // Searches of the last commit must learn that it is no longer whole.
+    await bulk.stamp();
+    await bulk.add(hits.map(({ _id }) => deleting(_id)));
+    if (hits.length < SWEPT_PER_STEP) return bulk.drain();
+    await bulk.refresh();
+    await this.sweep(index, LEFT_BY_COMMITS);
   }
 
   /** A rebuild in parts may have taken days, and waits to be published. So only a later rebuild's commit deletes it. */

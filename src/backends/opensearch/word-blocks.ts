@@ -30,7 +30,9 @@ interface Block {
 
 function entriesIn({ spellings, entries }: Block): Entry[] {
   const tokens = spellings.split(" ");
-  return (JSON.parse(entries) as [number[], string?][]).map((rest, place) => [tokens[place], ...rest]);
+  return (JSON.parse(entries) as [number[], string?][]).map((rest, place) =>
+    rest.length === 1 ? [tokens[place], rest[0]] : [tokens[place], rest[0], rest[1]],
+  );
 }
 
 function blockOf(entries: readonly Entry[]): Block {
@@ -97,6 +99,7 @@ export class WordTableWriter {
   readonly #bulk: BulkWriter;
   readonly #fields: IndexState["fields"];
   readonly #wasEmpty: boolean;
+  #hasWritten = false;
 
   constructor(table: WordTable, bulk: BulkWriter, fields: IndexState["fields"], base: IndexState | undefined) {
     this.wordCounts = { ...base?.wordCounts };
@@ -109,34 +112,37 @@ export class WordTableWriter {
   /** The changes are in order, and a word has one in a run at most. Each block that holds any is written anew. */
   async apply(all: Iterable<WordChange>): Promise<void> {
     for (const changes of inBatches(all, CHANGES_PER_STEP)) {
-      const entries = (this.#wasEmpty ? changes : await this.#joinWithStored(changes)).filter((entry) =>
-        this.#count(entry, 1),
-      );
+      const entries = this.#wasEmpty ? changes.filter((each) => this.#count(each, 1)) : await this.#join(changes);
       // Blocks of equal size, or else each update would split off one with a few words.
       const size = Math.ceil(entries.length / Math.ceil(entries.length / WORDS_PER_BLOCK));
       await this.#bulk.add(Array.from(inBatches(entries, size), (each) => this.#putting(each)));
-      if (!this.#wasEmpty) await this.#bulk.refresh();
     }
   }
 
   /** Removes the blocks that hold any of the words, and gives all their entries with the changes made, in order. */
-  async #joinWithStored(changes: readonly WordChange[]): Promise<Entry[]> {
-    const byToken = new Map<string, Entry>();
-    for await (const block of blocks(this.#table, { terms: { spellings: changes.map(([token]) => token) } })) {
+  async #join(changes: readonly WordChange[]): Promise<Entry[]> {
+    // An earlier step may have moved some of the words to new blocks.
+    if (this.#hasWritten) await this.#bulk.refresh();
+    this.#hasWritten = true;
+    const left = new Map(changes.map((change) => [change[0], change]));
+    const entries: Entry[] = [];
+    for await (const block of blocks(this.#table, { terms: { spellings: [...left.keys()] } })) {
       for (const entry of block.entries) {
-        byToken.set(entry[0], entry);
-        this.#count(entry, -1);
+        const change = left.get(entry[0]);
+        if (change === undefined || this.#change(entry, change)) entries.push(entry);
+        if (change) left.delete(entry[0]);
       }
       await this.#bulk.add([changing(block.id, { died: this.#table.generation })]);
     }
-    for (const change of changes) {
-      const [token, counts] = change;
-      const stored = byToken.get(token);
-      if (stored === undefined) byToken.set(token, change);
-      else
-        for (let at = 0; at < counts.length; at += 3) addCounts(stored[1], counts[at], counts[at + 1], counts[at + 2]);
-    }
-    return [...byToken.keys()].sort().map((token) => byToken.get(token) as Entry);
+    for (const change of left.values()) if (this.#count(change, 1)) entries.push(change);
+    return entries.sort((one, other) => (one[0] < other[0] ? -1 : 1));
+  }
+
+  /** False if no document holds the word afterwards. */
+  #change(entry: Entry, [, counts]: WordChange): boolean {
+    this.#count(entry, -1);
+    for (let at = 0; at < counts.length; at += 3) addCounts(entry[1], counts[at], counts[at + 1], counts[at + 2]);
+    return this.#count(entry, 1);
   }
 
   /** False for a word that no document holds. */
