@@ -2,9 +2,9 @@
 
 /** `--interrupt-budget` is the bytecode that a function runs before V8 thinks of optimising it. */
 const FLAGS = {
-  usual: "--interrupt-budget=67584 --semi-space-growth-factor=2",
-  /** Little outlives a document, so a young generation that grows only takes memory. */
-  indexing: "--interrupt-budget=500000 --semi-space-growth-factor=1",
+  usual: "--interrupt-budget=67584 --semi-space-growth-factor=2 --parallel-scavenge",
+  /** Little outlives a document, so a young generation that grows only takes memory. No core is free to help collect it. */
+  indexing: "--interrupt-budget=500000 --semi-space-growth-factor=1 --no-parallel-scavenge",
   searching: "--interrupt-budget=2000000",
 };
 

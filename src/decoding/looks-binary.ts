@@ -9,12 +9,16 @@ const SIGNATURES = ["%PDF-", "\x89PNG", "\xff\xd8\xff", "GIF87a", "GIF89a", "PK\
   Buffer.from(signature, "latin1"),
 );
 
+const FIRST_BYTES = new Set(SIGNATURES.map(([first]) => first));
+
+export function hasBinarySignature(body: Uint8Array): boolean {
+  return FIRST_BYTES.has(body[0]) && SIGNATURES.some((bytes) => bytes.every((byte, index) => body[index] === byte));
+}
+
 /** Whether a body is no text in any encoding, judged by its start. */
 export function looksBinary(body: Uint8Array): boolean {
   if (markedEncoding(body)) return false;
-  for (const signature of SIGNATURES) {
-    if (body[0] === signature[0] && signature.every((byte, index) => body[index] === byte)) return true;
-  }
+  if (hasBinarySignature(body)) return true;
   const length = Math.min(body.length, SAMPLE_BYTES);
   let controls = 0;
   for (let index = 0; index < length; index++) {

@@ -19,6 +19,7 @@ export interface DecodingOptions {
 /** How far a declaration is sought: as far as browsers do, and much further if the bytes cannot be UTF-8. */
 const NEAR = 1024;
 const FAR = 64 * 1024;
+const SHORT = 512;
 const ESCAPE = 0x1b;
 const CONTROL_SEQUENCE = new RegExp(`${String.fromCharCode(ESCAPE)}\\[[0-?]*[@-~]`, "g");
 
@@ -55,6 +56,17 @@ export function toUtf8(body: Uint8Array, options: DecodingOptions): Uint8Array {
   if (!valid) return convertUnlabelled(bytes, claimed === "utf-8", options);
   const shifting = shiftingEncoding(bytes);
   return shifting ? convert(bytes, shifting) : body;
+}
+
+/** Whether a body is a little printable ASCII, which needs no decoding. One loop tells that sooner than Node's calls do. */
+export function isShortAscii(body: Uint8Array): boolean {
+  const { length } = body;
+  if (length > SHORT) return false;
+  for (let at = 0; at < length; at++) {
+    const byte = body[at];
+    if (byte >= 0x7f || (byte < 0x20 && byte !== 0x0a && byte !== 0x0d && byte !== 0x09)) return false;
+  }
+  return true;
 }
 
 /** Whether `toUtf8` is likely to load the detector of encodings for this body. */

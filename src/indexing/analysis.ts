@@ -128,8 +128,9 @@ export class Analysis {
 
   /** Ends the workers. Safe at any time, and more than once. */
   async stop(): Promise<void> {
-    this.#fail(new SwishError("aborted", "Indexing was stopped."));
-    await this.#pool?.stop();
+    const reason = new SwishError("aborted", "Indexing was stopped.");
+    this.#fail(reason);
+    await this.#pool?.stop(reason);
   }
 
   #takeFindings(builder: SegmentBuilder): void {

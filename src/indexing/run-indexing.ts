@@ -1,11 +1,11 @@
 import { SwishError } from "../model/errors.js";
-import type { SourceContext, SourceItem } from "../model/source-document.js";
+import { itemsOf, type SourceBatch, type SourceContext, type SourceItem } from "../model/source-document.js";
 import type { IndexWriter } from "../storage/index-writer.js";
 import { IndexingRun } from "./indexing-run.js";
 import { lookingAhead } from "./look-ahead.js";
 import type { IndexingSummary, RunOptions } from "./run-options.js";
 
-export type Source = (context: SourceContext) => AsyncIterable<SourceItem>;
+export type Source = (context: SourceContext) => AsyncIterable<SourceItem | SourceBatch>;
 
 /** Indexes all that a source yields, and commits it whole or not at all. */
 export async function runIndexing(
@@ -25,9 +25,11 @@ export async function runIndexing(
 async function feed(run: IndexingRun, source: Source, { newerThan, mode }: RunOptions): Promise<void> {
   try {
     const items = source(run.context);
-    for await (const item of run.looksAhead ? lookingAhead(items, (batch) => run.expect(batch)) : items) {
-      const backpressure = run.take(item);
-      if (backpressure) await backpressure;
+    for await (const given of run.looksAhead ? lookingAhead(items, (batch) => run.expect(batch)) : items) {
+      for (const item of itemsOf(given)) {
+        const backpressure = run.take(item);
+        if (backpressure) await backpressure;
+      }
     }
   } catch (error) {
     // A quiet night is no error, where the index does not depend on this source alone.

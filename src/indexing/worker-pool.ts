@@ -95,8 +95,9 @@ export class WorkerPool {
       });
   }
 
-  async stop(): Promise<void> {
-    this.#fail(new SwishError("aborted", "Indexing was stopped."));
+  /** `reason` is given to whoever waits for a stripe. */
+  async stop(reason: SwishError): Promise<void> {
+    this.#fail(reason);
     await Promise.all(this.#members.map(({ worker }) => worker.terminate()));
   }
 

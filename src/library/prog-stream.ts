@@ -1,4 +1,5 @@
 import type { Writable } from "node:stream";
+import { itemsOf } from "../model/source-document.js";
 import { writeStream } from "../protocol/writer.js";
 import { streamSource } from "../sources/prog.js";
 import { type DataRecord, type Document, fromSourceDocument, toSourceDocument } from "./document.js";
@@ -38,8 +39,10 @@ export async function* readProgStream(
   options: ReadProgStreamOptions = {},
 ): AsyncGenerator<Document & { readonly body: Buffer }, void> {
   const { maxDocumentSize = DEFAULT_MAX_DOCUMENT_SIZE, onWarning: warn = () => {}, signal } = options;
-  for await (const item of streamSource(input, { maxDocumentSize }, { signal, warn, report: () => {} })) {
-    if (!("failure" in item)) yield fromSourceDocument(item);
-    else if (item.message !== "") warn(item.message);
+  for await (const batch of streamSource(input, { maxDocumentSize }, { signal, warn, report: () => {} })) {
+    for (const item of itemsOf(batch)) {
+      if (!("failure" in item)) yield fromSourceDocument(item);
+      else if (item.message !== "") warn(item.message);
+    }
   }
 }

@@ -98,3 +98,13 @@ export interface SourceContext {
   /** Set under `-T regex`. */
   readonly traceRegex?: (line: string) => void;
 }
+
+/** Items that are at hand together. Take them all before the next batch: a promise for each would cost more than framing it. */
+export interface SourceBatch {
+  next(): SourceItem | undefined;
+}
+
+export function* itemsOf(given: SourceItem | SourceBatch): Generator<SourceItem> {
+  if ("next" in given) for (let item = given.next(); item; item = given.next()) yield item;
+  else yield given;
+}

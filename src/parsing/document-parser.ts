@@ -1,8 +1,8 @@
 import { statedCharset } from "../config/document-types.js";
 import { applyReplacements, matchesAny } from "../config/patterns.js";
 import type { Schema } from "../config/schema.js";
-import { looksBinary } from "../decoding/looks-binary.js";
-import { toUtf8, withoutTerminalCodes } from "../decoding/to-utf8.js";
+import { hasBinarySignature, looksBinary } from "../decoding/looks-binary.js";
+import { isShortAscii, toUtf8, withoutTerminalCodes } from "../decoding/to-utf8.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { DESCRIPTION, LANGUAGE, PATH, TITLE } from "../model/names.js";
 import { encodeSections, SECTIONS } from "../model/sections.js";
@@ -103,10 +103,11 @@ export class DocumentParser {
   parse(input: ParserInput, bytes: Uint8Array): Parsed | Exclusion {
     const { content } = this.#names.schema;
     if (content.mainContent && !input.isRecord && isSiteAsset(input.path)) return "asset";
-    const binary = looksBinary(bytes);
+    const isPlain = input.charset === undefined && isShortAscii(bytes);
+    const binary = isPlain ? hasBinarySignature(bytes) : looksBinary(bytes);
     if (binary && !input.titleOnly) return "binary";
     const unread = input.titleOnly && (binary || input.format !== "html");
-    const parsing = this.#begin(input, unread ? NO_BODY : bytes);
+    const parsing = this.#begin(input, unread ? NO_BODY : bytes, isPlain);
     const { collector } = parsing;
     const { properties } = collector;
 
@@ -152,7 +153,7 @@ export class DocumentParser {
     return { properties: properties.values, text, fieldLengths, words: this.#names.field(PATH) ? allWords : words };
   }
 
-  #begin({ path, format, charset, titleOnly = false }: ParserInput, bytes: Uint8Array): Parsing {
+  #begin({ path, format, charset, titleOnly = false }: ParserInput, bytes: Uint8Array, isPlain: boolean): Parsing {
     const { truncateSize, storeText, mainContent, indexNames } = this.#names.schema.content;
     const defaultCharset = statedCharset(this.#names.schema.content);
     const { tracer, warnLevel, addField } = this.#options;
@@ -167,11 +168,13 @@ export class DocumentParser {
       if (level <= warnLevel) warn(message);
     };
     const wanted = truncateSize > 0 ? bytes.subarray(0, truncateSize) : bytes;
-    const utf8 = toUtf8(wanted, { format, charset, defaultCharset, warn: (message) => complain(1, message) });
+    const utf8 = isPlain
+      ? wanted
+      : toUtf8(wanted, { format, charset, defaultCharset, warn: (message) => complain(1, message) });
     const decoded = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length);
     const frontMatter = mainContent && format !== "xml" ? frontMatterOf(decoded) : undefined;
     const rest = frontMatter ? decoded.subarray(frontMatter.length) : decoded;
-    const body = format === "text" ? withoutTerminalCodes(rest) : rest;
+    const body = format === "text" && !isPlain ? withoutTerminalCodes(rest) : rest;
     // Headings are read from the captured text.
     const captures = storeText || mainContent || indexNames;
     const collector = new Collector(this.#kernel, titleOnly ? HIDDEN : SHOWN, Boolean(captures), warn);

@@ -66,7 +66,7 @@ export class FramedDocument implements SourceDocument {
         return undefined;
       }
       default:
-        return start === end ? undefined : this.setWordHeader(name, bytes.toString("latin1", start, end));
+        return start === end ? undefined : this.setWordHeader(name, wordAt(name, bytes, start, end));
     }
   }
 
@@ -87,6 +87,19 @@ export class FramedDocument implements SourceDocument {
     }
     return undefined;
   }
+}
+
+const lastWords = new Map<HeaderName, string>();
+
+/** Most documents repeat the value that the one before had, and comparing is quicker than making a string. */
+function wordAt(name: HeaderName, bytes: Buffer, start: number, end: number): string {
+  const last = lastWords.get(name) ?? "";
+  let same = 0;
+  while (same < last.length && last.charCodeAt(same) === bytes[start + same]) same++;
+  if (same === last.length && same === end - start) return last;
+  const word = bytes.toString("latin1", start, end);
+  lastWords.set(name, word);
+  return word;
 }
 
 /** The value of a run of digits, or -1 for anything else. */

@@ -55,6 +55,7 @@ export function markText(place: Place, length: number): string {
 /** The place that the blanks between `start` and `end` stand for, if they are a mark. */
 export function markAt(bytes: Buffer, start: number, end: number): Place | undefined {
   if (end - start < MARK_BYTES) return undefined;
-  const found = bytes.readUIntBE(start, MARK_BYTES);
-  return PLACES.find(({ code }) => code === found)?.place;
+  const found = (bytes[start] << 16) | (bytes[start + 1] << 8) | bytes[start + 2];
+  for (const { place, code } of PLACES) if (code === found) return place;
+  return undefined;
 }

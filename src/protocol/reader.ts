@@ -125,8 +125,7 @@ export class ProgReader {
     while (this.cursor < chunk.length) {
       const start = this.cursor;
       if (this.headerBytes === 0 && this.lineLength === 0) this.headerOffset = this.chunkOffset + start;
-      let end = start;
-      while (end < chunk.length && chunk[end] !== LINE_FEED) end++;
+      const end = endOfLine(chunk, start);
       if (this.headerBytes + this.lineLength + end - start > MAX_HEADER_BYTES) throw this.overLongError();
       const complete = end < chunk.length;
       this.cursor = complete ? end + 1 : end;
@@ -278,6 +277,13 @@ export class ProgReader {
   ): SwishError {
     return new SwishError(code, `${this.options.name}, byte ${offset}: ${text}`);
   }
+}
+
+function endOfLine(bytes: Buffer, start: number): number {
+  const { length } = bytes;
+  let end = start;
+  while (end < length && bytes[end] !== LINE_FEED) end++;
+  return end;
 }
 
 function isBlank(byte: number): boolean {

@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import { messageOf, SwishError } from "../model/errors.js";
-import type { SourceContext, SourceItem } from "../model/source-document.js";
+import type { SourceBatch, SourceContext, SourceItem } from "../model/source-document.js";
 import { ProgReader } from "../protocol/reader.js";
 import { untilAborted } from "./abort.js";
 import { expandArguments } from "./program-arguments.js";
@@ -17,7 +17,7 @@ export function progSource(
   inputs: readonly string[],
   settings: Pick<Settings, "maxDocumentSize" | "programArguments" | "temporaryFolder">,
   context: SourceContext,
-): AsyncGenerator<SourceItem> {
+): AsyncGenerator<SourceBatch> {
   // Every program is looked up first, so that a misspelt one does not fail the run after hours of crawling.
   const findStreams = (): NamedStream[] =>
     inputs.map((name) => {
@@ -44,32 +44,41 @@ export function streamSource(
   bytes: AsyncIterable<Uint8Array>,
   settings: Pick<Settings, "maxDocumentSize">,
   context: SourceContext,
-): AsyncGenerator<SourceItem> {
+): AsyncGenerator<SourceBatch> {
   const stream = { name: "input", open: () => untilAborted(bytes, context.signal) };
   return frame(() => [stream], settings.maxDocumentSize, context);
 }
 
-// One generator does it all, since each layer of `yield*` would cost as much as framing a small document.
 async function* frame(
   findStreams: () => readonly NamedStream[],
   maxDocumentSize: number,
   context: SourceContext,
-): AsyncGenerator<SourceItem> {
+): AsyncGenerator<SourceBatch> {
   const streams = findStreams();
   const silent: string[] = [];
   for (const { name, open } of streams) {
     const reader = new ProgReader({ name, maxDocumentSize, warn: (message) => context.warn(message) });
+    const explained = (cause: unknown): SwishError =>
+      cause instanceof SwishError
+        ? cause
+        : new SwishError("source-failed", `${name} failed ${reader.position()}: ${messageOf(cause)}`, { cause });
+    const next = (): SourceItem | undefined => {
+      try {
+        return reader.next();
+      } catch (cause) {
+        throw explained(cause);
+      }
+    };
     try {
       for await (const chunk of open()) {
         if (!(chunk instanceof Uint8Array)) {
           throw new SwishError("usage", "A prog stream must be read as bytes, with no encoding set.");
         }
         reader.feed(chunk);
-        for (let item = reader.next(); item; item = reader.next()) yield item;
+        yield { next };
       }
     } catch (cause) {
-      if (cause instanceof SwishError) throw cause;
-      throw new SwishError("source-failed", `${name} failed ${reader.position()}: ${messageOf(cause)}`, { cause });
+      throw explained(cause);
     }
     reader.end();
     if (reader.count === 0) silent.push(name);
@@ -78,5 +87,8 @@ async function* frame(
   if (silent.length === streams.length) throw new SwishError("no-documents", `${complaint} Check the producer.`);
   if (silent.length === 0) return;
   context.warn(complaint);
-  yield { failure: "empty-input", path: "", message: `Check the producer ${silent.join(" and ")}.` };
+  const failures: SourceItem[] = [
+    { failure: "empty-input", path: "", message: `Check the producer ${silent.join(" and ")}.` },
+  ];
+  yield { next: () => failures.pop() };
 }
