@@ -34,8 +34,8 @@ function buildAssembly(folder, output, shared, features = ["--enable", "simd"]) 
   runTool("asc", [join(folder, "exports.ts"), "--outFile", output, ...flags]);
 }
 
-// Worked out on first use, since loading node:url would slow a search.
-const importMeta = '{ get url() { return require("node:url").pathToFileURL(__filename).href; } }';
+// Worked out on first use, since making a URL would slow a search.
+const importMeta = `{ get url() { return require("node:url").pathToFileURL(__filename).href; }, get dirname() { return require("node:path").dirname(__filename); } }`;
 
 // As ES modules, the parser's packages would take longer to load than a small site to index, and again in each worker.
 const inlined = ["htmlparser2", "entities"];
@@ -57,7 +57,7 @@ function bundle(entry, name, options = {}) {
     platform: "node",
     format: "cjs",
     target: "node20.19",
-    define: { "import.meta.url": "importMeta.url" },
+    define: { "import.meta.url": "importMeta.url", "import.meta.dirname": "importMeta.dirname" },
     banner: { js: `"use strict";const importMeta = ${importMeta};` },
     logLevel: "warning",
     ...options,

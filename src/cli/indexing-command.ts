@@ -5,7 +5,7 @@ import type { Arguments } from "./arguments/arguments.js";
 import type { Console } from "./console.js";
 import { progressLine, summaryLines } from "./formats/summary.js";
 import { planIndexing } from "./indexing-plan.js";
-import { withFlagsFor } from "./v8-flags.js";
+import { withIndexingFlags } from "./v8-flags.js";
 import { refuseIfReadOnly, reportSwishECounts, untilInterrupted, writePropertyPlaceholder } from "./writing.js";
 
 export async function indexingCommand(args: Arguments, console: Console): Promise<void> {
@@ -25,7 +25,7 @@ export async function indexingCommand(args: Arguments, console: Console): Promis
         onAlarm: (message) => console.alarm(message),
         onProgress: talks && console.stderr.isTerminal() ? showProgress : undefined,
       });
-    return withFlagsFor("indexing", index, ["os", "worker_threads", ...(readsPipes ? ["net"] : [])]);
+    return withIndexingFlags(index, ["os", "worker_threads", ...(readsPipes ? ["net"] : [])]);
   });
   writePropertyPlaceholder(location, console);
   if (talks && !console.json) await reportSwishECounts(location, console);

@@ -22,6 +22,7 @@ import {
 } from "./formats/result-format.js";
 import { oneLine } from "./formats/text.js";
 import { configuredOptions, searchOptionsOf } from "./search-options.js";
+import { withSearchingFlags } from "./v8-flags.js";
 
 type NamedFormats = Readonly<Record<string, string>>;
 
@@ -154,9 +155,12 @@ export async function searchCommand(args: Arguments, console: Console, settings?
     const typed = args.all("-w").filter(Boolean).join(" ");
     const query = console.stdout.encoding === "latin1" ? withWindowsRow(typed) : typed;
     const search = { index, options: { ...options, limit }, query };
-    if (console.json) return await printJson(search, args, console);
     const namedFormats = [settings?.schema.search ?? [], index.headers].flat().map((each) => each.namedFormats);
-    await printText(search, resultFormatOf(args, namedFormats), level, console);
+    const print = (): Promise<void> =>
+      console.json
+        ? printJson(search, args, console)
+        : printText(search, resultFormatOf(args, namedFormats), level, console);
+    await withSearchingFlags(print);
   } finally {
     await index.close();
   }

@@ -8,27 +8,49 @@ const FLAGS = {
   searching: "--interrupt-budget=2000000",
 };
 
+const SHORT_SEARCH_MILLISECONDS = 15;
+
 function setFlags(job: keyof typeof FLAGS): void {
   process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS[job]);
 }
 
 /**
- * Node 20 optimises functions that never repay it, which takes a quarter of the CPU time of indexing and more of a
- * short search. Later versions have a cheaper middle tier, and no such flag.
+ * Node 20 optimises functions that never repay it, which takes a quarter of the CPU time of indexing and of a search
+ * with many hits. Later versions have a cheaper middle tier, and no such flag.
  */
-export async function withFlagsFor<Result>(
-  job: "indexing" | "searching",
+function needsFlags(): boolean {
+  return process.versions.node.startsWith("20.");
+}
+
+export async function withIndexingFlags<Result>(
   work: () => Promise<Result>,
-  builtinModules: readonly string[] = [],
+  builtinModules: readonly string[],
 ): Promise<Result> {
-  if (!process.versions.node.startsWith("20.")) return work();
+  if (!needsFlags()) return work();
   // Under other flags, Node would have to compile its own modules from source.
   for (const name of builtinModules) process.getBuiltinModule(name);
-  setFlags(job);
+  setFlags("indexing");
   try {
     return await work();
   } finally {
     // The code cache, which is saved next, holds only under the flags that it was saved with.
     setFlags("usual");
+  }
+}
+
+/** Setting a flag loads Node's streams, which would slow a short search. So it waits for the search to prove long. */
+export async function withSearchingFlags(work: () => Promise<void>): Promise<void> {
+  if (!needsFlags()) return work();
+  let isSet = false;
+  const timer = setTimeout(() => {
+    isSet = true;
+    process.getBuiltinModule("node:zlib");
+    setFlags("searching");
+  }, SHORT_SEARCH_MILLISECONDS);
+  try {
+    await work();
+  } finally {
+    clearTimeout(timer);
+    if (isSet) setFlags("usual");
   }
 }

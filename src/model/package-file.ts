@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { Worker, WorkerOptions } from "node:worker_threads";
 import { shareCallerWithWorkers } from "./caller.js";
 
@@ -9,7 +8,7 @@ let root: string | undefined;
 /** The absolute path of a file of this package, whether the caller runs as a module or inside a bundle. */
 export function packageFile(path: string): string {
   if (root === undefined) {
-    root = dirname(fileURLToPath(import.meta.url));
+    root = import.meta.dirname;
     while (!existsSync(join(root, "package.json")) && root !== dirname(root)) root = dirname(root);
   }
   return join(root, path);

@@ -1,13 +1,30 @@
 // All that reading an index needs of Node, the file itself and the WebAssembly apart. A browser's build swaps this file.
-import { constants, inflateRawSync } from "node:zlib";
-
 export { isUtf8 } from "node:buffer";
-export { crc32 } from "node:zlib";
+
+type Checksum = (bytes: Uint8Array, start: number) => number;
+
+/** It is loaded on first use: with the streams that it brings along, it takes a tenth of a search from the command line. */
+function zlib(): typeof import("node:zlib") {
+  return process.getBuiltinModule("node:zlib");
+}
+
+let checksum: Checksum | undefined;
+
+export function crc32(bytes: Uint8Array, start = 0): number {
+  checksum ??= zlib().crc32;
+  return checksum(bytes, start);
+}
+
+/** For a process that only reads indexes, and so checks a page at most. */
+export function useChecksum(other: Checksum): void {
+  checksum = other;
+}
 
 const MAX_DEFLATE_RATIO = 1032;
 
 /** Raw deflate. Throws unless the result has at most `length` bytes. */
 export function inflate(deflated: Uint8Array, length: number): Uint8Array {
+  const { constants, inflateRawSync } = zlib();
   const chunkSize = Math.min(length, MAX_DEFLATE_RATIO * deflated.length) + constants.Z_MIN_CHUNK;
   return inflateRawSync(deflated, { chunkSize, maxOutputLength: length });
 }

@@ -1,7 +1,9 @@
+import { checksumInKernel } from "../../search/file/kernel.js";
+import { useChecksum } from "../../storage/platform.js";
 import { configuredSearchCommand } from "../configured-search-command.js";
 import { runIfMode } from "../run-command.js";
-import { withFlagsFor } from "../v8-flags.js";
 
 export function run(commandLine: readonly string[]): Promise<boolean> {
-  return withFlagsFor("searching", () => runIfMode("search", configuredSearchCommand, commandLine));
+  useChecksum(checksumInKernel);
+  return runIfMode("search", configuredSearchCommand, commandLine);
 }

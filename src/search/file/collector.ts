@@ -19,7 +19,7 @@ import { firstInOrder } from "./sorted-matches.js";
 
 const STEPS_PER_KEY = 10;
 /** MaxScore pays only with at least this many matches per wanted hit. It skips if filters pass one match in 8. */
-const LEAST_MATCHES_PER_HIT = 4;
+const LEAST_MATCHES_PER_HIT = 12;
 const MOST_MATCHES_PER_PASSED = 8;
 
 /** Gathers all that a request wants, slice by slice: the total, the best matches, the first in an order, and facets. */

@@ -21,6 +21,8 @@ interface SearchExports extends CacheExports {
   emphasise(comments: boolean, metaTags: boolean): void;
   setScoring(k1: number, titleWeight: number, proximityWeight: number): void;
   allocate(bytes: number): Address;
+  checksumInput(): Address;
+  checksum(length: number, start: number): number;
 
   // These make occurrences.
   word(offset: number, length: number, docFreq: number, detail: number): Address;
@@ -177,6 +179,13 @@ export function withKernel<Result>(segment: Segment, { from, to }: Slice, work: 
     kernel.release();
     shared = kernel.isSpent(MOST_KEPT_BYTES) ? undefined : kernel;
   }
+}
+
+/** zlib's CRC-32, for a process that would load zlib for nothing else. It may be called while the kernel waits for pages. */
+export function checksumInKernel(bytes: Uint8Array, start: number): number {
+  shared ??= new Kernel("search");
+  shared.bytes.set(bytes, shared.exports.checksumInput());
+  return shared.exports.checksum(bytes.length, start) >>> 0;
 }
 
 /** The kernel gets through this many bytes of terms in a few milliseconds. */

@@ -15,6 +15,7 @@ import { PairedLeaf, Proximity } from "./proximity";
 import { Complement, Conjunction, Disjunction, Listed, Near, Preference, Scorer } from "./scorers";
 import { TopK } from "./top-k";
 
+export { checksum, checksumInput } from "../../../storage/assembly/checksum";
 export { claimPage } from "../../../storage/assembly/page-cache";
 export { emphasise, setScoring };
 
