@@ -24,12 +24,17 @@ export class Output {
 
   flush(): void {
     if (this.#pending === "") return;
-    const bytes =
-      this.encoding === "utf8" ? Buffer.from(this.#pending) : Buffer.from(toBytes(this.#pending, "latin1"), "latin1");
+    const text = this.encoding === "utf8" ? this.#pending : toBytes(this.#pending, "latin1");
+    const length = Buffer.byteLength(text, this.encoding);
     this.#pending = "";
-    for (let written = 0; written < bytes.length && !this.closed; ) {
+    // One write nearly always takes it all, and Node writes a string without making a buffer.
+    let bytes: Buffer | undefined;
+    for (let written = 0; written < length && !this.closed; ) {
       try {
-        written += writeSync(this.#descriptor, bytes, written);
+        if (written > 0) bytes ??= Buffer.from(text, this.encoding);
+        written += bytes
+          ? writeSync(this.#descriptor, bytes, written)
+          : writeSync(this.#descriptor, text, null, this.encoding);
       } catch (error) {
         this.#recover(error);
       }

@@ -104,8 +104,8 @@ export class OpenIndex implements Index {
 
   hasChanged(): Promise<boolean> {
     return this.#whileOpen(async () => {
-      const answers = await Promise.all(this.#indexes.map(({ reader }) => reader.hasChanged()));
-      return answers.includes(true);
+      for (const { reader } of this.#indexes) if (await reader.hasChanged()) return true;
+      return false;
     });
   }
 

@@ -29,6 +29,11 @@ export function inflate(deflated: Uint8Array, length: number): Uint8Array {
   return inflateRawSync(deflated, { chunkSize, maxOutputLength: length });
 }
 
+/** The same bytes, in the form that `decodeText` reads quickest. */
+export function forDecoding(bytes: Uint8Array): Buffer {
+  return bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** A byte order mark and a lone surrogate of UTF-16 stay as they are. */
 export function decodeText(
   bytes: Uint8Array,
@@ -36,8 +41,7 @@ export function decodeText(
   end = bytes.length,
   encoding: "utf8" | "utf16le" = "utf8",
 ): string {
-  const buffer = bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  return buffer.toString(encoding, start, end);
+  return forDecoding(bytes).toString(encoding, start, end);
 }
 
 export function encodeUtf8(text: string): Uint8Array {

@@ -13,6 +13,10 @@ export function isUtf8(bytes: Uint8Array): boolean {
   }
 }
 
+export function forDecoding(bytes: Uint8Array): Uint8Array {
+  return bytes;
+}
+
 export function decodeText(
   bytes: Uint8Array,
   start = 0,

@@ -177,7 +177,7 @@ const METHODS: Readonly<Record<string, Method>> = {
 
 function pack(values: Values, encoding: OutputEncoding): string {
   const isUnsafe = (value: string | number): value is string => typeof value === "string" && value.includes(SEPARATOR);
-  const safe = values.map((value) => (isUnsafe(value) ? value.replaceAll(SEPARATOR, " ") : value));
+  const safe = values.some(isUnsafe) ? values.map((value) => `${value}`.replaceAll(SEPARATOR, " ")) : values;
   return toBytes(safe.join(SEPARATOR), encoding);
 }
 

@@ -49,11 +49,7 @@ export class FollowedIndex {
   }
 
   refresh(): Promise<void> {
-    this.#check ??= this.#reopenIfChanged()
-      .catch((error: unknown) => this.#setFailure(messageOf(error)))
-      .finally(() => {
-        this.#check = undefined;
-      });
+    this.#check ??= this.#look();
     return this.#check;
   }
 
@@ -62,9 +58,19 @@ export class FollowedIndex {
     for (const snapshot of [this.#newest, this.#earlier]) if (snapshot) this.#listener.onRetire(snapshot);
   }
 
-  async #reopenIfChanged(): Promise<void> {
-    // No change also clears a failure, since the old file may have been put back.
-    if (!(await this.#newest.hasChanged())) return this.#setFailure(undefined);
+  async #look(): Promise<void> {
+    try {
+      if (await this.#newest.hasChanged()) await this.#reopen();
+      // No change also clears a failure, since the old file may have been put back.
+      else this.#setFailure(undefined);
+    } catch (error) {
+      this.#setFailure(messageOf(error));
+    } finally {
+      this.#check = undefined;
+    }
+  }
+
+  async #reopen(): Promise<void> {
     const opened = await openIndex(this.#location);
     const retired = this.#damage === undefined ? this.#earlier : this.#newest;
     this.#earlier = this.snapshot;

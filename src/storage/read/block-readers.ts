@@ -1,6 +1,6 @@
 import { firstWhere } from "../first-where.js";
 import { type BlocksLayout, STRINGS_PER_BLOCK, type StoreLayout } from "../format/layout.js";
-import { inflate } from "../platform.js";
+import { forDecoding, inflate } from "../platform.js";
 import { ByteReader } from "./byte-reader.js";
 import { Column } from "./column.js";
 import type { Pages } from "./pages.js";
@@ -31,7 +31,7 @@ abstract class Blocks<Decoded> {
 
   protected stored(number: number): ByteReader {
     const start = this.#starts.get(number);
-    return new ByteReader(this.pages.read(this.#offset + start, this.#starts.get(number + 1) - start));
+    return new ByteReader(forDecoding(this.pages.read(this.#offset + start, this.#starts.get(number + 1) - start)));
   }
 }
 
@@ -77,11 +77,17 @@ export class Store extends Blocks<Records> {
   }
 
   get(document: number): Uint8Array | undefined {
+    const reader = this.open(document);
+    return reader?.bytes.subarray(reader.at, reader.end);
+  }
+
+  /** Reads the record where it lies. Making a view of it would take longer than reading a title. */
+  open(document: number): ByteReader | undefined {
     const number = firstWhere(this.blockCount, (block) => this.#firstDocuments.cell(block) > document) - 1;
     if (number < 0) return undefined;
     const { bytes, documents, bounds } = this.block(number);
     const index = documents.indexOf(document - this.#firstDocuments.cell(number));
-    return index < 0 ? undefined : bytes.subarray(bounds[2 * index], bounds[2 * index + 1]);
+    return index < 0 ? undefined : new ByteReader(bytes, bounds[2 * index], bounds[2 * index + 1]);
   }
 
   /** The deflated block that holds this document's record alone, if it inflates to `least` bytes or more. */

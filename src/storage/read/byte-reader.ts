@@ -4,14 +4,18 @@ import { decodeText } from "../platform.js";
 /** Reads what `ByteWriter` wrote. Past the end it gives nonsense, and never throws. */
 export class ByteReader {
   bytes: Uint8Array;
-  at = 0;
+  /** Where it is `done`, if that is before the end of the bytes. */
+  readonly end: number | undefined;
+  at: number;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, start = 0, end?: number) {
     this.bytes = bytes;
+    this.end = end;
+    this.at = start;
   }
 
   get done(): boolean {
-    return this.at >= this.bytes.length;
+    return this.at >= this.bytes.length || (this.end !== undefined && this.at >= this.end);
   }
 
   varint(): number {

@@ -7,7 +7,6 @@ import type { StoredVersion } from "../index-writer.js";
 import type { DocumentRecord, PropertyValue } from "../segment-contents.js";
 import { rankKeys, sortKeyOf } from "../sort-key.js";
 import { Store, StringList } from "./block-readers.js";
-import { ByteReader } from "./byte-reader.js";
 import { isSoundTable } from "./check-shapes.js";
 import { Column } from "./column.js";
 import { FieldLengths } from "./field-lengths.js";
@@ -98,9 +97,8 @@ export class DocumentTable {
     if (name === SIZE) return this.size(document);
     if (name === MODIFIED) return this.modified(document);
     const wanted = this.#propertyNames.indexOf(name);
-    const record = wanted < 0 ? undefined : this.#properties.get(document);
-    if (!record) return undefined;
-    for (const reader = new ByteReader(record); !reader.done; ) {
+    const reader = wanted < 0 ? undefined : this.#properties.open(document);
+    while (reader?.done === false) {
       const tag = reader.varint();
       if (tag >>> 1 === wanted) return tag & 1 ? reader.double() : reader.string();
       if (tag & 1) reader.double();
@@ -111,9 +109,7 @@ export class DocumentTable {
 
   properties(document: number): Map<string, PropertyValue> {
     const properties = new Map<string, PropertyValue>();
-    const record = this.#properties.get(document);
-    if (!record) return properties;
-    for (const reader = new ByteReader(record); !reader.done; ) {
+    for (const reader = this.#properties.open(document); reader?.done === false; ) {
       const tag = reader.varint();
       properties.set(this.#propertyNames[tag >>> 1], tag & 1 ? reader.double() : reader.string());
     }

@@ -79,10 +79,14 @@ export function isStillAt({ stats }: IndexFile, location: string): boolean {
   return now?.dev === stats.dev && now.ino === stats.ino;
 }
 
+const spareHeader = new Uint8Array(HEADER_BYTES);
+
 /** Whether opening `location` again could give another commit. Costs a `stat` and one small read. */
 export function hasMovedOn(file: IndexFile, location: string): boolean {
   try {
-    return !isStillAt(file, location) || Buffer.compare(file.source.read(0, HEADER_BYTES), file.header) !== 0;
+    return (
+      !isStillAt(file, location) || Buffer.compare(file.source.read(0, HEADER_BYTES, spareHeader), file.header) !== 0
+    );
   } catch {
     return true;
   }
