@@ -156,7 +156,8 @@ export class MaxScore {
       const clause = this.clauses.get(place);
       if (clause.maxScore + clause.restAlone < threshold) break;
       postings += clause.occurrences.cost;
-      if (threshold === 0 && postings >= this.top.count) threshold = LIKELY_SHARE * clause.maxScore;
+      const fillsPage = clause.state & MATCHES && clause.occurrences.cost >= this.top.count;
+      if (threshold === 0 && fillsPage) threshold = LIKELY_SHARE * clause.maxScore;
     }
     return postings;
   }
