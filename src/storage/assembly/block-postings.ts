@@ -124,7 +124,8 @@ export class BlockPostings extends DocBlocks {
 
   count(): void {
     const place = this.place();
-    if (this.wantWeights(1)) {
+    // Whoever asks about a block's first document is probably reading them all.
+    if (this.wantWeights(place ? 1 : BLOCK_SIZE)) {
       this.frequency = this.repeats.get(place) + 1;
       this.weight = this.weights.get(place);
       this.inTitle = this.flags & IN_TITLE ? this.titleCounts.get(place) : 0;

@@ -2,6 +2,9 @@
 import { BLOCK_SIZE, END } from "../format/constants";
 import { firstAtLeast } from "./simd";
 
+/** In a list this many times as long as another, searching beats walking. */
+export const FAR_MORE: u32 = 16;
+
 /** What `findShared` found, as u32. */
 export const placesInOne = memory.data(4 * (BLOCK_SIZE + 1), 16);
 export const placesInOther = memory.data(4 * (BLOCK_SIZE + 1), 16);
@@ -25,6 +28,16 @@ const pivots = memory.data(32, 16);
  */
 export function findShared(one: usize, oneSize: u32, other: usize, otherSize: u32): u32 {
   let found: u32 = 0;
+  if (oneSize / FAR_MORE > otherSize) {
+    for (let index: u32 = 0, place: u32 = 0; index < otherSize; index++) {
+      const doc = load<i32>(other + 4 * index);
+      place = firstFrom(one, place, oneSize, doc);
+      store<u32>(placesInOne + 4 * found, place);
+      store<u32>(placesInOther + 4 * found, index);
+      found += <u32>(place < oneSize && load<i32>(one + 4 * place) === doc);
+    }
+    return found;
+  }
   if (ASC_FEATURE_SIMD) {
     if (oneSize > 2) {
       for (let group: u32 = 0; group < 8; group++) {

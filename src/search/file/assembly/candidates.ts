@@ -1,4 +1,5 @@
 // The documents that may still be among the best, in ascending order, with what is known of their scores.
+import { firstFrom } from "../../../storage/assembly/sorted-lists";
 import { Vector } from "../../../storage/assembly/vector";
 import { END } from "../../../storage/format/constants";
 
@@ -31,7 +32,12 @@ export class Candidates {
 
   @inline
   at(place: u32): Bounds {
-    return changetype<Bounds>(this.bounds.start + BOUNDS_BYTES * place);
+    return changetype<Bounds>(this.address(place));
+  }
+
+  @inline
+  address(place: u32): usize {
+    return this.bounds.start + BOUNDS_BYTES * place;
   }
 
   /** New candidates are not cleared. */
@@ -42,12 +48,12 @@ export class Candidates {
   }
 
   /** Takes all of `docs` as matches of which nothing else is known. */
-  startFromDocs(upper: f64): void {
+  startFromDocs(): void {
     const count = this.count;
     this.resize(count);
     for (let place: u32 = 0; place < count; place++) {
       const bounds = this.at(place);
-      bounds.upper = upper;
+      bounds.upper = 0;
       bounds.lower = 0;
       bounds.state = MATCHES;
     }
@@ -74,6 +80,24 @@ export class Candidates {
       kept += 4 * <usize>stays;
     }
     this.resize(<u32>kept / 4);
+  }
+
+  /** Takes in a few others, which it lacks. */
+  insert(few: Candidates): void {
+    let end = this.count;
+    this.resize(end + few.count);
+    for (let left = few.count; left; left--) {
+      const place = firstFrom(this.docs.start, 0, end, few.docs.get(left - 1));
+      memory.copy(this.docs.address(place + left), this.docs.address(place), 4 * (end - place));
+      memory.copy(this.address(place + left), this.address(place), BOUNDS_BYTES * (end - place));
+      move(
+        this.docs.address(place + left - 1),
+        this.address(place + left - 1),
+        few.docs.address(left - 1),
+        few.address(left - 1),
+      );
+      end = place;
+    }
   }
 
   /** Becomes the union of two lists that share no document. */

@@ -1,7 +1,7 @@
 // Block-max MaxScore, a leaf at a time over a window of documents. It adds up bounds on the leaves' scores, and keeps
 // the documents that could have a place among the best. The query itself then says whether they match, and what they score.
 import { Batch, DocIterator, Impacts, ImpactTest, Occurrences } from "../../../storage/assembly/iterator";
-import { findShared, firstFrom, placesInOne, placesInOther } from "../../../storage/assembly/sorted-lists";
+import { FAR_MORE, findShared, firstFrom, placesInOne, placesInOther } from "../../../storage/assembly/sorted-lists";
 import { Vector } from "../../../storage/assembly/vector";
 import { BLOCK_SIZE, OCCURRENCE_HALVES } from "../../../storage/format/constants";
 import { BOUNDS_BYTES, Bounds, Candidates, FREQUENCY_SHIFT, MANY, MATCHES, SCORED } from "./candidates";
@@ -84,12 +84,15 @@ export class MaxScore {
       end = this.windowEnd(start, to, size, this.essentialPostings());
       this.candidates.resize(0);
       const threshold = this.top.threshold;
+      const share = <f64>(end - start) / this.documents;
       for (let place: u32 = 0; place < this.clauses.length; place++) {
         const clause = this.clauses.get(place);
         if (clause.occurrences.doc >= end) continue;
-        // The first clause's documents were offered and tested as they came.
-        if (place > 1) this.tighten(clause);
-        else if (this.top.threshold > threshold) this.dropHopeless(clause);
+        // A pass over all candidates does not pay before a short list. The first clause's were offered as they came.
+        if (share * clause.occurrences.cost * FAR_MORE >= <f64>this.candidates.count) {
+          if (place > 1) this.tighten(clause);
+          else if (this.top.threshold > threshold) this.dropHopeless(clause);
+        }
         this.addClause(clause, start, end);
       }
       this.scoreCandidates();
@@ -115,7 +118,7 @@ export class MaxScore {
         this.scoreAll();
         continue;
       }
-      candidates.startFromDocs(0);
+      candidates.startFromDocs();
       for (let place: u32 = 0; place < this.clauses.length; place++) {
         if (place) this.tighten(this.clauses.get(place));
         this.probe(this.clauses.get(place), 0, candidates.count);
@@ -252,7 +255,7 @@ export class MaxScore {
     const docs = batch.docs;
     const weights = batch.weights;
     const addedDocs = added.docs.address(before);
-    const addedBounds = changetype<usize>(added.at(before));
+    const addedBounds = added.address(before);
     let count: u32 = 0;
     for (let index: u32 = 0; index < size; index++) {
       const score = load<f64>(batchScores + 8 * index);
@@ -285,8 +288,14 @@ export class MaxScore {
   /** Looks the candidates from `from` up to `to` up in the clause. Ranges must ascend. */
   private probe(clause: Clause, from: u32, to: u32): void {
     const batch = this.batch;
-    for (let first = from; first < to; first += BLOCK_SIZE) {
-      clause.occurrences.readAmong(this.candidates.docs.address(first), min<u32>(to - first, BLOCK_SIZE), batch);
+    const docs = this.candidates.docs.start;
+    const occurrences = clause.occurrences;
+    for (
+      let first = firstFrom(docs, from, to, occurrences.doc);
+      first < to;
+      first = firstFrom(docs, min(first + BLOCK_SIZE, to), to, occurrences.doc)
+    ) {
+      occurrences.readAmong(docs + 4 * first, min<u32>(to - first, BLOCK_SIZE), batch);
       const lengths = clause.bm25.scoreBatch(batch, batchScores);
       for (let index: u32 = 0, size = batch.size; index < size; index++) {
         this.raise(clause, first + load<u32>(batch.places + 4 * index), index, lengths);
@@ -297,7 +306,9 @@ export class MaxScore {
   private mergeAdded(): void {
     const candidates = this.candidates;
     if (!this.added.count) return;
-    if (candidates.count) {
+    if (candidates.count / FAR_MORE > this.added.count) {
+      candidates.insert(this.added);
+    } else if (candidates.count) {
       this.spare.merge(candidates, this.added);
       this.candidates = this.spare;
       this.spare = candidates;
