@@ -131,18 +131,17 @@ async function printAgreement(file: Index, server: Index, folder: string | undef
 
 async function compareOn(title: string, stream: string, plainStream: string): Promise<void> {
   const [file, url] = [scratchPath("site.index"), `opensearch://${cluster.hosts}/bench-site`];
-  const bulk = {
-    name: "plain text to the bulk API",
-    command: [process.execPath, PLAIN_BULK, cluster.hosts, "bench-plain"],
-  };
+  const input = await jsonLinesOf(plainStream);
+  const bulk = [process.execPath, PLAIN_BULK, cluster.hosts, "bench-plain"];
   const loads = [
     ours("file", file, stream),
-    { ...bulk, input: await jsonLinesOf(plainStream) },
+    { name: "plain text to the bulk API", input, command: [...bulk, "DOCUMENT"] },
+    { name: "the same, replicated by segment", input, command: [...bulk, "SEGMENT"] },
     ...(stream === plainStream ? [] : [ours("OpenSearch, from the plain text", url, plainStream)]),
     ours("OpenSearch", url, stream),
   ];
   // The nodes' compilers need a while, and whoever loaded first would pay for them.
-  for (const load of [loads[1], loads[2]]) await deleteIndexes().then(() => measure(load));
+  for (const load of loads.slice(1, 4)) await deleteIndexes().then(() => measure(load));
   console.log(`\n${title}:\n`);
   const seconds = (await compareLoads(loads, rounds))[loads.length - 1];
   const megabytes = await megabytesOf("bench-site");

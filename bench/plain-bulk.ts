@@ -1,9 +1,9 @@
 // OpenSearch's own way in: JSON lines of plain text from stdin to the bulk API, through its makers' helper.
-// Usage: plain-bulk.js HOST:PORT,HOST:PORT INDEX
+// Usage: plain-bulk.js HOST:PORT,HOST:PORT INDEX DOCUMENT|SEGMENT
 import { Client } from "@opensearch-project/opensearch";
 import split from "split2";
 
-const [hosts, index] = process.argv.slice(2);
+const [hosts, index, replication] = process.argv.slice(2);
 const nodes = hosts.split(",").map((host) => `http://${host}`);
 const client = new Client({ nodes, requestTimeout: 300_000 });
 const properties = {
@@ -11,7 +11,12 @@ const properties = {
   body: { type: "text" },
   modified: { type: "date" },
 } as const;
-const settings = { number_of_shards: nodes.length, number_of_replicas: 1, refresh_interval: "-1" };
+const settings = {
+  number_of_shards: nodes.length,
+  number_of_replicas: 1,
+  refresh_interval: "-1",
+  "replication.type": replication as "DOCUMENT" | "SEGMENT",
+};
 await client.indices.create({ index, wait_for_active_shards: "all", body: { settings, mappings: { properties } } });
 const { failed } = await client.helpers.bulk({
   datasource: process.stdin.pipe(split()),
