@@ -99,6 +99,8 @@ test("a code cache that is stale, cut short or unwritable changes nothing", () =
   build(swishStream, cwd, "index.swish-e", MARKET);
   symlinkSync(join(projectRoot, "node_modules"), join(cwd, "node_modules"));
   for (const name of ["swish-stream.cjs", "search.cjs"]) copyFileSync(join(dirname(cliPath), name), join(cwd, name));
+  mkdirSync(join(cwd, "dist"));
+  for (const name of ["package.json", "dist/search.wasm"]) copyFileSync(join(projectRoot, name), join(cwd, name));
   const search = () => run(process.execPath, ["swish-stream.cjs", "-w", "absent"], { cwd }).stdout;
   const cache = join(cwd, `search.${process.version}.cache`);
   const expected = search();
