@@ -8,20 +8,20 @@ import { openIndex } from "../src/index.js";
 import { packageFile } from "../src/model/package-file.js";
 import { describeMachine, fail, measure, megabytesOnDisk, printTable, SWISH_STREAM, scratchPath } from "./measure.js";
 
-const USAGE = `npm run bench:lucene -- [--documents 500000] [--keep FOLDER] [--seconds 2] PREFIX QUERIES
+const USAGE = `npm run bench:lucene -- [--documents 500000] [--keep FOLDER] [--rounds 3] [--seconds 2] PREFIX QUERIES
 PREFIX (or LUCENE_PREFIX) holds a JDK and lucene-core-*.jar, as a conda environment with opensearch does.
 QUERIES (or LUCENE_QUERIES) is a file whose lines are and, or or phrase, a tab, and words.`;
 
 const DICTIONARY = "/usr/share/dictd/gcide";
 const GROWTH = 10;
-const MIN_ROUNDS = 5;
+const MIN_PASSES = 5;
 
 interface Job {
   readonly kind: string;
   readonly exactTotal: boolean;
 }
 
-/** Microseconds for a query. `wall` is the mean of each query's best time, and `cpu` that of the best round. */
+/** Microseconds for a query. `wall` is the mean of each query's best time, and `cpu` that of the best pass. */
 interface Timing extends Job {
   readonly wall: number;
   readonly cpu: number;
@@ -40,13 +40,14 @@ const { values: options, positionals } = parseArgs({
   options: {
     documents: { type: "string", default: "500000" },
     keep: { type: "string" },
+    rounds: { type: "string", default: "3" },
     seconds: { type: "string", default: "2" },
   },
 });
 const [prefix = process.env.LUCENE_PREFIX ?? fail(USAGE), queryFile = process.env.LUCENE_QUERIES ?? fail(USAGE)] =
   positionals;
-const [documents, seconds] = [Number(options.documents), Number(options.seconds)];
-if (!(documents >= GROWTH && seconds >= 0)) fail(USAGE);
+const [documents, rounds, seconds] = [options.documents, options.rounds, options.seconds].map(Number);
+if (!(documents >= GROWTH && rounds >= 1 && seconds >= 0)) fail(USAGE);
 if (!existsSync(`${DICTIONARY}.index`)) fail("This benchmark needs a dictionary: apt-get install dict-gcide");
 const folder = options.keep ?? scratchPath("lucene");
 mkdirSync(folder, { recursive: true });
@@ -151,7 +152,7 @@ async function timeOurs(location: string): Promise<Timing[]> {
     const totals: number[] = [];
     const end = cpuMicroseconds() + 1e6 * seconds;
     let cpu = Infinity;
-    for (let round = 0; round < MIN_ROUNDS || cpuMicroseconds() < end; round++) {
+    for (let pass = 0; pass < MIN_PASSES || cpuMicroseconds() < end; pass++) {
       const cpuStart = cpuMicroseconds();
       for (const [place, query] of queries.entries()) {
         const start = performance.now();
@@ -166,9 +167,18 @@ async function timeOurs(location: string): Promise<Timing[]> {
   return timings;
 }
 
+function quickerOf(ones: readonly Timing[], others: readonly Timing[]): Timing[] {
+  return ones.map((one, place) => (one.wall <= others[place].wall ? one : others[place]));
+}
+
 async function compareAt(count: number): Promise<{ ours: Timing[]; theirs: Timing[]; sizes: number[] }> {
   const built = await build(count);
-  const [ours, theirs] = [await timeOurs(built.ours), timeLucene(built.theirs)];
+  // A shared host changes its speed from one minute to the next, so the engines take turns and each keeps its best.
+  let [ours, theirs] = [await timeOurs(built.ours), timeLucene(built.theirs)];
+  for (let round = 1; round < rounds; round++) {
+    ours = quickerOf(ours, await timeOurs(built.ours));
+    theirs = quickerOf(theirs, timeLucene(built.theirs));
+  }
   for (const [place, { kind, exactTotal, totals }] of ours.entries()) {
     if (exactTotal && !isDeepStrictEqual(totals, theirs[place].totals))
       fail(`The totals of '${kind}' differ from Lucene's`);
