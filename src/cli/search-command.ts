@@ -34,6 +34,8 @@ interface Search {
 
 /** How much of a faulty query is shown on each side of the fault. */
 const QUOTED_CHARACTERS = 36;
+/** A search for no more hits runs too little JavaScript for V8's flags to matter. */
+const FEW_HITS = 100;
 
 function resultFormatOf(args: Arguments, namedFormats: readonly NamedFormats[]): ResultFormat {
   const text = args.last("-x");
@@ -160,7 +162,7 @@ export async function searchCommand(args: Arguments, console: Console, settings?
       console.json
         ? printJson(search, args, console)
         : printText(search, resultFormatOf(args, namedFormats), level, console);
-    await withSearchingFlags(print);
+    await (limit <= FEW_HITS ? print() : withSearchingFlags(print));
   } finally {
     await index.close();
   }
