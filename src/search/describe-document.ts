@@ -32,7 +32,7 @@ export function describerFor(
     const modified = document.property(MODIFIED);
     return {
       path: document.path,
-      title: typeof title === "string" ? title : String(title ?? ""),
+      title: String(title ?? ""),
       size: Number(document.property(SIZE) ?? 0),
       modified: modified === undefined ? undefined : new Date(Number(modified) * 1000),
       index: reader.header.location,

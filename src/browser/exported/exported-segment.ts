@@ -9,8 +9,7 @@ import {
   PIECE_BYTES,
   TRACK_BITS,
 } from "../../storage/format/export-layout.js";
-import { compareKeys, termKey } from "../../storage/format/term-key.js";
-import { encodeUtf8 } from "../../storage/platform.js";
+import { compareKeys, keyBytesOf, termKey } from "../../storage/format/term-key.js";
 import { ByteReader } from "../../storage/read/byte-reader.js";
 import { FieldTerms } from "../../storage/read/field-terms.js";
 import { KeyCursor, type TermEntry } from "../../storage/read/key-cursor.js";
@@ -91,11 +90,11 @@ export class Dictionary {
 
   /** The key that a word is filed under. */
   keyOf(field: string, word: string): Uint8Array {
-    return this.trackOf(field) === 0 ? termKey(field, word) : encodeUtf8(word);
+    return this.trackOf(field) === 0 ? termKey(field, word) : keyBytesOf(word);
   }
 
   firstKeyOf(block: number): Uint8Array {
-    return encodeUtf8(this.list.firstKeys[block]);
+    return keyBytesOf(this.list.firstKeys[block]);
   }
 
   /** The block that would hold a key. It is -1 for one before all blocks. */

@@ -31,14 +31,7 @@ export function decodeText(
 }
 
 export function encodeUtf8(text: string): Uint8Array {
-  // Most texts are short keys in ASCII, and a call into the browser takes ten times as long as this loop.
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code >= 0x80) return ENCODER.encode(text);
-    bytes[at] = code;
-  }
-  return bytes;
+  return ENCODER.encode(text);
 }
 
 const CRC_TABLE = new Int32Array(256).map((_, byte) => {

@@ -11,8 +11,11 @@ export function keyPrefixOf(field: string): string {
 
 /** See `InvertedTerms`. */
 export function termKey(field: string, word: string): Uint8Array {
-  const text = keyPrefixOf(field) + word;
-  // Most keys are a few letters of ASCII, which a loop copies before the encoder has started.
+  return keyBytesOf(keyPrefixOf(field) + word);
+}
+
+/** UTF-8. Most keys are a few letters of ASCII, which a loop copies before the platform's encoder has started. */
+export function keyBytesOf(text: string): Uint8Array {
   const key = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) {
     if (text.charCodeAt(at) >= 0x80) return encodeUtf8(text);
